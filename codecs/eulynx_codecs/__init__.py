@@ -1,0 +1,1 @@
+"""Bytes to values and back: signal vector, SCI telegrams, RaSTA PDUs and captures."""

@@ -1,0 +1,1 @@
+"""The Gherkin features, by interface and use case."""

@@ -1,0 +1,1 @@
+"""The nouns that all parts share: profile, rig messages, trace events, checks and verdicts."""

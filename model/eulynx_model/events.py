@@ -1,0 +1,143 @@
+"""The trace: one append-only timeline of all that was sent, received, switched and seen.
+
+Times are seconds on the lane's monotonic clock. An event happened within `t - u` and `t + u`. Events stand in the
+order in which the bench learnt of them, which for a rig's observations is later than they happened.
+"""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, JsonValue
+
+from eulynx_model.base import Hex, Record
+from eulynx_model.rig import Action, View
+
+Direction = Literal["sent", "received"]
+"""Seen from the interlocking: `received` comes from the device."""
+
+
+class Timed(Record):
+    index: int = Field(-1, description="Position in the attempt's trace; checks and findings refer to it")
+    t: float
+    u: float = Field(0.0, ge=0)
+
+    @property
+    def earliest(self) -> float:
+        return self.t - self.u
+
+    @property
+    def latest(self) -> float:
+        return self.t + self.u
+
+
+class Step(Timed):
+    """A Gherkin step began."""
+
+    type: Literal["step"] = "step"
+    keyword: str
+    text: str
+
+
+class Phase(Timed):
+    """The bench moved on.
+
+    `baseline`: the signal was confirmed free of faults, at its most restrictive aspect in its default luminosity.
+    `recovery`: it was not, and the bench is restarting it. `teardown`: the scenario is over, and the bench tidies up.
+    """
+
+    type: Literal["phase"] = "phase"
+    name: Literal["baseline", "recovery", "teardown"]
+
+
+class Frame(Timed):
+    """One RaSTA redundancy PDU on one channel."""
+
+    type: Literal["frame"] = "frame"
+    direction: Direction
+    channel: int
+    data: Hex
+    source: str
+    destination: str
+    disturbed: str | None = Field(
+        None,
+        description="What the bench did to it on purpose. `withheld`: a sent frame never left, "
+        "a received one was hidden from our stack. Others: `altered`, `delayed`, `duplicated`, `injected`",
+    )
+
+
+class Link(Timed):
+    """The safe connection came up or went down."""
+
+    type: Literal["link"] = "link"
+    up: bool
+    by: Literal["interlocking", "device", "timeout", "transport"] | None = Field(
+        None, description="Who ended it; `timeout` is our own supervision of a silent device"
+    )
+    reason: int | None = Field(None, description="The RaSTA reason of the disconnection")
+    detail: str = ""
+
+
+class Telegram(Timed):
+    """One SCI telegram, as raw bytes: it may well be invalid."""
+
+    type: Literal["telegram"] = "telegram"
+    direction: Direction
+    data: Hex
+    frame: int | None = Field(None, description="Index of the first frame that carried it")
+    purpose: Literal["invalid", "untimely", "repeated"] | None = Field(
+        None, description="Set when the bench breaks a rule on purpose"
+    )
+
+
+class Switched(Timed):
+    """The rig acted on the device."""
+
+    type: Literal["switched"] = "switched"
+    action: Action
+    target: str | None = None
+    signal: str | None = None
+    rig: str = ""
+
+
+class Seen(Timed):
+    """What a signal shows from now on, by the rigs' sensors or a person's eyes."""
+
+    type: Literal["seen"] = "seen"
+    view: View
+    signal: str | None = None
+    rig: str = ""
+    by_human: bool = Field(False, description="A person's word: it shows a state, and proves no deadline")
+    sequence: int | None = None
+    rig_time: float | None = None
+
+
+class Watched(Timed):
+    """The rigs missed no change from `since` to `t`. Time outside such intervals is unobserved."""
+
+    type: Literal["watched"] = "watched"
+    since: float
+
+
+class OpcUa(Timed):
+    """One exchange with the device's OPC UA server. `t` is the answer's or notification's arrival."""
+
+    type: Literal["opcua"] = "opcua"
+    interface: Literal["SMI", "SDI"] = "SMI"
+    operation: str = Field(description="Such as `connect`, `call`, `read`, `write`, `notification`, `closed`")
+    name: str = Field("", description="The standard's name of the variable or event, whatever the device calls it")
+    item: str | None = None
+    value: JsonValue = None
+    status: str = "Good"
+    requested: float | None = Field(None, description="When the request left")
+    detail: dict[str, JsonValue] = {}
+
+
+class Stall(Timed):
+    """The tester itself did not run from `since` to `t`."""
+
+    type: Literal["stall"] = "stall"
+    since: float
+
+
+Event = Annotated[
+    Step | Phase | Frame | Link | Telegram | Switched | Seen | Watched | OpcUa | Stall, Field(discriminator="type")
+]

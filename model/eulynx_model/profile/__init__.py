@@ -1,0 +1,56 @@
+"""The profile: what the device claims, its configuration, and how to reach it."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from eulynx_model.base import Record
+from eulynx_model.profile.campaign import Load, Options, OutsideEvidence
+from eulynx_model.profile.identity import Device, Laboratory, Sci, Subsystem
+from eulynx_model.profile.rasta import Rasta
+from eulynx_model.profile.rigs import RigSettings
+from eulynx_model.profile.signal import Signal
+from eulynx_model.profile.smi import Smi
+from eulynx_model.profile.timing import Limits, Timers
+
+
+class Profile(Record):
+    format: Literal[1] = 1
+    configuration: str = Field(
+        "default", min_length=1, description="Names it in the evidence; identical benches share one name"
+    )
+    device: Device = Device()
+    laboratory: Laboratory = Laboratory()
+    rasta: Rasta
+    sci: Sci
+    neighbours: tuple[Subsystem, ...] = Field(
+        (), description="Further signals of the same controller, configured alike, on the same RaSTA connection"
+    )
+    signal: Signal
+    timers: Timers = Timers()
+    limits: Limits = Limits()
+    rigs: tuple[RigSettings, ...] = ()
+    smi: Smi | None = None
+    load: Load | None = None
+    options: Options = Options()
+    outside_evidence: tuple[OutsideEvidence, ...] = ()
+
+    @property
+    def mdm_used(self) -> bool:
+        return self.smi is not None and self.smi.mdm_used
+
+    @property
+    def maintenance_s(self) -> float:
+        """The longest that a device left alone waits for maintenance before it is ready for PDI again."""
+        timers = self.timers
+        waiting = timers.smi_connection_s + timers.response_mdm_s if self.mdm_used else timers.no_maintenance_s
+        return waiting + self.limits.timer_tolerance_s
+
+    @property
+    def start_up_s(self) -> float:
+        """The longest from power-on or reset until the device is ready for PDI, with no MDM answering."""
+        return self.limits.boot_s + (self.maintenance_s if self.mdm_used else 0)
+
+    def subsystem(self, signal: str | None) -> Subsystem:
+        """The main signal for None, else the neighbour with that operational identifier."""
+        return self.sci if signal is None else {each.operational_id: each for each in self.neighbours}[signal]

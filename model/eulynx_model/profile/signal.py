@@ -1,0 +1,119 @@
+"""`[signal]`: the aspects, their lamps and degradations, and the configuration values of Eu.Doc.32."""
+
+from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from eulynx_model.base import Hex, Record
+from eulynx_model.profile.values import AnyCase, Vector
+from eulynx_model.rig import Luminosity
+
+
+class DegradationRule(Record):
+    """An exception to `degrades_to`. It holds if all that it names holds; the first such rule wins."""
+
+    lamp: str | None = Field(None, description="This lamp is broken")
+    information: int | None = Field(None, ge=1, le=0x7F, description="The command carried this value in byte 49")
+    to: str
+
+
+class RouteRule(Record):
+    route: int = Field(ge=1, le=0xFD, description="The command carried this value in byte 50")
+    outputs: dict[str, str] = Field(description="Replace the aspect's values for these channels")
+
+
+class Aspect(Record):
+    name: str = Field(pattern=r'^[^"\r\n|<>]+$')
+    vector: Vector
+    lamps: tuple[str, ...] = Field((), description="Steadily lit")
+    flashing: tuple[str, ...] = ()
+    degrades_to: str | None = Field(None, description="The next aspect to try; by default the most restrictive one")
+    degradation_rules: tuple[DegradationRule, ...] = ()
+    outputs: dict[str, str] = Field({}, description="Output channels that are not off, with their values")
+    route_rules: tuple[RouteRule, ...] = ()
+
+    @property
+    def needs(self) -> frozenset[str]:
+        return frozenset(self.lamps + self.flashing)
+
+    def successors(self) -> Iterator[str]:
+        yield from (rule.to for rule in self.degradation_rules)
+        if self.degrades_to:
+            yield self.degrades_to
+
+
+class Roles(Record):
+    """The three aspects that the standard's model speaks of. Aspect 1 degrades to aspect 2."""
+
+    most_restrictive: str
+    aspect_1: str | None = None
+    aspect_2: str | None = None
+
+
+class Signal(Record):
+    default_luminosity: Annotated[Luminosity, AnyCase] = "day"
+    luminosity_changeable: bool = True
+    degradation: Annotated[Literal["stepwise", "direct"], AnyCase] = Field(
+        "stepwise", description="`direct` goes to the most restrictive aspect on any lamp failure (Eu.LS.6496)"
+    )
+    switchable_dark: bool = False
+    optics: bool = Field(True, description="False if only a Eurobalise is controlled (Eu.LS.6852)")
+    lamp_break_noticed: Annotated[Literal["always", "when-energised"], AnyCase] = "always"
+    no_aspect_vector: Vector = Field(b"\xff" * 6, description="Reported when no aspect can be shown")
+    national_bytes: Hex = Field(b"\xfe" * 9, min_length=9, max_length=9, description="Bytes 52 to 60 of our commands")
+    fallback_lamps: tuple[str, ...] | None = Field(None, description="The national aspect in FALLBACK_MODE")
+    unpowered_lamps: tuple[str, ...] | None = Field(None, description="The national aspect in NO_OPERATING_VOLTAGE")
+    outputs: dict[str, Annotated[Literal["indicator", "eurobalise", "legacy"], AnyCase]] = Field(
+        {}, description="The output channels, and what each one drives"
+    )
+    roles: Roles
+    aspects: tuple[Aspect, ...] = Field(min_length=1, max_length=1000)
+
+    def aspect(self, name: str) -> Aspect:
+        return {aspect.name: aspect for aspect in self.aspects}[name]
+
+    @property
+    def most_restrictive(self) -> Aspect:
+        return self.aspect(self.roles.most_restrictive)
+
+    @property
+    def other_luminosity(self) -> Luminosity:
+        return "night" if self.default_luminosity == "day" else "day"
+
+    @property
+    def lamps(self) -> tuple[str, ...]:
+        return tuple(sorted({lamp for aspect in self.aspects for lamp in aspect.needs}))
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        names = [aspect.name for aspect in self.aspects]
+        vectors = [aspect.vector for aspect in self.aspects] + [self.no_aspect_vector]
+        roles = [name for _, name in self.roles if name]
+        if len(set(roles)) < len(roles):
+            raise ValueError("each of the roles needs an aspect of its own")
+        _known("roles", "aspect", roles, names)
+        for aspect in self.aspects:
+            where = f"aspect {aspect.name!r}"
+            if names.count(aspect.name) > 1 or vectors.count(aspect.vector) > 1:
+                raise ValueError(f"{where} shares its name or vector with another aspect or with no_aspect_vector")
+            if self.optics and not aspect.needs:
+                raise ValueError(f"{where} has no lamps; list them, or set optics = false")
+            _known(where, "aspect", list(aspect.successors()), names)
+            _known(where, "lamp", [rule.lamp for rule in aspect.degradation_rules if rule.lamp], sorted(aspect.needs))
+            channels = [*aspect.outputs, *(name for rule in aspect.route_rules for name in rule.outputs)]
+            _known(where, "output", channels, list(self.outputs))
+        if any(self.most_restrictive.successors()):
+            raise ValueError("the most restrictive aspect cannot degrade; remove its degradation")
+        try:
+            TopologicalSorter({aspect.name: aspect.successors() for aspect in self.aspects}).prepare()
+        except CycleError as cycle:
+            raise ValueError(f"degradation runs in a circle: {' > '.join(reversed(cycle.args[1]))}") from None
+        return self
+
+
+def _known(where: str, noun: str, used: list[str], defined: list[str]) -> None:
+    for name in used:
+        if name not in defined:
+            raise ValueError(f"{where}: there is no {noun} {name!r}; choose from {', '.join(defined) or 'none'}")

@@ -1,0 +1,92 @@
+"""The record of a run: a manifest, and one journal of attempts for each lane. All evidence is made from it."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import Field, JsonValue
+
+from eulynx_model.base import Record
+from eulynx_model.checks import Check, Judgement
+from eulynx_model.events import Event
+from eulynx_model.profile import Profile
+from eulynx_model.rig import RigInfo
+from eulynx_model.verdicts import Verdict
+
+
+class Scenario(Record):
+    """One scenario, or one row of an outline."""
+
+    id: str
+    title: str
+    suite: str
+    feature: str = Field(description="Its file: relative to the suite's features, or to the bundle")
+    heading: str = Field(description="Its name in that file")
+    requirements: tuple[str, ...]
+    conditions: tuple[str, ...] = Field((), description="Tags that say where it applies and what it needs")
+    steps: tuple[str, ...] = ()
+    origin: Literal["suite", "generated", "user", "invariant"] = "suite"
+
+
+class Ruling(Record):
+    """A verdict that no check gave: the scenario was kept from starting, or from finishing."""
+
+    verdict: Verdict
+    reason: str
+
+
+class Entry(Record):
+    """One scenario in one configuration."""
+
+    scenario: Scenario
+    configuration: str
+    selected: bool
+    ruling: Ruling | None = Field(None, description="Why it was not to be attempted")
+
+
+class RigRecord(Record):
+    kind: str
+    info: RigInfo
+    clock_offset_s: float = Field(0.0, description="The rig's clock minus the lane's")
+    clock_uncertainty_s: float = 0.0
+
+
+class Attempt(Record):
+    """One execution of a scenario: one line of a journal. It can be judged with nothing but the profile."""
+
+    format: Literal[1] = 1
+    scenario: str
+    configuration: str
+    lane: str
+    started: datetime = Field(description="Wall-clock time at `start`. It labels evidence, and decides nothing")
+    start: float
+    end: float
+    clock: Literal["real", "simulated", "capture"]
+    rigs: tuple[RigRecord, ...] = ()
+    versions: dict[str, str] = Field({}, description="The version of each SMI item that the device ran on")
+    events: tuple[Event, ...]
+    checks: tuple[Check, ...]
+    ruling: Ruling | None = Field(None, description="Why the bench gave up before the last step")
+    judgement: Judgement | None = None
+
+
+class Manifest(Record):
+    """`run.json`: what was to be run, by what, against what. It is written before the first scenario."""
+
+    format: Literal[1] = 1
+    id: str
+    kind: Literal["run", "check", "explore", "merge"] = "run"
+    tool_version: str
+    tool_hash: str = Field(description="SHA-256 over the installed code and features")
+    command: tuple[str, ...]
+    seed: int | None = None
+    started: datetime
+    finished: datetime | None = None
+    wall_s: float = 0.0
+    certification: bool = False
+    selection: tuple[str, ...] = ()
+    shard: tuple[int, int] | None = None
+    profiles: dict[str, Profile] = Field(description="The effective profile of each configuration, without secrets")
+    entries: tuple[Entry, ...]
+    stopped: dict[str, str] = Field({}, description="For a configuration that was not finished, the reason")
+    connections: tuple[dict[str, JsonValue], ...] = ()
+    merged_from: tuple[str, ...] = ()

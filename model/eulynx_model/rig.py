@@ -1,0 +1,129 @@
+"""The messages of the rig protocol. Times in them are seconds on the rig's own monotonic clock."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from typing import Annotated, Literal, Protocol
+
+from pydantic import ConfigDict, Field
+
+from eulynx_model.base import Record
+
+Luminosity = Literal["day", "night"]
+
+
+class RigMessage(Record):
+    """Unknown keys are ignored, so that a rig may speak a later version of the protocol."""
+
+    model_config = ConfigDict(extra="ignore")
+
+
+class Capability(StrEnum):
+    """Something that a rig can do to the device, or see of it."""
+
+    POWER = "power"
+    UNDERVOLTAGE = "undervoltage"
+    RESET = "reset"
+    FALLBACK = "fallback"
+    LAMP_FAULT = "lamp-fault"
+    LUMINOSITY_FAULT = "luminosity-fault"
+    SEE_LAMPS = "see-lamps"
+    SEE_LUMINOSITY = "see-luminosity"
+    SEE_OUTPUTS = "see-outputs"
+
+
+class Action(StrEnum):
+    POWER_ON = "power-on"  # also ends an undervoltage
+    POWER_OFF = "power-off"
+    LOWER_SUPPLY = "lower-supply"
+    RESET = "reset"
+    FORCE_FALLBACK = "force-fallback"  # applies a cause of fallback, which stays until it is removed
+    REMOVE_FALLBACK_CAUSE = "remove-fallback-cause"
+    BREAK_LAMP = "break-lamp"
+    MEND_LAMP = "mend-lamp"
+    BREAK_LUMINOSITY = "break-luminosity"
+    MEND_LUMINOSITY = "mend-luminosity"
+    CLEAR = "clear"  # mends every fault of every signal, and leaves the supply as it is
+
+
+NEEDED_FOR: dict[Action, Capability] = {
+    Action.POWER_ON: Capability.POWER,
+    Action.POWER_OFF: Capability.POWER,
+    Action.LOWER_SUPPLY: Capability.UNDERVOLTAGE,
+    Action.RESET: Capability.RESET,
+    Action.FORCE_FALLBACK: Capability.FALLBACK,
+    Action.REMOVE_FALLBACK_CAUSE: Capability.FALLBACK,
+    Action.BREAK_LAMP: Capability.LAMP_FAULT,
+    Action.MEND_LAMP: Capability.LAMP_FAULT,
+    Action.BREAK_LUMINOSITY: Capability.LUMINOSITY_FAULT,
+    Action.MEND_LUMINOSITY: Capability.LUMINOSITY_FAULT,
+}
+
+
+class RigInfo(RigMessage):
+    """What a rig says about itself."""
+
+    protocol: int = 1
+    name: str
+    capabilities: tuple[Capability, ...]
+    lamps: tuple[str, ...] = Field((), description="The lamps that it sees; empty means all of the profile's")
+    settling_s: float = Field(0.0, ge=0, description="A view that lasts no longer than this is a switching transient")
+    resolution_s: float = Field(0.0, ge=0, description="The most by which the time of an observation can be wrong")
+    calibration: str = ""
+    independent: bool = Field(False, description="Whether it sees the lamps without relying on the device")
+
+
+class RigRequest(RigMessage):
+    action: Action
+    target: str | None = Field(None, description="The lamp, or `day` or `night`")
+    signal: str | None = Field(None, description="A neighbour's operational identifier; absent for the main signal")
+
+
+class RigDone(RigMessage):
+    """The action took effect between these two times."""
+
+    earliest: float
+    latest: float
+
+
+class View(RigMessage):
+    """What one signal really shows."""
+
+    lamps: tuple[str, ...] = Field((), description="Steadily lit")
+    flashing: tuple[str, ...] = ()
+    luminosity: Luminosity | None = Field(None, description="Absent when nothing is lit or it is not measured")
+    outputs: dict[str, str] = Field({}, description="Output channels that are not off, with their values")
+
+
+class Observation(RigMessage):
+    """The view from `time` on. A stream starts with the present view of each signal."""
+
+    type: Literal["observation"] = "observation"
+    sequence: int
+    time: float
+    signal: str | None = None
+    view: View
+
+
+class Mark(RigMessage):
+    """Every change up to `time` has been sent. Marks and observations share one unbroken sequence."""
+
+    type: Literal["mark"] = "mark"
+    sequence: int
+    time: float
+
+
+StreamMessage = Annotated[Observation | Mark, Field(discriminator="type")]
+
+
+class RigBackend(Protocol):
+    """The rig's side of the protocol without HTTP: what a rig server serves, and what a simulation calls."""
+
+    def info(self) -> RigInfo: ...
+
+    def now(self) -> float: ...
+
+    def act(self, request: RigRequest) -> RigDone:
+        """Raises ValueError for an action or target that the rig does not have."""
+
+    def subscribe(self, receive: Callable[[Observation | Mark], None]) -> Callable[[], None]:
+        """Start a stream. Returns the function that ends it."""

@@ -1,0 +1,66 @@
+"""The five verdicts, and the contents of `verdicts.json`."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from typing import Literal
+
+from pydantic import Field, JsonValue
+
+from eulynx_model.base import Record
+
+
+class Verdict(StrEnum):
+    """Listed worst first."""
+
+    FAIL = "fail"
+    INCONCLUSIVE = "inconclusive"
+    NOT_RUN = "not-run"
+    PASS = "pass"
+    NOT_APPLICABLE = "not-applicable"
+
+    @property
+    def rank(self) -> int:
+        return list(Verdict).index(self)
+
+
+def worst(verdicts: Iterable[Verdict]) -> Verdict:
+    return min(verdicts, key=lambda verdict: verdict.rank)
+
+
+class ScenarioVerdict(Record):
+    id: str
+    configuration: str
+    title: str
+    verdict: Verdict
+    reason: str | None
+    requirements: tuple[str, ...]
+    transitions: tuple[str, ...] = Field(description="The transitions that the device was seen to take")
+    inferred_transitions: tuple[str, ...] = Field((), description="Those among them with no effect of their own")
+    suite: str = ""
+    selected: bool = True
+    origin: Literal["suite", "user"] = "suite"
+    attempts: int = 0
+    remarks: tuple[str, ...] = ()
+
+
+class RequirementVerdict(Record):
+    id: str
+    verdict: Verdict
+    reason: str | None
+    scenarios: tuple[str, ...]
+    testable: bool = Field(True, description="False if no black-box test can show it; such rows are counted apart")
+
+
+class Timing(Record):
+    wall_s: float
+    floor_s: float
+    reboots: int = 0
+
+
+class Verdicts(Record):
+    format: Literal[1] = 1
+    result: Literal["failed", "incomplete", "passed"]
+    scenarios: tuple[ScenarioVerdict, ...]
+    requirements: tuple[RequirementVerdict, ...]
+    timing: Timing
+    connections: tuple[dict[str, JsonValue], ...] = Field((), description="The RaSTA connections of a checked capture")

@@ -1,0 +1,1 @@
+"""What is right: the requirement catalogue, the state tables and the judging. No sockets."""

@@ -1,0 +1,1 @@
+"""A conforming light signal, with faults and legal variations to switch on."""

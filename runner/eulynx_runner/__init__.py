@@ -1,0 +1,1 @@
+"""Commands, lanes and the self-test: wires the other packages together."""

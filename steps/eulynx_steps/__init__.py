@@ -1,0 +1,1 @@
+"""The Gherkin vocabulary. Every module here is loaded as a pytest plugin."""

@@ -1,0 +1,1 @@
+"""Carries bytes: RaSTA, its sockets, OPC UA connections and the clock."""
