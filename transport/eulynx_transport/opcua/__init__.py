@@ -1,0 +1,1 @@
+"""OPC UA connections for SMI and SDI. Importing this package does not load asyncua."""
