@@ -1,0 +1,83 @@
+"""A telegram's bytes in words, field by field, whether or not they are valid."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from eulynx_codecs.sci import layouts
+from eulynx_codecs.sci.codec import unpad
+from eulynx_codecs.sci.layouts import DEFINED_TELEGRAMS_ONLY, HEADER_LENGTH, VECTOR_PARTS, Field, Layout
+from eulynx_codecs.sci.problems import OTHER_PROTOCOLS, defined_length, problems
+from eulynx_codecs.signal_vector import NOTHING_SHOWN
+
+
+@dataclass(frozen=True)
+class FieldSpan:
+    """Bytes `first` to `last` of a telegram. A span for bytes that are missing has no `raw`."""
+
+    first: int
+    last: int
+    name: str
+    raw: bytes
+    meaning: str
+    requirements: tuple[str, ...] = ()
+    problem: str | None = None
+
+
+def explain(data: bytes) -> list[FieldSpan]:
+    """Spans in byte order, which together hold all of `data`. A wrong length is a last span, named "length"."""
+    layout = layouts.declared_layout(data)
+    spans = [span for span in (*_header(layout, data), *_payload(layout, data)) if span.raw]
+    for problem in problems(data):
+        if problem.field == "length":
+            spans.append(_wrong_length(layout, data, str(problem)))
+        else:
+            spans = [replace(span, problem=str(problem)) if span.name == problem.field else span for span in spans]
+    return spans
+
+
+def _span(data: bytes, first: int, end: int, name: str, meaning: str, *rows: str) -> FieldSpan:
+    raw = bytes(data[first:end])
+    return FieldSpan(first, first + len(raw) - 1, name, raw, meaning, rows)
+
+
+def _header(layout: Layout | None, data: bytes) -> Iterator[FieldSpan]:
+    protocols = OTHER_PROTOCOLS | {layouts.PROTOCOL_TYPE: "SCI-LS"}
+    protocol = protocols.get(int.from_bytes(data[:1]), "undefined")
+    yield _span(data, 0, 1, "protocol_type", protocol, layouts.PROTOCOL_TYPE_ROW)
+    name, row = (layout.telegram.NAME, layout.message_type_row) if layout else ("undefined", DEFINED_TELEGRAMS_ONLY)
+    yield _span(data, 1, 3, "message_type", name, row, layouts.BYTE_ORDER_ROW)
+    rows = (layout.sender_row, layout.receiver_row) if layout else (layouts.IDENTIFIERS_ROW,) * 2
+    for name, first, row in zip(("sender", "receiver"), (3, 23), rows, strict=True):
+        end = first + layouts.IDENTIFIER_LENGTH
+        # repr() keeps a device's control characters away from the reader's terminal.
+        yield _span(data, first, end, name, repr(unpad(data[first:end])), row)
+
+
+def _payload(layout: Layout | None, data: bytes) -> Iterator[FieldSpan]:
+    if layout is None:
+        yield _span(data, HEADER_LENGTH, len(data), "payload", "of an unknown layout")
+        return
+    first = HEADER_LENGTH
+    for field in layout.payload:
+        end = first + field.size if field.size else defined_length(layout, data)
+        raw = data[first:end]
+        used = (field.codes_of(byte) for byte in raw)
+        code_rows = dict.fromkeys(codes.requirement for codes in used if codes and codes.requirement)
+        yield _span(data, first, end, field.name, _meaning(field, raw), field.requirement, *code_rows)
+        first = end
+
+
+def _meaning(field: Field, raw: bytes) -> str:
+    if field.codes:
+        used = (field.codes_of(byte) for byte in raw)
+        return ", ".join(dict.fromkeys(codes.meaning if codes else "not permitted" for codes in used))
+    if field.name in VECTOR_PARTS:
+        return "nothing shown" if raw == bytes([NOTHING_SHOWN]) else f"code 0x{raw.hex().upper()} of the aspect table"
+    return f"{int.from_bytes(raw)} bytes follow" if field.size else "of the signal's configuration"
+
+
+def _wrong_length(layout: Layout | None, data: bytes, problem: str) -> FieldSpan:
+    expected = defined_length(layout, data) if layout else HEADER_LENGTH
+    first, end = sorted((len(data), expected))
+    meaning = f"{end - first} too {'many' if len(data) > expected else 'few'} bytes"
+    return FieldSpan(first, end - 1, "length", bytes(data[first:]), meaning, (DEFINED_TELEGRAMS_ONLY,), problem)

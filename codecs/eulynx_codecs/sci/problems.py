@@ -1,0 +1,154 @@
+"""All that can be wrong with a telegram's bytes. Decoding, encoding and explaining share these rules."""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from eulynx_codecs.errors import DecodeError
+from eulynx_codecs.sci import layouts
+from eulynx_codecs.sci.layouts import DEFINED_TELEGRAMS_ONLY, HEADER_LENGTH, IDENTIFIER_LENGTH, Field, Layout
+from eulynx_codecs.sci.telegrams import AspectTelegram, MsgPdiVersionCheck, VersionResult
+
+Category = Literal["formal", "content"]
+
+DIALECTS = {
+    "legacy-be": "the older dialect with a big-endian message type",
+    "short-le": "the dialect whose aspect telegrams lack the nine national bytes",
+    "padded-128": "the NeuPro dialect, which fills telegrams with zeros to 128 bytes",
+}
+OTHER_PROTOCOLS = {
+    0x01: "SCI-ILS",
+    0x20: "SCI-TDS",
+    0x40: "SCI-P",
+    0x50: "SCI-RBC",
+    0x60: "SCI-LC",
+    0x70: "SCI-CC",
+    0x90: "SCI-IO",
+    0xC0: "SCI-LX",
+}
+_STATUS_REPORT_COMPLETED = 0x0026
+_ADJACENT_SYSTEMS_ONLY = "Eu.SCI-XX.PDI.140"
+_SHORT_ASPECT_LENGTH = 52
+_PADDED_LENGTH = 128
+_RESULT_BYTE = 43
+_CHECKSUM_LENGTH_BYTE = 45
+
+
+class TelegramError(DecodeError):
+    """A telegram that Baseline 4 Release 3 does not permit.
+
+    `category` is "formal" for a wrong protocol type, message type or length, and "content" for a wrong value.
+    `dialect` is a key of DIALECTS if the bytes look like a known older dialect.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        *,
+        byte: int | None = None,
+        field: str | None = None,
+        value: int | bytes | None = None,
+        requirement: str | None = None,
+        category: Category = "formal",
+        dialect: str | None = None,
+    ) -> None:
+        super().__init__(message, byte=byte, field=field, value=value, requirement=requirement)
+        self.category = category
+        self.dialect = dialect
+
+
+def _problem(
+    category: Category, byte: int, field: str, value: int, requirement: str, what: str, dialect: str | None = None
+) -> TelegramError:
+    hint = f"; this looks like {DIALECTS[dialect]} ({dialect}), not Baseline 4 Release 3" if dialect else ""
+    return TelegramError(
+        f"byte {byte} ({field}): {what} ({requirement}){hint}",
+        byte=byte,
+        field=field,
+        value=value,
+        requirement=requirement,
+        category=category,
+        dialect=dialect,
+    )
+
+
+def problems(data: bytes) -> Iterator[TelegramError]:
+    """Every breach in `data`, the formal ones first."""
+    if data and data[0] != layouts.PROTOCOL_TYPE:
+        other = f"is that of {OTHER_PROTOCOLS[data[0]]}" if data[0] in OTHER_PROTOCOLS else "is not defined"
+        what = f"protocol type 0x{data[0]:02X} {other}, and a light signal's is 0x{layouts.PROTOCOL_TYPE:02X}"
+        yield _problem("formal", 0, "protocol_type", data[0], layouts.PROTOCOL_TYPE_ROW, what)
+    layout = layouts.declared_layout(data)
+    if layout is None and len(data) >= 3:
+        yield _message_type_problem(data)
+    if len(data) < HEADER_LENGTH:
+        what = f"the length is {len(data)} bytes, but the header alone has {HEADER_LENGTH}"
+        yield _problem("formal", len(data), "length", len(data), DEFINED_TELEGRAMS_ONLY, what)
+    elif layout is not None:
+        yield from _length_problems(layout, data)
+        yield from _identifier_problems(layout, data)
+        yield from _value_problems(layout, data)
+
+
+def defined_length(layout: Layout, data: bytes) -> int:
+    if layout.telegram is MsgPdiVersionCheck and len(data) > _CHECKSUM_LENGTH_BYTE:
+        return layout.fixed_length + data[_CHECKSUM_LENGTH_BYTE]
+    return layout.fixed_length
+
+
+def _message_type_problem(data: bytes) -> TelegramError:
+    code = int.from_bytes(data[1:3], "little")
+    what, requirement, dialect = f"message type 0x{code:04X} is not defined for SCI-LS", DEFINED_TELEGRAMS_ONLY, None
+    if swapped := layouts.LAYOUTS.get(int.from_bytes(data[1:3], "big")):
+        what += f", but with the byte order reversed it is {swapped.telegram.NAME}"
+        requirement, dialect = layouts.BYTE_ORDER_ROW, "legacy-be"
+    elif code == _STATUS_REPORT_COMPLETED:
+        what += ": Msg_Status_Report_Completed is for adjacent systems only"
+        requirement = _ADJACENT_SYSTEMS_ONLY
+    return _problem("formal", 1, "message_type", code, requirement, what, dialect)
+
+
+def _length_problems(layout: Layout, data: bytes) -> Iterator[TelegramError]:
+    expected = defined_length(layout, data)
+    if len(data) == expected:
+        return
+    dialect = None
+    if issubclass(layout.telegram, AspectTelegram) and len(data) == _SHORT_ASPECT_LENGTH:
+        dialect = "short-le"
+    elif expected < len(data) == _PADDED_LENGTH and not any(data[expected:]):
+        dialect = "padded-128"
+    name = layout.telegram.NAME
+    if expected != layout.fixed_length:
+        name += f" with a checksum length of {expected - layout.fixed_length}"
+    what = f"the length is {len(data)} bytes, but {name} has {expected}"
+    yield _problem("formal", min(len(data), expected), "length", len(data), DEFINED_TELEGRAMS_ONLY, what, dialect)
+
+
+def _identifier_problems(layout: Layout, data: bytes) -> Iterator[TelegramError]:
+    for name, start, row in (("sender", 3, layout.sender_row), ("receiver", 23, layout.receiver_row)):
+        for offset in range(start, start + IDENTIFIER_LENGTH):
+            # ISO 8859-1 assigns no character to 00-1F and 7F-9F.
+            if data[offset] < 0x20 or 0x7F <= data[offset] <= 0x9F:
+                what = f"0x{data[offset]:02X} is not a character of ISO 8859-1"
+                yield _problem("content", offset, name, data[offset], row, what)
+                break
+
+
+def _value_problems(layout: Layout, data: bytes) -> Iterator[TelegramError]:
+    start = HEADER_LENGTH
+    for field in layout.payload:
+        end = start + (field.size or 0)
+        for offset, byte in enumerate(data[start:end], start):
+            if field.codes and field.codes_of(byte) is None:
+                what = f"0x{byte:02X} is not permitted, only {_permitted(field)}"
+                yield _problem("content", offset, field.name, byte, field.requirement, what)
+                break
+        start = end
+    if defined_length(layout, data) > layout.fixed_length and data[_RESULT_BYTE] == VersionResult.NO_MATCH:
+        length = data[_CHECKSUM_LENGTH_BYTE]
+        what = f"the checksum length is {length}, but it must be 0 when the versions do not match"
+        row = layouts.NO_CHECKSUM_ON_MISMATCH[0]
+        yield _problem("content", _CHECKSUM_LENGTH_BYTE, "checksum_length", length, row, what)
+
+
+def _permitted(field: Field) -> str:
+    return ", ".join(f"0x{low:02X}" if low == high else f"0x{low:02X}-0x{high:02X}" for low, high, *_ in field.codes)
