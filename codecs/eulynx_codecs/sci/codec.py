@@ -73,7 +73,7 @@ def fields(telegram: SciTelegram) -> dict[str, int | str]:
 def from_fields(values: Mapping[str, Any]) -> SciTelegram:
     """The inverse of `fields`. Raises TelegramError for a value that the standard does not permit."""
     layout = layouts.LAYOUTS[values["message_type"]]
-    payload = {
+    payload: dict[str, Any] = {
         field.name: values[field.name] if field.size == 1 else bytes.fromhex(values[field.name])
         for field in layout.payload
         if field.name != "checksum_length"
