@@ -1,9 +1,10 @@
 """What all stored values have in common."""
 
-import re
 from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainSerializer, WithJsonSchema
+
+from eulynx_codecs.hexadecimal import from_hex
 
 
 class Record(BaseModel):
@@ -18,10 +19,7 @@ def parse_hex(value: object) -> bytes:
         return value
     if not isinstance(value, str):
         raise ValueError('write bytes as hexadecimal text in quotes, such as "01 FF"')
-    groups = [group.removeprefix("0x") for group in re.split(r"[\s,;:-]+", value.lower()) if group]
-    if not all(re.fullmatch(r"(?:[0-9a-f]{2})+", group) for group in groups):
-        raise ValueError(f'{value!r} is not hexadecimal with two digits a byte, such as "01 FF"')
-    return bytes.fromhex("".join(groups))
+    return from_hex(value)
 
 
 Hex = Annotated[

@@ -1,7 +1,7 @@
 """SCI-LS telegrams of Baseline 4 Release 3 (Eu.Doc.33 and Eu.Doc.93)."""
 
 from eulynx_codecs.sci.codec import decode, encode, fields, forge, from_fields, requirements_shown
-from eulynx_codecs.sci.explanation import FieldSpan, explain
+from eulynx_codecs.sci.explanation import FieldSpan, explain, tabulate
 from eulynx_codecs.sci.layouts import HEADER_LENGTH, LAYOUTS, MAX_LENGTH, PROTOCOL_TYPE, Layout, layout_of
 from eulynx_codecs.sci.problems import TelegramError
 from eulynx_codecs.sci.telegrams import (
@@ -65,4 +65,5 @@ __all__ = [
     "from_fields",
     "layout_of",
     "requirements_shown",
+    "tabulate",
 ]

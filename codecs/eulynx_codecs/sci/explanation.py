@@ -9,6 +9,8 @@ from eulynx_codecs.sci.layouts import DEFINED_TELEGRAMS_ONLY, HEADER_LENGTH, VEC
 from eulynx_codecs.sci.problems import OTHER_PROTOCOLS, defined_length, problems
 from eulynx_codecs.signal_vector import NOTHING_SHOWN
 
+_WIDEST = 9  # bytes of one field that a table shows
+
 
 @dataclass(frozen=True)
 class FieldSpan:
@@ -81,3 +83,15 @@ def _wrong_length(layout: Layout | None, data: bytes, problem: str) -> FieldSpan
     first, end = sorted((len(data), expected))
     meaning = f"{end - first} too {'many' if len(data) > expected else 'few'} bytes"
     return FieldSpan(first, end - 1, "length", bytes(data[first:]), meaning, (DEFINED_TELEGRAMS_ONLY,), problem)
+
+
+def tabulate(data: bytes) -> str:
+    """`explain` as a table for a terminal."""
+    rows = [("Bytes", "Field", "Hex", "Meaning", "Requirements")]
+    for span in explain(data):
+        place = str(span.first) if span.first == span.last else f"{span.first}-{span.last}"
+        raw = span.raw.hex() if len(span.raw) <= _WIDEST else f"{span.raw[: _WIDEST - 2].hex()}..."
+        meaning = f"INVALID: {span.meaning}" if span.problem else span.meaning
+        rows.append((place, span.name, raw, meaning, ", ".join(span.requirements)))
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

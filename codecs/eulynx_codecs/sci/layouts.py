@@ -14,6 +14,7 @@ import construct
 from eulynx_codecs.sci import telegrams as t
 
 PROTOCOL_TYPE = 0x30
+PDI_VERSION = 0x05  # Eu.SCI-LS.PDI.385
 IDENTIFIER_LENGTH = 20
 IDENTIFIER_ENCODING = "iso-8859-1"
 IDENTIFIER_PADDING = "_"

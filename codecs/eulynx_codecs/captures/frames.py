@@ -1,0 +1,123 @@
+"""Finds the RaSTA redundancy PDUs among all the traffic of a capture. RaSTA has no fixed port, so it goes by shape."""
+
+import re
+import struct
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from eulynx_codecs.captures import tcp
+from eulynx_codecs.captures.files import CapturedPacket, CaptureError
+from eulynx_codecs.captures.network import Flow, Segment, unwrap
+
+MAX_TCP_STREAMS = 1024
+"""Followed at once. Beyond it, the one that has been idle longest is forgotten."""
+MAX_RASTA_FLOWS = 16_384
+
+_LENGTHS = struct.Struct("<H6xH")
+_SHAPE_BYTES = 12
+_SHORTEST_SAFETY_PDU = 28
+_OVERHEADS = (8, 10, 12)  # the redundancy header, and a check code of 0, 2 or 4 bytes
+# Bytes 10 and 11 hold one of the eight PDU types, from 6200 (0x1838) to 6241 (0x1861).
+_SHAPE = re.compile(rb".{10}[\x38\x39\x44\x45\x48\x4c\x60\x61]\x18", re.DOTALL)
+_TLS_RECORD = re.compile(rb"[\x16\x17]\x03[\x01-\x04]")
+
+
+class CapturedFrame(NamedTuple):
+    """One redundancy PDU. Over TCP, `packet` is the one that completed it."""
+
+    flow: Flow
+    data: bytes
+    packet: CapturedPacket
+
+
+def looks_like_rasta(data: bytes, start: int = 0) -> bool:
+    """Whether a known PDU type stands at its place, and the two layers' lengths agree."""
+    if not _SHAPE.match(data, start):
+        return False
+    outer, inner = _LENGTHS.unpack_from(data, start)
+    return bool(inner >= _SHORTEST_SAFETY_PDU and outer - inner in _OVERHEADS)
+
+
+class _Cutter:
+    """Cuts a byte stream into PDUs, and finds the next one after a hole or a start in the middle."""
+
+    def __init__(self, sequence: int) -> None:
+        self.stream = tcp.TcpStream(sequence)
+        self._rest = b""
+
+    def cut(self, chunk: tcp.Chunk) -> Iterator[bytes]:
+        data = chunk.data if chunk.after_hole else self._rest + chunk.data
+        start = 0
+        while match := _SHAPE.search(data, start):
+            start = match.start()
+            if not looks_like_rasta(data, start):
+                start += 1
+                continue
+            end = start + int.from_bytes(data[start : start + 2], "little")
+            if end > len(data):
+                self._rest = data[start:]
+                return
+            yield data[start:end]
+            start = end
+        self._rest = data[max(start, len(data) - _SHAPE_BYTES) :]
+
+
+class FrameReader:
+    """Iterate over it for the frames.
+
+    Once a UDP flow has carried RaSTA, all its datagrams are frames, so that malformed ones can be judged.
+    `skipped` counts the packets that gave none, by cause: "other", "tls", "truncated", "fragment" or "link type".
+    """
+
+    def __init__(self, packets: Iterable[CapturedPacket]) -> None:
+        self._packets = packets
+        self._rasta_flows: set[Flow] = set()
+        self._cutters: dict[Flow, _Cutter] = {}  # the one used last stands last
+        self.skipped: Counter[str] = Counter()
+
+    def __iter__(self) -> Iterator[CapturedFrame]:
+        for packet in self._packets:
+            segment = unwrap(packet.link_type, packet.data)
+            if isinstance(segment, str):
+                self.skipped[segment] += 1
+            elif segment.flow in self._rasta_flows:
+                yield CapturedFrame(segment.flow, segment.payload, packet)
+            elif segment.flow.transport == "tcp":
+                yield from self._from_tcp(segment, packet)
+            elif looks_like_rasta(segment.payload):
+                if len(self._rasta_flows) == MAX_RASTA_FLOWS:
+                    raise CaptureError(f"the capture has more than {MAX_RASTA_FLOWS} RaSTA flows; filter it by address")
+                self._rasta_flows.add(segment.flow)
+                yield CapturedFrame(segment.flow, segment.payload, packet)
+            else:
+                self.skipped["other"] += 1
+        for flow in list(self._cutters):
+            yield from self._forget(flow)
+
+    def _from_tcp(self, segment: Segment, packet: CapturedPacket) -> Iterator[CapturedFrame]:
+        flow, payload, sequence, acknowledged, flags = segment
+        if flags & tcp.ACK and (opposite := self._cutters.get(flow.reverse)):
+            yield from _frames(flow.reverse, opposite, opposite.stream.acknowledge(acknowledged))
+        if flags & tcp.SYN:
+            sequence += 1
+            if flow in self._cutters and self._cutters[flow].stream.first != sequence:
+                yield from self._forget(flow)
+        cutter = self._cutters.pop(flow) if flow in self._cutters else _Cutter(sequence)
+        self._cutters[flow] = cutter
+        if _TLS_RECORD.match(payload):
+            self.skipped["tls"] += 1
+        if payload:
+            yield from _frames(flow, cutter, cutter.stream.add(sequence, payload, packet))
+        if len(self._cutters) > MAX_TCP_STREAMS:
+            yield from self._forget(next(iter(self._cutters)))
+
+    def _forget(self, flow: Flow) -> Iterator[CapturedFrame]:
+        cutter = self._cutters.pop(flow)
+        return _frames(flow, cutter, cutter.stream.finish())
+
+
+def _frames(flow: Flow, cutter: _Cutter, chunks: Iterable[tcp.Chunk]) -> Iterator[CapturedFrame]:
+    for chunk in chunks:
+        for data in cutter.cut(chunk):
+            yield CapturedFrame(flow, data, chunk.packet)

@@ -1,0 +1,41 @@
+"""scapy layers over the codecs. In a scapy shell: `from eulynx_codecs.layers import *`."""
+
+from eulynx_codecs.layers.sci import (
+    SCI,
+    Cd_Close_PDI,
+    Cd_Indicate_Signal_Aspect,
+    Cd_Initialisation_Request,
+    Cd_PDI_Version_Check,
+    Cd_Release_PDI_for_Maintenance,
+    Cd_Set_Luminosity,
+    Msg_Indicated_Signal_Aspect,
+    Msg_Initialisation_Completed,
+    Msg_PDI_Available,
+    Msg_PDI_Not_Available,
+    Msg_PDI_Version_Check,
+    Msg_Reset_PDI,
+    Msg_Set_Luminosity,
+    Msg_Start_Initialisation,
+    from_layer,
+    to_layer,
+)
+
+__all__ = [
+    "SCI",
+    "Cd_Close_PDI",
+    "Cd_Indicate_Signal_Aspect",
+    "Cd_Initialisation_Request",
+    "Cd_PDI_Version_Check",
+    "Cd_Release_PDI_for_Maintenance",
+    "Cd_Set_Luminosity",
+    "Msg_Indicated_Signal_Aspect",
+    "Msg_Initialisation_Completed",
+    "Msg_PDI_Available",
+    "Msg_PDI_Not_Available",
+    "Msg_PDI_Version_Check",
+    "Msg_Reset_PDI",
+    "Msg_Set_Luminosity",
+    "Msg_Start_Initialisation",
+    "from_layer",
+    "to_layer",
+]
