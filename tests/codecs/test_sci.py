@@ -78,7 +78,7 @@ def test_older_dialects_are_refused_by_name():
 def test_a_refusal_names_its_cause(telegram, changes, category, byte, field, value, requirement):
     error = refusal(sci.forge(telegram, **changes))
     assert (error.category, error.byte, error.field, error.value) == (category, byte, field, value)
-    assert (error.requirement, error.dialect) == (requirement, None)
+    assert (error.requirement, error.dialect) == (requirement, "legacy-be" if value == 0x300 else None)
     assert f"byte {byte} ({field})" in str(error)
     assert requirement in str(error)
 
