@@ -55,6 +55,12 @@ def refuse_to_overwrite(*paths: Path) -> None:
             raise UsageError(f"{path} exists, and keys and certificates are never overwritten; choose another folder")
 
 
+def check_hosts(*hosts: str) -> None:
+    """Raises UsageError for one that a certificate cannot name."""
+    for host in hosts:
+        _host_name(host)
+
+
 def load_certificate(path: Path) -> x509.Certificate:
     """Read PEM or DER, whatever the file is called. Raises UsageError."""
     data = _read(path)

@@ -1,0 +1,121 @@
+"""The `[smi]` section of the reference configurations, and the data files and test certificates that it names."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from eulynx_model.errors import UsageError
+from eulynx_model.profile import Profile
+from eulynx_model.profile.signal import Signal
+from eulynx_model.profile.smi import Item, ItemVersion, Security, Smi
+from eulynx_reference.checksum import pdi_checksum
+from eulynx_reference.smi.data import Settings, Transfer
+from eulynx_reference.smi.installer import configured, enters_checksum, safety_data
+
+TIMERS = {"smi_connection_s": 2.0, "response_mdm_s": 2.0, "data_transmission_s": 3.0, "data_installation_s": 1.5}
+"""For `[timers]`: short, yet safe on a loaded machine."""
+
+_SLOW_S = 6.0
+_RECONNECT_S = 2.0
+
+
+@dataclass(frozen=True)
+class _Sample:
+    name: str
+    kind: Literal["configuration", "engineering", "firmware"]
+    size: int
+    safety_relevant: bool = True
+    uses_checksum: bool = True
+    sets_luminosity: bool = False
+    has_slow_version: bool = False
+
+    def settings(self, role: str, signal: Signal) -> Settings:
+        if role == "slow":
+            return Settings(installation_s=_SLOW_S)
+        if self.sets_luminosity and role == "different":
+            return Settings(default_luminosity=signal.other_luminosity)
+        return Settings()
+
+    def content(self, role: str, signal: Signal) -> bytes:
+        line = f"{self.name} {_VERSIONS[role]}\n".encode()
+        return self.settings(role, signal).encode() + line * (self.size // len(line))
+
+
+_VERSIONS = {"baseline": "1.0", "different": "2.0", "slow": "3.0-slow"}
+_SAMPLES = (
+    _Sample("SignalConfiguration", "configuration", 2_000, sets_luminosity=True, has_slow_version=True),
+    _Sample("DiagnosticConfiguration", "configuration", 1_000, safety_relevant=False, uses_checksum=False),
+    _Sample("EngineeringData", "engineering", 10_000),
+    _Sample("Firmware", "firmware", 200_000),  # several chunks
+)
+
+
+def smi_section(operational_id: str, signal: Signal, folder: Path, mdm_used: bool, endpoint: str, listen: str) -> Smi:
+    """Only names the files in `folder`: `write_files` makes them."""
+    return Smi(
+        mdm_used=mdm_used,
+        endpoint=endpoint,
+        listen=listen,
+        security=Security(
+            certificate=folder / "mdm.pem", key=folder / "mdm.key.pem", device_certificate=folder / "device.pem"
+        ),
+        allow_activation=True,
+        async_preload=True,
+        works_in_fallback=True,
+        sdi=True,
+        reconnect_s=_RECONNECT_S,
+        items=tuple(_item(sample, operational_id, signal, folder) for sample in _SAMPLES),
+    )
+
+
+def write_files(profile: Profile) -> None:
+    """Make the files of a section from `smi_section`. Certificates from an earlier start stay. Raises UsageError."""
+    from eulynx_transport.opcua.certificates import make_credentials
+
+    assert profile.smi is not None
+    samples = {sample.name: sample for sample in _SAMPLES}
+    for item in profile.smi.items:
+        for role in _VERSIONS:
+            if version := getattr(item, role):
+                _write(version.file, samples[item.name].content(role, profile.signal))
+    for certificate in (profile.smi.security.certificate, profile.smi.security.device_certificate):
+        if certificate and not certificate.exists():
+            make_credentials(certificate.parent, certificate.stem)
+
+
+def device_key(certificate: Path) -> Path:
+    """A profile holds no secret of the device, so the reference looks for its key beside its certificate."""
+    return certificate.with_suffix(".key.pem")
+
+
+def _item(sample: _Sample, operational_id: str, signal: Signal, folder: Path) -> Item:
+    def version(role: str) -> ItemVersion:
+        file = folder / f"{sample.name}-{_VERSIONS[role]}.dat"
+        return ItemVersion(file=file, version=_VERSIONS[role], pdi_checksum=pdi_checksum(operational_id, signal))
+
+    def other(role: str) -> ItemVersion:
+        data = Transfer(sample.content(role, signal)).finish(_VERSIONS[role])
+        covered = [(item, data)] if enters_checksum(item) else []
+        checksum = pdi_checksum(operational_id, configured(signal, [(item, data)]), safety_data(covered))
+        effect = {"pdi_checksum": checksum, "default_luminosity": data.settings.default_luminosity}
+        return version(role).model_copy(update=effect)
+
+    item = Item(
+        name=sample.name,
+        kind=sample.kind,
+        safety_relevant=sample.safety_relevant,
+        uses_checksum=sample.uses_checksum,
+        reboots=sample.kind == "firmware",
+        baseline=version("baseline"),
+        different=version("different"),
+    )
+    slow = other("slow") if sample.has_slow_version else None
+    return item.model_copy(update={"different": other("different"), "slow": slow})
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+    except OSError as error:
+        raise UsageError(f"cannot write {path}: {error.strerror}") from None

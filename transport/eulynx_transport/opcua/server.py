@@ -1,0 +1,250 @@
+"""An OPC UA server that can go away and come back, call its client, and tell its connections apart.
+
+asyncua offers none of the three, so this module accepts the connections itself and hands them to asyncua's protocol
+class. That needs some of asyncua's private names, which is why its version is pinned.
+"""
+
+import asyncio
+import gc
+import math
+import socket
+from collections.abc import Callable
+from contextlib import suppress
+from contextvars import ContextVar
+from typing import Any, Self
+
+from asyncua import Server, ua
+from asyncua.common.connection import TransportLimits
+from asyncua.server.binary_server_asyncio import OPCUAProtocol
+from asyncua.server.internal_server import InternalServer
+from asyncua.server.internal_session import InternalSession
+
+from eulynx_model.errors import UsageError
+from eulynx_transport.opcua.reverse_hello import ReverseHello
+from eulynx_transport.opcua.server_security import ServerSecurity, secure
+
+MAX_BYTE_STRING = 4 << 20
+MAX_MESSAGE_BYTES = MAX_BYTE_STRING + (1 << 20)
+MAX_CONNECTIONS = 50
+REDIAL_S = 0.1
+_BUFFER_BYTES = 65535
+
+caller: ContextVar["Connection"] = ContextVar("caller")
+"""The connection whose request is being served."""
+
+
+class Connection(OPCUAProtocol):
+    """One TCP connection, whichever side opened it."""
+
+    def __init__(self, endpoint: "Endpoint") -> None:
+        server = endpoint.server
+        self._endpoint = endpoint
+        self._closing: list[asyncio.Task[Any]] = []
+        self.ended = asyncio.Event()
+        super().__init__(server.iserver, server._policies, endpoint._connections, self._closing, server.limits)
+
+    @property
+    def has_session(self) -> bool:
+        return bool(self.processor and self.processor.session and self.processor.session.is_activated())
+
+    def drop(self) -> None:
+        """End the connection, once the request that is being served has had its answer."""
+        if self.transport:
+            asyncio.get_running_loop().call_soon(self.transport.close)
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        super().connection_made(transport)
+        if not self._endpoint.available:
+            self.drop()
+
+    def connection_lost(self, ex: BaseException | None) -> None:
+        super().connection_lost(ex)
+        self.ended.set()
+        self._endpoint._keep(self._end_session())
+        for listener in self._endpoint.on_closed:
+            listener(self)
+
+    async def _end_session(self) -> None:
+        # asyncua would keep a session with subscriptions for ten minutes, though nobody can resume it here.
+        await asyncio.gather(*self._closing)
+        if self.processor and self.processor.session:
+            await self.processor.session.close_session()
+
+    async def _process_one_msg(self, header: Any, buf: Any) -> bool:
+        caller.set(self)
+        had_session = self.has_session
+        stays_open = await super()._process_one_msg(header, buf)
+        if self.has_session and not had_session:
+            for listener in self._endpoint.on_session:
+                listener(self)
+        return stays_open
+
+
+class _Session(InternalSession):
+    shortest_interval_ms = 0.0
+
+    async def create_subscription(self, params: ua.CreateSubscriptionParameters, *rest: Any, **named: Any) -> Any:
+        params.RequestedPublishingInterval = max(params.RequestedPublishingInterval, self.shortest_interval_ms)
+        return await super().create_subscription(params, *rest, **named)
+
+
+class _Sessions(InternalServer):
+    shortest_interval_ms = 0.0
+
+    def create_session(self, name: str, user: Any = None, external: bool = False) -> InternalSession:
+        session = _Session(self, self.aspace, self.subscription_service, name, external=external)
+        session.shortest_interval_ms = self.shortest_interval_ms
+        return session
+
+    def lookup_external_session(self, auth_token: ua.NodeId) -> None:
+        """No session moves to another connection: asyncua would attach it before it judges the newcomer."""
+
+
+class Endpoint:
+    """Holds its port from creation on, and answers only while it is `available`."""
+
+    def __init__(self, listening: socket.socket) -> None:
+        self.server = Server(_Sessions())
+        self.on_session: list[Callable[[Connection], None]] = []
+        self.on_closed: list[Callable[[Connection], None]] = []
+        self._socket = listening
+        self._connections: list[OPCUAProtocol] = []
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._available = False
+        self._switched = asyncio.Event()
+        self._listener: asyncio.Task[None] | None = None
+
+    @classmethod
+    async def create(cls, host: str, port: int, name: str, security: ServerSecurity | None) -> Self:
+        """Takes a second or two, in which the event loop runs only by fits. Raises UsageError."""
+        endpoint = cls(_bind(host, port))
+        try:
+            await endpoint._prepare(host, name, security)
+        except BaseException:
+            endpoint._socket.close()
+            raise
+        return endpoint
+
+    @property
+    def url(self) -> str:
+        return self.server.endpoint.geturl()
+
+    @property
+    def available(self) -> bool:
+        return self._available
+
+    @available.setter
+    def available(self, available: bool) -> None:
+        self._available = available
+        self._switched.set()
+        if not available:
+            for connection in self._connections:
+                assert isinstance(connection, Connection)
+                connection.drop()
+
+    def sample_every(self, interval_s: float) -> None:
+        """Revise every new subscription to this interval or longer, with only the last value of each interval."""
+        assert isinstance(self.server.iserver, _Sessions)
+        self.server.iserver.shortest_interval_ms = interval_s * 1000
+        self.server.iserver.max_monitored_item_queue_size = 1
+
+    async def dial(self, host: str, port: int) -> None:
+        """Keep one reverse connection to a client open, calling again whenever there is none, until cancelled.
+
+        Cancelling ends the connection unless the client has a session on it.
+        """
+        loop = asyncio.get_running_loop()
+        hello = ReverseHello(self.server.get_application_uri(), self.url).encode()
+        while True:
+            with suppress(OSError):
+                transport, connection = await loop.create_connection(lambda: Connection(self), host, port)
+                try:
+                    # Calling a free local port can connect a socket to itself, which would keep the client from it.
+                    if transport.get_extra_info("sockname") != transport.get_extra_info("peername"):
+                        transport.write(hello)
+                        await connection.ended.wait()
+                finally:
+                    if not connection.has_session:
+                        transport.abort()
+            await asyncio.sleep(REDIAL_S)
+
+    async def close(self) -> None:
+        ending = [connection.ended.wait() for connection in self._connections if isinstance(connection, Connection)]
+        self._available = False
+        for transport in self.server.iserver.asyncio_transports:
+            transport.abort()
+        if self._listener:
+            self._listener.cancel()
+            await asyncio.wait([self._listener])
+        self._socket.close()
+        await asyncio.gather(*ending)
+        await asyncio.gather(*self._tasks)
+        if self.server.iserver.time_task:  # asyncua would wait up to a second for it
+            self.server.iserver.time_task.cancel()
+            self.server.iserver.time_task = None
+        await self.server.iserver.stop()
+
+    async def _prepare(self, host: str, name: str, security: ServerSecurity | None) -> None:
+        server = self.server
+        await _load_standard_nodes(server)
+        server.set_server_name(name)
+        server.application_type = ua.ApplicationType.Server
+        server.set_endpoint(endpoint_url(host, self._socket.getsockname()[1]))
+        chunks = math.ceil(MAX_MESSAGE_BYTES / _BUFFER_BYTES)
+        server.limits = TransportLimits(_BUFFER_BYTES, _BUFFER_BYTES, chunks, MAX_MESSAGE_BYTES)
+        server.iserver.max_connections = MAX_CONNECTIONS
+        limit = server.get_node(ua.ObjectIds.Server_ServerCapabilities_MaxByteStringLength)
+        await limit.write_value(ua.Variant(MAX_BYTE_STRING, ua.VariantType.UInt32))
+        await secure(server, security)
+        await server._setup_server_nodes()
+        await server.iserver.start()
+        self._listener = asyncio.create_task(self._listen())
+
+    async def _listen(self) -> None:
+        address = self._socket.getsockname()[:2]
+        while True:
+            await self._until(available=True)
+            listener = await asyncio.get_running_loop().create_server(lambda: Connection(self), sock=self._socket)
+            try:
+                await self._until(available=False)
+            finally:
+                listener.close()
+            # Bound but not listening: callers are refused, and the port is given to no other program.
+            self._socket = _bind(*address)
+
+    async def _until(self, available: bool) -> None:
+        while self._available != available:
+            self._switched.clear()
+            await self._switched.wait()
+
+    def _keep(self, work: Any) -> None:
+        task = asyncio.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    bound = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
+    try:
+        bound.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        bound.bind((host, port))
+    except OSError as error:
+        bound.close()
+        raise UsageError(f"cannot serve OPC UA on {host} port {port}: {error.strerror}") from None
+    return bound
+
+
+def endpoint_url(host: str, port: int) -> str:
+    return f"opc.tcp://[{host}]:{port}" if ":" in host else f"opc.tcp://{host}:{port}"
+
+
+async def _load_standard_nodes(server: Server) -> None:
+    """The collector would double the time that this takes, and then stall the loop whenever it visits these nodes."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        await server.init()
+        gc.freeze()
+    finally:
+        if collecting:
+            gc.enable()
