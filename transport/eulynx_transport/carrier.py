@@ -1,0 +1,46 @@
+"""The channels under RaSTA, whatever they are made of."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
+
+from eulynx_model.profile.rasta import Rasta
+from eulynx_transport.link import Side, WireFrame
+
+
+class Route(NamedTuple):
+    """The addresses of one channel, as this end sees them."""
+
+    local: str
+    remote: str
+
+
+def routes_of(settings: Rasta, side: Side) -> list[Route]:
+    """Settings are written from the interlocking's view."""
+    if side == "interlocking":
+        return [Route(channel.local, channel.remote) for channel in settings.channels]
+    return [Route(channel.remote, channel.local) for channel in settings.channels]
+
+
+class Receiver(Protocol):
+    def frame_arrived(self, frame: WireFrame) -> None: ...
+
+    def channel_failed(self, channel: int, problem: str) -> None: ...
+
+    def reachability_changed(self, reachable: bool) -> None:
+        """Only a carrier that has to dial says so. Any other can always send."""
+
+
+class Carrier(Protocol):
+    @property
+    def routes(self) -> Sequence[Route]: ...
+
+    async def start(self, receiver: Receiver) -> None:
+        """Raises BenchError, and then holds nothing."""
+
+    def want(self, wanted: bool) -> None:
+        """Whether channels that are not connected are to be dialled."""
+
+    def send(self, channel: int, data: bytes) -> WireFrame | None:
+        """The frame as it left, or None if it could not."""
+
+    async def stop(self) -> None: ...

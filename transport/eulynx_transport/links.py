@@ -1,0 +1,50 @@
+"""Makes the link that a profile asks for."""
+
+from eulynx_model.profile.rasta import Rasta
+from eulynx_transport.carrier import Carrier, routes_of
+from eulynx_transport.link import Link, LinkListener, Side
+from eulynx_transport.memory import MemoryCarrier, MemoryNetwork
+from eulynx_transport.rasta.driver import RastaLink
+from eulynx_transport.rasta.endpoint import Endpoint
+from eulynx_transport.rasta.parameters import Parameters
+from eulynx_transport.rasta.redundancy import RedundancyLayer
+from eulynx_transport.rasta.safety import SafetyLayer
+from eulynx_transport.stream import StreamCarrier
+from eulynx_transport.udp import UdpCarrier
+
+
+def make_link(settings: Rasta, side: Side, listener: LinkListener, network: MemoryNetwork | None = None) -> Link:
+    """`settings` are written from the interlocking's view, but their `tls` names the files of `side`.
+
+    With a `network`, the link is RaSTA in memory, whatever the transport.
+    """
+    if settings.transport == "grpc" and network is None:
+        from eulynx_transport.grpc_bridge import GrpcLink
+
+        return GrpcLink(settings, side, listener)
+    return make_rasta_link(settings, side, listener, network)
+
+
+def make_rasta_link(
+    settings: Rasta,
+    side: Side,
+    listener: LinkListener,
+    network: MemoryNetwork | None = None,
+    *,
+    safety: type[SafetyLayer] = SafetyLayer,
+    redundancy: type[RedundancyLayer] = RedundancyLayer,
+    endpoint: type[Endpoint] = Endpoint,
+) -> RastaLink:
+    """As `make_link`, for those who disturb the link or replace one of its cores by a subclass."""
+    parameters = Parameters.of(settings, side)
+    routes = routes_of(settings, side)
+    carrier: Carrier
+    if network is not None:
+        carrier = MemoryCarrier(routes, network)
+    elif settings.transport == "udp":
+        carrier = UdpCarrier(routes, any_source_port=settings.any_source_port)
+    elif settings.transport == "grpc":
+        raise ValueError("the gRPC bridge carries no RaSTA")
+    else:
+        carrier = StreamCarrier(routes, parameters.is_client, settings.tls if settings.transport == "tls" else None)
+    return RastaLink(endpoint(safety(parameters), redundancy(parameters)), carrier, listener)

@@ -1,0 +1,142 @@
+"""One end of a RaSTA connection, without I/O: both layers, and the policy that connects again (Eu.SCI.44).
+
+After any call, take `next_event` until it gives None, and call `handle_timer` at `deadline`. Received PDUs reach the
+safety layer one at a time, as events are taken, so its user reacts to each in the state that it left.
+"""
+
+from collections import deque
+from math import inf
+
+from eulynx_codecs.rasta import PduType, distance, peek
+from eulynx_transport.link import WireFrame
+from eulynx_transport.rasta.events import Discarded, Disconnected, Event, Transmit
+from eulynx_transport.rasta.redundancy import RedundancyLayer
+from eulynx_transport.rasta.safety import SafetyLayer
+from eulynx_transport.rasta.states import CONNECTED, State
+
+
+class Endpoint:
+    def __init__(self, safety: SafetyLayer, redundancy: RedundancyLayer) -> None:
+        self.safety = safety
+        self.redundancy = redundancy
+        self.wanted = False
+        self._events: deque[Event] = deque()
+        self._closing = False
+        self._reachable = True
+        self._opens_at = inf
+        self._former_sns = (0, 0)
+
+    @property
+    def is_up(self) -> bool:
+        return self.safety.state in CONNECTED and not self._closing
+
+    def open(self, now: float) -> None:
+        if not self.wanted:
+            self.wanted = True
+            self._opens_at = now
+            self._settle(now)
+
+    def close(self, now: float) -> None:
+        """The DiscReq follows the messages that flow control holds back. Time supervision bounds that wait."""
+        self.wanted, self._opens_at = False, inf
+        self._closing = self.safety.state is not State.CLOSED
+        self._settle(now)
+
+    def abandon(self, now: float) -> None:
+        self.wanted, self._opens_at = False, inf
+        if self.safety.state is State.DOWN:
+            self.safety.close(now)
+        self.safety.abandon()
+        self._settle(now)
+
+    def set_reachable(self, reachable: bool, now: float) -> None:
+        """A client puts off its ConnReq, which is sent only once, while no channel could carry it."""
+        self._reachable = reachable or not self.safety.parameters.is_client
+        self._settle(now)
+
+    def send(self, message: bytes, now: float) -> None:
+        if not self.is_up:
+            raise ConnectionError("the RaSTA connection is not up")
+        self.safety.send(message, now)
+        self._settle(now)
+
+    def receive(self, frame: bytes, now: float, cause: WireFrame | None = None) -> None:
+        if self.safety.state is State.CLOSED or self.is_left_over(frame):
+            return
+        if why := self.redundancy.receive(frame, now, cause):
+            self._events.append(Discarded(why, cause))
+
+    @property
+    def deadline(self) -> float:
+        if self.safety.state is State.CLOSED:
+            return self._opens_at if self._reachable else inf
+        return min(self.safety.deadline, self.redundancy.deadline)
+
+    def handle_timer(self, now: float) -> None:
+        self.redundancy.handle_timer(now)
+        if not self.redundancy.ready:  # else those come first, and the deadline stays due
+            self.safety.handle_timer(now)
+            self._settle(now)
+
+    def next_event(self, now: float) -> Event | None:
+        while not self._events and self.redundancy.ready:
+            arrival = self.redundancy.ready.popleft()
+            self.safety.receive(arrival.data, now, arrival.cause)
+            if self.safety.state is State.DOWN:
+                self.redundancy.reset()  # or a bad frame with RSN 0 would make every later ConnReq look like its copy
+            self._settle(now)
+        return self._events.popleft() if self._events else None
+
+    def next_transmission(self) -> Transmit | None:
+        """Take the first frame that waits among the events, out of turn."""
+        frame = next((event for event in self._events if isinstance(event, Transmit)), None)
+        if frame:
+            self._events.remove(frame)
+        return frame
+
+    def redial_delay_ms(self) -> float:
+        """The middle of Tmax to Tmax + 20 % (Eu.SCI.44)."""
+        return 1.1 * self.safety.parameters.t_max
+
+    def is_left_over(self, frame: bytes) -> bool:
+        """Whether the frame confirms a PDU of the previous connection, and none of this one.
+
+        When one connection follows another at once, such frames are still on their way, if only on the slower channel.
+        Their RSNs would pass for those of frames to come, and the real ones would then be dropped as copies.
+        """
+        headers = peek(frame)
+        if headers is None or headers.type == PduType.CONN_REQ:
+            return False
+        current = (self.safety.initial_sn, self.safety.sn_t)
+        return _spans(self._former_sns, headers.cs) and not _spans(current, headers.cs)
+
+    def _settle(self, now: float) -> None:
+        safety = self.safety
+        self._collect(now)
+        if self._closing and not (safety.outbox.messages or safety.outbox.repairs):
+            safety.close(now)
+            self._collect(now)
+            self._closing = False
+        if safety.state is State.CLOSED and self._reachable and now >= self._opens_at:
+            self._opens_at = inf
+            safety.open(now)
+            self._collect(now)
+
+    def _collect(self, now: float) -> None:
+        safety = self.safety
+        while safety.events:
+            event = safety.events.popleft()
+            if isinstance(event, Transmit):
+                event = Transmit(self.redundancy.wrap(event.data), event.messages)
+            elif isinstance(event, Disconnected):
+                self.redundancy.reset()
+                self._former_sns = (safety.initial_sn, safety.sn_t)
+                if self.wanted and not self._closing:
+                    self._opens_at = now + (self.redial_delay_ms() / 1000 if safety.parameters.is_client else 0)
+                self._closing = False
+            self._events.append(event)
+
+
+def _spans(sns: tuple[int, int], sn: int) -> bool:
+    first, end = sns
+    return distance(sn, first) < distance(end, first)

@@ -1,0 +1,57 @@
+"""What the safety layer has yet to send, and what it holds until the peer confirms it."""
+
+from collections import deque
+from typing import NamedTuple
+
+from eulynx_codecs.rasta import PduType, distance
+
+MAX_QUEUED_MESSAGES = 4096
+MAX_MESSAGE_BYTES = 65_000
+_HALF_RANGE = 1 << 31
+
+
+class SendQueueFullError(ConnectionError):
+    """Messages are offered faster than the peer confirms them."""
+
+
+class Item(NamedTuple):
+    """A PDU before it is numbered and stamped."""
+
+    type: PduType
+    messages: tuple[bytes, ...] = ()
+
+
+class Outbox:
+    def __init__(self) -> None:
+        self.messages: deque[bytes] = deque()
+        self.repairs: deque[Item] = deque()
+        """RetrReq, and the answer to one. These go before any new message."""
+        self.unconfirmed: deque[tuple[int, Item]] = deque()
+        """With their SNs, oldest first."""
+
+    def add(self, message: bytes) -> None:
+        if not 1 <= len(message) <= MAX_MESSAGE_BYTES:
+            raise ValueError(f"a RaSTA message has 1 to {MAX_MESSAGE_BYTES} bytes, not {len(message)}")
+        if len(self.messages) >= MAX_QUEUED_MESSAGES:
+            raise SendQueueFullError(f"{MAX_QUEUED_MESSAGES} messages already wait for the peer to confirm others")
+        self.messages.append(message)
+
+    def confirm(self, cs: int) -> None:
+        while self.unconfirmed and distance(cs, self.unconfirmed[0][0]) < _HALF_RANGE:
+            self.unconfirmed.popleft()
+
+    def holds_successor_of(self, cs: int) -> bool:
+        return bool(self.unconfirmed) and distance(self.unconfirmed[0][0], cs) == 1
+
+    def outstanding(self) -> list[tuple[bytes, ...]]:
+        """The messages, by PDU, that have left once and may not have arrived."""
+        items = [*(item for _, item in self.unconfirmed), *self.repairs]
+        return [item.messages for item in items if item.messages]
+
+    def rewind(self, again: list[tuple[bytes, ...]]) -> None:
+        """Queue a retransmission. Its PDUs get new SNs, so the old ones will never be confirmed."""
+        own_requests = [item for item in self.repairs if item.type is PduType.RETR_REQ]
+        data = [Item(PduType.RETR_DATA, messages) for messages in again]
+        # Data may end a retransmission too, but some stacks leave RetrRun only on HB.
+        self.repairs = deque([Item(PduType.RETR_RESP), *data, Item(PduType.HB), *own_requests[:1]])
+        self.unconfirmed.clear()

@@ -1,0 +1,79 @@
+"""Explains why a connection does not come up, from what this end has seen since it was last up."""
+
+from dataclasses import replace
+
+from eulynx_codecs.check_code import CHECK_CODE_SIZES
+from eulynx_codecs.md4 import DEFAULT_START_WORDS, format_key, in_other_notation
+from eulynx_codecs.rasta import SAFETY_CODE_SIZES, Coding, RastaError, SafetyCodeError, peek
+from eulynx_codecs.rasta_layout import REDUNDANCY_FIELDS
+from eulynx_transport.link import LinkLoss
+from eulynx_transport.rasta.events import Discarded
+from eulynx_transport.rasta.parameters import Parameters
+
+
+class Trouble:
+    """Keeps only the latest of each kind, and works on it only when asked, so a flood costs nothing."""
+
+    def __init__(self) -> None:
+        self.frames = 0
+        self.discarded: Discarded | None = None
+        self.loss: LinkLoss | None = None
+        self.channels: dict[int, str] = {}
+
+    def explain(self, parameters: Parameters, route: str) -> str:
+        findings = []
+        if self.discarded:
+            hint = self.discarded.cause and mismatch(self.discarded.cause.data, parameters.coding)
+            findings.append(f"frames arrive but are dropped: {hint or self.discarded.why}")
+        if self.loss:
+            findings.append(self.loss.detail)
+        findings += [f"channel {channel}: {problem}" for channel, problem in sorted(self.channels.items())]
+        if not self.frames:
+            awaited = "an answer to our ConnReq" if parameters.is_client else "the peer's ConnReq"
+            findings.append(f"nothing was received while waiting for {awaited} ({route})")
+        return "; ".join(findings) or "the set-up is under way"
+
+
+def mismatch(frame: bytes, ours: Coding) -> str | None:
+    """Name the setting in which the sender of a frame differs from us, if it is one of the codes."""
+    headers = peek(frame)
+    if headers is None or headers.frame_length != len(frame):
+        return None
+    try:
+        ours.decode(frame, strict=False)
+    except RastaError as error:
+        problem = error
+    else:
+        return None
+    check_size = len(frame) - REDUNDANCY_FIELDS.size - headers.length
+    options = [option for option, size in CHECK_CODE_SIZES.items() if size == check_size]
+    fitting = [option for option in options if _check_code_fits(frame, replace(ours, check_code=option))]
+    if fitting and ours.check_code not in fitting:
+        return f"wrong check code: the peer uses option {fitting[0]}, and check_code is {ours.check_code}"
+    for key in (ours.start_words, in_other_notation(ours.start_words), DEFAULT_START_WORDS):
+        for kind in SAFETY_CODE_SIZES:
+            if not _decodes(frame, replace(ours, safety_code=kind, start_words=key)):
+                continue
+            if key == ours.start_words:
+                return f'wrong safety code: the peer uses "{kind}", and safety_code is "{ours.safety_code}"'
+            which = f'the default, "{format_key(key)}"' if key == DEFAULT_START_WORDS else "ours in the other notation"
+            return f"wrong safety code: the peer's md4_key is {which} (words and bytes differ in byte order)"
+    if isinstance(problem, SafetyCodeError):
+        return "wrong safety code: the peer has another md4_key"
+    return None
+
+
+def _check_code_fits(frame: bytes, coding: Coding) -> bool:
+    try:
+        coding.decode_redundancy(frame, strict=False)
+    except RastaError:
+        return False
+    return True
+
+
+def _decodes(frame: bytes, coding: Coding) -> bool:
+    try:
+        coding.decode(frame, strict=False)
+    except RastaError:
+        return False
+    return True
