@@ -16,6 +16,8 @@ class Check(Record):
     anchor: int = Field(description="The event from which it counts, as a rule the stimulus")
     requirements: tuple[str, ...] = Field((), description="Cited by its findings, beside those that its kind implies")
     step: int = Field(description="The event of the step that recorded it")
+    recorded: int = Field(description="How many events the trace held when it was recorded")
+    precondition: bool = Field(False, description="Recorded by a Given: it cites nothing, and cannot fail the device")
 
 
 class Measurement(Record):

@@ -33,6 +33,7 @@ class Step(Timed):
     """A Gherkin step began."""
 
     type: Literal["step"] = "step"
+    kind: Literal["given", "when", "then"]
     keyword: str
     text: str
 

@@ -68,6 +68,7 @@ class RigInfo(RigMessage):
     lamps: tuple[str, ...] = Field((), description="The lamps that it sees; empty means all of the profile's")
     settling_s: float = Field(0.0, ge=0, description="A view that lasts no longer than this is a switching transient")
     resolution_s: float = Field(0.0, ge=0, description="The most by which the time of an observation can be wrong")
+    continuous: bool = Field(True, description="False if it looks only when asked, which proves no deadline")
     calibration: str = ""
     independent: bool = Field(False, description="Whether it sees the lamps without relying on the device")
 

@@ -193,6 +193,11 @@ class SmiMachine:
         if running := self._running.pop(timer, None):
             running.cancel()
 
+    def stop_timers(self) -> None:
+        """An installation that is under way stops too."""
+        while self._running:
+            self._running.popitem()[1].cancel()
+
     def connection_timed_out(self) -> None:
         self.enter(SmiState.NO_SMI_CONNECTION)
         self.signal.data_update_finished()  # .109
@@ -267,8 +272,11 @@ class SmiMachine:
             self.leave_update()
             self.signal.reboot_required()  # .87
         else:
-            self.show(slot, activation=ActivationState.NOT_YET_ACTIVATABLE)  # .88
+            self.report_installed(slot)
             self.finish_item()
+
+    def report_installed(self, slot: Slot) -> None:
+        self.show(slot, activation=ActivationState.NOT_YET_ACTIVATABLE)  # .88
 
     def abort_item(self) -> None:
         self.show_aborted()
@@ -292,8 +300,12 @@ class SmiMachine:
         self.leave_update()
         self.signal.data_update_finished()  # .67
 
+    def clear_operation_state(self) -> None:
+        self.maintenance = False
+
     def leave_update(self) -> None:
-        self.maintenance = self.initialised = False
+        self.initialised = False
+        self.clear_operation_state()
         self.enter(SmiState.SMI_CONNECTION_ESTABLISHED if self.connections else SmiState.NO_SMI_CONNECTION)
 
     def forget(self) -> None:
@@ -305,8 +317,7 @@ class SmiMachine:
         self.enter(SmiState.NO_SMI_CONNECTION)
 
     def enter(self, state: SmiState, slot: Slot | None = None) -> None:
-        while self._running:
-            self._running.popitem()[1].cancel()
+        self.stop_timers()
         if self.current and self.transfer:
             self.current.checksum = b""  # it belonged to that one file
         self.state, self.current, self.transfer = state, slot, None

@@ -70,8 +70,9 @@ class OpcUaFront:
             machine.connection_opened()
 
     def _closed(self, connection: Connection) -> None:
-        for machine in self._machines:
-            machine.connection_closed(connection)
+        if connection.had_session:
+            for machine in self._machines:
+                machine.connection_closed(connection)
 
 
 def _address(endpoint: str) -> tuple[str, int]:

@@ -9,9 +9,11 @@ from eulynx_model.profile import Profile
 from eulynx_model.profile.signal import Signal
 from eulynx_model.profile.smi import Item, ItemVersion, Security, Smi
 from eulynx_reference.checksum import pdi_checksum
+from eulynx_reference.deviation import DEFAULT_CONFIGURATION
 from eulynx_reference.smi.data import Settings, Transfer
 from eulynx_reference.smi.installer import configured, enters_checksum, safety_data
 
+MDM_CONFIGURATION = f"{DEFAULT_CONFIGURATION}-mdm"
 TIMERS = {"smi_connection_s": 2.0, "response_mdm_s": 2.0, "data_transmission_s": 3.0, "data_installation_s": 1.5}
 """For `[timers]`: short, yet safe on a loaded machine."""
 

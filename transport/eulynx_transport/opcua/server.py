@@ -41,6 +41,7 @@ class Connection(OPCUAProtocol):
         self._endpoint = endpoint
         self._closing: list[asyncio.Task[Any]] = []
         self.ended = asyncio.Event()
+        self.had_session = False
         super().__init__(server.iserver, server._policies, endpoint._connections, self._closing, server.limits)
 
     @property
@@ -72,9 +73,9 @@ class Connection(OPCUAProtocol):
 
     async def _process_one_msg(self, header: Any, buf: Any) -> bool:
         caller.set(self)
-        had_session = self.has_session
         stays_open = await super()._process_one_msg(header, buf)
-        if self.has_session and not had_session:
+        if self.has_session and not self.had_session:
+            self.had_session = True
             for listener in self._endpoint.on_session:
                 listener(self)
         return stays_open

@@ -1,0 +1,78 @@
+"""The tags that say where a scenario or a row applies.
+
+A condition gives `not-applicable` only for what the standard makes optional or configurable. What a profile merely
+fails to provide gives `not-run`: nobody can declare a mandatory test away.
+"""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+from eulynx_model.profile import Profile
+from eulynx_model.record import Ruling
+from eulynx_model.verdicts import Verdict
+
+
+@dataclass(frozen=True)
+class Condition:
+    holds: Callable[[Profile], object]
+    otherwise: Verdict
+    reason: str
+
+
+def _applies_to(what: str, holds: Callable[[Profile], object]) -> Condition:
+    return Condition(holds, Verdict.NOT_APPLICABLE, f"applies only to {what}")
+
+
+def _needs(what: str, holds: Callable[[Profile], object]) -> Condition:
+    return Condition(holds, Verdict.NOT_RUN, f"needs {what}")
+
+
+def _drives(kind: str) -> Callable[[Profile], bool]:
+    return lambda profile: kind in profile.signal.outputs.values()
+
+
+def _tls_with(t_max_ms: int, t_h_ms: int) -> Callable[[Profile], bool]:
+    return lambda p: p.rasta.transport == "tls" and (p.rasta.t_max_ms, p.rasta.t_h_ms) == (t_max_ms, t_h_ms)
+
+
+CONDITIONS: dict[str, Condition] = {
+    "day": _applies_to("a default luminosity of day", lambda p: p.signal.default_luminosity == "day"),
+    "night": _applies_to("a default luminosity of night", lambda p: p.signal.default_luminosity == "night"),
+    "changeable": _applies_to("a changeable luminosity", lambda p: p.signal.luminosity_changeable),
+    "fixed": _applies_to("an unchangeable luminosity", lambda p: not p.signal.luminosity_changeable),
+    "stepwise": _applies_to("stepwise degradation", lambda p: p.signal.degradation == "stepwise"),
+    "direct": _applies_to("direct degradation", lambda p: p.signal.degradation == "direct"),
+    "dark": _applies_to("a signal that is switchable to dark", lambda p: p.signal.switchable_dark),
+    "nodark": _applies_to("a signal that is not switchable to dark", lambda p: not p.signal.switchable_dark),
+    "optics": _applies_to("a signal with optics", lambda p: p.signal.optics),
+    "balise-only": _applies_to("the configuration without optics", lambda p: not p.signal.optics),
+    "indicator": _applies_to("a signal with an indicator", _drives("indicator")),
+    "eurobalise": _applies_to("a signal with a Eurobalise (option LS4)", _drives("eurobalise")),
+    "legacy": _applies_to("a signal with legacy train protection (option LS5)", _drives("legacy")),
+    "neighbours": _applies_to("a controller with several signals", lambda p: p.neighbours),
+    "mdm": _applies_to("a device configured to use an MDM", lambda p: p.mdm_used),
+    "no-mdm": _applies_to("a device configured without an MDM", lambda p: not p.mdm_used),
+    "async-preload": _applies_to("a device with asynchronous preloading", lambda p: p.smi and p.smi.async_preload),
+    "smi-in-fallback": _applies_to("a device whose SMI works in fallback", lambda p: p.smi and p.smi.works_in_fallback),
+    "udp": _applies_to("RaSTA over UDP", lambda p: p.rasta.transport == "udp"),
+    "tls": _applies_to("RaSTA over TLS", lambda p: p.rasta.transport == "tls"),
+    "tls-default": _applies_to("the mandatory TLS profile", _tls_with(1800, 300)),
+    "tls-reduced-heartbeat": _applies_to("the TLS profile with a reduced heartbeat", _tls_with(1800, 600)),
+    "tls-fast-timeout": _applies_to("the TLS profile with a fast timeout", _tls_with(1000, 300)),
+    "rasta-frames": _needs("a transport that carries RaSTA, which gRPC does not", lambda p: p.rasta.transport != "grpc"),
+    "halting-frames": _needs("halting_frames = true in [options]", lambda p: p.options.halting_frames),
+    "smi": _needs("an [smi] section in the profile", lambda p: p.smi),
+    "sdi": _needs("sdi = true in [smi]", lambda p: p.smi and p.smi.sdi),
+    "activation": _needs("allow_activation = true in [smi]", lambda p: p.smi and p.smi.allow_activation),
+}
+
+
+def ruling_for(conditions: Collection[str], profile: Profile) -> Ruling | None:
+    """Why something with these conditions is not to be run on this profile; None if it is."""
+    unmet = [CONDITIONS[name] for name in conditions if not CONDITIONS[name].holds(profile)]
+    if not unmet:
+        return None
+    if profile.smi is None and "smi" in conditions:  # SMI is mandatory, so leaving it out claims nothing about options
+        unmet = [CONDITIONS["smi"]]
+    decisive = max(unmet, key=lambda condition: condition.otherwise.rank)
+    return Ruling(verdict=decisive.otherwise, reason=decisive.reason)

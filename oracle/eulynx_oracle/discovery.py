@@ -1,0 +1,14 @@
+"""Finds the modules of a package whose members register themselves."""
+
+import importlib
+import pkgutil
+from functools import cache
+
+
+@cache
+def import_modules(package: str) -> tuple[str, ...]:
+    path = importlib.import_module(package).__path__
+    names = sorted(f"{package}.{module.name}" for module in pkgutil.iter_modules(path))
+    for name in names:
+        importlib.import_module(name)
+    return tuple(names)

@@ -1,0 +1,82 @@
+"""The aspect tables of the reference profiles. In each, every role has a lamp that the other two do not need."""
+
+from typing import NamedTuple
+
+from eulynx_model.profile.signal import Aspect, DegradationRule, Roles
+
+
+class AspectTable(NamedTuple):
+    roles: Roles
+    aspects: tuple[Aspect, ...]
+    fallback_lamps: tuple[str, ...]
+    """Not a role's own lamp, so that fallback can be seen while those are broken."""
+
+
+def _vector(basic_aspect: int, speed: int = 0xFF) -> bytes:
+    return bytes([basic_aspect, 0xFF, speed, 0xFF, 0xFF, 0xFF])
+
+
+_STOP = Aspect(name="stop", vector=_vector(0x01), lamps=("red",))
+
+BASE = AspectTable(
+    Roles(most_restrictive="stop", aspect_1="proceed-60", aspect_2="caution-60"),
+    (
+        _STOP,
+        Aspect(name="caution-60", vector=_vector(0x07, 6), lamps=("yellow", "speed-6")),
+        Aspect(name="proceed-60", vector=_vector(0x04, 6), lamps=("green", "speed-6"), degrades_to="caution-60"),
+        Aspect(
+            name="flashing-clear", vector=_vector(0x05), lamps=("white",), flashing=("green",), degrades_to="proceed-60"
+        ),
+    ),
+    ("white",),
+)
+
+# The vectors and degradations of Eu.DK.281. The lamps are ours.
+CHAIN = AspectTable(
+    Roles(most_restrictive="stop", aspect_1="proceed", aspect_2="caution"),
+    (
+        _STOP,
+        Aspect(name="caution", vector=_vector(0x07), lamps=("yellow",)),
+        Aspect(
+            name="flashing-90", vector=_vector(0x05, 9), lamps=("speed-9",), flashing=("green",), degrades_to="caution"
+        ),
+        Aspect(name="proceed", vector=_vector(0x04), lamps=("green",), degrades_to="caution"),
+    ),
+    ("speed-9",),
+)
+
+# The vectors and degradations of Eu.DK.289 and 290. The rules on byte 49 (Eu.DK.275) are ours.
+LAMPS = AspectTable(
+    Roles(most_restrictive="stop", aspect_1="flashing-60", aspect_2="caution-60"),
+    (
+        _STOP,
+        Aspect(name="caution-60", vector=_vector(0x07, 6), lamps=("yellow", "speed-6")),
+        Aspect(
+            name="caution-90",
+            vector=_vector(0x07, 9),
+            lamps=("yellow", "speed-9"),
+            degradation_rules=(DegradationRule(lamp="speed-9", to="caution-60"),),
+        ),
+        Aspect(
+            name="flashing-60",
+            vector=_vector(0x05, 6),
+            lamps=("speed-6",),
+            flashing=("green",),
+            degrades_to="caution-60",
+            degradation_rules=(DegradationRule(lamp="speed-6", to="stop"),),
+        ),
+        Aspect(
+            name="flashing-90",
+            vector=_vector(0x05, 9),
+            lamps=("speed-9",),
+            flashing=("green",),
+            degrades_to="caution-90",
+            degradation_rules=(
+                DegradationRule(information=1, to="stop"),
+                DegradationRule(lamp="green", information=2, to="caution-60"),
+                DegradationRule(lamp="speed-9", to="flashing-60"),
+            ),
+        ),
+    ),
+    ("speed-9",),
+)

@@ -1,0 +1,57 @@
+"""The controller's one safe connection. A deviation of RaSTA replaces `make_link`."""
+
+from typing import TYPE_CHECKING
+
+from eulynx_transport.links import make_link
+
+from eulynx_transport.link import Link, LinkLoss, Stamp, WireFrame
+
+if TYPE_CHECKING:
+    from eulynx_transport.memory import MemoryNetwork
+
+    from eulynx_reference.controller import Controller
+
+
+class Connection:
+    def __init__(self, controller: "Controller", network: "MemoryNetwork | None") -> None:
+        self.controller = controller
+        self.offered = False
+        self.link = self.make_link(network)
+
+    def make_link(self, network: "MemoryNetwork | None") -> Link:
+        return make_link(self.controller.profile.rasta, "device", self, network)
+
+    def open(self) -> None:
+        if not self.offered:
+            self.offered = True
+            self.link.open()
+
+    def close(self) -> None:
+        if self.offered:
+            self.offered = False
+            self.link.close()
+            self.controller.sequencer.post(self.controller.scp_terminated)
+
+    def abandon(self) -> None:
+        self.offered = False
+        self.link.abandon()
+        self.controller.sequencer.post(self.controller.scp_terminated)
+
+    def send(self, message: bytes) -> None:
+        if self.offered and self.link.is_up:
+            self.link.send(message)
+
+    def link_up(self, at: Stamp) -> None:
+        self.controller.sequencer.post(self.controller.scp_established)
+
+    def link_down(self, at: Stamp, loss: LinkLoss) -> None:
+        self.controller.sequencer.post(self.controller.scp_terminated)
+
+    def message_received(self, message: bytes, at: Stamp, frame: WireFrame | None) -> None:
+        self.controller.sequencer.post(self.controller.receive, message)
+
+    def message_sent(self, message: bytes, at: Stamp, frame: WireFrame | None) -> None:
+        """A device keeps no trace."""
+
+    def frame_passed(self, frame: WireFrame) -> None:
+        """A device keeps no trace."""

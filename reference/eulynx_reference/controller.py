@@ -1,0 +1,82 @@
+"""What the signals of one device share: the supply, the reset and the safe connection (Eu.Doc.10, 6.6)."""
+
+from typing import TYPE_CHECKING
+
+from eulynx_model.profile import Profile
+from eulynx_reference.behaviour import BehaviourFactory
+from eulynx_reference.connection import Connection
+from eulynx_reference.element import Element
+from eulynx_reference.parts import Parts
+from eulynx_reference.scheduling import Sequencer
+from eulynx_reference.states import EssentialState
+from eulynx_reference.timing import Timing
+
+if TYPE_CHECKING:
+    from eulynx_transport.memory import MemoryNetwork
+
+_RECEIVER = slice(23, 43)
+
+
+class Controller:
+    def __init__(
+        self,
+        profile: Profile,
+        parts: Parts,
+        network: "MemoryNetwork | None",
+        boot_s: float | None,
+        behaviour: BehaviourFactory | None,
+    ) -> None:
+        self.profile = profile
+        self.parts = parts
+        self.sequencer = Sequencer()
+        self.timing = parts.of(Timing)(profile, boot_s)
+        self.elements = [
+            parts.of(Element)(self, profile.sci, behaviour),
+            *(parts.of(Element)(self, neighbour, None) for neighbour in profile.neighbours),
+        ]
+        self.connection = parts.of(Connection)(self, network)
+
+    def power_on(self) -> None:
+        for element in self.elements:
+            element.essential.power_on()
+
+    def power_off(self) -> None:
+        """There is no time for a last word: the interlocking learns of it from the silence."""
+        self.connection.abandon()
+        self.lower_supply()
+
+    def lower_supply(self) -> None:
+        """Enough is left to send PDI_Not_Available and to disconnect."""
+        for element in self.elements:
+            element.essential.power_off()
+
+    def reset(self) -> None:
+        for element in self.elements:
+            element.essential.reset()
+
+    def update_connection(self) -> None:
+        if any(self.can_communicate(element.essential.state) for element in self.elements):
+            self.connection.open()
+        else:
+            self.connection.close()
+
+    def can_communicate(self, state: EssentialState) -> bool:
+        return state not in (EssentialState.NO_OPERATING_VOLTAGE, EssentialState.BOOTING)  # Eu.DK.537
+
+    def scp_established(self) -> None:
+        for element in self.elements:
+            element.pdi.scp_established()
+
+    def scp_terminated(self) -> None:
+        for element in self.elements:
+            element.pdi.scp_terminated()
+
+    def receive(self, message: bytes) -> None:
+        for element in self.addressees(message):
+            element.receiver.receive(message)
+
+    def addressees(self, message: bytes) -> list[Element]:
+        """A telegram that names none of the signals could have been meant for any, so it is an error for all."""
+        name = message[_RECEIVER].decode("latin-1").rstrip("_")
+        named = [each for each in self.elements if name in (each.identity.technical_id, each.identity.operational_id)]
+        return named or self.elements

@@ -1,0 +1,69 @@
+"""The reference device: a light-signal controller, its signals, and the rig around them."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from eulynx_model.profile import Profile
+from eulynx_reference.behaviour import BehaviourFactory
+from eulynx_reference.controller import Controller
+from eulynx_reference.maintenance import Maintenance
+from eulynx_reference.parts import Parts
+from eulynx_reference.rig import ReferenceRig
+
+if TYPE_CHECKING:
+    from eulynx_transport.memory import MemoryNetwork
+
+_MARK_INTERVAL_S = 0.02
+_SIMULATED_MARK_INTERVAL_S = 0.1  # Marks are most of the cost of a simulation.
+
+
+class ReferenceDevice:
+    """Runs on the event loop that starts it, and takes all time from that loop.
+
+    `deviations` names faults and legal variations; an unknown name raises UsageError. With a `network`, RaSTA runs in
+    memory. `behaviour` stands in for the Light Signal logic of the main signal.
+    """
+
+    def __init__(
+        self,
+        profile: Profile,
+        deviations: Sequence[str] = (),
+        *,
+        network: "MemoryNetwork | None" = None,
+        boot_s: float | None = None,
+        behaviour: BehaviourFactory | None = None,
+        mark_interval_s: float | None = None,
+    ) -> None:
+        self.profile = profile
+        self._parts = _parts(deviations)
+        self._controller = self._parts.of(Controller)(profile, self._parts, network, boot_s, behaviour)
+        self._maintenance: Maintenance | None = None
+        default_interval_s = _MARK_INTERVAL_S if network is None else _SIMULATED_MARK_INTERVAL_S
+        self.rig = ReferenceRig(self._controller, mark_interval_s or default_interval_s)
+
+    async def start(self) -> None:
+        """Take the sockets and power on. It returns while the device is still booting."""
+        controller = self._controller
+        await controller.connection.link.start()
+        if self.profile.smi:
+            from eulynx_reference.smi import make_maintenance
+
+            self._maintenance = make_maintenance(self.profile, controller.elements, self._parts)
+            await self._maintenance.start()
+        controller.sequencer.post(controller.power_on)
+
+    async def stop(self) -> None:
+        controller = self._controller
+        self.rig.close()
+        controller.sequencer.post(controller.lower_supply)
+        if self._maintenance:
+            await self._maintenance.stop()
+        await controller.connection.link.stop()
+
+
+def _parts(names: Sequence[str]) -> Parts:
+    if not names:
+        return Parts()
+    from eulynx_reference.deviations import find
+
+    return Parts(part for name in names for part in find(name).parts)

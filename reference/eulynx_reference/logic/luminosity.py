@@ -1,0 +1,60 @@
+"""Chooses the luminosity: F_Control_Luminosity (Eu.LS.6669) and its part of F_SCI_LS_Receive."""
+
+from typing import TYPE_CHECKING
+
+from eulynx_model.rig import Luminosity
+
+if TYPE_CHECKING:
+    from eulynx_reference.logic.light_signal import LightSignal
+
+
+def other(luminosity: Luminosity) -> Luminosity:
+    return "night" if luminosity == "day" else "day"
+
+
+class LuminosityControl:
+    def __init__(self, signal: "LightSignal") -> None:
+        configuration = signal.configuration
+        self.signal = signal
+        self.default = configuration.default_luminosity
+        self.changeable = configuration.luminosity_changeable or not configuration.optics  # Eu.LS.6852
+        self.current: Luminosity | None = None
+        self.required: Luminosity | None = None
+        self.broken: frozenset[Luminosity] = frozenset()
+
+    def restart(self) -> None:
+        self.choose(self.default)
+
+    def command(self, luminosity: Luminosity) -> None:
+        self.required = luminosity
+        if self.current and self.changeable and luminosity not in self.broken:  # Eu.LS.6727, 6728
+            self.current = luminosity
+
+    def forget_command(self) -> None:
+        self.required = None
+
+    def faults_changed(self, broken: frozenset[Luminosity]) -> None:
+        self.broken = broken
+        if self.current is None:
+            if self.signal.operational:
+                self.recover()
+        elif self.current in broken:
+            self.set_luminosity_failed(self.current)
+
+    def set_luminosity_failed(self, luminosity: Luminosity) -> None:
+        self.choose(luminosity)
+
+    def recover(self) -> None:
+        """Whichever is repaired first is used, and kept (Eu.LS.7954, 7955)."""
+        self.choose((self.changeable and self.required) or self.default)
+
+    def choose(self, preferred: Luminosity) -> None:
+        candidates = (preferred, other(preferred)) if self.changeable else (preferred,)
+        self.current = next((each for each in candidates if each not in self.broken), None)
+        if self.current is None:
+            self.none_left()
+
+    def none_left(self) -> None:
+        """While operational, the interlocking is told instead (Eu.LS.6704, 6724 against 6705, 6712, 6888)."""
+        if not self.signal.operational:
+            self.signal.outputs.sil_not_fulfilled()

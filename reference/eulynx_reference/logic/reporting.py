@@ -1,0 +1,74 @@
+"""Decides what is reported, and when: the two observers (Eu.LS.7226, 7193) and F_SCI_LS_Report (Eu.LS.7299)."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from eulynx_model.rig import Luminosity
+
+if TYPE_CHECKING:
+    from eulynx_reference.logic.light_signal import LightSignal
+
+
+class Indication(NamedTuple):
+    aspect: str | None
+    dark: bool
+
+
+class Reporting:
+    def __init__(self, signal: "LightSignal") -> None:
+        self.signal = signal
+        self.established = False
+        self.indication = Indication(None, False)
+        self.luminosity = signal.configuration.default_luminosity
+
+    def observed_indication(self) -> Indication:
+        """With no aspect, the dark flag stays as it was (Eu.LS.7245)."""
+        aspect = self.signal.aspect
+        return Indication(aspect.name, self.signal.aspects.dark) if aspect else Indication(None, self.indication.dark)
+
+    def observed_luminosity(self) -> Luminosity:
+        """The observer has no state for an undefined luminosity, so the last one stands."""
+        return self.signal.luminosity.current or self.luminosity
+
+    def send_status(self) -> None:
+        """Eu.LS.7957."""
+        self.indication, self.luminosity = self.observed_indication(), self.observed_luminosity()
+        self.report_both()
+
+    def start(self) -> None:
+        self.established = True
+        self.repeat_status()
+
+    def repeat_status(self) -> None:
+        """Eu.LS.7964, 7965, 7977, 7978."""
+        self.report_both()
+
+    def stop(self) -> None:
+        self.established = False
+
+    def update(self) -> None:
+        indication, luminosity = self.indication, self.luminosity
+        self.indication, self.luminosity = self.observed_indication(), self.observed_luminosity()
+        if self.established and self.indication != indication:
+            self.indication_changed(indication)
+        if self.established and self.luminosity != luminosity:
+            self.luminosity_changed()
+
+    def indication_changed(self, previous: Indication) -> None:
+        """The aspect and the dark flag each trigger a report (Eu.LS.7967 to 7976), so there may be two (L2)."""
+        if self.indication.aspect != previous.aspect:
+            self.report_aspect()
+        if self.indication.dark != previous.dark:
+            self.report_aspect()
+
+    def luminosity_changed(self) -> None:
+        self.report_luminosity()
+
+    def report_both(self) -> None:
+        self.report_aspect()
+        self.report_luminosity()
+
+    def report_aspect(self) -> None:
+        self.signal.outputs.report_aspect(*self.indication)
+
+    def report_luminosity(self) -> None:
+        self.signal.outputs.report_luminosity(self.luminosity)

@@ -1,0 +1,137 @@
+"""The profiles that fit the reference device, by the name of their configuration."""
+
+import difflib
+from itertools import product
+
+from eulynx_model.errors import UsageError
+from eulynx_model.profile import Profile
+from eulynx_model.profile.identity import Device, Sci, Subsystem
+from eulynx_model.profile.rasta import Channel, Rasta
+from eulynx_model.profile.rigs import RigSettings
+from eulynx_model.profile.signal import Aspect, RouteRule, Signal
+from eulynx_model.profile.timing import Limits, Timers
+from eulynx_reference import aspect_tables
+from eulynx_reference.checksum import pdi_checksum
+
+_CHOICES = (("day", "night"), ("changeable", "fixed"), ("stepwise", "direct"), ("dark", "nodark"))
+CONFIGURATIONS = tuple("-".join(choice) for choice in product(*_CHOICES))
+SUFFIXES = ("outputs", "balise", "chain", "lamps", "two", "energised", "mdm", "smi", "tls", "tcp", "ipv6")
+_EXCLUSIVE = (("outputs", "balise"), ("chain", "lamps"), ("mdm", "smi"), ("tls", "tcp"))
+
+REFERENCE_DEVICE = Device(manufacturer="eulynx-conformance", product="Reference device", reference=True)
+
+# Short, so that a run is quick, and still ten times what the device needs.
+_LIMITS = Limits(
+    boot_s=0.6, fault_detection_s=0.3, connection_loss_s=0.3, answer_s=0.5, timer_tolerance_s=0.4, transport_s=0.02
+)
+_TIMERS = Timers(no_maintenance_s=1)
+
+
+def reference_profile(configuration: str) -> Profile:
+    """One of `CONFIGURATIONS`, with any `SUFFIXES`. Its addresses are placeholders. Raises UsageError."""
+    words = _words(configuration)
+    signal = _signal(words)
+    neighbour = Subsystem(technical_id="EUREF__LS___01##0002", operational_id="N2", checksum=b"")
+    main = Sci(
+        technical_id="EUREF__LS___01##0001", operational_id="N1", interlocking_id="EUREF__EIL__01##0001", checksum=b""
+    )
+    return with_checksums(
+        Profile(
+            configuration=configuration,
+            device=REFERENCE_DEVICE,
+            rasta=_rasta(words),
+            sci=main,
+            neighbours=(neighbour,) if "two" in words else (),
+            signal=signal,
+            timers=_TIMERS,
+            limits=_LIMITS,
+            rigs=(http_rig(8080),),
+        )
+    )
+
+
+def with_checksums(profile: Profile) -> Profile:
+    """The profile with the PDI checksums that the reference device has when it is configured by it."""
+    main, *neighbours = (
+        each.model_copy(update={"checksum": pdi_checksum(each.operational_id, profile.signal)})
+        for each in (profile.sci, *profile.neighbours)
+    )
+    return profile.model_copy(update={"sci": main, "neighbours": tuple(neighbours)})
+
+
+def http_rig(port: int) -> RigSettings:
+    return RigSettings.model_validate({"kind": "http", "url": f"http://127.0.0.1:{port}"})
+
+
+def _words(configuration: str) -> list[str]:
+    words = configuration.split("-")
+    base = "-".join(words[:4])
+    if base not in CONFIGURATIONS:
+        nearest = difflib.get_close_matches(base, CONFIGURATIONS, n=1, cutoff=0)[0]
+        pattern = "-".join("|".join(choice) for choice in _CHOICES)
+        raise UsageError(f"there is no configuration {configuration!r}; a name starts {pattern}, such as {nearest}")
+    for suffix in words[4:]:
+        if suffix not in SUFFIXES:
+            raise UsageError(f"{configuration}: there is no suffix {suffix!r}; choose from {', '.join(SUFFIXES)}")
+    for first, second in _EXCLUSIVE:
+        if first in words and second in words:
+            raise UsageError(f"{configuration}: choose either {first} or {second}")
+    return words
+
+
+def _rasta(words: list[str]) -> Rasta:
+    host = "[::1]" if "ipv6" in words else "127.0.0.1"
+    return Rasta(
+        transport="tls" if "tls" in words else "tcp" if "tcp" in words else "udp",
+        channels=tuple(Channel(local=f"{host}:{9998 + n}", remote=f"{host}:{8888 + n}") for n in range(2)),
+    )
+
+
+def _signal(words: list[str]) -> Signal:
+    table = aspect_tables.CHAIN if "chain" in words else aspect_tables.LAMPS if "lamps" in words else aspect_tables.BASE
+    optics = "balise" not in words
+    channels = {"indicator": "indicator"} if optics else {"balise": "eurobalise"}
+    if "outputs" in words:
+        channels |= {"route-indicator": "indicator", "balise": "eurobalise", "magnet": "legacy"}
+    aspects = [_with_outputs(aspect, number, set(channels)) for number, aspect in enumerate(table.aspects)]
+    if not optics:
+        unlit = {"lamps": (), "flashing": (), "degrades_to": None, "degradation_rules": ()}
+        aspects = [aspect.model_copy(update=unlit) for aspect in aspects]
+    return Signal.model_validate(
+        {
+            "default_luminosity": words[0],
+            "luminosity_changeable": "changeable" in words,
+            "degradation": words[2],
+            "switchable_dark": "dark" in words,
+            "optics": optics,
+            "lamp_break_noticed": "when-energised" if "energised" in words else "always",
+            "fallback_lamps": table.fallback_lamps if optics else (),
+            "unpowered_lamps": (),
+            "outputs": channels,
+            "roles": table.roles,
+            "aspects": aspects,
+        }
+    )
+
+
+def _with_outputs(aspect: Aspect, number: int, channels: set[str]) -> Aspect:
+    """Values differ from aspect to aspect, so that every change shows on every kind of output. Number 0 is stop."""
+
+    def fitted(values: dict[str, str]) -> dict[str, str]:
+        return {channel: value for channel, value in values.items() if channel in channels}
+
+    outputs = {"balise": f"telegram-{number}", "magnet": f"code-{number}"}
+    rules: tuple[RouteRule, ...] = ()
+    if number:
+        outputs["indicator"] = f"symbol-{number}"
+    if number and "balise" in channels:
+        rules = (
+            RouteRule(route=1, outputs=fitted({"route-indicator": "left", "balise": f"telegram-{number}-left"})),
+            RouteRule(
+                route=2,
+                outputs=fitted(
+                    {"route-indicator": "right", "balise": f"telegram-{number}-right", "magnet": f"code-{number}-right"}
+                ),
+            ),
+        )
+    return aspect.model_copy(update={"outputs": fitted(outputs), "route_rules": rules})

@@ -1,0 +1,149 @@
+"""The rig around the reference device. It switches the supply, breaks the heads, and sees them, not the controller."""
+
+import asyncio
+from collections.abc import Callable
+from typing import TypeVar
+
+from eulynx_model.rig import Action, Capability, Luminosity, Mark, Observation, RigDone, RigInfo, RigRequest, View
+from eulynx_reference.controller import Controller
+from eulynx_reference.element import Element
+
+T = TypeVar("T")
+
+# On a simulated clock, a change can follow a mark with no time between them. The mark must not cover it.
+_MARK_LAG_S = 1e-6
+
+
+class _Stream:
+    def __init__(self, receive: Callable[[Observation | Mark], None], mark_interval_s: float) -> None:
+        self._receive = receive
+        self._mark_interval_s = mark_interval_s
+        self._loop = asyncio.get_running_loop()
+        self._sequence = 0
+        self._views: dict[str | None, View] = {}
+        self._timer = self._loop.call_later(mark_interval_s, self._mark)
+        self._time = self._loop.time()
+
+    def show(self, signal: str | None, view: View) -> None:
+        if self._views.get(signal) != view:
+            self._views[signal], self._time = view, self._loop.time()
+            self._send(Observation(sequence=self._sequence, time=self._time, signal=signal, view=view))
+
+    def end(self) -> None:
+        self._timer.cancel()
+
+    def _mark(self) -> None:
+        self._timer = self._loop.call_later(self._mark_interval_s, self._mark)
+        self._send(Mark(sequence=self._sequence, time=max(self._time, self._loop.time() - _MARK_LAG_S)))
+
+    def _send(self, message: Observation | Mark) -> None:
+        self._sequence += 1
+        self._receive(message)
+
+
+class ReferenceRig:
+    """An `eulynx_model.rig.RigBackend` with every capability."""
+
+    def __init__(self, controller: Controller, mark_interval_s: float) -> None:
+        self._controller = controller
+        self._mark_interval_s = mark_interval_s
+        self._streams: list[_Stream] = []
+        main, *neighbours = controller.elements
+        self._elements = {None: main} | {each.identity.operational_id: each for each in neighbours}
+        for element in controller.elements:
+            element.watchers.append(self._look)
+
+    def info(self) -> RigInfo:
+        return RigInfo(
+            name="reference",
+            capabilities=tuple(Capability),
+            settling_s=self._controller.timing.settling_s,
+            calibration="The lamps are simulated",
+            independent=True,
+        )
+
+    def now(self) -> float:
+        return asyncio.get_running_loop().time()
+
+    def act(self, request: RigRequest) -> RigDone:
+        action = self._prepare(request)
+        earliest = self.now()
+        self._controller.sequencer.post(action)
+        self._controller.sequencer.when_settled(self._look)
+        return RigDone(earliest=earliest, latest=self.now())
+
+    def subscribe(self, receive: Callable[[Observation | Mark], None]) -> Callable[[], None]:
+        stream = _Stream(receive, self._mark_interval_s)
+        self._streams.append(stream)
+        self._look()
+
+        def end() -> None:
+            stream.end()
+            self._streams = [each for each in self._streams if each is not stream]
+
+        return end
+
+    def close(self) -> None:
+        while self._streams:
+            self._streams.pop().end()
+
+    def _look(self) -> None:
+        for stream in self._streams:
+            for signal, element in self._elements.items():
+                stream.show(signal, element.head.view())
+
+    def _prepare(self, request: RigRequest) -> Callable[[], None]:
+        element = self._element(request.signal)
+        head, action = element.head, request.action
+        match action:
+            case Action.POWER_ON:
+                return self._controller.power_on
+            case Action.POWER_OFF:
+                return self._controller.power_off
+            case Action.LOWER_SUPPLY:
+                return self._controller.lower_supply
+            case Action.RESET:
+                return self._controller.reset
+            case Action.CLEAR:
+                return self._clear
+            case Action.FORCE_FALLBACK | Action.REMOVE_FALLBACK_CAUSE:
+                head.fallback_cause = action is Action.FORCE_FALLBACK
+            case Action.BREAK_LAMP | Action.MEND_LAMP:
+                _mark(head.broken_lamps, _lamp(element, request.target), action is Action.BREAK_LAMP)
+            case Action.BREAK_LUMINOSITY | Action.MEND_LUMINOSITY:
+                _mark(head.broken_luminosities, _luminosity(request.target), action is Action.BREAK_LUMINOSITY)
+        return element.head_changed
+
+    def _clear(self) -> None:
+        for element in self._controller.elements:
+            element.head.broken_lamps.clear()
+            element.head.broken_luminosities.clear()
+            element.head.fallback_cause = False
+            element.head_changed()
+
+    def _element(self, signal: str | None) -> Element:
+        if signal not in self._elements:
+            known = ", ".join(name for name in self._elements if name) or "none"
+            raise ValueError(f"there is no neighbour {signal!r}; the neighbours are: {known}")
+        return self._elements[signal]
+
+
+def _mark(faults: set[T], target: T, broken: bool) -> None:
+    if broken:
+        faults.add(target)
+    else:
+        faults.discard(target)
+
+
+def _lamp(element: Element, target: str | None) -> str:
+    configuration = element.configuration
+    lamps = {*configuration.lamps, *(configuration.fallback_lamps or ()), *(configuration.unpowered_lamps or ())}
+    if target is None or target not in lamps:
+        raise ValueError(f"there is no lamp {target!r}; the lamps are: {', '.join(sorted(lamps)) or 'none'}")
+    return target
+
+
+def _luminosity(target: str | None) -> Luminosity:
+    if target not in ("day", "night"):
+        raise ValueError(f"there is no luminosity {target!r}; choose day or night")
+    return "day" if target == "day" else "night"

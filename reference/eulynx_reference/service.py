@@ -1,0 +1,116 @@
+"""The reference device as a process: real sockets, the rig on HTTP, and a profile that says how to reach both."""
+
+import asyncio
+import os
+import signal
+import tempfile
+from collections.abc import Callable, Sequence
+from contextlib import AsyncExitStack, suppress
+from pathlib import Path
+
+from eulynx_model.errors import UsageError
+from eulynx_model.profile import Profile
+from eulynx_model.profile.loading import dump_profile
+from eulynx_model.profile.rasta import Channel, Tls
+from eulynx_reference.device import ReferenceDevice
+from eulynx_reference.free_ports import PortBlock
+from eulynx_reference.profiles import REFERENCE_DEVICE, http_rig, reference_profile, with_checksums
+from eulynx_reference.rig_server import RigServer
+
+_PARENT_POLL_S = 0.5
+
+
+def serve(
+    configuration_or_profile: str | Profile,
+    write_profile: Path,
+    deviations: Sequence[str] = (),
+    boot_s: float | None = None,
+    on_ready: Callable[[], None] = lambda: None,
+    *,
+    exit_with_parent: bool = False,
+) -> None:
+    """Serve any number of runs until SIGTERM or SIGINT. Call it from the main thread.
+
+    Of a given profile the device takes the signal, identifiers, RaSTA parameters, timers and limits. It contacts none
+    of its addresses. Raises UsageError for a wrong name or file, and BenchError if it gets no sockets.
+    """
+    if isinstance(configuration_or_profile, str):
+        profile = reference_profile(configuration_or_profile)
+    else:
+        profile = _imitation(configuration_or_profile)
+    if boot_s is not None:
+        profile = _allowing_boot(profile, boot_s)
+    parent = os.getppid() if exit_with_parent else None
+    asyncio.run(_serve(profile, write_profile, deviations, boot_s, on_ready, parent))
+
+
+async def _serve(
+    profile: Profile,
+    path: Path,
+    deviations: Sequence[str],
+    boot_s: float | None,
+    on_ready: Callable[[], None],
+    parent: int | None,
+) -> None:
+    stopped = asyncio.Event()
+    loop = asyncio.get_running_loop()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        loop.add_signal_handler(number, stopped.set)
+    async with AsyncExitStack() as stack:
+        ports = stack.enter_context(PortBlock("::1" if profile.rasta.channels[0].remote[0] == "[" else "127.0.0.1"))
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="eulynx-reference-")))
+        channels = tuple(Channel(local=ports.address(), remote=ports.address()) for _ in profile.rasta.channels)
+        testers_tls, own_tls = _credentials(folder) if profile.rasta.transport == "tls" else (None, None)
+
+        device = ReferenceDevice(_with_rasta(profile, channels, own_tls), deviations, boot_s=boot_s)
+        stack.push_async_callback(device.stop)
+        await device.start()
+        server = RigServer(device.rig)
+        stack.push_async_callback(server.stop)
+        rig = http_rig(await server.start())
+
+        _write(path, _with_rasta(profile, channels, testers_tls).model_copy(update={"rigs": (rig,)}))
+        on_ready()
+        while not stopped.is_set() and parent in (None, os.getppid()):
+            with suppress(TimeoutError):
+                await asyncio.wait_for(stopped.wait(), _PARENT_POLL_S if parent else None)
+
+
+def _imitation(profile: Profile) -> Profile:
+    """What belongs to the other device and its bench is left out."""
+    update = {"device": REFERENCE_DEVICE, "smi": None, "load": None, "outside_evidence": ()}
+    return with_checksums(profile.model_copy(update=update))
+
+
+def _allowing_boot(profile: Profile, boot_s: float) -> Profile:
+    limits = profile.limits
+    needed_s = boot_s + limits.timer_tolerance_s
+    return profile.model_copy(update={"limits": limits.model_copy(update={"boot_s": max(limits.boot_s, needed_s)})})
+
+
+def _with_rasta(profile: Profile, channels: tuple[Channel, ...], tls: Tls | None) -> Profile:
+    return profile.model_copy(update={"rasta": profile.rasta.model_copy(update={"channels": channels, "tls": tls})})
+
+
+def _credentials(folder: Path) -> tuple[Tls, Tls]:
+    """The tester's and the device's. Each trusts the other alone."""
+    from eulynx_transport.opcua.certificates import make_credentials
+
+    tester, device = make_credentials(folder, "interlocking"), make_credentials(folder, "signal")
+    return (
+        Tls(certificate=tester.certificate, key=tester.key, trusted=device.certificate),
+        Tls(certificate=device.certificate, key=device.key, trusted=tester.certificate),
+    )
+
+
+def _write(path: Path, profile: Profile) -> None:
+    """Whoever waits for the file never sees half of it."""
+    if path.exists() and not path.is_file():
+        raise UsageError(f"cannot write the profile {path}: it is not a file")
+    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial.write_text(dump_profile(profile), encoding="utf-8")
+        partial.replace(path)
+    except OSError as error:
+        raise UsageError(f"cannot write the profile {path}: {error.strerror}") from None

@@ -1,0 +1,70 @@
+"""Start the reference device on loopback, and write the profile that fits it."""
+
+import argparse
+from pathlib import Path
+
+_MAX_BOOT_S = 3000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--write-profile", type=Path, metavar="FILE", help="where to write the device's profile")
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument(
+        "--configuration",
+        metavar="NAME",
+        help="such as night-fixed-direct-nodark (default: day-changeable-stepwise-dark, or one that shows the fault)",
+    )
+    source.add_argument("--like", type=Path, metavar="PROFILE", help="take the signal and parameters of this profile")
+    parser.add_argument("--fault", action="append", default=[], metavar="NAME", help="switch a fault on; repeatable")
+    parser.add_argument(
+        "--variation", action="append", default=[], metavar="NAME", help="switch a legal variation on; repeatable"
+    )
+    parser.add_argument("--boot-time", type=_boot_time, metavar="S", help="how many seconds booting takes")
+    parser.add_argument("--exit-with-parent", action="store_true", help="stop when the process that started it ends")
+    parser.add_argument("--list-faults", action="store_true", help="print the faults, one name a line")
+    parser.add_argument("--list-variations", action="store_true", help="print the legal variations, one name a line")
+
+
+def main(arguments: argparse.Namespace) -> int:
+    from eulynx_model.errors import UsageError
+    from eulynx_model.profile.loading import load_profile
+    from eulynx_reference.deviation import DEFAULT_CONFIGURATION
+    from eulynx_reference.deviations import FAULTS, VARIATIONS, find
+
+    if arguments.list_faults or arguments.list_variations:
+        names = [*(FAULTS if arguments.list_faults else ()), *(VARIATIONS if arguments.list_variations else ())]
+        print(*names, sep="\n")
+        return 0
+    chosen = [find(name, FAULTS, "fault") for name in arguments.fault]
+    chosen += [find(name, VARIATIONS, "legal variation") for name in arguments.variation]
+    path = arguments.write_profile
+    if path is None:
+        raise UsageError("say where the device's profile is to go: --write-profile FILE")
+    if arguments.like and arguments.like.resolve() == path.resolve():
+        raise UsageError(
+            f"--write-profile would overwrite {arguments.like}, the profile of --like; choose another file"
+        )
+    needed = (each.configuration for each in chosen if each.configuration != DEFAULT_CONFIGURATION)
+    configuration = arguments.configuration or next(needed, DEFAULT_CONFIGURATION)
+
+    from eulynx_reference.service import serve
+
+    serve(
+        load_profile(arguments.like) if arguments.like else configuration,
+        path,
+        [each.name for each in chosen],
+        arguments.boot_time,
+        lambda: print(f"ready: {arguments.like or configuration}; the profile is {path}", flush=True),
+        exit_with_parent=arguments.exit_with_parent,
+    )
+    return 0
+
+
+def _boot_time(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = 0
+    if not 0 < seconds <= _MAX_BOOT_S:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds above 0 and up to {_MAX_BOOT_S}")
+    return seconds
