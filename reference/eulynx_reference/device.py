@@ -38,6 +38,7 @@ class ReferenceDevice:
         self._parts = _parts(deviations)
         self._controller = self._parts.of(Controller)(profile, self._parts, network, boot_s, behaviour)
         self._maintenance: Maintenance | None = None
+        self._simulated = network is not None
         default_interval_s = _MARK_INTERVAL_S if network is None else _SIMULATED_MARK_INTERVAL_S
         self.rig = ReferenceRig(self._controller, mark_interval_s or default_interval_s)
 
@@ -48,7 +49,7 @@ class ReferenceDevice:
         if self.profile.smi:
             from eulynx_reference.smi import make_maintenance
 
-            self._maintenance = make_maintenance(self.profile, controller.elements, self._parts)
+            self._maintenance = make_maintenance(self.profile, controller.elements, self._parts, self._simulated)
             await self._maintenance.start()
         controller.sequencer.post(controller.power_on)
 

@@ -12,6 +12,7 @@ from eulynx_model.profile.signal import Aspect, RouteRule, Signal
 from eulynx_model.profile.timing import Limits, Timers
 from eulynx_reference import aspect_tables
 from eulynx_reference.checksum import pdi_checksum
+from eulynx_reference.smi.samples import with_smi
 
 _CHOICES = (("day", "night"), ("changeable", "fixed"), ("stepwise", "direct"), ("dark", "nodark"))
 CONFIGURATIONS = tuple("-".join(choice) for choice in product(*_CHOICES))
@@ -35,7 +36,7 @@ def reference_profile(configuration: str) -> Profile:
     main = Sci(
         technical_id="EUREF__LS___01##0001", operational_id="N1", interlocking_id="EUREF__EIL__01##0001", checksum=b""
     )
-    return with_checksums(
+    profile = with_checksums(
         Profile(
             configuration=configuration,
             device=REFERENCE_DEVICE,
@@ -48,6 +49,7 @@ def reference_profile(configuration: str) -> Profile:
             rigs=(http_rig(8080),),
         )
     )
+    return with_smi(profile, mdm_used="mdm" in words) if {"mdm", "smi"} & set(words) else profile
 
 
 def with_checksums(profile: Profile) -> Profile:

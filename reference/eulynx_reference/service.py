@@ -16,6 +16,7 @@ from eulynx_reference.device import ReferenceDevice
 from eulynx_reference.free_ports import PortBlock
 from eulynx_reference.profiles import REFERENCE_DEVICE, http_rig, reference_profile, with_checksums
 from eulynx_reference.rig_server import RigServer
+from eulynx_reference.smi.samples import furnished
 
 _PARENT_POLL_S = 0.5
 
@@ -61,6 +62,8 @@ async def _serve(
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="eulynx-reference-")))
         channels = tuple(Channel(local=ports.address(), remote=ports.address()) for _ in profile.rasta.channels)
         testers_tls, own_tls = _credentials(folder) if profile.rasta.transport == "tls" else (None, None)
+        if profile.smi:
+            profile = furnished(profile, folder, endpoint=ports.address(), listen=ports.address())
 
         device = ReferenceDevice(_with_rasta(profile, channels, own_tls), deviations, boot_s=boot_s)
         stack.push_async_callback(device.stop)

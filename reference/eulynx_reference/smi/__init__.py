@@ -8,8 +8,10 @@ from collections.abc import Sequence
 from eulynx_model.profile import Profile
 from eulynx_reference.maintenance import MaintainedSignal, Maintenance
 from eulynx_reference.parts import Parts
-from eulynx_reference.smi.controller import MaintenanceController
+from eulynx_reference.smi.controller import MaintenanceController, Unreachable
 
 
-def make_maintenance(profile: Profile, signals: Sequence[MaintainedSignal], parts: Parts) -> Maintenance:
-    return parts.of(MaintenanceController)(profile, signals, parts)
+def make_maintenance(
+    profile: Profile, signals: Sequence[MaintainedSignal], parts: Parts, simulated: bool = False
+) -> Maintenance:
+    return parts.of(Unreachable if simulated else MaintenanceController)(profile, signals, parts)

@@ -42,7 +42,7 @@ class MaintenanceController:
 
 
 class Unreachable(MaintenanceController):
-    """A part for simulations, which have no sockets: the machines run, and no MDM ever reaches them."""
+    """For simulations, which have no sockets: the machines run, and no MDM ever reaches them."""
 
     async def open_front(self) -> None:
         return None

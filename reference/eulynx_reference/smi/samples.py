@@ -14,7 +14,7 @@ from eulynx_reference.smi.data import Settings, Transfer
 from eulynx_reference.smi.installer import configured, enters_checksum, safety_data
 
 MDM_CONFIGURATION = f"{DEFAULT_CONFIGURATION}-mdm"
-TIMERS = {"smi_connection_s": 2.0, "response_mdm_s": 2.0, "data_transmission_s": 3.0, "data_installation_s": 1.5}
+_TIMERS = {"smi_connection_s": 2.0, "response_mdm_s": 2.0, "data_transmission_s": 3.0, "data_installation_s": 1.5}
 """For `[timers]`: short, yet safe on a loaded machine."""
 
 _SLOW_S = 6.0
@@ -52,11 +52,23 @@ _SAMPLES = (
 )
 
 
-def smi_section(operational_id: str, signal: Signal, folder: Path, mdm_used: bool, endpoint: str, listen: str) -> Smi:
-    """Only names the files in `folder`: `write_files` makes them."""
+def with_smi(profile: Profile, mdm_used: bool) -> Profile:
+    """The profile with an `[smi]` section and its timers. Addresses and files are placeholders until `furnished`."""
+    section = _section(profile, mdm_used, Path("smi"), "127.0.0.1:4840", "127.0.0.1:4841")
+    return profile.model_copy(update={"smi": section, "timers": profile.timers.model_copy(update=_TIMERS)})
+
+
+def furnished(profile: Profile, folder: Path, endpoint: str, listen: str) -> Profile:
+    """A profile from `with_smi` with real addresses, and its files written to `folder`. Raises UsageError."""
+    profile = profile.model_copy(update={"smi": _section(profile, profile.mdm_used, folder, endpoint, listen)})
+    _write_files(profile)
+    return profile
+
+
+def _section(profile: Profile, mdm_used: bool, folder: Path, endpoint: str, listen: str) -> Smi:
     return Smi(
         mdm_used=mdm_used,
-        endpoint=endpoint,
+        endpoint=f"opc.tcp://{endpoint}",
         listen=listen,
         security=Security(
             certificate=folder / "mdm.pem", key=folder / "mdm.key.pem", device_certificate=folder / "device.pem"
@@ -66,12 +78,12 @@ def smi_section(operational_id: str, signal: Signal, folder: Path, mdm_used: boo
         works_in_fallback=True,
         sdi=True,
         reconnect_s=_RECONNECT_S,
-        items=tuple(_item(sample, operational_id, signal, folder) for sample in _SAMPLES),
+        items=tuple(_item(sample, profile.sci.operational_id, profile.signal, folder) for sample in _SAMPLES),
     )
 
 
-def write_files(profile: Profile) -> None:
-    """Make the files of a section from `smi_section`. Certificates from an earlier start stay. Raises UsageError."""
+def _write_files(profile: Profile) -> None:
+    """Certificates from an earlier start stay."""
     from eulynx_transport.opcua.certificates import make_credentials
 
     assert profile.smi is not None
