@@ -2,14 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from eulynx_transport.link import Link, LinkLoss, Stamp, WireFrame
 from eulynx_transport.links import make_link
 
-from eulynx_transport.link import Link, LinkLoss, Stamp, WireFrame
-
 if TYPE_CHECKING:
-    from eulynx_transport.memory import MemoryNetwork
-
     from eulynx_reference.controller import Controller
+    from eulynx_transport.memory import MemoryNetwork
 
 
 class Connection:
