@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from eulynx_model.base import Hex, Record
+from eulynx_model.profile.binding import Binding
 from eulynx_model.profile.values import Address, AnyCase, File, Seconds
 from eulynx_model.rig import Luminosity
 
@@ -44,6 +45,7 @@ class Smi(Record):
     endpoint: str = Field(description='The device\'s OPC UA endpoint, such as "opc.tcp://192.0.2.7:4840"')
     listen: Address | None = Field(None, description="Where the device calls the MDM by reverse connect")
     security: Security = Security()
+    binding: Binding = Binding()
     allow_activation: bool = Field(False, description="Activating data can ruin hardware, so it must be allowed")
     async_preload: bool = Field(False, description="Whether the device has this option (Eu.Gen-SMI.124)")
     works_in_fallback: bool = False
