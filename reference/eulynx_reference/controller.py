@@ -61,7 +61,7 @@ class Controller:
             self.connection.close()
 
     def can_communicate(self, state: EssentialState) -> bool:
-        return state not in (EssentialState.NO_OPERATING_VOLTAGE, EssentialState.BOOTING)  # Eu.DK.537
+        return state is not EssentialState.NO_OPERATING_VOLTAGE  # Eu.DK.536
 
     def scp_established(self) -> None:
         for element in self.elements:

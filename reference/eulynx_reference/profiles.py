@@ -2,11 +2,12 @@
 
 import difflib
 from itertools import product
+from pathlib import Path
 
 from eulynx_model.errors import UsageError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.identity import Device, Sci, Subsystem
-from eulynx_model.profile.rasta import Channel, Rasta
+from eulynx_model.profile.rasta import Channel, Rasta, Tls
 from eulynx_model.profile.rigs import RigSettings
 from eulynx_model.profile.signal import Aspect, RouteRule, Signal
 from eulynx_model.profile.timing import Limits, Timers
@@ -16,23 +17,29 @@ from eulynx_reference.smi.samples import with_smi
 
 _CHOICES = (("day", "night"), ("changeable", "fixed"), ("stepwise", "direct"), ("dark", "nodark"))
 CONFIGURATIONS = tuple("-".join(choice) for choice in product(*_CHOICES))
-SUFFIXES = ("outputs", "balise", "chain", "lamps", "two", "energised", "mdm", "smi", "tls", "tcp", "ipv6")
-_EXCLUSIVE = (("outputs", "balise"), ("chain", "lamps"), ("mdm", "smi"), ("tls", "tcp"))
+SUFFIXES = ("outputs", "balise", "chain", "lamps", "two", "many", "energised", "mdm", "smi", "tls", "tcp", "ipv6")
+_EXCLUSIVE = (("outputs", "balise"), ("chain", "lamps"), ("two", "many"), ("mdm", "smi"), ("tls", "tcp"))
+MAX_SIGNALS = 32
 
 REFERENCE_DEVICE = Device(manufacturer="eulynx-conformance", product="Reference device", reference=True)
 
 # Short, so that a run is quick, and still ten times what the device needs.
 _LIMITS = Limits(
-    boot_s=0.6, fault_detection_s=0.3, connection_loss_s=0.3, answer_s=0.5, timer_tolerance_s=0.4, transport_s=0.02
+    boot_s=0.6, fault_detection_s=0.3, connection_loss_s=0.3, answer_s=0.5, timer_tolerance_s=0.4, transport_s=0.01
 )
 _TIMERS = Timers(no_maintenance_s=1)
+_TLS = Tls(certificate=Path("interlocking.pem"), key=Path("interlocking.key.pem"), trusted=Path("signal.pem"))
 
 
 def reference_profile(configuration: str) -> Profile:
-    """One of `CONFIGURATIONS`, with any `SUFFIXES`. Its addresses are placeholders. Raises UsageError."""
+    """One of `CONFIGURATIONS`, with any `SUFFIXES`. Its addresses and files are placeholders. Raises UsageError."""
     words = _words(configuration)
     signal = _signal(words)
-    neighbour = Subsystem(technical_id="EUREF__LS___01##0002", operational_id="N2", checksum=b"")
+    signals = MAX_SIGNALS if "many" in words else 2 if "two" in words else 1
+    neighbours = tuple(
+        Subsystem(technical_id=f"EUREF__LS___01##{number:04}", operational_id=f"N{number}", checksum=b"")
+        for number in range(2, signals + 1)
+    )
     main = Sci(
         technical_id="EUREF__LS___01##0001", operational_id="N1", interlocking_id="EUREF__EIL__01##0001", checksum=b""
     )
@@ -42,7 +49,7 @@ def reference_profile(configuration: str) -> Profile:
             device=REFERENCE_DEVICE,
             rasta=_rasta(words),
             sci=main,
-            neighbours=(neighbour,) if "two" in words else (),
+            neighbours=neighbours,
             signal=signal,
             timers=_TIMERS,
             limits=_LIMITS,
@@ -86,6 +93,7 @@ def _rasta(words: list[str]) -> Rasta:
     return Rasta(
         transport="tls" if "tls" in words else "tcp" if "tcp" in words else "udp",
         channels=tuple(Channel(local=f"{host}:{9998 + n}", remote=f"{host}:{8888 + n}") for n in range(2)),
+        tls=_TLS if "tls" in words else None,
     )
 
 

@@ -72,6 +72,7 @@ class LightSignal:
 
     def restart(self, previous: str) -> None:
         """The initial state of outputs (Eu.LS.6580, 6674)."""
+        self.aspects.dark = False  # A reset gets here before the PDI connection ends.
         self.luminosity.restart()
         self.aspects.restrict()
 
