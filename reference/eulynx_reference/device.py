@@ -21,7 +21,7 @@ class ReferenceDevice:
     """Runs on the event loop that starts it, and takes all time from that loop.
 
     `deviations` names faults and legal variations; an unknown name raises UsageError. With a `network`, RaSTA runs in
-    memory. `behaviour` stands in for the Light Signal logic of the main signal.
+    memory. `behaviour` stands in for the Light Signal logic of the main signal, and `parts` for others.
     """
 
     def __init__(
@@ -33,9 +33,10 @@ class ReferenceDevice:
         boot_s: float | None = None,
         behaviour: BehaviourFactory | None = None,
         mark_interval_s: float | None = None,
+        parts: Sequence[type] = (),
     ) -> None:
         self.profile = profile
-        self._parts = _parts(deviations)
+        self._parts = Parts([*parts, *_parts_of(deviations)])
         self._controller = self._parts.of(Controller)(profile, self._parts, network, boot_s, behaviour)
         self._maintenance: Maintenance | None = None
         self._simulated = network is not None
@@ -62,9 +63,9 @@ class ReferenceDevice:
         await controller.connection.link.stop()
 
 
-def _parts(names: Sequence[str]) -> Parts:
+def _parts_of(names: Sequence[str]) -> list[type]:
     if not names:
-        return Parts()
+        return []
     from eulynx_reference.deviations import find
 
-    return Parts(part for name in names for part in find(name).parts)
+    return [part for name in names for part in find(name).parts]

@@ -29,6 +29,7 @@ def serve(
     on_ready: Callable[[], None] = lambda: None,
     *,
     exit_with_parent: bool = False,
+    parts: Sequence[type] = (),
 ) -> None:
     """Serve any number of runs until SIGTERM or SIGINT. Call it from the main thread.
 
@@ -42,7 +43,7 @@ def serve(
     if boot_s is not None:
         profile = _allowing_boot(profile, boot_s)
     parent = os.getppid() if exit_with_parent else None
-    asyncio.run(_serve(profile, write_profile, deviations, boot_s, on_ready, parent))
+    asyncio.run(_serve(profile, write_profile, deviations, boot_s, on_ready, parent, parts))
 
 
 async def _serve(
@@ -52,6 +53,7 @@ async def _serve(
     boot_s: float | None,
     on_ready: Callable[[], None],
     parent: int | None,
+    parts: Sequence[type],
 ) -> None:
     stopped = asyncio.Event()
     loop = asyncio.get_running_loop()
@@ -65,7 +67,7 @@ async def _serve(
         if profile.smi:
             profile = furnished(profile, folder, endpoint=ports.address(), listen=ports.address())
 
-        device = ReferenceDevice(_with_rasta(profile, channels, own_tls), deviations, boot_s=boot_s)
+        device = ReferenceDevice(_with_rasta(profile, channels, own_tls), deviations, boot_s=boot_s, parts=parts)
         stack.push_async_callback(device.stop)
         await device.start()
         server = RigServer(device.rig)
