@@ -30,6 +30,7 @@ from eulynx_codecs.rasta_layout import (
 )
 
 __all__ = [
+    "PAYLOAD_SIZES",
     "SAFETY_CODE_SIZES",
     "TIMED_TYPES",
     "VERSION",
@@ -59,7 +60,7 @@ TIMED_TYPES = frozenset({PduType.HB, PduType.DATA, PduType.RETR_DATA})
 
 _HEADER = SAFETY_FIELDS.size
 _TYPES = {int(known): known for known in PduType}
-_PAYLOAD_SIZES = {
+PAYLOAD_SIZES = {
     PduType.CONN_REQ: CONNECTION.sizeof(),
     PduType.CONN_RESP: CONNECTION.sizeof(),
     PduType.RETR_REQ: 0,
@@ -227,8 +228,8 @@ class Coding:
         if number not in _TYPES:
             raise _error(2, "type", number, "RaSTA has no such type of PDU")
         pdu = SafetyPdu(_TYPES[number], receiver, sender, sn, cs, ts, cts, data[_HEADER:end])
-        if number in _PAYLOAD_SIZES:
-            pdu._require_payload(_PAYLOAD_SIZES[number])
+        if number in PAYLOAD_SIZES:
+            pdu._require_payload(PAYLOAD_SIZES[number])
         else:
             _unpack_messages(pdu.payload)
         if number in (PduType.CONN_REQ, PduType.CONN_RESP) and any(reserved := pdu.connection.reserved) and strict:

@@ -2,12 +2,14 @@
 
 import asyncio
 import contextlib
+import functools
 import socket
 
 from eulynx_codecs.rasta import peek
 from eulynx_model.profile.rasta import Rasta
 from eulynx_transport.clock import VirtualTimeLoop
 from eulynx_transport.links import make_link
+from eulynx_transport.memory import MemoryNetwork
 
 
 class Recorder:
@@ -32,9 +34,9 @@ class Recorder:
         self.received.append(message)
         self.order.append((message, at, frame))
 
-    def sent_frames(self, type):
+    def sent_frames(self, kind):
         """Those of a type on the first channel."""
-        return [f for f in self.frames if f.sent and f.channel == 0 and peek(f.data).type == type]
+        return [f for f in self.frames if f.sent and f.channel == 0 and peek(f.data).type == kind]
 
 
 def loopback_settings(host="127.0.0.1", **keys):
@@ -56,7 +58,7 @@ def memory_settings(**keys):
 
 def simulate(coroutine):
     with asyncio.Runner(loop_factory=VirtualTimeLoop) as runner:
-        return runner.run(coroutine)
+        return runner.run(_without_lost_errors(coroutine))
 
 
 async def until(condition, seconds=10):
@@ -89,3 +91,42 @@ class Pair:
     async def connect(self):
         self.open()
         await until(lambda: self.ours.is_up and self.theirs.is_up)
+
+
+def simulated(test):
+    """Makes a test of a coroutine function, in simulated time."""
+
+    @functools.wraps(test)
+    def run(*arguments, **keywords):
+        simulate(test(*arguments, **keywords))
+
+    return run
+
+
+def in_real_time(test):
+    @functools.wraps(test)
+    def run(*arguments, **keywords):
+        asyncio.run(_without_lost_errors(test(*arguments, **keywords)))
+
+    return run
+
+
+async def _without_lost_errors(coroutine):
+    """The loop would only log what a callback raises."""
+    errors = []
+    asyncio.get_running_loop().set_exception_handler(lambda _, context: errors.append(context))
+    result = await coroutine
+    assert not errors
+    return result
+
+
+@contextlib.asynccontextmanager
+async def connected(**keys):
+    """A pair in memory whose connection is up."""
+    async with Pair(memory_settings(**keys), MemoryNetwork()) as pair:
+        await pair.connect()
+        yield pair
+
+
+def numbered(count):
+    return [b"%d" % number for number in range(count)]

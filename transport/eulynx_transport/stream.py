@@ -28,6 +28,7 @@ _HANDSHAKE_TIMEOUT_S = 10.0
 _OTHER_CHANNEL_S = 0.1
 """How long a ConnReq waits for the second channel once the first is connected."""
 _SHUTDOWN_S = 0.5
+_DISTRUST = " (if at once, it may not trust our certificate)"
 
 
 class Reassembler:
@@ -84,7 +85,7 @@ class _Connection(asyncio.Protocol):
         if not self.problem:
             self.problem = _describe(exc) if exc else "the peer closed the connection"
             if self._carrier._tls:
-                self.problem += " (if at once, it may not trust our certificate)"
+                self.problem += _DISTRUST
         self._carrier._lost(self)
 
     def abort(self, problem: str) -> None:
@@ -212,7 +213,8 @@ class StreamCarrier:
         try:
             await self._loop.connect_accepted_socket(lambda: _Connection(self, channel), sock, **self._tls_options())
         except OSError as error:
-            self._receiver.channel_failed(channel, f"the peer's connection failed: {_describe(error)}")
+            hint = _DISTRUST if self._tls and not isinstance(error, ssl.SSLCertVerificationError) else ""
+            self._receiver.channel_failed(channel, f"the peer's connection failed: {_describe(error)}{hint}")
 
     def _tls_options(self) -> dict[str, Any]:
         return {"ssl": self._context, "ssl_handshake_timeout": _HANDSHAKE_TIMEOUT_S} if self._context else {}

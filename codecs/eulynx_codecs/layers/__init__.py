@@ -1,5 +1,14 @@
 """scapy layers over the codecs. In a scapy shell: `from eulynx_codecs.layers import *`."""
 
+from eulynx_codecs.layers.rasta import (
+    RaSTA,
+    RaSTA_Connection,
+    RaSTA_Data,
+    RaSTA_Disconnection,
+    RaSTA_Message,
+    RaSTA_Safety,
+    bind_rasta,
+)
 from eulynx_codecs.layers.sci import (
     SCI,
     Cd_Close_PDI,
@@ -36,6 +45,13 @@ __all__ = [
     "Msg_Reset_PDI",
     "Msg_Set_Luminosity",
     "Msg_Start_Initialisation",
+    "RaSTA",
+    "RaSTA_Connection",
+    "RaSTA_Data",
+    "RaSTA_Disconnection",
+    "RaSTA_Message",
+    "RaSTA_Safety",
+    "bind_rasta",
     "from_layer",
     "to_layer",
 ]

@@ -1,4 +1,4 @@
-"""Make test certificates and keys for the MDM and a device."""
+"""Make test certificates and keys for OPC UA and for RaSTA over TLS."""
 
 import argparse
 from pathlib import Path
@@ -17,19 +17,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    from eulynx_transport.opcua import certificates
+    from eulynx_transport import certificates
 
     folder: Path = arguments.folder
-    hosts = {"mdm": arguments.mdm_host, "device": arguments.device_host}
+    ours, theirs = arguments.mdm_host, arguments.device_host
+    hosts = {"mdm": ours, "device": theirs, "interlocking": ours, "device-tls": theirs}
     files = {holder: certificates.Credentials.named(folder, holder) for holder in hosts}
     certificates.refuse_to_overwrite(*(path for each in files.values() for path in (each.certificate, each.key)))
-    certificates.check_hosts(*arguments.mdm_host, *arguments.device_host)
+    certificates.check_hosts(*ours, *theirs)
     for holder, more in hosts.items():
         certificates.make_credentials(folder, holder, [*more, *certificates.LOOPBACK])
     mdm, device = files["mdm"], files["device"]
-    print(f"Give the device {device.certificate} and {device.key}, and make it trust {mdm.certificate}.")
+    print(f"For OPC UA, give the device {device.certificate} and {device.key}, and make it trust {mdm.certificate}.")
     print("Put this in the profile:\n\n[smi.security]")
     print(_keys(certificate=mdm.certificate, key=mdm.key, device_certificate=device.certificate))
+    own, peer = files["interlocking"], files["device-tls"]
+    print(f"For TLS, give the device {peer.certificate} and {peer.key}, and make it trust {own.certificate}.")
+    print('Put this in the profile, with transport = "tls" in [rasta]:\n\n[rasta.tls]')
+    print(_keys(certificate=own.certificate, key=own.key, trusted=peer.certificate))
     return 0
 
 

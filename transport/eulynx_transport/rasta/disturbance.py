@@ -54,8 +54,8 @@ def on_channel(channel: int, disturb: FrameFilter) -> FrameFilter:
 class Once:
     """Disturbs the next PDU of a type, on every channel. `hit` then holds its headers."""
 
-    def __init__(self, type: int, disturb: FrameFilter) -> None:
-        self._type = type
+    def __init__(self, kind: int, disturb: FrameFilter) -> None:
+        self._type = kind
         self._disturb = disturb
         self.hit: Headers | None = None
 

@@ -100,9 +100,9 @@ class RastaLink:
 
     # Injection
 
-    def draft(self, type: int, payload: bytes = b"", **fields: Any) -> SafetyPdu:
+    def draft(self, kind: int, payload: bytes = b"", **fields: Any) -> SafetyPdu:
         """The PDU that would be right to send now, with any fields replaced."""
-        return replace(self.safety.draft(type, payload, self._loop.time()), **fields)
+        return replace(self.safety.draft(kind, payload, self._loop.time()), **fields)
 
     def inject_pdu(self, pdu: SafetyPdu | bytes, *, use_sn: bool = False) -> None:
         """Send a safety PDU under the next RSN. Set `use_sn` if the peer is expected to accept it."""
@@ -144,7 +144,7 @@ class RastaLink:
         self._take(replace(frame, at=at, channel=passage.channel, data=passage.data, disturbed=label))
 
     def _take(self, frame: WireFrame) -> None:
-        self._trouble.frames += 1
+        self._trouble.last_frame = frame.data
         self._trouble.channels.pop(frame.channel, None)
         self._listener.frame_passed(frame)
         self.endpoint.receive(frame.data, self._loop.time(), frame)

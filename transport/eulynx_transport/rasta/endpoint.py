@@ -24,6 +24,7 @@ class Endpoint:
         self._closing = False
         self._reachable = True
         self._opens_at = inf
+        self._opened_at = 0.0
         self._former_sns = (0, 0)
 
     @property
@@ -118,7 +119,7 @@ class Endpoint:
             self._collect(now)
             self._closing = False
         if safety.state is State.CLOSED and self._reachable and now >= self._opens_at:
-            self._opens_at = inf
+            self._opens_at, self._opened_at = inf, now
             safety.open(now)
             self._collect(now)
 
@@ -132,7 +133,9 @@ class Endpoint:
                 self.redundancy.reset()
                 self._former_sns = (safety.initial_sn, safety.sn_t)
                 if self.wanted and not self._closing:
-                    self._opens_at = now + (self.redial_delay_ms() / 1000 if safety.parameters.is_client else 0)
+                    # Attempts that fail follow each other at the same distance, however long each of them lasted.
+                    since = now if event.was_up else self._opened_at
+                    self._opens_at = since + self.redial_delay_ms() / 1000 if safety.parameters.is_client else now
                 self._closing = False
             self._events.append(event)
 

@@ -98,10 +98,10 @@ class SafetyLayer:
     def timestamp(self, now: float) -> int:
         return (self._clock_origin + int(now * 1000)) & _MASK
 
-    def draft(self, type: int, payload: bytes, now: float) -> SafetyPdu:
+    def draft(self, kind: int, payload: bytes, now: float) -> SafetyPdu:
         """The PDU that would be sent next. Changes nothing."""
         own, peer = self.parameters.own_id, self.parameters.peer_id
-        return SafetyPdu(type, peer, own, self.sn_t, self.cs_t, self.timestamp(now), self.ts_r, payload)
+        return SafetyPdu(kind, peer, own, self.sn_t, self.cs_t, self.timestamp(now), self.ts_r, payload)
 
     def use_sn(self, item: Item) -> None:
         self.outbox.unconfirmed.append((self.sn_t, item))
@@ -267,15 +267,15 @@ class SafetyLayer:
         if pdu is None:
             return f"our user asked to {trigger}"
         if trigger is Trigger.CONN_REQ and self.parameters.is_client:
-            return "the peer sent ConnReq although we are the client"
+            return "swapped roles: the peer sent ConnReq although we are the client"
         return f"the peer sent {PduType(pdu.type).label} with SN {pdu.sn} in state {self.state}"
 
-    def _introduce(self, type: PduType) -> None:
+    def _introduce(self, kind: PduType) -> None:
         if self.first_ts is not None:
             self._clock_origin = self.first_ts - int(self.now * 1000)
         self.cts_r = self.timestamp(self.now)
         self.ti_ends = self.now + self.parameters.t_max / 1000
-        self._transmit(Item(type), Connection(self.parameters.n_send_max, self.parameters.version).encode())
+        self._transmit(Item(kind), Connection(self.parameters.n_send_max, self.parameters.version).encode())
 
     def _flush(self) -> None:
         # The last place in the window is kept for a PDU that is owed. Otherwise two ends that fill their windows at

@@ -4,34 +4,58 @@ from dataclasses import replace
 
 from eulynx_codecs.check_code import CHECK_CODE_SIZES
 from eulynx_codecs.md4 import DEFAULT_START_WORDS, format_key, in_other_notation
-from eulynx_codecs.rasta import SAFETY_CODE_SIZES, Coding, RastaError, SafetyCodeError, peek
+from eulynx_codecs.rasta import SAFETY_CODE_SIZES, Coding, PduType, RastaError, SafetyCodeError, peek
 from eulynx_codecs.rasta_layout import REDUNDANCY_FIELDS
 from eulynx_transport.link import LinkLoss
 from eulynx_transport.rasta.events import Discarded
 from eulynx_transport.rasta.parameters import Parameters
+
+_SILENT_SERVER = "a server stays silent if md4_key, safety_code, check_code or an ID differs from its own"
+_SILENT_CLIENT = "if the peer is running, it may be waiting as a server too (see client)"
 
 
 class Trouble:
     """Keeps only the latest of each kind, and works on it only when asked, so a flood costs nothing."""
 
     def __init__(self) -> None:
-        self.frames = 0
+        self.last_frame: bytes | None = None
         self.discarded: Discarded | None = None
         self.loss: LinkLoss | None = None
         self.channels: dict[int, str] = {}
 
     def explain(self, parameters: Parameters, route: str) -> str:
         findings = []
-        if self.discarded:
-            hint = self.discarded.cause and mismatch(self.discarded.cause.data, parameters.coding)
-            findings.append(f"frames arrive but are dropped: {hint or self.discarded.why}")
+        if why := self._why_dropped(parameters):
+            findings.append(f"frames arrive but are dropped: {why}")
         if self.loss:
             findings.append(self.loss.detail)
         findings += [f"channel {channel}: {problem}" for channel, problem in sorted(self.channels.items())]
-        if not self.frames:
+        if self.last_frame is None:
             awaited = "an answer to our ConnReq" if parameters.is_client else "the peer's ConnReq"
             findings.append(f"nothing was received while waiting for {awaited} ({route})")
+            if not self.channels and not (self.loss and self.loss.by == "peer"):
+                findings.append(_SILENT_SERVER if parameters.is_client else _SILENT_CLIENT)
         return "; ".join(findings) or "the set-up is under way"
+
+    def _why_dropped(self, parameters: Parameters) -> str | None:
+        """A wrong setting comes first: it makes both layers drop frames for all sorts of lesser reasons."""
+        frame = self.last_frame
+        setting = frame and (mismatch(frame, parameters.coding) or _wrong_party(frame, parameters))
+        return setting or (self.discarded.why if self.discarded else None)
+
+
+def _wrong_party(frame: bytes, parameters: Parameters) -> str | None:
+    if not _decodes(frame, parameters.coding):
+        return None
+    _, pdu = parameters.coding.decode(frame, strict=False)
+    own, peer = parameters.own_id, parameters.peer_id
+    if (pdu.sender, pdu.receiver) == (own, peer):
+        return f"swapped RaSTA IDs: the peer calls itself {own:#x} and us {peer:#x}"
+    if (pdu.sender, pdu.receiver) != (peer, own):
+        return f"wrong RaSTA IDs: from {pdu.sender:#x} to {pdu.receiver:#x}, expected from {peer:#x} to {own:#x}"
+    if pdu.type == PduType.CONN_REQ and parameters.is_client:
+        return "swapped roles: both ends are the client (see client)"
+    return None
 
 
 def mismatch(frame: bytes, ours: Coding) -> str | None:
@@ -56,8 +80,9 @@ def mismatch(frame: bytes, ours: Coding) -> str | None:
                 continue
             if key == ours.start_words:
                 return f'wrong safety code: the peer uses "{kind}", and safety_code is "{ours.safety_code}"'
-            which = f'the default, "{format_key(key)}"' if key == DEFAULT_START_WORDS else "ours in the other notation"
-            return f"wrong safety code: the peer's md4_key is {which} (words and bytes differ in byte order)"
+            if key == in_other_notation(ours.start_words):
+                return f'wrong key notation: words and bytes are mixed up, and the peer\'s key is "{format_key(key)}"'
+            return f'wrong safety code: the peer\'s md4_key is the default, "{format_key(key)}"'
     if isinstance(problem, SafetyCodeError):
         return "wrong safety code: the peer has another md4_key"
     return None
