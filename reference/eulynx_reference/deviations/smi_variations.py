@@ -58,6 +58,13 @@ class RefusesSilently(Presentation):
     refusal = None
 
 
+@_variation("refuses-timestamps")
+class RefusesTimestamps(Presentation):
+    """Refuses a write whose value carries a time, as many programmable controllers do."""
+
+    takes_timestamps = False
+
+
 @_variation("hides-activating")
 class HidesActivating(SmiMachine):
     """Installs ordinary data so fast that Activating never shows (M7)."""

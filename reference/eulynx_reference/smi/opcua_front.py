@@ -39,6 +39,8 @@ class OpcUaFront:
         server, presentation = endpoint.server, parts.of(Presentation)()
         if presentation.sampling_s:
             endpoint.sample_every(presentation.sampling_s)
+        if not presentation.takes_timestamps:
+            endpoint.refuse_timestamps()
         smi_nodes.add(Nodes(server, await server.register_namespace(smi_nodes.NAMESPACE)), machines, presentation)
         if profile.smi.sdi:
             nodes = Nodes(server, await server.register_namespace(sdi_nodes.NAMESPACE))

@@ -12,6 +12,8 @@ class Presentation:
     activation_states: tuple[str, ...] = ("na", *(state.value for state in ActivationState))
     sampling_s = 0.0
     """If not zero, a subscriber learns only the last value of each such interval."""
+    takes_timestamps = True
+    """Whether a written value may carry a time."""
     refusal: str | None = "BadInvalidState"
     """The answer to a stimulus in the wrong state. None is `Good`."""
 

@@ -14,6 +14,7 @@ from eulynx_reference.smi.data import Settings, Transfer
 from eulynx_reference.smi.installer import configured, enters_checksum, safety_data
 
 MDM_CONFIGURATION = f"{DEFAULT_CONFIGURATION}-mdm"
+SMI_CONFIGURATION = f"{DEFAULT_CONFIGURATION}-smi"
 _TIMERS = {"smi_connection_s": 2.0, "response_mdm_s": 2.0, "data_transmission_s": 3.0, "data_installation_s": 1.5}
 """For `[timers]`: short, yet safe on a loaded machine."""
 

@@ -83,18 +83,26 @@ class Connection(OPCUAProtocol):
 
 class _Session(InternalSession):
     shortest_interval_ms = 0.0
+    takes_timestamps = True
 
     async def create_subscription(self, params: ua.CreateSubscriptionParameters, *rest: Any, **named: Any) -> Any:
         params.RequestedPublishingInterval = max(params.RequestedPublishingInterval, self.shortest_interval_ms)
         return await super().create_subscription(params, *rest, **named)
 
+    async def write(self, params: ua.WriteParameters) -> list[ua.StatusCode]:
+        values = [each.Value for each in params.NodesToWrite]
+        if not self.takes_timestamps and any(value.SourceTimestamp or value.ServerTimestamp for value in values):
+            return [ua.StatusCode(ua.UInt32(ua.StatusCodes.BadWriteNotSupported)) for _ in values]
+        return await super().write(params)
+
 
 class _Sessions(InternalServer):
     shortest_interval_ms = 0.0
+    takes_timestamps = True
 
     def create_session(self, name: str, user: Any = None, external: bool = False) -> InternalSession:
         session = _Session(self, self.aspace, self.subscription_service, name, external=external)
-        session.shortest_interval_ms = self.shortest_interval_ms
+        session.shortest_interval_ms, session.takes_timestamps = self.shortest_interval_ms, self.takes_timestamps
         return session
 
     def lookup_external_session(self, auth_token: ua.NodeId) -> None:
@@ -148,6 +156,11 @@ class Endpoint:
         assert isinstance(self.server.iserver, _Sessions)
         self.server.iserver.shortest_interval_ms = interval_s * 1000
         self.server.iserver.max_monitored_item_queue_size = 1
+
+    def refuse_timestamps(self) -> None:
+        """Answer BadWriteNotSupported to a write that carries a time, as OPC 10000-4 lets a server do."""
+        assert isinstance(self.server.iserver, _Sessions)
+        self.server.iserver.takes_timestamps = False
 
     async def dial(self, host: str, port: int) -> None:
         """Keep one reverse connection to a client open, calling again whenever there is none, until cancelled.
