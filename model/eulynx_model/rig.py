@@ -31,6 +31,9 @@ class Capability(StrEnum):
     SEE_OUTPUTS = "see-outputs"
 
 
+SEEING = frozenset({Capability.SEE_LAMPS, Capability.SEE_LUMINOSITY, Capability.SEE_OUTPUTS})
+
+
 class Action(StrEnum):
     POWER_ON = "power-on"  # also ends an undervoltage
     POWER_OFF = "power-off"

@@ -52,7 +52,7 @@ def expected_sight(window: Window) -> Sight:
     """From the arguments `aspect` (None is no aspect), `dark` and `luminosities`, or `national` and `lamps`."""
     arguments, signal = window.arguments, window.profile.signal
     if "national" in arguments:
-        lamps = frozenset(arguments["lamps"])
+        lamps = frozenset(arguments["lamps"] or ())
         words = f"the national aspect for {arguments['national']} ({', '.join(sorted(lamps)) or 'all lamps dark'})"
         return Sight(lamps, frozenset(), (), words)
     if arguments["aspect"] is None or arguments.get("dark"):

@@ -1,6 +1,6 @@
 """What the bench did to a signal, how long the signal may take to react, and which machines carry the reaction."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from eulynx_codecs import sci
@@ -49,6 +49,8 @@ class Stimulus:
     limit_s: float
     deadline: str | None = None
     """The row that sets `limit_s`; None where the profile declares it."""
+    tries_lamps: bool = False
+    """The signal may first light lamps that it does not know to be broken (L10)."""
 
     @property
     def earliest(self) -> float:
@@ -73,7 +75,23 @@ def stimuli(trace: Trace, signal: str | None = None) -> list[Stimulus]:
         if not link.up and link.by == "interlocking":
             arrival = link.latest + limits.transport_s
             found.append(Stimulus("disconnection", link, None, arrival, limits.connection_loss_s))
-    return sorted(found, key=lambda stimulus: stimulus.event.index)
+    found.sort(key=lambda stimulus: stimulus.event.index)
+    return _with_unnoticed_breaks(trace, found) if trace.profile.signal.lamp_break_noticed == "when-energised" else found
+
+
+def _with_unnoticed_breaks(trace: Trace, found: list[Stimulus]) -> list[Stimulus]:
+    """A break counts from when the lamp is energised, so each broken lamp may cost one more detection time (L10)."""
+    broken: set[str | None] = set()
+    adjusted = []
+    for stimulus in found:
+        event = stimulus.event
+        if isinstance(event, Switched) and event.action is Action.BREAK_LAMP:
+            broken.add(event.target)
+        elif isinstance(event, Switched) and event.action in (Action.MEND_LAMP, Action.CLEAR):
+            broken = broken - {event.target} if event.target else set()
+        limit_s = stimulus.limit_s + len(broken) * trace.profile.limits.fault_detection_s
+        adjusted.append(replace(stimulus, limit_s=limit_s, deadline=None, tries_lamps=True) if broken else stimulus)
+    return adjusted
 
 
 def _of_telegram(trace: Trace, sent: Decoded) -> Stimulus | None:

@@ -10,7 +10,7 @@ from eulynx_model.checks import Check
 from eulynx_model.events import Event, Phase, Seen, Telegram, Watched
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, RigRecord
-from eulynx_model.rig import Capability
+from eulynx_model.rig import SEEING, Capability
 
 E = TypeVar("E", bound=Event)
 
@@ -86,8 +86,7 @@ class Trace:
 
     @cached_property
     def _watchers(self) -> list[RigRecord]:
-        seeing = {Capability.SEE_LAMPS, Capability.SEE_LUMINOSITY, Capability.SEE_OUTPUTS}
-        return [rig for rig in self.rigs if not seeing.isdisjoint(rig.info.capabilities)]
+        return [rig for rig in self.rigs if not SEEING.isdisjoint(rig.info.capabilities)]
 
     @property
     def sees_lamps(self) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
+from eulynx_codecs import sci
 from eulynx_model.checks import Check, Finding
 from eulynx_model.events import Event, Frame, Link, Phase, Seen, Step
 from eulynx_model.verdicts import Verdict
@@ -25,6 +26,11 @@ class Undecided:
     reason: str = "the observation ended before this could be decided"
     look: bool = False
     """At `until`, have the rig look at the signal."""
+
+
+def _is_retry(stimulus: Stimulus) -> bool:
+    """The interlocking starts again by itself when establishing takes too long (Eu.Gen-SCI.364)."""
+    return isinstance(stimulus.telegram, sci.CdClosePdi) and stimulus.telegram.reason is sci.CloseReason.TIMEOUT
 
 
 class Window:
@@ -67,7 +73,7 @@ class Window:
     @cached_property
     def closed_by(self) -> Event | None:
         """The bench's next move; None while the check is still being waited for."""
-        acts = {stimulus.event.index for stimulus in self.stimuli}
+        acts = {stimulus.event.index for stimulus in self.stimuli if not _is_retry(stimulus)}
         for event in self.trace.events[self.check.recorded :]:
             if event.index in acts or type(event) is Phase or (type(event) is Step and event.kind != "then"):
                 return event

@@ -7,6 +7,7 @@ from eulynx_model.verdicts import Verdict
 from eulynx_oracle import rows
 from eulynx_oracle.checks import Outcome, judges
 from eulynx_oracle.checks.reports import initial_status
+from eulynx_oracle.messages import AspectReport
 from eulynx_oracle.narration import in_words, telegram_in_words
 from eulynx_oracle.readiness import connected_by, dialling_s, ready_by
 from eulynx_oracle.trace import Decoded
@@ -32,8 +33,10 @@ def reports_initial_status(window: Window) -> Outcome:
             return [window.finding(Verdict.FAIL, report.PATH, expected, observed, [completed.event], readings=("L1",))]
         if wrong := next((each for each in same_type if not report.matches(each.telegram)), None):
             observed = telegram_in_words(window.profile, wrong.event.data)
-            culprits = (*window.path, *cited)
-            return [window.finding(Verdict.FAIL, culprits, expected, observed, [wrong.event], readings=("L1",))]
+            culprits, verdict = (*window.path, *cited), Verdict.FAIL
+            if AspectReport.of(window.profile, None).matches(wrong.telegram) and not window.trace.sees_lamps:
+                verdict, observed = Verdict.INCONCLUSIVE, f"{observed}, and no rig shows that the lamps are sound"
+            return [window.finding(verdict, culprits, expected, observed, [wrong.event], readings=("L1",))]
         repeated += same_type[len(during) :][:1]
     # A repeat may follow. Wait it out, or it would be taken for the answer to the first stimulus.
     until = completed.event.t + rows.limit_s(rows.REPORT_DEADLINE) + window.profile.limits.transport_s

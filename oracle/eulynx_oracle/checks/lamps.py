@@ -52,6 +52,8 @@ def shows(window: Window) -> Outcome:
 @judges("keeps-showing")
 def keeps_showing(window: Window) -> Outcome:
     """The lamps stay as they are for as long as a reaction could take."""
+    if any(cause.tries_lamps for cause in window.causes):
+        return shows(window)
     sight = expected_sight(window)
     cited, expected = _cited(window), f"the signal to keep showing {sight.words}"
     if (outcome := _without_watching(window, sight, expected)) is not None:
@@ -81,8 +83,13 @@ def _without_watching(window: Window, sight: Sight, expected: str) -> Outcome | 
     """The outcome on a bench that has no rig watching all the time; None on one that has."""
     trace, cause = window.trace, _timed_cause(window)
     deadline = [cause.deadline] if cause and cause.deadline and window.check.kind == "shows" else []
-    if not trace.sees_lamps:
-        return [window.finding(Verdict.NOT_RUN, [*_cited(window), *deadline], expected, "needs a rig that sees every lamp")]
+    undeclared = "national" in window.arguments and window.arguments["lamps"] is None
+    if undeclared or not trace.sees_lamps:
+        if window.end < window.due and not any(each.deadline for each in window.causes):
+            return Undecided(window.due, _cited(window), expected)  # the next step counts on the signal having reacted
+        key = "fallback_lamps" if window.arguments.get("national") == "fallback" else "unpowered_lamps"
+        lack = f"needs {key} in [signal]" if undeclared else "needs a rig that sees every lamp"
+        return [window.finding(Verdict.NOT_RUN, [*_cited(window), *deadline], expected, lack)]
     if trace.continuous:
         return None
     until = window.due + trace.settling_s

@@ -1,0 +1,37 @@
+"""Plays a scenario on a bench without pytest, for self-checks that run thousands of them."""
+
+from collections.abc import Iterable, Iterator
+
+from eulynx_fixtures.bench import Bench, Kind
+from eulynx_model.errors import BenchError
+from eulynx_model.record import Attempt, Scenario
+from eulynx_steps.phrases import find
+
+_KINDS: dict[str, Kind] = {"Given": "given", "When": "when", "Then": "then"}
+
+
+def play(bench: Bench, scenario: Scenario) -> Attempt:
+    bench.begin(scenario)
+    try:
+        for kind, keyword, text in parts_of(scenario.steps):
+            play_step(bench, kind, keyword, text)
+    except Exception as error:
+        return bench.finish(error)
+    return bench.finish()
+
+
+def play_step(bench: Bench, kind: Kind, keyword: str, text: str) -> None:
+    match = find(text)
+    if match is None:
+        raise BenchError(f"no step is defined for {text!r}")
+    bench.begin_step(kind, keyword, text)
+    match.perform(bench)
+
+
+def parts_of(steps: Iterable[str]) -> Iterator[tuple[Kind, str, str]]:
+    """Kind, keyword and text of each of `Scenario.steps`."""
+    kind: Kind = "given"
+    for step in steps:
+        keyword, text = step.split(" ", 1)
+        kind = _KINDS.get(keyword, kind)
+        yield kind, keyword, text

@@ -1,0 +1,56 @@
+"""Steps that bring the signal to a state. Each starts from the baseline, whatever went before."""
+
+from eulynx_fixtures.baseline import reach_baseline
+from eulynx_fixtures.bench import Bench
+from eulynx_model.rig import Action, Capability
+from eulynx_steps.phrases import phrase
+from eulynx_steps.words import ASPECT, LUMINOSITY, SIGNAL, aspect_of, head_of, luminosities_of
+
+
+@phrase(rf"the signal is operational(?: and shows {ASPECT})?")
+def is_operational(bench: Bench, aspect: str | None = None) -> None:
+    """PDI is established, with no fault, at the most restrictive aspect in the default luminosity."""
+    bench.call(reach_baseline(bench))
+    head = head_of(bench)
+    if aspect and aspect_of(head, aspect) != head.table.most_restrictive:
+        has_been_set(bench, "the signal", aspect)
+
+
+@phrase(r"the signal is initialising")
+def is_initialising(bench: Bench) -> None:
+    """As operational, but with PDI closed again. The safe connection stays up."""
+    bench.call(reach_baseline(bench, trust_status=False))
+    bench.stimulate(bench.interlocking.end_pdi())
+    bench.expect("settled", connected=False)
+
+
+@phrase(r"the device is without power", needs=[Capability.POWER])
+def is_without_power(bench: Bench) -> None:
+    """It has first been seen to work."""
+    bench.call(reach_baseline(bench, trust_status=False))
+    bench.call(bench.interlocking.end_pdi())
+    bench.stimulate(head_of(bench).switch(Action.POWER_OFF))
+    bench.expect("settled", connected=False)
+
+
+@phrase(rf"{SIGNAL} has been set to {ASPECT}(?P<dark>, dark)?")
+def has_been_set(bench: Bench, signal: str, aspect: str, dark: str = "") -> None:
+    """Commands the aspect, and confirms it by lamps and report."""
+    head = head_of(bench, signal)
+    wanted = aspect_of(head, aspect)
+    bench.stimulate(head.command(head.aspect_command(wanted, dark=bool(dark))))
+    if head.table.optics:
+        bench.expect("shows", aspect=wanted.name, dark=bool(dark), signal=head.name)
+    bench.expect("reports", aspect=wanted.name, dark=bool(dark), signal=head.name)
+
+
+@phrase(rf"{SIGNAL} has been switched to {LUMINOSITY}")
+def has_been_switched(bench: Bench, signal: str, luminosity: str) -> None:
+    """Commands the luminosity, and confirms it by lamps and report."""
+    head = head_of(bench, signal)
+    [wanted] = luminosities_of(head, luminosity)
+    lit = head.reported_lit()
+    bench.stimulate(head.command(head.luminosity_command(wanted)))
+    if lit and head.table.optics:
+        bench.expect("shows", aspect=lit.name, luminosities=[wanted], signal=head.name)
+    bench.expect("reports", luminosity=wanted, signal=head.name)
