@@ -82,8 +82,8 @@ async def _serve(
 
 
 def _imitation(profile: Profile) -> Profile:
-    """What belongs to the other device and its bench is left out."""
-    update = {"device": REFERENCE_DEVICE, "smi": None, "load": None, "outside_evidence": ()}
+    """What belongs to the other device and its bench is left out. `furnished` replaces `[smi]`, but for its claims."""
+    update = {"device": REFERENCE_DEVICE, "load": None, "outside_evidence": ()}
     return with_checksums(profile.model_copy(update=update))
 
 

@@ -6,7 +6,6 @@ from typing import Literal
 
 from eulynx_model.errors import UsageError
 from eulynx_model.profile import Profile
-from eulynx_model.profile.signal import Signal
 from eulynx_model.profile.smi import Item, ItemVersion, Security, Smi
 from eulynx_reference.checksum import pdi_checksum
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION
@@ -18,7 +17,8 @@ SMI_CONFIGURATION = f"{DEFAULT_CONFIGURATION}-smi"
 _TIMERS = {"smi_connection_s": 2.0, "response_mdm_s": 2.0, "data_transmission_s": 3.0, "data_installation_s": 1.5}
 """For `[timers]`: short, yet safe on a loaded machine."""
 
-_SLOW_S = 6.0
+_CLAIMS = ("async_preload", "works_in_fallback", "sdi")
+_OVERRUN_S = 4.5
 _RECONNECT_S = 2.0
 
 
@@ -32,16 +32,16 @@ class _Sample:
     sets_luminosity: bool = False
     has_slow_version: bool = False
 
-    def settings(self, role: str, signal: Signal) -> Settings:
+    def settings(self, role: str, profile: Profile) -> Settings:
         if role == "slow":
-            return Settings(installation_s=_SLOW_S)
+            return Settings(installation_s=profile.timers.data_installation_s + _OVERRUN_S)
         if self.sets_luminosity and role == "different":
-            return Settings(default_luminosity=signal.other_luminosity)
+            return Settings(default_luminosity=profile.signal.other_luminosity)
         return Settings()
 
-    def content(self, role: str, signal: Signal) -> bytes:
+    def content(self, role: str, profile: Profile) -> bytes:
         line = f"{self.name} {_VERSIONS[role]}\n".encode()
-        return self.settings(role, signal).encode() + line * (self.size // len(line))
+        return self.settings(role, profile).encode() + line * (self.size // len(line))
 
 
 _VERSIONS = {"baseline": "1.0", "different": "2.0", "slow": "3.0-slow"}
@@ -55,13 +55,19 @@ _SAMPLES = (
 
 def with_smi(profile: Profile, mdm_used: bool) -> Profile:
     """The profile with an `[smi]` section and its timers. Addresses and files are placeholders until `furnished`."""
+    profile = profile.model_copy(update={"timers": profile.timers.model_copy(update=_TIMERS)})
     section = _section(profile, mdm_used, Path("smi"), "127.0.0.1:4840", "127.0.0.1:4841")
-    return profile.model_copy(update={"smi": section, "timers": profile.timers.model_copy(update=_TIMERS)})
+    return profile.model_copy(update={"smi": section})
 
 
 def furnished(profile: Profile, folder: Path, endpoint: str, listen: str) -> Profile:
-    """A profile from `with_smi` with real addresses, and its files written to `folder`. Raises UsageError."""
-    profile = profile.model_copy(update={"smi": _section(profile, profile.mdm_used, folder, endpoint, listen)})
+    """The profile with these addresses, and the reference's own data and certificates, written to `folder`.
+
+    Of its `[smi]` section only the claims stay, so no file or address of another device is touched. Raises UsageError.
+    """
+    claims = {key: getattr(profile.smi, key) for key in _CLAIMS}
+    section = _section(profile, profile.mdm_used, folder, endpoint, listen).model_copy(update=claims)
+    profile = profile.model_copy(update={"smi": section})
     _write_files(profile)
     return profile
 
@@ -79,7 +85,7 @@ def _section(profile: Profile, mdm_used: bool, folder: Path, endpoint: str, list
         works_in_fallback=True,
         sdi=True,
         reconnect_s=_RECONNECT_S,
-        items=tuple(_item(sample, profile.sci.operational_id, profile.signal, folder) for sample in _SAMPLES),
+        items=tuple(_item(sample, profile, folder) for sample in _SAMPLES),
     )
 
 
@@ -92,7 +98,7 @@ def _write_files(profile: Profile) -> None:
     for item in profile.smi.items:
         for role in _VERSIONS:
             if version := getattr(item, role):
-                _write(version.file, samples[item.name].content(role, profile.signal))
+                _write(version.file, samples[item.name].content(role, profile))
     for certificate in (profile.smi.security.certificate, profile.smi.security.device_certificate):
         if certificate and not certificate.exists():
             make_credentials(certificate.parent, certificate.stem)
@@ -103,13 +109,15 @@ def device_key(certificate: Path) -> Path:
     return certificate.with_suffix(".key.pem")
 
 
-def _item(sample: _Sample, operational_id: str, signal: Signal, folder: Path) -> Item:
+def _item(sample: _Sample, profile: Profile, folder: Path) -> Item:
+    operational_id, signal = profile.sci.operational_id, profile.signal
+
     def version(role: str) -> ItemVersion:
         file = folder / f"{sample.name}-{_VERSIONS[role]}.dat"
         return ItemVersion(file=file, version=_VERSIONS[role], pdi_checksum=pdi_checksum(operational_id, signal))
 
     def other(role: str) -> ItemVersion:
-        data = Transfer(sample.content(role, signal)).finish(_VERSIONS[role])
+        data = Transfer(sample.content(role, profile)).finish(_VERSIONS[role])
         covered = [(item, data)] if enters_checksum(item) else []
         checksum = pdi_checksum(operational_id, configured(signal, [(item, data)]), safety_data(covered))
         effect = {"pdi_checksum": checksum, "default_luminosity": data.settings.default_luminosity}
