@@ -18,6 +18,7 @@ OPTION_TIME_RESOLUTION = 9
 
 MAX_PAYLOAD = 65_507
 _MAX_OPTION = 0xFFFF
+_PACKET = struct.Struct("<5I")
 _ETHERNET = 1
 _UDP = 17
 _HOP_LIMIT = 64
@@ -31,9 +32,8 @@ class PcapngWriter:
         self._file = file
         self.frames = 0
         self._block(SECTION_HEADER, struct.pack("<IHHq", BYTE_ORDER_MAGIC, 1, 0, -1))
-        self._block(
-            INTERFACE_DESCRIPTION, struct.pack("<HHI", _ETHERNET, 0, 0) + _option(OPTION_TIME_RESOLUTION, b"\x09")
-        )
+        self._interfaces: dict[int, int] = {}
+        self._describe_interface(_ETHERNET)
 
     def write(self, time_ns: int, source: str, destination: str, payload: bytes, comment: str | None = None) -> int:
         """Write `payload` as a UDP datagram between two "host:port" ends, and return its frame number (from 1).
@@ -41,18 +41,30 @@ class PcapngWriter:
         `time_ns` counts from 1970. A host that is no IP address gets a stand-in from 198.18.0.0/15, and is never
         looked up. A payload that no datagram can hold is cut short, and its comment says so.
         """
-        if not 0 <= time_ns < 2**64:
-            raise ValueError(f"pcapng cannot hold the time {time_ns} ns")
         if len(payload) > MAX_PAYLOAD:
             comment = f"Only the first {MAX_PAYLOAD} of {len(payload)} bytes. {comment or ''}"
-        packet = _ethernet_frame(source, destination, payload[:MAX_PAYLOAD])
-        body = struct.pack("<5I", 0, *divmod(time_ns, 2**32), len(packet), len(packet)) + _padded(packet)
+        return self.copy(time_ns, _ETHERNET, _ethernet_frame(source, destination, payload[:MAX_PAYLOAD]), comment)
+
+    def copy(self, time_ns: int, link_type: int, packet: bytes, comment: str | None = None) -> int:
+        """Write a packet as it was captured, and return its frame number."""
+        if not 0 <= time_ns < 2**64:
+            raise ValueError(f"pcapng cannot hold the time {time_ns} ns")
+        if link_type not in self._interfaces:
+            self._describe_interface(link_type)
+        size = len(packet)
+        body = _PACKET.pack(self._interfaces[link_type], time_ns >> 32, time_ns & 0xFFFFFFFF, size, size)
+        body += _padded(packet)
         if comment:
             text = comment.encode(errors="replace")[:_MAX_OPTION].decode(errors="ignore")
             body += _option(OPTION_COMMENT, text.encode())
         self._block(ENHANCED_PACKET, body)
         self.frames += 1
         return self.frames
+
+    def _describe_interface(self, link_type: int) -> None:
+        self._interfaces[link_type] = len(self._interfaces)
+        description = struct.pack("<HHI", link_type, 0, 0) + _option(OPTION_TIME_RESOLUTION, b"\x09")
+        self._block(INTERFACE_DESCRIPTION, description)
 
     def _block(self, kind: int, body: bytes) -> None:
         length = struct.pack("<I", len(body) + 12)

@@ -1,0 +1,51 @@
+"""Works out a connection's safety code, key and check code from its first frames."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from eulynx_codecs.check_code import CHECK_CODE_SIZES
+from eulynx_codecs.md4 import DEFAULT_START_WORDS, StartWords, in_other_notation
+from eulynx_codecs.rasta import SAFETY_CODE_SIZES, Coding, RastaError
+
+Key = Literal["given", "default", "unknown", "wrong", "wrong notation", "wrong, default fits", "not needed"]
+
+
+@dataclass(frozen=True)
+class Codes:
+    coding: Coding
+    key: Key
+
+    @property
+    def verifiable(self) -> bool:
+        return self.key in ("given", "default")
+
+
+def work_out(frames: Sequence[bytes], expected: Coding, key: StartWords | None) -> Codes:
+    """The codes that fit the most frames; among equals, those `expected`. With no key, the default is tried."""
+    options = [Coding(kind, check_code=option) for kind in SAFETY_CODE_SIZES for option in CHECK_CODE_SIZES]
+    fitting = Counter({replace(expected, start_words=DEFAULT_START_WORDS): 0})
+    fitting.update({option: sum(_fits(option, frame, verify=False) for frame in frames) for option in options})
+    ((coding, _),) = fitting.most_common(1)
+    if coding.safety_code == "none":
+        return Codes(coding, "not needed")
+
+    def seals(start_words: StartWords) -> bool:
+        return any(_fits(replace(coding, start_words=start_words), frame, verify=True) for frame in frames)
+
+    if key is None:
+        return Codes(coding, "default" if seals(DEFAULT_START_WORDS) else "unknown")
+    if seals(key):
+        return Codes(replace(coding, start_words=key), "given")
+    if seals(in_other_notation(key)):
+        return Codes(coding, "wrong notation")
+    return Codes(coding, "wrong, default fits" if seals(DEFAULT_START_WORDS) else "wrong")
+
+
+def _fits(coding: Coding, frame: bytes, verify: bool) -> bool:
+    try:
+        coding.decode(frame, verify=verify, strict=False)
+    except RastaError:
+        return False
+    return True

@@ -1,0 +1,142 @@
+"""All the traffic between two RaSTA ends in a capture, over however many channels and reconnections."""
+
+from dataclasses import replace
+
+from pydantic import JsonValue
+
+from eulynx_codecs.captures import CapturedFrame
+from eulynx_codecs.captures.network import Flow
+from eulynx_codecs.md4 import StartWords
+from eulynx_codecs.rasta import Headers, PduType, peek
+from eulynx_model.profile import Profile
+from eulynx_oracle.captures.codes import work_out
+from eulynx_oracle.monitors.rasta import NEAR, RastaMonitor
+from eulynx_oracle.monitors.rasta_settings import RastaSettings
+from eulynx_oracle.monitors.rasta_stream import ahead
+from eulynx_oracle.monitors.tally import Tally
+from eulynx_oracle.monitors.telegram_settings import TelegramSettings
+from eulynx_oracle.monitors.telegrams import TelegramMonitor
+
+SAMPLE = 32
+"""The frames from which the codes are worked out."""
+UNCERTAINTY_MS = 1.0
+"""What a capturing host's timestamps are taken to be good for."""
+_LISTED_CHANNELS = 16
+
+
+class Evidence(int):
+    """A frame's number in the capture. It carries the frame, so that only those are kept which a monitor cites."""
+
+    frame: CapturedFrame
+    end: int
+
+
+class Connection:
+    """End 0 is the one with the lower RaSTA ID."""
+
+    def __init__(self, name: str, ids: tuple[int, int], profile: Profile | None, key: StartWords | None) -> None:
+        self.name = name
+        self.ids = ids
+        self.profile = profile
+        self.tally = Tally()
+        self.frames = 0
+        self.channels: dict[Flow, int] = {}
+        """Each pair of addresses, in the direction from end 0, with its number."""
+        self._key = key or (profile.rasta.coding.start_words if profile else None)
+        self._addresses: set[str] = set()
+        self._latest = [b"", b""]
+        self._sample: list[Evidence] | None = []
+        self.first_ns = self.last_ns = 0
+        device = ids.index(profile.rasta.device_id) if profile else None
+        settings = TelegramSettings.of_profile(profile) if profile else TelegramSettings()
+        self.telegrams = TelegramMonitor(settings, self.tally, device, on_bench=False)
+
+    def claims(self, flow: Flow, end: int, headers: Headers) -> bool:
+        """Whether a new flow with the same IDs is a channel of this connection, and not another installation."""
+        if flow.source in self._addresses or flow.destination in self._addresses:
+            return True
+        own, other = peek(self._latest[end]), peek(self._latest[1 - end])
+        return any(seen and abs(ahead(sn, seen.sn)) < NEAR for sn, seen in ((headers.sn, own), (headers.cs, other)))
+
+    def add_channel(self, flow: Flow, end: int) -> None:
+        self._addresses.update((flow.source, flow.destination))
+        self.channels.setdefault(flow.reverse if end else flow, len(self.channels))
+
+    def take(self, serial: int, end: int, frame: CapturedFrame) -> None:
+        self.frames += 1
+        self._latest[end], self.last_ns = frame.data, frame.packet.time_ns
+        evidence = Evidence(serial)
+        evidence.frame, evidence.end = frame, end
+        if self._sample is None:
+            t = (frame.packet.time_ns - self.first_ns) / 1e6
+            self.rasta.frame(evidence, t, UNCERTAINTY_MS, end, frame.flow, frame.data)
+        else:
+            self._sample.append(evidence)
+            if len(self._sample) == SAMPLE:
+                self._start(self._sample)
+
+    def finish(self) -> None:
+        if self._sample:
+            self._start(self._sample)
+        self.rasta.finish()
+
+    def _start(self, sample: list[Evidence]) -> None:
+        self._sample, self.frames, self.first_ns = None, 0, sample[0].frame.packet.time_ns
+        self.declared = RastaSettings.of_profile(self.profile) if self.profile else RastaSettings()
+        self.codes = work_out([each.frame.data for each in sample], self.declared.coding, self._key)
+        self.transport = sample[0].frame.flow.transport
+        settings = replace(
+            self.declared, transport=self.transport, coding=self.codes.coding, has_key=self.codes.verifiable
+        )
+        self.rasta = RastaMonitor(settings, self.tally, on_bench=False, listener=self.telegrams)
+        for each in sample:
+            self.take(each, each.end, each.frame)
+
+    def role(self, end: int) -> str | None:
+        return None if self.telegrams.device is None else "device" if end == self.telegrams.device else "interlocking"
+
+    def who(self, end: int) -> str:
+        """Such as `the device (RaSTA server 0x61)`."""
+        side = "end" if self.rasta.client is None else "client" if end == self.rasta.client else "server"
+        rasta = f"RaSTA {side} {self.ids[end]:#x}"
+        return f"the {role} ({rasta})" if (role := self.role(end)) else f"the {rasta}"
+
+    def summary(self) -> dict[str, JsonValue]:
+        """Its entry under `connections` in verdicts.json."""
+        rasta, settings, client = self.rasta, self.rasta.context.settings, self.rasta.client
+        channels = list(self.channels)[:_LISTED_CHANNELS]
+        return {
+            "name": self.name,
+            "transport": self.transport,
+            "client_id": None if client is None else self.ids[client],
+            "server_id": None if client is None else self.ids[1 - client],
+            "ends": [self._end_summary(end) for end in (0, 1)],
+            "channels": [[flow.source, flow.destination] for flow in channels],
+            "safety_code": settings.coding.safety_code,
+            "safety_code_checked": self.codes.verifiable,
+            "md4_key": self.codes.key,
+            "check_code": settings.coding.check_code,
+            "judged_by": "profile" if self.profile else "Eu.Doc.92",
+            "t_max_ms": settings.t_max,
+            "t_h_ms": settings.t_h,
+            "duration_s": round((self.last_ns - self.first_ns) / 1e9, 3),
+            "frames": self.frames,
+            "pdus_distinct": rasta.types.total() + rasta.invalid,
+            "pdus_invalid": rasta.invalid,
+            "pdus_not_captured": rasta.unseen,
+            "pdus_by_type": {kind.label: rasta.types[kind] for kind in PduType},
+            "telegrams": rasta.telegrams,
+            "most_telegrams_in_a_pdu": rasta.most_packed,
+            "at_fault": [self.who(end) for end in sorted(self.tally.at_fault())],
+        }
+
+    def _end_summary(self, end: int) -> dict[str, JsonValue]:
+        greeting = self.rasta.greetings[end]
+        return {
+            "id": self.ids[end],
+            "role": self.role(end),
+            "version": greeting.payload[:4].decode() if greeting else None,
+            "n_send_max": int.from_bytes(greeting.payload[4:6], "little") if greeting else None,
+            "heartbeat_ms": self.rasta.pulses[end].period,
+            "at_fault": end in self.tally.at_fault(),
+        }

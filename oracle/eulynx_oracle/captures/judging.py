@@ -1,0 +1,145 @@
+"""From the packets of a capture to its record: one scenario for each invariant and connection."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+from pydantic import JsonValue
+
+from eulynx_codecs.captures import CapturedPacket, FrameReader
+from eulynx_codecs.md4 import StartWords
+from eulynx_model.checks import Finding, Judgement
+from eulynx_model.events import Frame
+from eulynx_model.profile import Profile
+from eulynx_model.record import Attempt, Entry, Ruling, Scenario
+from eulynx_model.verdicts import Verdict, worst
+from eulynx_oracle.captures.connection import UNCERTAINTY_MS, Connection, Evidence
+from eulynx_oracle.captures.sorting import Sorter
+from eulynx_oracle.judge import reason_of
+from eulynx_oracle.monitors.tally import Rule
+
+LANE = "capture"
+_EPOCH = datetime.fromtimestamp(0, UTC)
+_WITHOUT_THE_KEY = {
+    "unknown": "the default key does not fit; give the project's with --md4-key",
+    "wrong": "the given key fits no PDU",
+    "wrong notation": "the given key fits only with the bytes of each word reversed; write it in the other notation",
+    "wrong, default fits": "the given key fits no PDU, but the default key does",
+}
+
+
+@dataclass(frozen=True)
+class Examination:
+    """A pure function of the packets, the profile and the key. A connection's name stands for the configuration."""
+
+    entries: tuple[Entry, ...]
+    attempts: tuple[Attempt, ...]
+    """Each holds only the frames that its findings cite."""
+    profiles: dict[str, Profile]
+    connections: tuple[dict[str, JsonValue], ...]
+    skipped: Counter[str]
+    """The packets that gave no RaSTA frame, by cause."""
+
+
+def examine(packets: Iterable[CapturedPacket], profile: Profile | None, key: StartWords | None) -> Examination:
+    """Raises CaptureError. The profile is used for the connections between its two RaSTA IDs."""
+    reader, sorter = FrameReader(packets), Sorter(profile, key)
+    sorter.sort(reader)
+    records = [record for connection in sorter.connections for record in _records(connection)]
+    return Examination(
+        entries=tuple(entry for entry, _ in records),
+        attempts=tuple(attempt for _, attempt in records if attempt),
+        profiles={each.name: each.profile for each in sorter.connections if each.profile},
+        connections=tuple(each.summary() for each in sorter.connections),
+        skipped=reader.skipped,
+    )
+
+
+def _records(connection: Connection) -> Iterator[tuple[Entry, Attempt | None]]:
+    names = {end: connection.who(end) for end in (0, 1)}
+    evidence = {int(ref): ref for ref in connection.tally.refs() if isinstance(ref, Evidence)}
+    for rule in Rule:
+        doubts = list(_doubts(connection, rule))
+        findings = [*doubts, *connection.tally.findings(rule, names, connection.telegrams.device)]
+        tested = any(each.verdict is not Verdict.NOT_RUN for each in findings)
+        scenario = Scenario(
+            id=rule.label,
+            title=rule.expected[0].upper() + rule.expected[1:],
+            suite="rasta" if rule.is_rasta else "pdi",
+            feature="capture",
+            heading=rule.label,
+            requirements=tuple(sorted({row for each in findings for row in each.requirements})),
+            origin="invariant",
+        )
+        # What the traffic gave no occasion for does not count against the exit status, and is never a pass.
+        ruling = (
+            None if findings else Ruling(verdict=Verdict.NOT_RUN, reason="nothing in the capture put it to the test")
+        )
+        entry = Entry(scenario=scenario, configuration=connection.name, selected=tested or bool(doubts), ruling=ruling)
+        yield entry, _attempt(connection, rule, findings, evidence) if findings else None
+
+
+def _doubts(connection: Connection, rule: Rule) -> Iterator[Finding]:
+    """Why a rule cannot pass, although nobody was seen to break it."""
+
+    def doubt(verdict: Verdict, observed: str) -> Finding:
+        return Finding(verdict=verdict, requirements=(), expected=rule.expected, observed=observed)
+
+    found, declared = connection.codes.coding, connection.declared.coding
+    if rule is Rule.SAFETY_CODE and (cause := _WITHOUT_THE_KEY.get(connection.codes.key)):
+        verdict = Verdict.NOT_RUN if connection.codes.key == "unknown" else Verdict.INCONCLUSIVE
+        yield doubt(verdict, f"the safety codes were not checked: {cause}")
+    for each, key in ((Rule.SAFETY_CODE, "safety_code"), (Rule.REDUNDANCY, "check_code")):
+        if rule is each and connection.profile and getattr(found, key) != getattr(declared, key):
+            observed = f'the traffic has {key} "{getattr(found, key)}", and the profile "{getattr(declared, key)}"'
+            yield doubt(Verdict.INCONCLUSIVE, observed)
+    for end in (0, 1):
+        if rule in (Rule.FORMAT, Rule.SAFETY_CODE) and connection.rasta.is_unreadable(end):
+            yield doubt(Verdict.INCONCLUSIVE, f"no frame of {connection.who(end)} fits the codes and key of its peer")
+
+
+def _attempt(connection: Connection, rule: Rule, findings: list[Finding], evidence: dict[int, Evidence]) -> Attempt:
+    cited = sorted({ref for each in findings for ref in each.events})
+    position = {ref: index for index, ref in enumerate(cited)}
+    findings = [_located(each, rule, evidence, position) for each in findings]
+    verdict = worst(each.verdict for each in findings)
+    reasons = [reason_of(each) for each in findings if each.verdict is verdict]
+    return Attempt(
+        scenario=rule.label,
+        configuration=connection.name,
+        lane=LANE,
+        started=_EPOCH + timedelta(microseconds=connection.first_ns // 1000),
+        start=0.0,
+        end=max(connection.last_ns - connection.first_ns, 0) / 1e9,
+        clock="capture",
+        events=tuple(_event(connection, index, evidence[ref]) for index, ref in enumerate(cited)),
+        checks=(),
+        judgement=Judgement(
+            verdict=verdict, reason=None if verdict is Verdict.PASS else reasons[0], findings=tuple(findings)
+        ),
+    )
+
+
+def _located(finding: Finding, rule: Rule, evidence: dict[int, Evidence], position: dict[int, int]) -> Finding:
+    """Point it at the attempt's events, and tell the reader which packet to open."""
+    observed = finding.observed
+    if finding.verdict is Verdict.FAIL and finding.events:
+        observed += f", in packet {evidence[finding.events[0]].frame.packet.number}"
+    events = tuple(position[ref] for ref in finding.events)
+    return finding.model_copy(update={"events": events, "observed": observed, "invariant": rule.label})
+
+
+def _event(connection: Connection, index: int, evidence: Evidence) -> Frame:
+    flow, data, packet = evidence.frame
+    device = 1 if connection.telegrams.device is None else connection.telegrams.device
+    return Frame(
+        index=index,
+        t=(packet.time_ns - connection.first_ns) / 1e9,
+        u=UNCERTAINTY_MS / 1000,
+        direction="received" if evidence.end == device else "sent",
+        channel=connection.channels.get(flow.reverse if evidence.end else flow, 0),
+        data=data,
+        source=flow.source,
+        destination=flow.destination,
+    )

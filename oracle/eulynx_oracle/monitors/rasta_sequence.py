@@ -1,0 +1,149 @@
+"""RaSTA's rules on set-up, confirmations and flow control."""
+
+from eulynx_codecs.rasta import VERSION, Reason, describe_reason
+from eulynx_oracle.monitors.rasta_context import Context
+from eulynx_oracle.monitors.rasta_settings import RASTA, RECONNECTION
+from eulynx_oracle.monitors.rasta_stream import (
+    CONN_REQ,
+    CONN_RESP,
+    DATA,
+    DISC_REQ,
+    HB,
+    Pdu,
+    Stream,
+    ahead,
+)
+from eulynx_oracle.monitors.tally import Rule
+
+_PROTOCOL_ERRORS = (Reason.UNEXPECTED_TYPE, Reason.SEQUENCE_ERROR, Reason.PROTOCOL_ORDER)
+_RECONNECTION_SPAN = 1.2  # Eu.SCI.44
+
+
+def reason_of(disconnection: Pdu) -> int:
+    return int.from_bytes(disconnection.payload[2:4], "little")
+
+
+def judge_greeting(context: Context, stream: Stream, pdu: Pdu, disconnection: Pdu | None) -> None:
+    """ConnReq or ConnResp. `disconnection` is the DiscReq that ended the connection before."""
+    settings, tally, end = context.settings, context.tally, stream.end
+    version, stream.window = pdu.payload[:4].decode(), int.from_bytes(pdu.payload[4:6], "little")
+    if version != VERSION:
+        tally.remark(Rule.SET_UP, end, "version", f"has the RaSTA version {version}, not {VERSION}", pdu.ref)
+    if pdu.rsn:
+        tally.remark(Rule.SET_UP, end, "rsn", f"began a connection with RSN {pdu.rsn}, not 0", pdu.ref)
+    if pdu.type == CONN_REQ and pdu.cs:
+        context.broke(Rule.SET_UP, stream, RASTA, "a CS of 0 in ConnReq", f"sent ConnReq with CS {pdu.cs}", pdu.ref)
+
+    announced = f"announced an Nsendmax of {stream.window}"
+    if stream.window == settings.n_send_max:
+        tally.held(Rule.FLOW_CONTROL, end, pdu.ref, settings.shows["n_send_max"])
+    elif stream.window < settings.n_send_max and settings.shows["n_send_max"] and settings.declared:
+        tally.broke(Rule.FLOW_CONTROL, end, settings.shows["n_send_max"], "an Nsendmax of 20", announced, pdu.ref)
+    else:
+        tally.withhold(end, settings.shows["n_send_max"])
+        tally.remark(Rule.FLOW_CONTROL, end, "window", f"{announced}, not {settings.n_send_max}", pdu.ref)
+
+    if pdu.type == CONN_REQ and disconnection:
+        _judge_reconnection(context, stream, pdu, disconnection)
+
+
+def _judge_reconnection(context: Context, stream: Stream, pdu: Pdu, disconnection: Pdu) -> None:
+    """Never a fail: an end may be restarting, or be told to connect by its operator."""
+    t_max, pause, u = context.settings.t_max, pdu.t - disconnection.t, pdu.u + disconnection.u
+    if t_max <= pause - u and pause + u <= _RECONNECTION_SPAN * t_max:
+        context.tally.held(Rule.SET_UP, stream.end, pdu.ref, RECONNECTION)
+    elif not context.on_bench:
+        observed = f"connected again after {pause:.0f} ms; Eu.SCI.44 asks for Tmax ({t_max} ms) to Tmax + 20 %"
+        context.tally.remark(Rule.SET_UP, stream.end, "reconnection", observed, pdu.ref, disconnection.ref)
+
+
+def judge_succession(context: Context, stream: Stream, before: Pdu, pdu: Pdu) -> None:
+    """What may directly follow an end's own PDU."""
+    if before.type == CONN_REQ and pdu.type not in (HB, DISC_REQ):
+        expected = "a heartbeat as the third step of the set-up"
+        context.broke(Rule.SET_UP, stream, RASTA, expected, f"sent {pdu.label} after ConnReq", pdu.ref, before.ref)
+    elif before.type == DISC_REQ and pdu.type != DISC_REQ:
+        observed = f"sent {pdu.label} after its DiscReq"
+        context.broke(Rule.SET_UP, stream, RASTA, "nothing more after a DiscReq", observed, pdu.ref, before.ref)
+    elif before.type in (CONN_REQ, CONN_RESP) and pdu.type != DISC_REQ and stream.partner:
+        has_accepted = before.type == CONN_REQ or pdu.cs != stream.partner.first.sn
+        if has_accepted:
+            context.tally.held(Rule.SET_UP, stream.end, pdu.ref, RASTA + context.settings.transport_rows)
+
+
+def judge_disconnection(context: Context, stream: Stream, partner: Stream | None, pdu: Pdu) -> None:
+    reason = reason_of(pdu)
+    if reason in (Reason.USER_REQUEST, Reason.TIMEOUT) or context.hindered:
+        return
+    if reason in _PROTOCOL_ERRORS and partner and _is_correct_set_up(context, stream, partner, pdu):
+        observed = f"answered a correct set-up with DiscReq, {describe_reason(reason)}"
+        context.broke(
+            Rule.SET_UP, stream, RASTA, "a correct set-up to be accepted", observed, pdu.ref, partner.last.ref
+        )
+    else:
+        observed = f"ended a connection with {describe_reason(reason)}"
+        context.tally.remark(Rule.SET_UP, stream.end, f"reason {min(reason, 9)}", observed, pdu.ref)
+
+
+def _is_correct_set_up(context: Context, server: Stream, client: Stream, refusal: Pdu) -> bool:
+    """The client has sent steps 1 and 3, both right and in good time, and nothing else that could be the cause."""
+    request, response, third = client.first, server.first, client.last
+    return (
+        (request.type, response.type, third.type) == (CONN_REQ, CONN_RESP, HB)
+        and not client.faulty
+        and ahead(third.sn, request.sn) == 1
+        and (third.cs, third.cts) == (response.sn, response.ts)
+        and refusal.t - request.t < context.settings.t_h
+    )
+
+
+def judge_confirmation(context: Context, stream: Stream, partner: Stream | None, before: Pdu, pdu: Pdu) -> None:
+    """`before` is the newest PDU of the same end that we saw before."""
+    step = ahead(pdu.cs, before.cs)
+    if step < 0 and before.type != CONN_REQ and not context.tampered:
+        observed = f"sent {pdu.label} and CS {pdu.cs} after CS {before.cs}"
+        context.broke(Rule.SEQUENCE, stream, RASTA, "a CS that never goes back", observed, pdu.ref, before.ref)
+    if partner is None:
+        return
+    if step > context.settings.mwa and pdu.rsn == before.rsn + 1 and before.type != CONN_REQ and not stream.request:
+        observed = f"confirmed {step} PDUs at once, more than MWA ({context.settings.mwa})"
+        context.tally.remark(Rule.FLOW_CONTROL, stream.end, "mwa", observed, pdu.ref, before.ref)
+    if ahead(pdu.cs, partner.last.sn) > 0:
+        if context.on_bench:
+            _confirmed_unsent(context, stream, pdu, partner.last)
+        elif stream.unproven is None:
+            stream.unproven = pdu
+    # The capture may just have missed what the partner confirmed. If so, the partner echoed its timestamp too.
+    if (claim := partner.unproven) and (beyond := ahead(pdu.sn, claim.cs)) >= 0:
+        partner.unproven = None
+        if beyond == 0 and ahead(pdu.ts, claim.cts) > 0 and pdu.least_since(claim) > context.settings.transport_delay:
+            _confirmed_unsent(context, partner, claim, pdu)
+    unconfirmed = partner.unconfirmed
+    while unconfirmed and ahead(pdu.cs, unconfirmed[0].sn) >= 0:
+        unconfirmed.popleft()
+
+
+def _confirmed_unsent(context: Context, stream: Stream, claim: Pdu, proof: Pdu) -> None:
+    observed = f"confirmed SN {claim.cs} before that was sent"
+    context.broke(Rule.SEQUENCE, stream, RASTA, "a CS that names a PDU of the peer", observed, claim.ref, proof.ref)
+
+
+def judge_data(context: Context, stream: Stream, partner: Stream | None, before: Pdu, pdu: Pdu) -> None:
+    """Data or RetrData. Heartbeats are not counted against the window: implementations differ on that."""
+    settings = context.settings
+    if len(pdu.messages) > settings.n_max_packet:
+        expected = f"at most {settings.n_max_packet} in a PDU (NmaxPaket)"
+        observed = f"packed {len(pdu.messages)} telegrams into {pdu.label}"
+        context.departed(Rule.FLOW_CONTROL, stream, "n_max_packet", expected, observed, pdu.ref)
+    else:
+        # Only telegrams that were ready together show that an end does not pack them.
+        burst = before.type == DATA and pdu.cs == before.cs and ahead(pdu.ts, before.ts) < settings.transport_delay
+        context.tally.held(Rule.FLOW_CONTROL, stream.end, pdu.ref, settings.shows["n_max_packet"] if burst else ())
+    if partner is None or pdu.cs not in partner.by_sn:
+        return  # we may have missed a confirmation
+    window = partner.window or (settings.n_send_max if settings.declared and not context.on_bench else None)
+    if window and len(stream.unconfirmed) > window:
+        expected = "no more unconfirmed PDUs than the peer's Nsendmax"
+        observed = f"had {len(stream.unconfirmed)} unconfirmed with {pdu.label}, and the peer has room for {window}"
+        rows = settings.breaks("n_send_max")
+        context.broke(Rule.FLOW_CONTROL, stream, rows, expected, observed, pdu.ref, partner.last.ref)
