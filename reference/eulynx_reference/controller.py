@@ -43,10 +43,13 @@ class Controller:
     def power_off(self) -> None:
         """There is no time for a last word: the interlocking learns of it from the silence."""
         self.connection.abandon()
-        self.lower_supply()
+        self.shut_down()
 
-    def lower_supply(self) -> None:
-        """Enough is left to send PDI_Not_Available and to disconnect."""
+    def supply_sags(self) -> None:
+        self.shut_down()
+
+    def shut_down(self) -> None:
+        """Enough voltage is left to send PDI_Not_Available and to disconnect."""
         for element in self.elements:
             element.essential.power_off()
 

@@ -6,7 +6,7 @@ A deviation is a subclass of one of the device's parts, with its summary as the 
     class NeverDark(LightSignal):
         '''Stays lit when commanded dark.'''
 
-The decorator turns the class into a `Deviation`. For one of several parts, build the `Deviation` directly.
+The decorator turns the class into a `Deviation`. `along` names the subclasses of further parts that it needs.
 """
 
 import inspect
@@ -31,13 +31,20 @@ class Deviation:
 
 
 def fault(
-    name: str, *, breaks: Sequence[str], configuration: str = DEFAULT_CONFIGURATION, diagrams: Sequence[str] = ()
+    name: str,
+    *,
+    breaks: Sequence[str],
+    configuration: str = DEFAULT_CONFIGURATION,
+    diagrams: Sequence[str] = (),
+    along: Sequence[type] = (),
 ) -> Callable[[type], Deviation]:
-    return lambda part: Deviation(name, _summary(part), (part,), tuple(breaks), configuration, tuple(diagrams))
+    return lambda part: Deviation(name, _summary(part), (part, *along), tuple(breaks), configuration, tuple(diagrams))
 
 
-def variation(name: str, *, configuration: str = DEFAULT_CONFIGURATION) -> Callable[[type], Deviation]:
-    return lambda part: Deviation(name, _summary(part), (part,), (), configuration)
+def variation(
+    name: str, *, configuration: str = DEFAULT_CONFIGURATION, along: Sequence[type] = ()
+) -> Callable[[type], Deviation]:
+    return lambda part: Deviation(name, _summary(part), (part, *along), (), configuration)
 
 
 def _summary(part: type) -> str:

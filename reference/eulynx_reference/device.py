@@ -57,7 +57,7 @@ class ReferenceDevice:
     async def stop(self) -> None:
         controller = self._controller
         self.rig.close()
-        controller.sequencer.post(controller.lower_supply)
+        controller.sequencer.post(controller.shut_down)
         if self._maintenance:
             await self._maintenance.stop()
         await controller.connection.link.stop()

@@ -101,7 +101,7 @@ class ReferenceRig:
             case Action.POWER_OFF:
                 return self._controller.power_off
             case Action.LOWER_SUPPLY:
-                return self._controller.lower_supply
+                return self._controller.supply_sags
             case Action.RESET:
                 return self._controller.reset
             case Action.CLEAR:

@@ -2,6 +2,7 @@
 
 import asyncio
 from dataclasses import replace
+from itertools import pairwise
 
 from eulynx_codecs import sci
 from eulynx_codecs.signal_vector import SignalVector
@@ -75,8 +76,19 @@ class Bench:
             self._run(self._stimulate(word.rstrip("!"), 0.1 if word.endswith("!") else SETTLE_S))
         return " ".join(self.word(data) for _, data in self.interlocking.received[start:])
 
-    def send(self, data):
-        return self.play(f"raw={data.hex()}")
+    def delays(self, script):
+        """From the last stimulus to the last change of the lamps, the last of the outputs, and the last telegram."""
+        before, _, last = script.rpartition(" ")
+        self.play(before)
+        start = self.now
+        self.play(last)
+        pairs = [(old.view, new.view, new.time) for old, new in pairwise(self.observations) if new.time >= start]
+        times = (
+            [at for old, new, at in pairs if (old.lamps, old.luminosity) != (new.lamps, new.luminosity)],
+            [at for old, new, at in pairs if old.outputs != new.outputs],
+            [at for at, _ in self.interlocking.received if at >= start],
+        )
+        return [each[-1] - start if each else None for each in times]
 
     def wait(self, seconds):
         self._run(asyncio.sleep(seconds))
@@ -160,7 +172,7 @@ class Bench:
         elif word in ACTIONS:
             self.device.rig.act(RigRequest(action=ACTIONS[word], signal=signal))
         elif link.is_up:
-            link.send(bytes.fromhex(word[4:]) if word.startswith("raw=") else self._encode(word, neighbour))
+            link.send(self._encode(word, neighbour))
         await asyncio.sleep(settle_s)
 
     def _encode(self, word, subsystem):
@@ -168,6 +180,8 @@ class Bench:
         word, _, change = word.partition("~")
         name, _, value = change.partition("=")
         changes = {name: int(value, 0) if value[0].isdigit() else value} if change else {}
+        if name == "national":
+            changes = {name: bytes.fromhex(value) * 9}
         return sci.forge(self.telegram(word, subsystem), **changes)
 
     def _role(self, name):

@@ -34,19 +34,22 @@ class LuminosityControl:
         self.required = None
 
     def faults_changed(self, broken: frozenset[Luminosity]) -> None:
-        self.broken = broken
+        before, self.broken = self.broken, broken
         if self.current is None:
-            if self.signal.operational:
-                self.recover()
+            if self.signal.operational and before - broken:
+                self.recover(before - broken)
         elif self.current in broken:
             self.set_luminosity_failed(self.current)
+        if not before or before - broken:  # Eu.LS.7269, 7571, 7572
+            self.required = None
 
     def set_luminosity_failed(self, luminosity: Luminosity) -> None:
         self.choose(luminosity)
 
-    def recover(self) -> None:
+    def recover(self, repaired: frozenset[Luminosity]) -> None:
         """Whichever is repaired first is used, and kept (Eu.LS.7954, 7955)."""
-        self.choose((self.changeable and self.required) or self.default)
+        if self.changeable or self.default in repaired:
+            self.choose(self.default)
 
     def choose(self, preferred: Luminosity) -> None:
         candidates = (preferred, other(preferred)) if self.changeable else (preferred,)

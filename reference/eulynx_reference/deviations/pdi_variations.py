@@ -1,0 +1,102 @@
+"""Legal variations of the connection. `Ln` is the reading of Eu.Doc.32 that leaves the choice open."""
+
+from eulynx_codecs import sci
+from eulynx_codecs.sci import CloseReason, ResetReason
+from eulynx_reference.controller import Controller
+from eulynx_reference.deviation import variation
+from eulynx_reference.deviations.terms import NODARK
+from eulynx_reference.essential import EssentialStates
+from eulynx_reference.pdi import Pdi
+from eulynx_reference.receiver import Receiver
+from eulynx_reference.scheduling import DelayLine
+from eulynx_reference.states import EssentialState
+
+
+@variation("refuses-dark-command", configuration=NODARK)
+class RefusesDarkCommand(Receiver):
+    """Answers a dark command with Reset_PDI if it cannot be switched dark (L6)."""
+
+    def aspect_command(self, telegram: sci.CdIndicateSignalAspect) -> None:
+        if telegram.intentionally_dark is sci.Darkness.DARK and not self.element.configuration.switchable_dark:
+            self.element.pdi.error(ResetReason.CONTENT_TELEGRAM_ERROR)
+        else:
+            super().aspect_command(telegram)
+
+
+@variation("refuses-repeated-command")
+class RefusesRepeatedCommand(Receiver):
+    """Answers the same command twice running with Reset_PDI (L16, Eu.SCI-XX.PDI.130)."""
+
+    previous: sci.SciTelegram | None = None
+
+    def dispatch(self, telegram: sci.SciTelegram) -> None:
+        repeated, self.previous = telegram == self.previous, telegram
+        if repeated and not telegram.GENERIC:
+            self.element.pdi.untimely()
+        else:
+            super().dispatch(telegram)
+
+
+@variation("ignores-early-commands")
+class IgnoresEarlyCommands(Receiver):
+    """Drops an aspect or luminosity command that comes before the connection is established (L16)."""
+
+    def dispatch(self, telegram: sci.SciTelegram) -> None:
+        if telegram.GENERIC or self.element.pdi.takes_commands:
+            super().dispatch(telegram)
+
+
+@variation("one-reset-reason")
+class OneResetReason(Pdi):
+    """Calls every bad telegram a protocol error."""
+
+    def error(self, reason: ResetReason) -> None:
+        super().error(ResetReason.PROTOCOL_ERROR)
+
+
+@variation("closes-on-checksum-mismatch")
+class ClosesOnChecksumMismatch(Pdi):
+    """Takes close reason 7, for which its machine has no transition, for a normal close."""
+
+    def close(self, reason: CloseReason) -> None:
+        super().close(CloseReason.NORMAL_CLOSE if reason is CloseReason.CHECKSUM_MISMATCH else reason)
+
+
+@variation("reports-before-not-available")
+class ReportsBeforeNotAvailable(EssentialStates):
+    """At a reset, reports its return to the initial state before PDI_Not_Available (L14)."""
+
+    def reset(self) -> None:
+        if self.state is EssentialState.OPERATIONAL:
+            self.boot()
+            DelayLine(self.element.sequencer).add(0.002, self.withdraw)
+        else:
+            super().reset()
+
+
+@variation("no-link-while-booting")
+class NoLinkWhileBooting(Controller):
+    """Has no safe connection while it boots, as most controllers of one signal (Eu.DK.537)."""
+
+    def can_communicate(self, state: EssentialState) -> bool:
+        return state is not EssentialState.BOOTING and super().can_communicate(state)
+
+
+class _Wordless(Pdi):
+    def not_ready(self) -> None:
+        controller = self.element.controller
+        if self.state.active and not any(
+            controller.can_communicate(each.essential.state) for each in controller.elements
+        ):
+            controller.connection.close()
+            self.suspend()
+        else:
+            super().not_ready()
+
+
+@variation("drops-link-instead-of-not-available", along=[_Wordless])
+class DropsLinkInsteadOfNotAvailable(Controller):
+    """Ends the safe connection at a reset or fallback, with no PDI_Not_Available (L14, Eu.Gen-SCI.271)."""
+
+    def can_communicate(self, state: EssentialState) -> bool:
+        return state.initialising or state is EssentialState.OPERATIONAL

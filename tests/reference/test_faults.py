@@ -1,0 +1,182 @@
+"""Each fault of the signal and its SCI shows from outside. Those of SMI and RaSTA have their own tests."""
+
+import importlib
+import json
+import re
+from functools import cache
+
+import pytest
+
+from eulynx_model.errors import UsageError
+from eulynx_reference.deviations import FAULTS, find
+from support.reference_bench import Bench
+from support.reference_diagrams import DIAGRAMS, diagram_in, run
+from support.shared import shared_file
+
+LAYERS = "aspects checking checksum deadlines encoding essential luminosity neighbours outputs pdi reporting start_up"
+
+
+def _faults_of(layer):
+    values = vars(importlib.import_module(f"eulynx_reference.deviations.{layer}")).values()
+    members = [member for value in values for member in (value if isinstance(value, tuple) else [value])]
+    return [name for name, fault in FAULTS.items() if any(member is fault for member in members)]
+
+
+OURS = [name for layer in LAYERS.split() for name in _faults_of(layer)]
+
+# The stimuli that show each fault that spoils no diagram, by layer.
+SCRIPTS = {
+    "connect A1 A2 MR A2 A1 flashing-clear MR": """ignores-second-command ignores-stop-command no-step-up
+        only-three-aspects second-report-lost""",
+    "connect +red A1": "no-command-without-aspect",
+    "connect A1 +green -green A1": "repeat-ignored-after-repair repair-restores-aspect reports-unused-lamp",
+    "connect A1 +yellow +speed-6": "stops-for-unused-lamp ignores-shared-lamp",
+    "connect A1 +green": "degrades-by-table-order outputs-follow-command",
+    "connect flashing-90 +speed-9": "ignores-which-lamp-failed reads-only-basic-aspect",
+    "connect flashing-90/1 +green": "ignores-degradation-information forgets-degradation-information",
+    "connect A1* +green": "dark-though-not-switchable degradation-ends-darkness old-dark-flag",
+    "connect Night A1": "aspect-command-resets-luminosity balise-only-keeps-luminosity balise-only-reports-no-aspect",
+    "connect +DAY -DAY": "repair-restores-luminosity",
+    "connect A1* close": "stays-dark-after-close reports-after-close",
+    "connect A1 close connect A1": "remembers-command-after-close connects-only-once",
+    "+red +DAY connect": "status-always-stop status-always-default-luminosity",
+    "connect A1>1 A2 close": """indicator-stuck balise-stuck legacy-output-stuck balise-only-stuck ignores-route
+        keeps-previous-route outputs-stay-after-close""",
+    "connect A1 Night": """does-nothing wrong-national-byte zero-national-bytes wrong-downgrade-byte wrong-route-byte
+        wrong-dark-byte report-without-speed short-aspect-report padded-luminosity-report wrong-luminosity-code
+        wrong-protocol-type big-endian-type report-typed-as-command technical-id-in-report operational-id-in-version
+        wrong-receiver-in-report null-padded-identifier wrong-own-version wrong-checksum-length reversed-checksum
+        rejects-own-version no-start-initialisation no-initialisation-completed readiness-lost-with-link""",
+    "reset! version": "ignores-reset-while-initialising silent-when-not-ready stays-ready available-unasked",
+    "fallback cure version reset": "reset-does-not-end-fallback fallback-ends-by-itself long-pdi-not-available",
+    "connect A1 sag": "ignores-undervoltage",
+    "connect release! version wait": """no-maintenance-wait maintenance-never-ends never-says-available ignores-release
+        release-only-closes long-pdi-available""",
+    "hang-up reset dial connect": "readiness-lost-without-link",
+    "hang-up fallback dial version": "link-makes-ready stays-ready-without-link",
+    "hang-up dial version": "link-makes-unready link-loss-makes-unready",
+    "fallback hang-up dial version": "link-loss-makes-ready",
+    "connect fallback hang-up dial version": "link-loss-ends-suspension",
+    "version=4 request": """accepts-any-version accepts-older-version echoes-offered-version checksum-on-mismatch
+        initialises-despite-mismatch""",
+    "request": "initialises-without-version-check",
+    "connect A1 close=1": "ignores-close-protocol-error",
+    "connect A1 close=2": "ignores-close-formal-telegram-error",
+    "connect A1 close=3": "ignores-close-content-telegram-error",
+    "connect A1 close=5": "ignores-close-other-version-required",
+    "connect A1 close=6": "ignores-close-timeout",
+    "version close version": "ignores-close-while-establishing",
+    "connect A1 hang-up": "ignores-link-loss",
+    "connect A1 request connect": """ends-silently-on-error carries-on-after-reset-pdi locks-out-after-reset-pdi
+        ignores-wrong-moment wrong-reset-reason""",
+    "connect A1~length=62": "accepts-long-telegram",
+    "connect A1~length=60": "accepts-short-telegram",
+    "connect A1~protocol_type=0x40": "accepts-any-protocol",
+    "connect Night~luminosity=3": "accepts-any-luminosity",
+    "connect A1~intentionally_dark=2": "accepts-any-dark-flag",
+    "connect A1~downgrade=0x80": "accepts-any-downgrade",
+    "connect A1~route=0": "accepts-any-route",
+    "connect A1~national=ff": "accepts-any-national-byte",
+    "connect close~reason=9": "accepts-any-close-reason",
+    "connect A1~message_type=0x77": "ignores-unknown-type",
+    "connect A1~message_type=3": "ignores-wrong-direction",
+    "connect A1~sender=OTHER": "accepts-any-sender",
+    "connect A1~receiver=OTHER": "accepts-any-receiver",
+    "connect A1~basic_aspect=0x66": "accepts-unknown-aspect",
+    "connect close A1": "obeys-without-connection",
+    "connect A1~intentionally_dark=0xFF": "refuses-not-applicable dark-at-not-applicable",
+    "connect 2:connect 2:A1 Night +green close": """aspect-reaches-neighbour shared-luminosity shared-lamp-supervision
+        close-reaches-neighbour reports-as-first-signal checksum-of-first-signal""",
+    "connect 2:connect request": "error-resets-neighbour",
+}
+SCRIPT_OF = {name: script for script, names in SCRIPTS.items() for name in names.split()}
+
+# The stimuli, and the seconds from the last one to the lamps, to the outputs and to the last telegram.
+TIMES = {
+    "late-aspect-report": ("connect A1", 0.01, 0.01, 0.89),
+    "late-luminosity-report": ("connect Night", 0.01, None, 0.89),
+    "late-aspect": ("connect A1", 1.1, 1.1, 1.105),
+    "late-luminosity": ("connect Night", 1.1, None, 1.105),
+    "late-stop": ("connect A1 MR", 0.55, 0.55, 0.555),
+    "late-stop-at-night": ("connect A1 MR", 0.55, 0.55, 0.555),
+    "late-legacy-output": ("connect A1", 0.01, 0.34, 0.015),
+    "late-balise": ("connect A1", 0.01, 0.34, 0.015),
+    "late-indicator": ("connect A1", 0.01, 0.34, 0.015),
+    "late-every-third-report": ("connect A1 A2 A1", 0.01, 0.01, 0.89),
+    "late-fault-detection": ("connect A1 +green", 0.63, 0.63, 0.635),
+    "late-stop-after-close": ("connect A1 close", 0.63, 0.63, None),
+    "long-maintenance-wait": ("connect release", None, None, 2.4),
+    "short-maintenance-wait": ("connect release", None, None, 0.25),
+}
+
+
+@cache
+def seen(script, configuration, *deviations):
+    """All that a bench can see, without its times."""
+    with Bench(configuration, deviations) as bench:
+        bench.play(script)
+        return [data for _, data in bench.interlocking.received], [(o.signal, o.view) for o in bench.observations]
+
+
+@cache
+def conforming(diagram, configuration):
+    return run(diagram, configuration)
+
+
+@pytest.mark.parametrize("name", [name for name in OURS if FAULTS[name].diagrams])
+def test_a_fault_spoils_the_diagrams_that_it_names(name):
+    fault = FAULTS[name]
+    for title in fault.diagrams:
+        diagram = diagram_in(title.removeprefix("LS SD "), fault.configuration)
+        plain, faulty = conforming(diagram, fault.configuration), run(diagram, fault.configuration, [name])
+        assert faulty.before == plain.before, f"{title}: the precondition is out of reach"
+        assert faulty != plain, title
+
+
+@pytest.mark.parametrize("name", [name for name in OURS if not FAULTS[name].diagrams and name not in TIMES])
+def test_any_other_fault_changes_what_is_sent_or_shown(name):
+    script, configuration = SCRIPT_OF[name], FAULTS[name].configuration
+    assert seen(script, configuration, name) != seen(script, configuration)
+
+
+@pytest.mark.parametrize("name", TIMES)
+def test_a_fault_of_time_is_as_late_as_it_says(name):
+    script, *expected = TIMES[name]
+    with Bench(FAULTS[name].configuration, [name]) as bench:
+        assert bench.delays(script) == pytest.approx(expected, abs=0.004)
+
+
+def test_every_diagram_is_spoilt_by_a_fault():
+    assert {title for name in OURS for title in FAULTS[name].diagrams} == {f"LS SD {number}" for number in DIAGRAMS}
+
+
+def test_every_transition_of_the_pdi_machine_is_broken_by_a_fault():
+    rows = "247 248 254 257 264 267 271 276 277 278 280 284 285 289 290 506 507 508 509 510 556 558 560 562 563 565 567 568"
+    assert {f"Eu.Gen-SCI.{row}" for row in rows.split()} <= {row for name in OURS for row in FAULTS[name].breaks}
+
+
+def test_faults_break_only_mandatory_rows():
+    catalogue = json.loads(shared_file("spec/catalogue.json").read_text(encoding="utf-8"))
+    rows = catalogue if isinstance(catalogue, list) else catalogue["rows"]
+    mandatory = {row["id"] for row in rows if row["type"] == "Req"}
+    for document in ("119-v1.0-3A", "20-v4.0-7A", "33-v4.3-1A", "92-v4.3-1A", "93-v3.3-1A"):
+        text = shared_file(f"standards/eu-doc-{document}.txt").read_text(encoding="utf-8")
+        mandatory |= set(re.findall(r"^\s*(Eu\.\S+) +Req\b", text, re.MULTILINE))
+    assert {row for name in OURS for row in FAULTS[name].breaks} - mandatory == set()
+
+
+def test_a_device_that_does_nothing_lights_nothing_and_sends_nothing():
+    with Bench(deviations=["does-nothing"]) as bench:
+        assert bench.play("off on reset connect") == ""
+        assert not bench.interlocking.link.is_up
+        assert [each.view.lamps for each in bench.observations] == [()]
+
+
+def test_faults_of_one_part_combine():
+    with Bench(deviations=["never-dark", "degrades-directly"]) as bench:
+        assert bench.play("connect A1* +green").endswith("A1 MR")
+
+
+def test_a_misspelt_name_gets_a_suggestion():
+    with pytest.raises(UsageError, match="did you mean late-stop"):
+        find("late-stopp")
