@@ -97,3 +97,9 @@ class LightSignal:
 
 
 TABLES = LightSignal()
+
+CREATION = TABLES.unpowered(Configuration()).taken
+"""The rows executed as the machines are created, which is the same in every configuration."""
+
+WITHOUT_EFFECT = frozenset({*CREATION, "Eu.LS.7236", "Eu.LS.7237"})
+"""No bench can see these being taken, so credit for them is always an inference."""

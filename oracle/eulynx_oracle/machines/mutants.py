@@ -62,5 +62,7 @@ def _wrong_target(machine: Machine, row: Row) -> str | None:
     if sum(map(is_initial, region)) > 1:
         return None  # parallel regions of one state each
     place = region.index(row.target)
-    others = [state for state in region[place + 1 :] + region[:place] if not is_initial(state) and not is_junction(state)]
+    others = [
+        state for state in region[place + 1 :] + region[:place] if not is_initial(state) and not is_junction(state)
+    ]
     return min(others, key=lambda state: state == row.source, default=None)

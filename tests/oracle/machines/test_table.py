@@ -3,10 +3,10 @@ import json
 import re
 
 import pytest
-from support.shared import shared_file
 
 from eulynx_oracle.machines import ESSENTIAL_STATES, LIGHT_SIGNAL, MACHINES, PDI
 from eulynx_oracle.machines.table import PORTS, TOP
+from support.shared import shared_file
 
 WORDS = {
     '"Most Restrict Aspect"': "MR",

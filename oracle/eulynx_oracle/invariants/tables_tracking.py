@@ -1,0 +1,315 @@
+"""Leads the hypotheses along one signal's timeline, and says where that ends."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from math import inf
+
+from eulynx_codecs import sci
+from eulynx_model.events import Event, Switched, Telegram
+from eulynx_model.rig import Action, Capability, View
+from eulynx_oracle import rows
+from eulynx_oracle.invariants.tables_timeline import (
+    Completed,
+    Ended,
+    Gap,
+    Item,
+    Moved,
+    Reported,
+    Started,
+    Unpowered,
+    timeline,
+    unexplained_end,
+    was_in_touch,
+)
+from eulynx_oracle.invariants.tables_views import Steady, steady_views
+from eulynx_oracle.machines import CONTROL_LUMINOSITY, MACHINE_OF
+from eulynx_oracle.machines.hypotheses import (
+    ANYTHING,
+    BOOT,
+    WIRE,
+    Credit,
+    Hypotheses,
+    Hypothesis,
+    Move,
+    TooManyHypothesesError,
+)
+from eulynx_oracle.machines.interpreter import Signal, State, Value
+from eulynx_oracle.machines.light_signal import ASPECT_REPORT, FALLBACK, TABLES, UNPOWERED
+from eulynx_oracle.machines.readings import Candidate
+from eulynx_oracle.machines.roles import Roles, configuration_of
+from eulynx_oracle.machines.stimuli import COMMANDS, Stimulus
+from eulynx_oracle.narration import in_words
+from eulynx_oracle.sights import lit
+from eulynx_oracle.trace import Trace, decode_or_none
+
+_LAMPS = (rows.RECEIVE, rows.CONTROL_ASPECT, rows.CONTROL_LUMINOSITY)
+
+
+@dataclass(frozen=True)
+class Departure:
+    """The device did what no reading of the tables allows."""
+
+    t: float
+    expected: str
+    observed: str
+    requirements: tuple[str, ...]
+    events: tuple[int, ...]
+
+
+class _DepartedError(Exception):
+    def __init__(self, departure: Departure) -> None:
+        self.departure = departure
+
+
+class Tracking:
+    """Made from a trace, it holds the result."""
+
+    def __init__(self, trace: Trace, signal: str | None = None) -> None:
+        self.departure: Departure | None = None
+        self.doubt: Departure | None = None
+        """A departure, unless the safe connection was lost: the device has not been heard from since."""
+        self.gap: Item | None = None
+        """Where we last lost track, if we have not found it again."""
+        self.credits: set[Credit] = set()
+        self.readings: set[str] = set()
+        self.moves: list[Move] = []
+        self.hypotheses: Hypotheses | None = None
+
+        self._trace, self._signal, self._roles = trace, signal, Roles(trace.profile)
+        self._items = timeline(trace, signal, self._roles)
+        self._views = steady_views(trace, signal) if self._items else []
+        self._first_light = next((span.since for span in self._views if lit(span.seen.view)), inf)
+        self._ever_broken = {each.target for each in trace.all(Switched) if each.action is Action.BREAK_LAMP}
+        self._reported: dict[Value, Reported] = {}
+        self._starting = False
+        try:
+            self._follow()
+        except _DepartedError as error:
+            self._weigh(error.departure)
+        self._take_credit()
+
+    @property
+    def unsettled_until(self) -> float | None:
+        """None once the device has been seen to react to all it was given. Else the next time that could show it."""
+        trace, alive = self._trace, self.hypotheses.alive if self.hypotheses else []
+        last = trace.views(self._signal)[-1:]
+        steady = next((span for span in self._views[-1:] if last[0].earliest <= span.until), None)
+
+        def is_settled(each: Hypothesis) -> bool:
+            lamps = not trace.sees_lamps or (steady is not None and self._is_shown(each, steady.seen.view))
+            return each.has_reacted and self._is_reported(each) and lamps
+
+        unsettled = [each for each in alive if not is_settled(each)]
+        if not unsettled:
+            return None
+        times = [t for each in unsettled for t in (each.lamps_by, each.reports_by, *map(each.deadline, each.pending))]
+        times = [t for t in (*times, *(seen.latest + trace.settling_s for seen in last)) if t < inf]
+        return min((t for t in times if t >= trace.now), default=max(times)) + 1e-4
+
+    def _follow(self) -> None:
+        ends = [span.until for span in self._views]
+        # Sorting is stable, so what was shown up to an item's time is judged before the item.
+        moments: list[float | Item] = [*ends, *self._items, self._trace.now]
+        views = iter(self._views)
+        span = next(views, None)
+        for moment in sorted(moments, key=lambda each: each.t if isinstance(each, Item) else each):
+            t = moment.t if isinstance(moment, Item) else moment
+            while span and span.until < t:
+                span = next(views, None)
+            if self.hypotheses:
+                self._observe(self.hypotheses, t, span if span and span.since <= t else None)
+            if isinstance(moment, Item):
+                try:
+                    self._take(moment)
+                except TooManyHypothesesError:
+                    self._lose(Gap(t, moment.event, "the stimuli came too fast to follow"))
+
+    # What the timeline brings
+
+    def _take(self, item: Item) -> None:
+        if self.hypotheses is None and isinstance(item, Started) and item.afresh:
+            self.hypotheses, self.gap = self._afresh(item), None
+        elif isinstance(item, Unpowered) and not (
+            self.hypotheses and all(each.candidate for each in self.hypotheses.alive)
+        ):
+            self._take_credit()
+            state = TABLES.unpowered(configuration_of(self._trace.profile), item.faults).state
+            self.hypotheses, self.gap = self._in_one_of([state]), None
+        hypotheses = self.hypotheses
+        if hypotheses is None:
+            return
+        before = hypotheses.alive
+        match item:
+            case Gap():
+                self._lose(item)
+            case _ if isinstance(item, Moved | Started) and any(each.candidate is None for each in before):
+                self._lose(Gap(item.t, item.event, "a reading has led beyond the tables"))
+            case Moved(move=move) if move.stimulus in COMMANDS and not all(each.established for each in before):
+                self._lose(Gap(item.t, item.event, "a command crossed the end of the connection"))
+            case Moved(move=move):
+                self.moves.append(move)
+                hypotheses.add(move)
+            case Started():
+                self._reported, self._starting = {}, True
+                hypotheses.connect()
+                if not hypotheses.alive:
+                    cited = (rows.ESSENTIAL_STATES, rows.CONTROL_LUMINOSITY)
+                    self._depart(item.event.earliest, "no PDI connection in this essential state", item.event, cited)
+            case Completed():
+                self._starting = False
+                by = item.t + hypotheses.report_s
+                hypotheses.keep(lambda each: replace(each, reports_by=max(by, each.lamps_by + hypotheses.report_s)))
+            case Reported(report=report):
+                hypotheses.keep(lambda each: _having_reported(each, report))
+                if not hypotheses.alive:
+                    self._depart(
+                        item.event.earliest, self._expected_reports(before, report[0]), item.event, _path_of(report[0])
+                    )
+                self._reported[report[0]] = item
+            case Ended():
+                hypotheses.keep(lambda each: None if each.established else each)
+                if not hypotheses.alive or _is_reset(item.event):
+                    hypotheses.alive = before
+                    self._lose(item)
+
+    def _afresh(self, start: Started) -> Hypotheses:
+        """A signal with no faults, about to connect. Its luminosity may be a leftover of a past fault (L9, L13)."""
+        profile = self._trace.profile
+        configuration = configuration_of(profile)
+        states = [TABLES.after(TABLES.unpowered(configuration).state, (Stimulus.POWER_ON, Stimulus.BOOTED))]
+        if not configuration.fixed:
+            day = configuration.default_day
+            detour = (Stimulus.BREAK_DAY, Stimulus.MEND_DAY) if day else (Stimulus.BREAK_NIGHT, Stimulus.MEND_NIGHT)
+            states.append(TABLES.after(states[0], detour))
+        hypotheses = self._in_one_of(states)
+        # The last connection may have ended a moment ago.
+        by = start.t + max(profile.limits.connection_loss_s, profile.limits.fault_detection_s) + self._trace.settling_s
+        hypotheses.keep(lambda each: replace(each, lamps_by=by, passing=frozenset({ANYTHING})))
+        return hypotheses
+
+    def _in_one_of(self, states: list[State]) -> Hypotheses:
+        profile = self._trace.profile
+        unnoticed = None if profile.signal.lamp_break_noticed == "always" else frozenset[Stimulus]()
+        vagueness_s = 2 * max((each.event.u for each in self._trace.telegrams), default=0)
+        report_s = rows.limit_s(rows.REPORT_DEADLINE) + profile.limits.transport_s + vagueness_s
+        return Hypotheses((Candidate(state, unnoticed) for state in states), report_s)
+
+    def _lose(self, item: Item) -> None:
+        self._take_credit()
+        self.hypotheses, self.gap = None, item
+
+    def _take_credit(self) -> None:
+        if self.hypotheses and self.hypotheses.alive:
+            measured = self._trace.can(Capability.SEE_LUMINOSITY)
+            earned = self.hypotheses.credits
+            self.credits.update(each for each in earned if measured or MACHINE_OF[each.row] is not CONTROL_LUMINOSITY)
+            self.readings.update(frozenset.intersection(*(each.readings for each in self.hypotheses.alive)))
+
+    # What is seen at a time
+
+    def _observe(self, hypotheses: Hypotheses, t: float, span: Steady | None) -> None:
+        hypotheses.keep(lambda each: None if any(each.deadline(move) < t for move in each.pending) else each)
+        before = hypotheses.alive
+        if not before:  # only a hypothesis that has not reacted yet was left, and its time is up
+            self._lose(Gap(t, self._trace.events[self.moves[-1].event], "the observations contradict each other"))
+            return
+        view = span.seen.view if span and t >= self._first_light else None  # darkness needs sensors that saw light
+        if span and view:
+            hypotheses.keep(lambda each: self._showing(each, view, t))
+            if not hypotheses.alive:
+                since = max(span.since, *(min(each.lamps_by, t) for each in before))
+                shown = sorted({self._roles.in_words(each.shown) for each in _reacted(before)})
+                self._depart(since, f"the signal to show {' or '.join(shown)}", span.seen, _LAMPS)
+        before = hypotheses.alive
+        hypotheses.keep(lambda each: self._reporting(each, t))
+        if not hypotheses.alive:
+            kind = next(report[0] for report in _reacted(before)[0].status if not self._was_last(report))
+            last = self._reported.get(kind)
+            observed = f"its last report was {in_words(self._trace.profile, last.event)}" if last else "none came"
+            since = max(each.reports_by for each in before)
+            event = last.event if last else self._items[0].event
+            self._depart(since, self._expected_reports(before, kind), event, _path_of(kind), observed)
+        if view:
+            hypotheses.keep(lambda each: each.confirmed() if self._is_confirmed(each, view) else each)
+
+    def _showing(self, each: Hypothesis, view: View, t: float) -> Hypothesis | None:
+        if t > each.lamps_by and each.passing:
+            each = replace(each, passing=frozenset())
+        aspects = {each.shown.aspect, *each.passing}
+        if self._is_shown(each, view) or ANYTHING in aspects or not all(map(self._roles.is_declared, aspects)):
+            return each
+        # Lamps go out when they or their supply fail, whether or not the device has noticed.
+        in_flux = t <= each.lamps_by or any(move.path not in (WIRE, BOOT) for move in each.pending)
+        return each if in_flux and lit(view) <= self._roles.lamps(aspects) else None
+
+    def _is_shown(self, each: Hypothesis, view: View) -> bool:
+        if each.shown not in (FALLBACK, UNPOWERED):
+            return self._roles.is_shown(each.shown, view)
+        wanted = self._roles.lamps([each.shown.aspect])
+        return not self._roles.is_declared(each.shown.aspect) or wanted - self._ever_broken <= lit(view) <= wanted
+
+    def _reporting(self, each: Hypothesis, t: float) -> Hypothesis | None:
+        if t <= each.reports_by:
+            return each
+        if not self._is_reported(each):
+            return None
+        return replace(each, reports=Counter()) if each.reports else each
+
+    def _is_reported(self, each: Hypothesis) -> bool:
+        return all(map(self._was_last, each.status)) and not (self._starting and each.established)
+
+    def _was_last(self, report: Signal) -> bool:
+        return report[0] in self._reported and self._reported[report[0]].report == report
+
+    def _is_confirmed(self, each: Hypothesis, view: View) -> bool:
+        seen = self._roles.is_declared(each.shown.aspect) and self._is_shown(each, view)
+        return bool(each.unconfirmed) and seen and self._is_reported(each)
+
+    # Departures
+
+    def _expected_reports(self, hypotheses: list[Hypothesis], kind: Value) -> str:
+        fitting = {report for each in _reacted(hypotheses) for report in each.status if report[0] == kind}
+        words = " or ".join(sorted(map(self._report_in_words, fitting)))
+        return f"a report of {words} if that is news, and no other" if words else "no report"
+
+    def _report_in_words(self, report: Signal) -> str:
+        if report[0] != ASPECT_REPORT:
+            return f"luminosity {str(report[1]).lower()}"
+        aspect = self._roles.aspects.get(str(report[1]))
+        return repr(aspect.name) + ", dark" * bool(report[2]) if aspect else "no aspect"
+
+    def _depart(self, t: float, expected: str, event: Event, cited: tuple[str, ...], observed: str = "") -> None:
+        profile, causes = self._trace.profile, [move.event for move in self.moves[-1:]]
+        after = "".join(f" after {in_words(profile, self._trace.events[index])}" for index in causes)
+        observed = observed or in_words(profile, event)
+        raise _DepartedError(
+            Departure(t, f"by the state tables, {expected}{after}", observed, cited, (event.index, *causes))
+        )
+
+    def _weigh(self, departure: Departure) -> None:
+        """A device that has lost the link, or is about to end the connection, leaves the tables with good reason."""
+        self.hypotheses, self.credits = None, set()
+        if ended := unexplained_end(self._trace, self._items, departure.t):
+            self.gap = ended
+        elif was_in_touch(self._trace, self._items, departure.t):
+            self.departure = departure
+        else:
+            self.doubt = departure
+
+
+def _having_reported(each: Hypothesis, report: Signal) -> Hypothesis | None:
+    return replace(each, reports=each.reports - Counter([report])) if each.reports[report] else None
+
+
+def _reacted(hypotheses: list[Hypothesis]) -> list[Hypothesis]:
+    return [each for each in hypotheses if each.has_reacted] or hypotheses
+
+
+def _path_of(report: Value) -> tuple[str, ...]:
+    if report == ASPECT_REPORT:
+        return (*_LAMPS, rows.OBSERVE_ASPECT, rows.REPORT)
+    return (rows.RECEIVE, rows.CONTROL_LUMINOSITY, rows.OBSERVE_LUMINOSITY, rows.REPORT)
+
+
+def _is_reset(event: Event) -> bool:
+    return isinstance(event, Telegram) and isinstance(decode_or_none(event.data), sci.MsgResetPdi)

@@ -1,0 +1,111 @@
+"""What a script can count on: all that may have become of a conforming signal, when nobody has looked.
+
+A script is a sequence of acts. An act is a stimulus that a bench can give, with all that follows by itself:
+`INITIALISE` stands for the whole handshake, and a restart includes the end of booting.
+"""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from eulynx_oracle.machines.interpreter import State, read
+from eulynx_oracle.machines.light_signal import CREATION, TABLES, Shown, shown
+from eulynx_oracle.machines.readings import Candidate, allowed
+from eulynx_oracle.machines.stimuli import (
+    ASPECT_COMMANDS,
+    COMMANDS,
+    FAULTS,
+    LUMINOSITY_COMMANDS,
+    REPAIRS,
+    Configuration,
+    Stimulus,
+)
+
+Script = tuple[Stimulus, ...]
+
+CONNECT = Stimulus.INITIALISE
+START_UP = (Stimulus.POWER_ON, CONNECT)
+
+_PARTS = {
+    CONNECT: (Stimulus.SCP_UP, Stimulus.VERSION_CHECK, Stimulus.INITIALISE),
+    Stimulus.POWER_ON: (Stimulus.POWER_ON, Stimulus.BOOTED),
+    Stimulus.RESET: (Stimulus.RESET, Stimulus.BOOTED),
+}
+_RESTARTS = (Stimulus.RESET, Stimulus.POWER_OFF)
+_BY_ESSENTIAL_STATE = {
+    "NO_OPERATING_VOLTAGE": (Stimulus.POWER_ON,),
+    "INITIALISING": (CONNECT, Stimulus.FALLBACK, *_RESTARTS),
+    "OPERATIONAL": (*COMMANDS, Stimulus.CLOSE, Stimulus.SCP_DOWN, Stimulus.FALLBACK, *_RESTARTS),
+    "FALLBACK_MODE": _RESTARTS,
+}
+
+
+def parts_of(act: Stimulus) -> Script:
+    return _PARTS.get(act, (act,))
+
+
+class Prospect(NamedTuple):
+    state: State
+    """That of the machines as they stand."""
+    candidates: frozenset[Candidate]
+    """Those of every reading."""
+    last_commands: frozenset[Stimulus] = frozenset()
+    """The last one of each type on this connection."""
+    is_final: bool = False
+    """A reading may have ended the connection or led beyond the tables, so no script can go on."""
+
+    @property
+    def essential_state(self) -> str:
+        return str(read(self.state, "est"))
+
+    @property
+    def connected(self) -> bool:
+        return self.essential_state == "OPERATIONAL"
+
+    @property
+    def shown(self) -> Shown | None:
+        """None if the readings differ."""
+        sights = {shown(each.state) for each in self.candidates}
+        return sights.pop() if len(sights) == 1 and not self.is_final else None
+
+    def acts(self) -> Iterator[Stimulus]:
+        """Those that can be carried out here."""
+        if not self.is_final:
+            yield from _BY_ESSENTIAL_STATE[self.essential_state]
+            yield from (fault for fault, port in FAULTS.items() if not read(self.state, port))
+            yield from (repair for repair, port in REPAIRS.items() if read(self.state, port))
+
+    def is_unfit(self, act: Stimulus) -> bool:
+        """A dark command to a signal that is not switchable to dark (L6)."""
+        return act in ASPECT_COMMANDS and ASPECT_COMMANDS[act][1] and not read(self.state, "switchable")
+
+
+def unpowered(configuration: Configuration, notices_at_once: bool = True) -> Prospect:
+    state = TABLES.unpowered(configuration._replace(mdm_used=False)).state  # maintenance only delays a connection
+    return Prospect(state, frozenset({Candidate(state, None if notices_at_once else frozenset())}))
+
+
+def after(prospect: Prospect, script: Script) -> Prospect:
+    for act in script:
+        prospect = step(prospect, act)[0]
+    return prospect
+
+
+@lru_cache(1 << 12)
+def step(before: Prospect, act: Stimulus) -> tuple[Prospect, frozenset[str]]:
+    """The prospect after the act, and the rows that the machines execute on it."""
+    state, candidates = before.state, set(before.candidates)
+    taken = set(CREATION if act is Stimulus.POWER_ON else ())
+    is_final = act in before.last_commands or before.is_unfit(act)
+    for stimulus in parts_of(act):
+        reaction = TABLES.step(state, stimulus)
+        state = reaction.state
+        taken.update(reaction.taken)
+        outcomes = [outcome for each in candidates for outcome in allowed(each, stimulus)]
+        candidates = {outcome.next for outcome in outcomes if outcome.next}
+        is_final |= any(outcome.next is None for outcome in outcomes)
+    is_final |= len({read(each.state, "est") for each in candidates}) > 1
+    commands = before.last_commands if read(state, "est") == "OPERATIONAL" else frozenset()
+    if act in COMMANDS:
+        commands = commands.difference(ASPECT_COMMANDS if act in ASPECT_COMMANDS else LUMINOSITY_COMMANDS) | {act}
+    return Prospect(state, frozenset(candidates), commands, is_final), frozenset(taken)
