@@ -80,11 +80,9 @@ class Pulse:
 
 def may_be_blocked(context: Context, partner: Stream | None, last: Pdu) -> bool:
     """Whether flow control may have kept an end from sending after its `last` PDU."""
-    if context.hindered:
-        return True
     accepted = partner.by_sn.get(last.cs) if partner else None
-    if partner is None or accepted is None:
-        return partner is not None
+    if context.hindered or partner is None or accepted is None:
+        return True
     return ahead(last.sn, accepted.cs) >= (partner.window or context.settings.n_send_max) - 1
 
 

@@ -66,13 +66,14 @@ class TelegramMonitor:
         self._is_light_signal = bool(settings.subsystems)
         self._seen_all = False
         """Since the safe connection came up, no telegram has escaped us."""
+        self._lost = False
 
     def link_up(self) -> None:
         self._signals.clear()
-        self._seen_all = True
+        self._seen_all, self._lost = True, False
 
     def lose_track(self) -> None:
-        self._seen_all = False
+        self._seen_all, self._lost = False, True
         for signal in self._signals.values():
             signal.pdi.lose_track()
             signal.meanings.lose_track()
@@ -109,6 +110,8 @@ class TelegramMonitor:
         if not self._seen_all:
             pdi.lose_track()
         signal = _Signal(pdi, Meanings(self._tally, device, self._settings, self._checksums.get(name)))
+        if self._lost:
+            signal.meanings.lose_track()
         if len(self._signals) < MAX_SIGNALS:
             self._signals[name] = signal
         else:
