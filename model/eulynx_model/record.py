@@ -9,7 +9,7 @@ from eulynx_model.base import Record
 from eulynx_model.checks import Check, Judgement
 from eulynx_model.events import Event
 from eulynx_model.profile import Profile
-from eulynx_model.rig import RigInfo
+from eulynx_model.rig import Capability, RigInfo
 from eulynx_model.verdicts import Verdict
 
 
@@ -24,6 +24,8 @@ class Scenario(Record):
     requirements: tuple[str, ...]
     conditions: tuple[str, ...] = Field((), description="Tags that say where it applies and what it needs")
     steps: tuple[str, ...] = ()
+    needs: tuple[Capability, ...] = Field((), description="What a rig must be able to do for its steps")
+    restarts: bool = False
     origin: Literal["suite", "generated", "user", "invariant"] = "suite"
 
 
@@ -86,6 +88,7 @@ class Manifest(Record):
     selection: tuple[str, ...] = ()
     shard: tuple[int, int] | None = None
     profiles: dict[str, Profile] = Field(description="The effective profile of each configuration, without secrets")
+    profile_files: tuple[str, ...] = Field((), description="Where `--resume` finds the profiles again")
     entries: tuple[Entry, ...]
     stopped: dict[str, str] = Field({}, description="For a configuration that was not finished, the reason")
     connections: tuple[dict[str, JsonValue], ...] = ()

@@ -8,7 +8,9 @@ from eulynx_model.profile.signal import Aspect, Signal
 NO_INFORMATION = 0xFE
 
 
-def degraded(signal: Signal, aspect: Aspect, broken: Collection[str], information: int = NO_INFORMATION) -> Aspect | None:
+def degraded(
+    signal: Signal, aspect: Aspect, broken: Collection[str], information: int = NO_INFORMATION
+) -> Aspect | None:
     """The aspect shown in place of `aspect` while these lamps are broken; None is no aspect (Eu.Doc.10, 6.1.4)."""
     while not aspect.needs.isdisjoint(broken):
         if aspect == signal.most_restrictive:

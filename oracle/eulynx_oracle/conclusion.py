@@ -37,7 +37,9 @@ def conclude(manifest: Manifest, attempts: Iterable[Attempt]) -> Verdicts:
             testimonies[row].append(testimony)
     partial = any(not each.selected and each.verdict is Verdict.NOT_RUN for each in scenarios)
     rows = _requirement_verdicts(manifest, testimonies, partial)
-    overall = worst([*(each.verdict for each in scenarios), *(row.verdict for row in rows if row.testable), Verdict.PASS])
+    overall = worst(
+        [*(each.verdict for each in scenarios), *(row.verdict for row in rows if row.testable), Verdict.PASS]
+    )
     passed = overall is Verdict.PASS and any(each.verdict is Verdict.PASS for each in scenarios)
     return Verdicts(
         result="failed" if overall is Verdict.FAIL else "passed" if passed else "incomplete",
@@ -86,7 +88,10 @@ def _scenario_verdict(manifest: Manifest, entry: Entry, attempts: Sequence[Attem
         verdict=outcome.verdict,
         reason=outcome.reason,
         requirements=_unique(
-            [*entry.scenario.requirements, *(row for each in findings if _is_pointed(each) for row in each.requirements)]
+            [
+                *entry.scenario.requirements,
+                *(row for each in findings if _is_pointed(each) for row in each.requirements),
+            ]
         ),
         transitions=_unique([*(row for finding in agreeing for row in finding.transitions), *inferred]),
         inferred_transitions=inferred,
@@ -149,7 +154,9 @@ def _requirement_verdicts(
     return [_catalogue_verdict(manifest, row, said_of(row), partial) for row in catalogue.values()] + own
 
 
-def _catalogue_verdict(manifest: Manifest, row: Requirement, said: list[_Testimony], partial: bool) -> RequirementVerdict:
+def _catalogue_verdict(
+    manifest: Manifest, row: Requirement, said: list[_Testimony], partial: bool
+) -> RequirementVerdict:
     scenarios = _unique(each.scenario for each in said if each.scenario)
 
     def ruled(verdict: Verdict, reason: str, testable: bool = True) -> RequirementVerdict:

@@ -59,7 +59,9 @@ CONDITIONS: dict[str, Condition] = {
     "tls-default": _applies_to("the mandatory TLS profile", _tls_with(1800, 300)),
     "tls-reduced-heartbeat": _applies_to("the TLS profile with a reduced heartbeat", _tls_with(1800, 600)),
     "tls-fast-timeout": _applies_to("the TLS profile with a fast timeout", _tls_with(1000, 300)),
-    "rasta-frames": _needs("a transport that carries RaSTA, which gRPC does not", lambda p: p.rasta.transport != "grpc"),
+    "rasta-frames": _needs(
+        "a transport that carries RaSTA, which gRPC does not", lambda p: p.rasta.transport != "grpc"
+    ),
     "halting-frames": _needs("halting_frames = true in [options]", lambda p: p.options.halting_frames),
     "smi": _needs("an [smi] section in the profile", lambda p: p.smi),
     "sdi": _needs("sdi = true in [smi]", lambda p: p.smi and p.smi.sdi),

@@ -60,7 +60,9 @@ def own_stall(trace: Trace) -> Stall | None:
 def _as_precondition(finding: Finding) -> Finding:
     verdict = Verdict.PASS if finding.verdict is Verdict.PASS else Verdict.INCONCLUSIVE
     expected = f"as a precondition, {finding.expected}"
-    return finding.model_copy(update={"verdict": verdict, "requirements": (), "expected": expected, "measurement": None})
+    return finding.model_copy(
+        update={"verdict": verdict, "requirements": (), "expected": expected, "measurement": None}
+    )
 
 
 def _voided(finding: Finding) -> Finding:

@@ -76,7 +76,9 @@ def stimuli(trace: Trace, signal: str | None = None) -> list[Stimulus]:
             arrival = link.latest + limits.transport_s
             found.append(Stimulus("disconnection", link, None, arrival, limits.connection_loss_s))
     found.sort(key=lambda stimulus: stimulus.event.index)
-    return _with_unnoticed_breaks(trace, found) if trace.profile.signal.lamp_break_noticed == "when-energised" else found
+    return (
+        _with_unnoticed_breaks(trace, found) if trace.profile.signal.lamp_break_noticed == "when-energised" else found
+    )
 
 
 def _with_unnoticed_breaks(trace: Trace, found: list[Stimulus]) -> list[Stimulus]:

@@ -16,6 +16,7 @@ from eulynx_model.errors import UsageError
 from eulynx_model.record import Scenario
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.conditions import CONDITIONS
+from eulynx_steps.phrases import find
 
 Origin = Literal["suite", "generated", "user"]
 
@@ -41,7 +42,9 @@ def read_feature(folder: Path, name: str, suite: str, origin: Origin) -> list[Sc
         if path.stat().st_size > MAX_FEATURE_BYTES:
             raise UsageError(f"{path}: a feature file has at most {MAX_FEATURE_BYTES} bytes")
         feature = FeatureParser(str(folder), name).parse()
-        written = re.findall(r"(?m)^\s*(?:Scenario(?: Outline| Template)?|Example):\s*(.*?)\s*$", path.read_text("utf-8"))
+        written = re.findall(
+            r"(?m)^\s*(?:Scenario(?: Outline| Template)?|Example):\s*(.*?)\s*$", path.read_text("utf-8")
+        )
     except (GherkinParseError, OSError, UnicodeError, KeyError, ValueError) as error:
         raise UsageError(f"{path}: this is no Gherkin feature: {error}") from None
     if twice := [heading for heading, count in Counter(written).items() if count > 1]:  # pytest-bdd would drop one
@@ -77,6 +80,7 @@ def _rows(template: ScenarioTemplate, path: Path, name: str, suite: str, origin:
         tags, rendered = sorted(shared | set(own)), template.render(row)
         _check_tags(where, tags, origin)
         kinds = [step.type for step in rendered.steps]
+        phrases = [match.phrase for step in rendered.steps if (match := find(step.name))]
         yield Scenario(
             id=id_of(template.name, row),
             title=rendered.name.removeprefix(heading["id"] if heading else "").strip(),
@@ -89,6 +93,8 @@ def _rows(template: ScenarioTemplate, path: Path, name: str, suite: str, origin:
                 f"{'And' if position and kinds[position - 1] == step.type else _KEYWORDS[step.type]} {step.name}"
                 for position, step in enumerate(rendered.steps)
             ),
+            needs=tuple(dict.fromkeys(need for each in phrases for need in each.needs)),
+            restarts=any(each.restarts for each in phrases),
             origin=origin,
         )
 

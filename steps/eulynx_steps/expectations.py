@@ -30,10 +30,14 @@ def shows_national_aspect(bench: Bench, signal: str, state: str, keeps: str = ""
 
 
 @phrase(rf"{SIGNAL} reports {SHOWN}(?P<dark>, dark)?,?{_TIMED}{_IF_CHANGED}")
-def reports_aspect(bench: Bench, signal: str, aspect: str, dark: str = "", timed: str = "", if_changed: str = "") -> None:
+def reports_aspect(
+    bench: Bench, signal: str, aspect: str, dark: str = "", timed: str = "", if_changed: str = ""
+) -> None:
     head = head_of(bench, signal)
     name = shown_of(head, aspect)
-    bench.expect("reports", aspect=name, dark=bool(dark), timed=bool(timed), if_changed=bool(if_changed), signal=head.name)
+    bench.expect(
+        "reports", aspect=name, dark=bool(dark), timed=bool(timed), if_changed=bool(if_changed), signal=head.name
+    )
 
 
 @phrase(rf"{SIGNAL} reports {LUMINOSITY}{_TIMED}{_IF_CHANGED}")

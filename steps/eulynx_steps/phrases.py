@@ -52,7 +52,9 @@ def phrase(pattern: str, *, needs: Sequence[Capability] = (), restarts: bool = F
 
     def register(function: F) -> F:
         if inspect.iscoroutinefunction(function) or inspect.isgeneratorfunction(function):
-            raise UsageError(f"the step {function.__name__} would never run; make it a plain function that uses bench.call")
+            raise UsageError(
+                f"the step {function.__name__} would never run; make it a plain function that uses bench.call"
+            )
         _PHRASES.append(Phrase(re.compile(pattern), function, tuple(needs), restarts))
         return function
 

@@ -24,7 +24,7 @@ def is_initialising(bench: Bench) -> None:
     bench.expect("settled", connected=False)
 
 
-@phrase(r"the device is without power", needs=[Capability.POWER])
+@phrase(r"the device is without power", needs=[Capability.POWER], restarts=True)
 def is_without_power(bench: Bench) -> None:
     """It has first been seen to work."""
     bench.call(reach_baseline(bench, trust_status=False))

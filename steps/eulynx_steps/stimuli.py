@@ -40,7 +40,9 @@ def commands_aspect(
 ) -> None:
     """Say `again` where the same command is sent twice running, which an interlocking never does (L16)."""
     head = head_of(bench, signal)
-    command = head.aspect_command(aspect_of(head, aspect), dark=bool(dark), information=int(information), route=int(route))
+    command = head.aspect_command(
+        aspect_of(head, aspect), dark=bool(dark), information=int(information), route=int(route)
+    )
     act(head, head.command(command, "repeated" if again else None))
 
 

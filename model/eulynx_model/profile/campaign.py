@@ -1,18 +1,26 @@
 """`[load]`, `[options]` and `[[outside_evidence]]`: how the laboratory runs the campaign."""
 
-from typing import Annotated, Literal
+from pathlib import Path
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from eulynx_model.base import Record
-from eulynx_model.profile.values import AnyCase
+from eulynx_model.profile.values import AnyCase, File
 
 
 class Load(Record):
     """How to put this configuration into a device that holds another."""
 
     by: Annotated[Literal["smi", "command", "prompt"], AnyCase]
-    command: tuple[str, ...] = Field((), description="Program and arguments, run in the profile's folder")
+    command: tuple[str, ...] = Field((), description="Program and arguments")
+    folder: File = Field(Path(), validate_default=True, description="Where the command runs")
+
+    @model_validator(mode="after")
+    def _has_its_command(self) -> Self:
+        if self.by == "command" and not self.command:
+            raise ValueError('by = "command" needs a command, such as ["./load.sh", "day"]')
+        return self
 
 
 class Options(Record):

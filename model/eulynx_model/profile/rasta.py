@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from eulynx_codecs.rasta import Coding
 
 DEFAULT_MD4_KEY = "67452301 efcdab89 98badcfe 10325476"
+WITHHELD = "withheld"
+"""Stands in evidence for a secret."""
 
 TlsProfile = Literal["backwards-compatibility", "reduced-heartbeat", "fast-timeout"]
 TLS_PROFILES: dict[str, dict[str, int]] = {
@@ -22,7 +24,8 @@ TLS_PROFILES: dict[str, dict[str, int]] = {
 
 
 def _md4_key(text: str) -> str:
-    parse_key(text)
+    if text != WITHHELD:
+        parse_key(text)
     return text
 
 
@@ -95,7 +98,8 @@ class Rasta(Record):
     def coding(self) -> "Coding":
         from eulynx_codecs.rasta import Coding  # loads construct
 
-        return Coding(self.safety_code, parse_key(self.md4_key), self.check_code)
+        key = DEFAULT_MD4_KEY if self.md4_key == WITHHELD else self.md4_key  # enough to read frames, not to check them
+        return Coding(self.safety_code, parse_key(key), self.check_code)
 
     @property
     def interlocking_is_client(self) -> bool:

@@ -27,7 +27,9 @@ def reports_initial_status(window: Window) -> Outcome:
     repeated = []
     for report in status:
         same_type = [each for each in window.received if isinstance(each.telegram, report.TYPE)]
-        during = [each for each in same_type if started and started.event.index < each.event.index < completed.event.index]
+        during = [
+            each for each in same_type if started and started.event.index < each.event.index < completed.event.index
+        ]
         if not during:
             observed = f"no {report.TYPE.NAME} between the start of the initialisation and its completion"
             return [window.finding(Verdict.FAIL, report.PATH, expected, observed, [completed.event], readings=("L1",))]
@@ -72,7 +74,11 @@ def refuses_connection(window: Window) -> Outcome:
     asked = [each.event for each in sent if isinstance(each.telegram, sci.CdPdiVersionCheck)]
     ready = max(ready_by(window), window.due)
     lost = any(not link.up for link in window.all(Link) if asked and link.index > asked[-1].index)
-    until = max(ready, asked[-1].t) + window.profile.limits.answer_s if asked and not lost else ready + dialling_s(window.profile)
+    until = (
+        max(ready, asked[-1].t) + window.profile.limits.answer_s
+        if asked and not lost
+        else ready + dialling_s(window.profile)
+    )
     if window.end < until:
         return Undecided(until, cited, expected)
     refusal = _first(window, sci.MsgPdiNotAvailable)

@@ -129,7 +129,9 @@ def _confirmed(window: Window, sight: Sight, seen: Seen, expected: str, until: f
     """A pass, unless it is darkness before sensors that have not been seen to work."""
     signal, observed = window.profile.signal, f"it showed {view_in_words(window.profile, seen.view)}"
     if not sight.lit and not window.check.precondition:
-        hidden = signal.aspect(window.arguments["aspect"]) if window.arguments.get("aspect") else signal.most_restrictive
+        hidden = (
+            signal.aspect(window.arguments["aspect"]) if window.arguments.get("aspect") else signal.most_restrictive
+        )
         earlier = (each for each in window.trace.views(window.signal) if each.index <= seen.index)
         if unproven := hidden.needs.difference(*(lit(each.view) for each in earlier)):
             observed += f", but the sensors of {', '.join(sorted(unproven))} saw no light in this scenario"
@@ -151,7 +153,11 @@ def _timing(window: Window, main: Finding, seen: Seen) -> list[Finding]:
     start = window.causes[-1].event if window.causes else window.anchor
     time = between(seen.earliest - start.latest, seen.latest - start.earliest, round(window.due - start.latest, 6))
     verdict = decide(time) if main.verdict is Verdict.PASS else main.verdict
-    update = {"verdict": verdict, "observed": f"{main.observed} after {in_words(time)}", "readings": ("declared-limits",)}
+    update = {
+        "verdict": verdict,
+        "observed": f"{main.observed} after {in_words(time)}",
+        "readings": ("declared-limits",),
+    }
     return [window.unless_link_lost(main.model_copy(update=update))]
 
 

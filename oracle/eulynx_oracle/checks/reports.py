@@ -37,7 +37,9 @@ def reports(window: Window) -> Outcome:
         observed = telegram_in_words(window.profile, last[0].event.data) if last else "none came"
         missed = timed if _change_of_state(window) and not same_type else []
         wrong = window.finding(Verdict.FAIL, [*cited, *missed], expected, observed, [each.event for each in last])
-        untimed = window.finding(Verdict.INCONCLUSIVE, timed, f"{expected} in time", "there was no right report to time")
+        untimed = window.finding(
+            Verdict.INCONCLUSIVE, timed, f"{expected} in time", "there was no right report to time"
+        )
         return [window.unless_link_lost(wrong), *([untimed] if timed and not missed else [])]
 
     first = same_type[-1]

@@ -1,0 +1,31 @@
+"""A profile as it may appear in evidence."""
+
+import re
+
+from pydantic import JsonValue
+
+from eulynx_model.profile import Profile
+from eulynx_model.profile.rasta import DEFAULT_MD4_KEY, WITHHELD
+from eulynx_model.profile.rigs import RigSettings
+
+_SECRET_KEY = re.compile(r"pass|secret|token|credential|auth|(^|_)key$", re.IGNORECASE)
+_CREDENTIALS_IN_URL = re.compile(r"(?<=://)[^/@\s]+@")
+
+
+def without_secrets(profile: Profile) -> Profile:
+    """Private keys are only ever named by their files. The standard MD4 start words are no secret."""
+    rasta = profile.rasta
+    if rasta.md4_key != DEFAULT_MD4_KEY:
+        rasta = rasta.model_copy(update={"md4_key": WITHHELD})
+    rigs = tuple(RigSettings.model_validate(_cleaned(rig.model_dump(mode="json"))) for rig in profile.rigs)
+    smi = profile.smi and profile.smi.model_copy(update={"endpoint": _cleaned(profile.smi.endpoint)})
+    load = profile.load and profile.load.model_copy(update={"command": profile.load.command[:1]})
+    return profile.model_copy(update={"rasta": rasta, "rigs": rigs, "smi": smi, "load": load})
+
+
+def _cleaned(value: JsonValue) -> JsonValue:
+    if isinstance(value, dict):
+        return {key: WITHHELD if _SECRET_KEY.search(key) else _cleaned(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_cleaned(each) for each in value]
+    return _CREDENTIALS_IN_URL.sub("", value) if isinstance(value, str) else value

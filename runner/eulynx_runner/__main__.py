@@ -1,0 +1,5 @@
+import sys
+
+from eulynx_runner.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""One module for each command: a one-line docstring, `add_arguments(parser)` and `main(arguments)`."""

@@ -1,0 +1,75 @@
+"""Run the scenarios against a device, or against the reference device, and leave evidence."""
+
+import argparse
+import time
+from pathlib import Path
+
+from eulynx_model.errors import UsageError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_plan_arguments(parser)
+    add = parser.add_argument
+    add("--out", metavar="DIR", type=Path, help="a new folder for the evidence (default: evidence/DATE-TIME)")
+    add("--resume", metavar="DIR", type=Path, help="go on with an interrupted run")
+    add("--shard", metavar="I/N", help="run the Ith of N equal parts; join the parts with `merge`")
+    add("--lanes", metavar="N", type=int, help="use at most N devices at a time")
+    add("--seed", metavar="N", type=int, help="run the scenarios in a random order, made from N")
+    add("--certification", action="store_true", help="a whole run: refuse --select, --waivers and --features")
+
+
+def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
+    repeated = {"action": "append", "default": []}
+    for flag, metavar, kind, text in (
+        ("--profile", "FILE", Path, "the device's profile; repeat it for more configurations or benches"),
+        ("--select", "TEXT", str, 'a suite, a requirement, or a scenario ID or its first parts, such as "LS SD 2.1"'),
+        ("--features", "PATH", Path, "your own .feature and .py step files, or a folder of them"),
+    ):
+        parser.add_argument(flag, metavar=metavar, type=kind, help=text, **repeated)  # type: ignore[arg-type]
+
+
+def main(arguments: argparse.Namespace) -> int:
+    began = time.monotonic()
+    _refuse_contradictions(arguments)
+
+    from eulynx_oracle.conclusion import exit_status
+    from eulynx_runner.running import Request, resume, start
+    from eulynx_runner.selection import parse_shard
+    from eulynx_runner.terminal import say, summarise
+
+    request = Request(
+        out=arguments.resume or arguments.out or new_folder(),
+        argv=arguments.argv,
+        profiles=arguments.profile,
+        select=arguments.select,
+        features=arguments.features,
+        shard=parse_shard(arguments.shard) if arguments.shard else None,
+        certification=arguments.certification,
+        lanes=arguments.lanes,
+        seed=arguments.seed,
+        began=began,
+    )
+    result = resume(request) if arguments.resume else start(request)
+    summarise(result.verdicts, request.out)
+    if result.interrupted:
+        say(f"Interrupted. Go on with: eulynx-conformance run --resume {request.out}")
+        return 3
+    return exit_status(result.verdicts)
+
+
+def new_folder() -> Path:
+    name = time.strftime("%Y%m%d-%H%M%S")
+    candidates = (Path("evidence", name + (f"-{number}" if number > 1 else "")) for number in range(1, 10_000))
+    return next(each for each in candidates if not each.exists())
+
+
+def _refuse_contradictions(arguments: argparse.Namespace) -> None:
+    def given(*names: str) -> str:
+        return ", ".join(f"--{name}" for name in names if getattr(arguments, name, None) not in (None, False, []))
+
+    if arguments.certification and (flags := given("select", "waivers", "features")):
+        raise UsageError(f"--certification runs the whole suite as it is, so it refuses {flags}")
+    if arguments.resume and (flags := given("out", "select", "features", "shard", "seed", "certification")):
+        raise UsageError(f"--resume goes on with a run as it was begun, so it takes no {flags}")
+    if arguments.lanes is not None and arguments.lanes < 1:
+        raise UsageError("--lanes must be at least 1")

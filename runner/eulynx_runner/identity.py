@@ -1,0 +1,54 @@
+"""Which tool this is: its version, and a hash of the code and features that are really installed."""
+
+import hashlib
+import uuid
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from functools import cache
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from eulynx_model.record import Manifest
+
+_PACKAGES = (
+    "codecs",
+    "features",
+    "fixtures",
+    "model",
+    "oracle",
+    "reference",
+    "reports",
+    "runner",
+    "steps",
+    "transport",
+)
+
+
+def tool_version() -> str:
+    return version("eulynx-conformance")
+
+
+@cache
+def tool_hash() -> str:
+    digest = hashlib.sha256()
+    for package in _PACKAGES:
+        spec = find_spec(f"eulynx_{package}")
+        assert spec and spec.origin
+        root = Path(spec.origin).parent
+        for path in sorted(each for each in root.rglob("*") if each.is_file() and "__pycache__" not in each.parts):
+            content = hashlib.sha256(path.read_bytes()).hexdigest()
+            digest.update(f"{content}  {path.relative_to(root.parent).as_posix()}\n".encode())
+    return digest.hexdigest()
+
+
+def new_manifest(argv: Sequence[str], **contents: Any) -> Manifest:
+    return Manifest(
+        id=str(uuid.uuid4()),
+        tool_version=tool_version(),
+        tool_hash=tool_hash(),
+        command=("eulynx-conformance", *argv),
+        started=datetime.now(UTC),
+        **contents,
+    )

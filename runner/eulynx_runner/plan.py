@@ -1,0 +1,109 @@
+"""Which scenario is to run in which configuration, and why another is not. It touches no device."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from eulynx_model.profile import Profile
+from eulynx_model.record import Entry, Scenario
+from eulynx_oracle.conditions import ruling_for
+from eulynx_reference.profiles import reference_profile
+from eulynx_runner.generators import generate, generators
+from eulynx_runner.scenarios import suite_scenarios, with_unique_ids
+from eulynx_runner.selection import natural_order, selector
+
+SUITES = ("ls", "transitions", "timing", "pdi", "rasta", "smi")
+
+DEFAULT_CONFIGURATIONS = (
+    "day-changeable-stepwise-dark",
+    "night-fixed-direct-nodark",
+    "day-changeable-stepwise-dark-outputs",
+    "day-changeable-stepwise-dark-balise",
+    "day-changeable-stepwise-dark-two",
+    "day-changeable-stepwise-dark-mdm",
+    "day-changeable-stepwise-dark-smi",
+    "day-changeable-stepwise-dark-tls",
+)
+"""With no profile, a written scenario runs in the first of these to which it applies."""
+
+Pair = tuple[Scenario, Profile]
+
+
+@dataclass(frozen=True)
+class Plan:
+    profiles: Mapping[str, Profile]
+    entries: tuple[Entry, ...]
+
+    @property
+    def due(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.selected and entry.ruling is None]
+
+
+def make_plan(
+    profiles: Sequence[Profile],
+    features: Path,
+    *,
+    select: Sequence[str] = (),
+    shard: tuple[int, int] | None = None,
+    added: Sequence[Scenario] = (),
+) -> Plan:
+    """No `profiles` means the reference device. Generated features are written below `features`."""
+    written = with_unique_ids([*suite_scenarios(), *added])
+    pairs = _for_profiles(profiles, written, features) if profiles else _for_reference(written, features)
+    pairs.sort(key=lambda pair: _position(pair[0]))
+    is_selected = selector(select, [scenario for scenario, _ in pairs])
+    entries = [
+        Entry(
+            scenario=scenario,
+            configuration=profile.configuration,
+            selected=is_selected(scenario),
+            ruling=ruling_for(scenario.conditions, profile),
+        )
+        for scenario, profile in pairs
+    ]
+    used = {profile.configuration: profile for profile in (*profiles, *(profile for _, profile in pairs))}
+    return Plan(used, tuple(_shard_of(entries, shard) if shard else entries))
+
+
+def estimate_s(scenario: Scenario, profile: Profile) -> float:
+    """A rough duration. It only orders the work and paces the forecast, which measured times then correct."""
+    return 1 + 0.4 * len(scenario.steps) + scenario.restarts * profile.start_up_s + 4 * (scenario.suite == "smi")
+
+
+def _for_profiles(profiles: Sequence[Profile], written: Sequence[Scenario], features: Path) -> list[Pair]:
+    pairs: list[Pair] = []
+    for number, profile in enumerate(profiles, 1):
+        generated = [each for generator in generators() for each in generate(generator, profile, features, str(number))]
+        pairs += [(scenario, profile) for scenario in with_unique_ids([*written, *generated])]
+    return pairs
+
+
+def _for_reference(written: Sequence[Scenario], features: Path) -> list[Pair]:
+    candidates = [reference_profile(name) for name in DEFAULT_CONFIGURATIONS]
+    pairs = [
+        (scenario, next((each for each in candidates if not ruling_for(scenario.conditions, each)), candidates[0]))
+        for scenario in written
+    ]
+    for generator in generators():
+        taken: set[str] = set()
+        for profile in map(reference_profile, generator.CONFIGURATIONS):
+            generated = generate(generator, profile, features, profile.configuration)
+            fresh = [each for each in generated if each.id not in taken and not ruling_for(each.conditions, profile)]
+            pairs += [(scenario, profile) for scenario in fresh]
+            taken |= {each.id for each in fresh if generator.ONCE}
+    return pairs
+
+
+def _position(scenario: Scenario) -> tuple[int, bool, list[tuple[int, str]]]:
+    suite = SUITES.index(scenario.suite) if scenario.suite in SUITES else len(SUITES)
+    return suite, " SD " not in scenario.id, natural_order(scenario.id)
+
+
+def _shard_of(entries: Sequence[Entry], shard: tuple[int, int]) -> list[Entry]:
+    """What is due is dealt out in turn, so every machine with the same profiles and release deals alike."""
+    dealt, turn = [], 0
+    for entry in entries:
+        if entry.selected and entry.ruling is None:
+            entry, turn = entry.model_copy(update={"selected": turn % shard[1] == shard[0] - 1}), turn + 1
+        dealt.append(entry)
+    return dealt

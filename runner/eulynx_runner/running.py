@@ -1,0 +1,129 @@
+"""The main job from end to end: plan, run, and leave the evidence."""
+
+import shutil
+import tempfile
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from eulynx_model.errors import UsageError
+from eulynx_model.profile import Profile
+from eulynx_model.profile.secrets import without_secrets
+from eulynx_model.record import Attempt, Entry, Manifest
+from eulynx_model.verdicts import Verdict, Verdicts
+from eulynx_oracle.conclusion import judgement_of
+from eulynx_reports.bundle import write_bundle
+from eulynx_reports.folder import FEATURES, claim, read_attempts, read_manifest, write_manifest
+from eulynx_runner.added import add_features
+from eulynx_runner.campaign import Campaign
+from eulynx_runner.identity import new_manifest, tool_hash
+from eulynx_runner.locking import exclusive
+from eulynx_runner.plan import make_plan
+from eulynx_runner.profiles import differences, load_benches, one_of_each
+from eulynx_runner.terminal import Progress, say
+
+
+@dataclass(frozen=True)
+class Request:
+    out: Path
+    argv: Sequence[str] = ()
+    profiles: Sequence[Path] = ()
+    select: Sequence[str] = ()
+    features: Sequence[Path] = ()
+    shard: tuple[int, int] | None = None
+    certification: bool = False
+    lanes: int | None = None
+    seed: int | None = None
+    began: float | None = None
+    """When the program started, on `time.monotonic`."""
+
+
+@dataclass(frozen=True)
+class Result:
+    verdicts: Verdicts
+    interrupted: bool
+
+
+def start(request: Request) -> Result:
+    """Nothing is written to `out` until the profiles, features and selection are known to be sound."""
+    began = request.began or time.monotonic()
+    benches = load_benches(request.profiles)
+    with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
+        features = Path(scratch)
+        added = add_features(request.features, features)
+        plan = make_plan(one_of_each(benches), features, select=request.select, shard=request.shard, added=added)
+        claim(request.out)
+        shutil.copytree(features, request.out / FEATURES, copy_function=shutil.copyfile, dirs_exist_ok=True)
+        (request.out / FEATURES).chmod(request.out.stat().st_mode)
+    manifest = new_manifest(
+        request.argv,
+        seed=request.seed,
+        certification=request.certification,
+        selection=tuple(request.select),
+        shard=request.shard,
+        profiles={name: without_secrets(profile) for name, profile in plan.profiles.items()},
+        profile_files=tuple(str(path.resolve()) for path in request.profiles),
+        entries=plan.entries,
+    )
+    with exclusive(request.out):
+        write_manifest(request.out, manifest)
+        return _carry_out(request, manifest, plan.due, benches, began)
+
+
+def resume(request: Request) -> Result:
+    """Goes on with what has no verdict yet, or an inconclusive one. Profiles, if given, say where the device is now."""
+    began = request.began or time.monotonic()
+    manifest = read_manifest(request.out)
+    if manifest.kind != "run":
+        raise UsageError(f"{request.out} holds the evidence of `{manifest.kind}`, which cannot be resumed")
+    if manifest.tool_hash != tool_hash():
+        raise UsageError(f"{request.out} was begun by other code (release {manifest.tool_version}); start a new run")
+    benches = load_benches(request.profiles or [Path(each) for each in manifest.profile_files])
+    if benches and not manifest.profile_files:
+        raise UsageError(f"{request.out} is a run with no profile, so it goes on with none")
+    for profile in benches:
+        before = manifest.profiles.get(profile.configuration)
+        if changed := differences(before, without_secrets(profile)) if before else ["configuration"]:
+            raise UsageError(
+                f"the profile differs in {', '.join(changed)} from the one that {request.out} was begun with"
+            )
+    with exclusive(request.out):
+        complete = {(each.scenario, each.configuration) for each in read_attempts(request.out) if _is_complete(each)}
+        due = [
+            entry
+            for entry in manifest.entries
+            if entry.selected and not entry.ruling and (entry.scenario.id, entry.configuration) not in complete
+        ]
+        return _carry_out(request, manifest, due, benches, began)
+
+
+def _is_complete(attempt: Attempt) -> bool:
+    interrupted = attempt.ruling is not None and attempt.ruling.reason.startswith("interrupted")
+    verdict = judgement_of(attempt).verdict
+    return verdict is Verdict.FAIL or not (interrupted or verdict is Verdict.INCONCLUSIVE)
+
+
+def _carry_out(
+    request: Request, manifest: Manifest, due: list[Entry], benches: Sequence[Profile], began: float
+) -> Result:
+    configurations = len({entry.configuration for entry in due})
+    against = "" if benches else " against the reference device"
+    say(
+        f"Running {len(due)} scenario{'s' * (len(due) != 1)} in {configurations} configuration{'s' * (configurations != 1)}{against}"
+    )
+    progress = Progress(due, manifest.profiles)
+    campaign = Campaign(
+        request.out, due, manifest.profiles, benches, progress, max_lanes=request.lanes, seed=manifest.seed
+    )
+    outcome = campaign.run()
+    used = {} if benches else {name: without_secrets(profile) for name, profile in outcome.profiles.items()}
+    ending = {
+        "profiles": manifest.profiles | used,
+        "stopped": outcome.stopped,
+        "finished": datetime.now(UTC),
+        "wall_s": manifest.wall_s + time.monotonic() - began,
+    }
+    write_manifest(request.out, manifest.model_copy(update=ending))
+    return Result(write_bundle(request.out), outcome.interrupted)

@@ -1,0 +1,124 @@
+"""What a run says in the terminal: a line for each scenario as it is judged, and a short summary."""
+
+import os
+import sys
+import textwrap
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from eulynx_model.profile import Profile
+from eulynx_model.record import Entry
+from eulynx_model.text import printable
+from eulynx_model.verdicts import ScenarioVerdict, Verdict, Verdicts
+from eulynx_oracle.conclusion import exit_status
+from eulynx_runner.lane import Judged
+from eulynx_runner.plan import estimate_s
+
+_COLOURS = {Verdict.PASS: 32, Verdict.FAIL: 31, Verdict.INCONCLUSIVE: 33}
+_MOST_DETAILED = 20
+
+
+class Progress:
+    def __init__(self, due: Sequence[Entry], profiles: Mapping[str, Profile]) -> None:
+        self._entries = {(entry.scenario.id, entry.configuration): entry for entry in due}
+        self._left = {key: estimate_s(entry.scenario, profiles[key[1]]) for key, entry in self._entries.items()}
+        self._several = len({entry.configuration for entry in due}) > 1
+        self._estimated_s = self._taken_s = 5.0  # so that the first few scenarios do not sway the forecast
+
+    def judged(self, configuration: str, news: Judged, lanes: int) -> None:
+        key, total = (news.scenario, configuration), len(self._entries)
+        if news.final:
+            self._estimated_s += self._left.pop(key)
+            self._taken_s += news.seconds
+        left_s = sum(self._left.values()) * self._taken_s / self._estimated_s / max(1, min(lanes, len(self._left)))
+        count = f"{total - len(self._left):>{len(str(total))}}/{total}"
+        where = f" ({configuration})" if self._several and news.verdict is not Verdict.PASS else ""
+        note = "" if news.final else ": the tester stalled, so it will be tried again"
+        title = printable(f"{news.scenario} {self._entries[key].scenario.title}{where}{note}")
+        say(f"[{count}, {duration(left_s):>7} left] {coloured(news.verdict, 12)} {title}")
+
+    def stopped(self, configuration: str, reason: str) -> None:
+        say(printable(f"Stopped in {configuration}: {reason}"))
+
+
+def summarise(verdicts: Verdicts, folder: Path) -> None:
+    selected = [each for each in verdicts.scenarios if each.selected]
+    for verdict in (Verdict.FAIL, Verdict.INCONCLUSIVE):
+        _explain([each for each in selected if each.verdict is verdict])
+    _explain_not_run([each for each in selected if each.verdict is Verdict.NOT_RUN])
+    unselected = len(verdicts.scenarios) - len(selected)
+    untestable = sum(not row.testable and row.verdict is Verdict.NOT_RUN for row in verdicts.requirements)
+    rows = [row.verdict for row in verdicts.requirements if row.testable or row.verdict is not Verdict.NOT_RUN]
+    timing, status = verdicts.timing, exit_status(verdicts)
+    result = verdicts.result
+    if result == "incomplete" and status == 0:
+        result += ": all that was selected has passed, but that does not show every requirement"
+    say("")
+    say(
+        f"Scenarios     {_counts([each.verdict for each in selected])}"
+        + f"; {unselected} not selected" * bool(unselected)
+    )
+    say(f"Requirements  {_counts(rows)}; {untestable} that no black-box test can show")
+    if timing.floor_s:
+        say(f"Time          {timing.wall_s:.1f} s against a floor of {timing.floor_s:.1f} s, {timing.reboots} reboots")
+    say(f"Result        {result}")
+    say(printable(f"Evidence      {folder / 'report.html'}"))
+
+
+def say(line: str) -> None:
+    """A terminal that has gone must not cost the evidence."""
+    with suppress(OSError):
+        print(line, flush=True)
+
+
+def coloured(verdict: Verdict, width: int = 0) -> str:
+    word = f"{verdict.value:<{width}}"
+    plain = not sys.stdout.isatty() or os.environ.get("NO_COLOR") or verdict not in _COLOURS
+    return word if plain else f"\x1b[{_COLOURS[verdict]}m{word}\x1b[0m"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+
+
+def _explain(scenarios: Sequence[ScenarioVerdict]) -> None:
+    for scenario in scenarios[:_MOST_DETAILED]:
+        say(
+            f"\n{coloured(scenario.verdict)} " + printable(f"{scenario.id} {scenario.title} ({scenario.configuration})")
+        )
+        reason = printable(scenario.reason or "")
+        expected, separator, observed = reason.removeprefix("expected ").partition("; observed: ")
+        if separator and reason.startswith("expected "):
+            observed, _, rows = observed.rpartition(" [") if observed.endswith("]") else (observed, "", "")
+            for label, text in (("expected", expected), ("observed", observed), ("by", rows.removesuffix("]"))):
+                _paragraph(f"  {label:<9}", text)
+        else:
+            _paragraph("  ", reason)
+    if len(scenarios) > _MOST_DETAILED:
+        say(f"\n... and {len(scenarios) - _MOST_DETAILED} more with the verdict {scenarios[0].verdict}")
+
+
+def _explain_not_run(scenarios: Sequence[ScenarioVerdict]) -> None:
+    by_reason = defaultdict(list)
+    for scenario in scenarios:
+        by_reason[(scenario.reason or "").rpartition("; observed: ")[2]].append(scenario.id)
+    for reason, ids in list(by_reason.items())[:_MOST_DETAILED]:
+        more = f" and {len(ids) - 3} more" * (len(ids) > 3)
+        say(printable(f"not-run {', '.join(ids[:3])}{more}").join(("\n", "")))
+        _paragraph("  ", printable(reason))
+
+
+def _paragraph(label: str, text: str) -> None:
+    indent = {"initial_indent": label, "subsequent_indent": " " * len(label)}
+    for line in textwrap.wrap(text, 118, break_on_hyphens=False, break_long_words=False, **indent):  # type: ignore[arg-type]
+        say(line)
+
+
+def _counts(verdicts: Sequence[Verdict]) -> str:
+    counted = Counter(verdicts)
+    order = (Verdict.PASS, *(each for each in Verdict if each is not Verdict.PASS))
+    return ", ".join(f"{counted[each]} {each.value}" for each in order if counted[each]) or "none"
