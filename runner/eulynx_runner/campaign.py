@@ -10,7 +10,7 @@ import signal
 import time
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
@@ -18,12 +18,14 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from eulynx_model.profile import Profile
-from eulynx_model.record import Entry
-from eulynx_oracle.discovery import import_modules
+from eulynx_model.record import Attempt, Entry
 from eulynx_reports.folder import lanes as journalled_lanes
 from eulynx_runner.benches import START_METHOD
-from eulynx_runner.lane import Judged, Lane, Stopped, work
-from eulynx_runner.plan import estimate_s
+from eulynx_runner.lane import Judged, Lane, Ready, Stopped, work
+from eulynx_runner.plan import DEFAULT_CONFIGURATIONS, estimate_s
+from eulynx_runner.playing import play
+from eulynx_runner.scenarios import suite_scenarios
+from eulynx_runner.simulation import simulated_bench
 
 _SHORTEST_LANE_S = 10
 """Less work than this is not worth starting a reference device for."""
@@ -69,6 +71,8 @@ class Campaign:
         self._watcher = watcher
         self._outcome = Outcome()
         self._running: dict[Connection, tuple[Lane, BaseProcess]] = {}
+        self._starting: set[Connection] = set()
+        self._held: list[Connection] = []
         first = 1 + max((int(name) for name in journalled_lanes(folder) if name.isdigit()), default=0)
         work_of: dict[str, list[Entry]] = defaultdict(list)
         for entry in due:
@@ -128,11 +132,12 @@ class Campaign:
                 and not self._outcome.interrupted
             ):
                 self._waiting.remove(lane)
-                ours, theirs = self._context.Pipe(duplex=False)
+                ours, theirs = self._context.Pipe()
                 process = self._context.Process(target=work, args=(lane, theirs))
                 process.start()
                 theirs.close()
                 self._running[ours] = (lane, process)
+                self._starting.add(ours)
         return bool(self._running)
 
     def _shares_a_bench(self, lane: Lane) -> bool:
@@ -146,6 +151,10 @@ class Campaign:
         for pipe, (_, process) in list(self._running.items()):
             if not process.is_alive() and not pipe.poll():  # its device may hold the pipe open a little longer
                 self._bury(pipe)
+        if self._starting.isdisjoint(self._running):  # starting up takes much CPU, and would stall the early ones
+            while self._held:
+                with suppress(OSError):
+                    self._held.pop().send(None)
 
     def _hear(self, pipe: Connection) -> None:
         lane = self._running[pipe][0]
@@ -156,6 +165,9 @@ class Campaign:
             return
         if isinstance(news, Judged):
             self._watcher.judged(lane.configuration, news, len(self._running))
+        elif isinstance(news, Ready):
+            self._starting.discard(pipe)
+            self._held.append(pipe)
         elif isinstance(news, Stopped):
             self._stop(lane, news.reason)
         else:
@@ -211,8 +223,9 @@ def _addresses(lane: Lane) -> set[str]:
 
 def _preload(*, with_reference: bool) -> None:
     """What is imported here is imported once, and its memory is shared by all lanes."""
-    for package in ("eulynx_oracle.checks", "eulynx_oracle.invariants"):
-        import_modules(package)
+    with simulated_bench(DEFAULT_CONFIGURATIONS[0]) as bench:  # much is built on first use, which must not stall a lane
+        play(bench, suite_scenarios()[0])
+    Attempt.model_rebuild()
     for module in ("pytest_bdd.plugin", *(["eulynx_reference.service", "eulynx_fixtures.rigs.http"] * with_reference)):
         importlib.import_module(module)
     gc.freeze()

@@ -59,8 +59,12 @@ class Stopped:
     reason: str
 
 
+class Ready:
+    """The lane has started up, and waits for any word from the campaign."""
+
+
 def work(lane: Lane, pipe: Connection) -> None:
-    """The process's whole life. It tells the campaign its profile, then each `Judged`, and perhaps `Stopped`."""
+    """The process's whole life. It tells the campaign its profile, `Ready`, each `Judged`, and perhaps `Stopped`."""
     _listen_to_the_campaign()
     try:
         with ExitStack() as stack:
@@ -122,6 +126,11 @@ class _Worker:
         with taken.get_lock():
             was_taken, taken[position] = taken[position], True
         return True if was_taken and self._round == 1 else None
+
+    def pytest_collection_finish(self) -> None:
+        if self._round == 1:
+            self._pipe.send(Ready())
+            self._pipe.recv()
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
         if report.failed:
