@@ -206,6 +206,10 @@ class Coding:
         end = len(safety_pdu) - SAFETY_CODE_SIZES[self.safety_code]
         return end >= _HEADER and safety_pdu[end:] == self.safety_code_of(safety_pdu[:end])
 
+    def seals(self, frame: bytes) -> bool:
+        """Whether a whole frame holds the right safety code."""
+        return self.is_sealed(frame[REDUNDANCY_FIELDS.size : len(frame) - CHECK_CODE_SIZES[self.check_code]])
+
     def encode_safety(self, pdu: SafetyPdu, *, length: int | None = None, code: bytes | None = None) -> bytes:
         if length is None:
             length = _HEADER + len(pdu.payload) + SAFETY_CODE_SIZES[self.safety_code]

@@ -63,6 +63,9 @@ class Frame(Timed):
         description="What the bench did to it on purpose. `withheld`: a sent frame never left, "
         "a received one was hidden from our stack. Others: `altered`, `delayed`, `duplicated`, `injected`",
     )
+    sealed: bool | None = Field(
+        None, description="Whether a received frame's safety code was right. Noted where the key is kept secret"
+    )
 
 
 class Link(Timed):

@@ -71,6 +71,16 @@ class Attempt(Record):
     judgement: Judgement | None = None
 
 
+class CaptureSource(Record):
+    """The file that `check` read."""
+
+    name: str
+    sha256: str
+    packets: int
+    cut_off: bool = Field(description="It ended in the middle of a packet")
+    skipped: dict[str, int] = Field(description="The packets that gave no RaSTA frame, by cause")
+
+
 class Manifest(Record):
     """`run.json`: what was to be run, by what, against what. It is written before the first scenario."""
 
@@ -92,4 +102,5 @@ class Manifest(Record):
     entries: tuple[Entry, ...]
     stopped: dict[str, str] = Field({}, description="For a configuration that was not finished, the reason")
     connections: tuple[dict[str, JsonValue], ...] = ()
+    capture: CaptureSource | None = None
     merged_from: tuple[str, ...] = ()

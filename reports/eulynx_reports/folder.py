@@ -1,7 +1,7 @@
 """The record on disk: `run.json` and one append-only journal for each lane. All other evidence is made from them."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -50,8 +50,13 @@ def read_manifest(folder: Path) -> Manifest:
 
 def append_attempt(folder: Path, attempt: Attempt) -> None:
     """It is on disk when this returns."""
-    with (folder / JOURNALS / f"{attempt.lane}.jsonl").open("ab") as file:
-        file.write(attempt.model_dump_json().encode() + b"\n")
+    append_attempts(folder, [attempt])
+
+
+def append_attempts(folder: Path, attempts: Sequence[Attempt]) -> None:
+    """Many attempts of one lane at once."""
+    with (folder / JOURNALS / f"{attempts[0].lane}.jsonl").open("ab") as file:
+        file.writelines(attempt.model_dump_json().encode() + b"\n" for attempt in attempts)
         file.flush()
         os.fsync(file.fileno())
 

@@ -1,4 +1,4 @@
-"""Scripted RaSTA traffic between an interlocking (the client) and a signal. It is right unless a test says otherwise."""
+"""Scripted RaSTA traffic between an interlocking, the client, and a signal: right unless a test says otherwise."""
 
 import io
 from dataclasses import dataclass, replace
@@ -58,11 +58,11 @@ class Wire:
         self.sn, self.rsn, self.cs, self.cts = list(first_sn), [0, 0], [0, 0], [0, 0]
         self.clock = [5000, 2**32 - 700]
 
-    def send(self, end, type=PduType.HB, payload=b"", *, heard=True, seen=True, channels=(0, 1), code=None, **fields):
+    def send(self, end, kind=PduType.HB, payload=b"", *, heard=True, seen=True, channels=(0, 1), code=None, **fields):
         """`heard`: the peer accepts it. `seen`: the observer gets it."""
         self.ms += 1
         ts = (self.clock[end] + int(self.ms)) % 2**32
-        pdu = SafetyPdu(type, self.ids[1 - end], self.ids[end], self.sn[end], self.cs[end], ts, self.cts[end], payload)
+        pdu = SafetyPdu(kind, self.ids[1 - end], self.ids[end], self.sn[end], self.cs[end], ts, self.cts[end], payload)
         pdu = replace(pdu, **fields)
         data = self.coding.encode(self.rsn[end], pdu) if code is None else code.encode(self.rsn[end], pdu)
         self.sent += [Sent(self.ms, end, channel, data) for channel in channels if seen]
@@ -71,8 +71,8 @@ class Wire:
             self.cs[1 - end], self.cts[1 - end] = pdu.sn, pdu.ts
         return self
 
-    def data(self, end, *words, type=PduType.DATA, **options):
-        return self.send(end, type, pack_messages(sci.encode(TELEGRAMS[word]) for word in words), **options)
+    def data(self, end, *words, kind=PduType.DATA, **options):
+        return self.send(end, kind, pack_messages(sci.encode(TELEGRAMS[word]) for word in words), **options)
 
     def connect(self, n_send_max=20):
         self.rsn, self.cs, self.cts = [0, 0], [0, 0], [0, 0]

@@ -57,7 +57,7 @@ class _CutOffError(Exception):
 
 
 class CaptureFile:
-    """Iterate over it for the packets. Afterwards `cut_off` says whether the file ended in the middle of one.
+    """Iterate over it for the packets. Afterwards `packets` counts them, and `cut_off` says if the file ended in one.
 
     Iterating raises CaptureError, or OSError if the file cannot be read.
     """
@@ -65,10 +65,13 @@ class CaptureFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.cut_off = False
+        self.packets = 0
         self._position = 0
 
     def __iter__(self) -> Iterator[CapturedPacket]:
-        self.cut_off, self._position = False, 0
+        self.cut_off, self.packets, self._position = False, 0, 0
+        if self.path.stat().st_size > MAX_FILE_BYTES:
+            raise _too_large()
         with self.path.open("rb") as raw:
             file: BufferedIOBase = gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(_GZIP_MAGIC) else raw
             try:
@@ -93,18 +96,16 @@ class CaptureFile:
         (link_type,) = struct.unpack(order + "16xI", self._take(read, 20, 4))
         link_type &= 0xFFFF  # the upper bits tell of a frame check sequence
         header = struct.Struct(order + "3I4x")
-        number = 0
         while head := read(header.size):
             if len(head) < header.size:
                 raise _CutOffError
             seconds, fraction, length = header.unpack(head)
-            number += 1
             data = self._take(read, length, header.size)
-            yield CapturedPacket(number, seconds * _NS + fraction * unit_ns, link_type, data)
+            self.packets += 1
+            yield CapturedPacket(self.packets, seconds * _NS + fraction * unit_ns, link_type, data)
 
     def _pcapng(self, read: Callable[[int], bytes]) -> Iterator[CapturedPacket]:
         interfaces: list[_Interface] = []
-        number = 0
         for order, kind, body in self._blocks(read):
             if kind in _PACKET_HEADERS:
                 index, high, low, length, _ = struct.unpack_from(order + _PACKET_HEADERS[kind], body)
@@ -113,10 +114,12 @@ class CaptureFile:
                 link_type, ticks_per_second, offset_ns = interfaces[index]
                 options = body[20 + length + -length % 4 :]
                 note = _options(order, options).get(pcapng.OPTION_COMMENT) if options else None
-                number += 1
+                self.packets += 1
                 time_ns = (high << 32 | low) * _NS // ticks_per_second + offset_ns
+                if not 0 <= time_ns < 2**63:
+                    raise self._damaged("a packet's time is before 1970 or after 2262")
                 comment = note.decode(errors="replace") if note else None
-                yield CapturedPacket(number, time_ns, link_type, body[20 : 20 + length], comment)
+                yield CapturedPacket(self.packets, time_ns, link_type, body[20 : 20 + length], comment)
             elif kind == pcapng.SECTION_HEADER:
                 interfaces.clear()
             elif kind == pcapng.INTERFACE_DESCRIPTION:
@@ -150,7 +153,7 @@ class CaptureFile:
             raise self._damaged(f"a record claims {length} bytes, and the limit is {MAX_RECORD_BYTES}")
         self._position += already_read + length
         if self._position > MAX_FILE_BYTES:
-            raise CaptureError(f"the capture is larger than {MAX_FILE_BYTES >> 30} GiB; split it with editcap")
+            raise _too_large()
         data = read(length)
         if len(data) < length:
             raise _CutOffError
@@ -158,6 +161,10 @@ class CaptureFile:
 
     def _damaged(self, how: str) -> CaptureError:
         return CaptureError(f"the capture is damaged near byte {self._position}: {how}", byte=self._position)
+
+
+def _too_large() -> CaptureError:
+    return CaptureError(f"the capture is larger than {MAX_FILE_BYTES >> 30} GiB; split it with editcap")
 
 
 def _options(order: str, data: bytes) -> dict[int, bytes]:

@@ -1,7 +1,7 @@
 """Works out a connection's safety code, key and check code from its first frames."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -9,27 +9,40 @@ from eulynx_codecs.check_code import CHECK_CODE_SIZES
 from eulynx_codecs.md4 import DEFAULT_START_WORDS, StartWords, in_other_notation
 from eulynx_codecs.rasta import SAFETY_CODE_SIZES, Coding, RastaError
 
-Key = Literal["given", "default", "unknown", "wrong", "wrong notation", "wrong, default fits", "not needed"]
+KeyFit = Literal["given", "default", "unknown", "wrong", "wrong notation", "wrong, default fits", "not needed"]
 
 
 @dataclass(frozen=True)
 class Codes:
     coding: Coding
-    key: Key
+    key: KeyFit
+    vouched: bool = False
+    """The key is not at hand, and an earlier examination found every safety code right."""
 
     @property
     def verifiable(self) -> bool:
         return self.key in ("given", "default")
 
+    @property
+    def seals(self) -> Callable[[bytes], bool] | None:
+        if not self.verifiable:
+            return None
+        return (lambda _: True) if self.vouched else self.coding.seals
 
-def work_out(frames: Sequence[bytes], expected: Coding, key: StartWords | None) -> Codes:
-    """The codes that fit the most frames; among equals, those `expected`. With no key, the default is tried."""
+
+def work_out(frames: Sequence[bytes], expected: Coding, key: StartWords | KeyFit | None) -> Codes:
+    """The codes that fit the most frames; among equals, those `expected`. With no key, the default is tried.
+
+    In place of a key that is kept secret, how it fitted may be given.
+    """
     options = [Coding(kind, check_code=option) for kind in SAFETY_CODE_SIZES for option in CHECK_CODE_SIZES]
     fitting = Counter({replace(expected, start_words=DEFAULT_START_WORDS): 0})
     fitting.update({option: sum(_fits(option, frame, verify=False) for frame in frames) for option in options})
     ((coding, _),) = fitting.most_common(1)
     if coding.safety_code == "none":
         return Codes(coding, "not needed")
+    if isinstance(key, str):
+        return Codes(coding, key, vouched=True)
 
     def seals(start_words: StartWords) -> bool:
         return any(_fits(replace(coding, start_words=start_words), frame, verify=True) for frame in frames)
@@ -37,7 +50,7 @@ def work_out(frames: Sequence[bytes], expected: Coding, key: StartWords | None) 
     if key is None:
         return Codes(coding, "default" if seals(DEFAULT_START_WORDS) else "unknown")
     if seals(key):
-        return Codes(replace(coding, start_words=key), "given")
+        return Codes(replace(coding, start_words=key), "default" if key == DEFAULT_START_WORDS else "given")
     if seals(in_other_notation(key)):
         return Codes(coding, "wrong notation")
     return Codes(coding, "wrong, default fits" if seals(DEFAULT_START_WORDS) else "wrong")

@@ -9,7 +9,7 @@ from eulynx_codecs.captures.network import Flow
 from eulynx_codecs.md4 import StartWords
 from eulynx_codecs.rasta import Headers, PduType, peek
 from eulynx_model.profile import Profile
-from eulynx_oracle.captures.codes import work_out
+from eulynx_oracle.captures.codes import KeyFit, work_out
 from eulynx_oracle.monitors.rasta import NEAR, RastaMonitor
 from eulynx_oracle.monitors.rasta_settings import RastaSettings
 from eulynx_oracle.monitors.rasta_stream import ahead
@@ -34,7 +34,9 @@ class Evidence(int):
 class Connection:
     """End 0 is the one with the lower RaSTA ID."""
 
-    def __init__(self, name: str, ids: tuple[int, int], profile: Profile | None, key: StartWords | None) -> None:
+    def __init__(
+        self, name: str, ids: tuple[int, int], profile: Profile | None, key: StartWords | KeyFit | None
+    ) -> None:
         self.name = name
         self.ids = ids
         self.profile = profile
@@ -42,7 +44,7 @@ class Connection:
         self.frames = 0
         self.channels: dict[Flow, int] = {}
         """Each pair of addresses, in the direction from end 0, with its number."""
-        self._key = key or (profile.rasta.coding.start_words if profile else None)
+        self._key = key
         self._addresses: set[str] = set()
         self._latest = [b"", b""]
         self._sample: list[Evidence] | None = []
@@ -85,9 +87,7 @@ class Connection:
         self.declared = RastaSettings.of_profile(self.profile) if self.profile else RastaSettings()
         self.codes = work_out([each.frame.data for each in sample], self.declared.coding, self._key)
         self.transport = sample[0].frame.flow.transport
-        settings = replace(
-            self.declared, transport=self.transport, coding=self.codes.coding, has_key=self.codes.verifiable
-        )
+        settings = replace(self.declared, transport=self.transport, coding=self.codes.coding, seals=self.codes.seals)
         self.rasta = RastaMonitor(settings, self.tally, on_bench=False, listener=self.telegrams)
         for each in sample:
             self.take(each, each.end, each.frame)
@@ -114,9 +114,10 @@ class Connection:
             "channels": [[flow.source, flow.destination] for flow in channels],
             "safety_code": settings.coding.safety_code,
             "safety_code_checked": self.codes.verifiable,
+            "safety_codes_wrong": rasta.wrong_codes,
             "md4_key": self.codes.key,
             "check_code": settings.coding.check_code,
-            "judged_by": "profile" if self.profile else "Eu.Doc.92",
+            "judged_by": "the profile" if self.profile else "Eu.Doc.92",
             "t_max_ms": settings.t_max,
             "t_h_ms": settings.t_h,
             "duration_s": round((self.last_ns - self.first_ns) / 1e9, 3),

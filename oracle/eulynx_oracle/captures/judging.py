@@ -8,14 +8,13 @@ from datetime import UTC, datetime, timedelta
 from pydantic import JsonValue
 
 from eulynx_codecs.captures import CapturedPacket, FrameReader
-from eulynx_codecs.md4 import StartWords
 from eulynx_model.checks import Finding, Judgement
 from eulynx_model.events import Frame
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry, Ruling, Scenario
 from eulynx_model.verdicts import Verdict, worst
 from eulynx_oracle.captures.connection import UNCERTAINTY_MS, Connection, Evidence
-from eulynx_oracle.captures.sorting import Sorter
+from eulynx_oracle.captures.sorting import Key, Sorter
 from eulynx_oracle.judge import reason_of
 from eulynx_oracle.monitors.tally import Rule
 
@@ -42,7 +41,7 @@ class Examination:
     """The packets that gave no RaSTA frame, by cause."""
 
 
-def examine(packets: Iterable[CapturedPacket], profile: Profile | None, key: StartWords | None) -> Examination:
+def examine(packets: Iterable[CapturedPacket], profile: Profile | None, key: Key) -> Examination:
     """Raises CaptureError. The profile is used for the connections between its two RaSTA IDs."""
     reader, sorter = FrameReader(packets), Sorter(profile, key)
     sorter.sort(reader)

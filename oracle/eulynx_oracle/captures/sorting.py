@@ -1,6 +1,6 @@
 """Sorts the frames of a capture into connections, by their RaSTA IDs and their addresses."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from eulynx_codecs.captures import CapturedFrame, CaptureError
 from eulynx_codecs.captures.frames import looks_like_rasta
@@ -8,17 +8,20 @@ from eulynx_codecs.captures.network import Flow
 from eulynx_codecs.md4 import StartWords
 from eulynx_codecs.rasta import peek
 from eulynx_model.profile import Profile
+from eulynx_oracle.captures.codes import KeyFit
 from eulynx_oracle.captures.connection import Connection
 
 MAX_CONNECTIONS = 1024
 MAX_ROUTES = 65_536
 _IDS = slice(12, 20)
 
+Key = StartWords | Mapping[str, KeyFit] | None
+"""The MD4 start words, or by connection how a key fitted that is now withheld."""
 _Route = tuple[Connection, int]
 
 
 class Sorter:
-    def __init__(self, profile: Profile | None, key: StartWords | None) -> None:
+    def __init__(self, profile: Profile | None, key: Key) -> None:
         self._profile = profile
         self._key = key
         self.connections: list[Connection] = []
@@ -56,7 +59,8 @@ class Sorter:
         name = f"{ids[0]:#x}-{ids[1]:#x}" + (f"-{len(namesakes) + 1}" if namesakes else "")
         profile = self._profile
         described = profile is not None and set(ids) == {profile.rasta.interlocking_id, profile.rasta.device_id}
-        connection = Connection(name, ids, profile if described else None, self._key)
+        key = self._key.get(name) if isinstance(self._key, Mapping) else self._key
+        connection = Connection(name, ids, profile if described else None, key)
         namesakes.append(connection)
         self.connections.append(connection)
         return connection

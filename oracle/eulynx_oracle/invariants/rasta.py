@@ -1,6 +1,7 @@
 """RaSTA's sequence and time rules, over the frames of a scenario."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from eulynx_model.checks import Finding
 from eulynx_model.events import Frame, Stall
@@ -14,11 +15,15 @@ from eulynx_oracle.trace import Trace
 
 @invariant("rasta")
 def rasta(trace: Trace) -> Iterator[Finding]:
-    tally = Tally()
-    monitor = RastaMonitor(RastaSettings.of_profile(trace.profile), tally, on_bench=True)
+    tally, frames, settings = Tally(), trace.all(Frame), RastaSettings.of_profile(trace.profile)
+    received = [frame for frame in frames if frame.direction == "received"]
+    if settings.seals is None and all(frame.sealed is not None for frame in received):
+        # The key is withheld from the evidence, so the bench noted for each frame what it made of the code.
+        settings = replace(settings, seals={frame.data for frame in received if frame.sealed}.__contains__)
+    monitor = RastaMonitor(settings, tally, on_bench=True)
     context = monitor.context
     context.hindered = bool(trace.all(Stall))  # a stall is recorded only once it is over
-    for frame in trace.all(Frame):
+    for frame in frames:
         sent = frame.direction == "sent"
         if frame.disturbed:
             context.hindered = True

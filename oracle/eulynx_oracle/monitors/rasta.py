@@ -59,6 +59,10 @@ class RastaMonitor:
         self.greetings: list[Pdu | None] = [None, None]
         """The latest ConnReq or ConnResp of each end."""
 
+    @property
+    def wrong_codes(self) -> int:
+        return sum(frames.wrong_codes for frames in self._frames)
+
     def is_unreadable(self, end: int) -> bool:
         """Whether an end sent frames, none of which fit the settings."""
         return bool(self._frames[end].recent) and not self._frames[end].valid

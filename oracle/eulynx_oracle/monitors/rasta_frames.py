@@ -24,12 +24,12 @@ class FrameJudge:
         self._check_size = CHECK_CODE_SIZES[coding.check_code]
         self._codes_size = self._check_size + SAFETY_CODE_SIZES[coding.safety_code]
         ours = context.on_bench and end == 0
-        self._verify = context.settings.has_key and coding.safety_code != "none" and not ours
+        self._seals = None if ours or coding.safety_code == "none" else context.settings.seals
         self.recent: Recent[bytes, object] = Recent()
         """Each frame lately seen, with the channel that brought it first."""
         self.first_valid: int | None = None
         self.on_two_channels = False
-        self.valid = 0
+        self.valid = self.wrong_codes = 0
         self._valid_rsns: Recent[int, None] = Recent()
         self._suspects: Recent[int, tuple[Rule, Rows, str, int]] = Recent()
 
@@ -49,7 +49,8 @@ class FrameJudge:
                 data, rule, rows, f"sent a frame of {len(data)} bytes with a wrong {error.field}: {error}", ref
             )
             return None
-        if self._verify and not self._coding.is_sealed(data[_OUTER : len(data) - self._check_size]):
+        if self._seals and not self._seals(data):
+            self.wrong_codes += 1
             rows = self._context.settings.breaks("safety_code")
             self._suspect(data, Rule.SAFETY_CODE, rows, f"sent {pdu.label} and a wrong safety code", ref)
             return None
@@ -114,7 +115,7 @@ class FrameJudge:
             return
         tally.held(Rule.FORMAT, end, self.first_valid, RASTA)
         tally.held(Rule.REDUNDANCY, end, self.first_valid, settings.shows["check_code"])
-        if self._verify:
+        if self._seals:
             tally.held(Rule.SAFETY_CODE, end, self.first_valid, settings.shows["safety_code"])
         if self._context.on_bench:
             return

@@ -1,10 +1,12 @@
 """The parameters that a RaSTA connection is judged by, and the row of Eu.Doc.92 that sets each."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from eulynx_codecs.rasta import Coding
 from eulynx_model.profile import Profile
+from eulynx_model.profile.rasta import WITHHELD
 from eulynx_model.profile.rasta import WITHHELD
 from eulynx_oracle.monitors.tally import Rows
 
@@ -36,7 +38,8 @@ class RastaSettings:
 
     transport: str = "udp"
     coding: Coding = field(default_factory=Coding)
-    has_key: bool = True
+    seals: Callable[[bytes], bool] | None = None
+    """Whether a frame's safety code is right. None leaves the codes unchecked."""
     declared: bool = False
     """Whether a profile gives the values. National rules may set others (Eu.SCI.46), so only then do they bind."""
     t_max: int = 1800
@@ -55,6 +58,7 @@ class RastaSettings:
         return cls(
             transport=rasta.transport,
             coding=rasta.coding,
+            seals=None if rasta.md4_key == WITHHELD else rasta.coding.seals,
             has_key=rasta.md4_key != WITHHELD,
             declared=True,
             t_max=rasta.t_max_ms,

@@ -7,6 +7,7 @@ import pytest
 from eulynx_codecs.captures import CapturedPacket
 from eulynx_codecs.rasta import Coding, Connection, PduType
 from eulynx_model.events import Stall
+from eulynx_model.profile.rasta import WITHHELD
 from eulynx_oracle.captures import examine
 from eulynx_oracle.invariants.rasta import rasta
 from eulynx_oracle.trace import Trace
@@ -37,7 +38,7 @@ def asking_for(lost, wire=None):
 def resending(lost, resent):
     wire = asking_for(lost).send(LS, PduType.RETR_RESP)
     for word in resent.split():
-        wire.data(LS, word, type=PduType.RETR_DATA)
+        wire.data(LS, word, kind=PduType.RETR_DATA)
     return wire.send(LS)
 
 
@@ -208,6 +209,20 @@ def test_a_device_with_another_key_fails_only_if_it_accepts_ours():
 
     assert fails(answered())[0].requirements == ("Eu.SCI.56",)
     assert not fails(answered(cs=0)) and not passed(answered(cs=0)) and "md4_key" in remarks(answered(cs=0))
+
+
+def test_with_the_key_withheld_the_benchs_notes_decide():
+    secret = PROFILE.model_copy(update={"rasta": PROFILE.rasta.model_copy(update={"md4_key": WITHHELD})})
+
+    def judged(wire, noted=True):
+        notes = [{"sealed": OTHER_KEY.seals(each.data)} if noted else {} for each in wire.sent]
+        events = [each.model_copy(update=note) for each, note in zip(wire.events(), notes, strict=True)]
+        return list(rasta(Trace(secret, events, (), (), 99)))
+
+    wire = Wire(OTHER_KEY).connect().idle(2)
+    assert "Eu.SCI.56" in passed(judged(wire)) and not fails(judged(wire))
+    assert "Eu.SCI.56" not in passed(judged(wire, noted=False)) and not fails(judged(wire, noted=False))
+    assert fails(judged(wire.send(LS, code=Coding())))[0].requirements == ("Eu.SCI.56",)
 
 
 def test_our_own_doing_is_not_the_devices():

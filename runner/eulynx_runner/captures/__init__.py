@@ -1,0 +1,1 @@
+"""The `check` command: from a capture file to an evidence bundle."""
