@@ -7,7 +7,6 @@ from functools import cached_property
 from eulynx_codecs.rasta import Coding
 from eulynx_model.profile import Profile
 from eulynx_model.profile.rasta import WITHHELD
-from eulynx_model.profile.rasta import WITHHELD
 from eulynx_oracle.monitors.tally import Rows
 
 RASTA = ("Eu.SCI.38",)
@@ -59,7 +58,6 @@ class RastaSettings:
             transport=rasta.transport,
             coding=rasta.coding,
             seals=None if rasta.md4_key == WITHHELD else rasta.coding.seals,
-            has_key=rasta.md4_key != WITHHELD,
             declared=True,
             t_max=rasta.t_max_ms,
             t_h=rasta.t_h_ms,
