@@ -37,6 +37,7 @@ class RastaLink:
         self._trouble = Trouble()
         self._timer: asyncio.TimerHandle | None = None
         self._timer_at = inf
+        self._expired_at = -inf
         self._delayed: set[asyncio.TimerHandle] = set()
         self._dispatching = False
         self._started = False
@@ -64,33 +65,33 @@ class RastaLink:
         if not self.endpoint.wanted:
             self._trouble = Trouble()
             self.carrier.want(True)
-            self.endpoint.open(self._loop.time())
+            self.endpoint.open(self._now())
             self._dispatch()
 
     def send(self, message: bytes) -> None:
         if not self.is_up:
             raise ConnectionError(f"the RaSTA connection is not up: {self.trouble}")
-        self.endpoint.send(message, self._loop.time())
+        self.endpoint.send(message, self._now())
         self._dispatch()
 
     def close(self) -> None:
         if self._started:
             self.carrier.want(False)
-            self.endpoint.close(self._loop.time())
+            self.endpoint.close(self._now())
             self._dispatch()
 
     def abandon(self) -> None:
         if self._started:
             self.carrier.want(False)
             self._forget_delayed()
-            self.endpoint.abandon(self._loop.time())
+            self.endpoint.abandon(self._now())
             self._dispatch()
 
     async def stop(self) -> None:
         if not self._started:
             return
         self.close()
-        self.safety.close(self._loop.time())  # what flow control still holds back is given up
+        self.safety.close(self._now())  # what flow control still holds back is given up
         self.abandon()
         self._started = False
         if self._timer:
@@ -102,7 +103,7 @@ class RastaLink:
 
     def draft(self, kind: int, payload: bytes = b"", **fields: Any) -> SafetyPdu:
         """The PDU that would be right to send now, with any fields replaced."""
-        return replace(self.safety.draft(kind, payload, self._loop.time()), **fields)
+        return replace(self.safety.draft(kind, payload, self._now()), **fields)
 
     def inject_pdu(self, pdu: SafetyPdu | bytes, *, use_sn: bool = False) -> None:
         """Send a safety PDU under the next RSN. Set `use_sn` if the peer is expected to accept it."""
@@ -134,7 +135,7 @@ class RastaLink:
         self._trouble.channels[channel] = problem
 
     def reachability_changed(self, reachable: bool) -> None:
-        self.endpoint.set_reachable(reachable, self._loop.time())
+        self.endpoint.set_reachable(reachable, self._now())
         self._dispatch()
 
     # Frames
@@ -147,7 +148,7 @@ class RastaLink:
         self._trouble.last_frame = frame.data
         self._trouble.channels.pop(frame.channel, None)
         self._listener.frame_passed(frame)
-        self.endpoint.receive(frame.data, self._loop.time(), frame)
+        self.endpoint.receive(frame.data, self._now(), frame)
         self._dispatch()
 
     def _transmit(self, event: Transmit) -> None:
@@ -200,7 +201,7 @@ class RastaLink:
             return
         self._dispatching = True
         try:
-            while event := self.endpoint.next_event(self._loop.time()):
+            while event := self.endpoint.next_event(self._now()):
                 self._announce(event)
         finally:
             self._dispatching = False
@@ -244,6 +245,10 @@ class RastaLink:
         detail = f"{loss.detail}, after our own process had stalled for {lasted * 1000:.0f} ms"
         return LinkLoss("local" if loss.by == "timeout" else loss.by, loss.reason, detail)
 
+    def _now(self) -> float:
+        """Never before a timer that ran early: the peer would discard a PDU whose timestamp had gone back."""
+        return max(self._loop.time(), self._expired_at)
+
     def _arm(self) -> None:
         """A timer that is early does no harm, so it is moved only forwards: most frames then cost no timer."""
         deadline = self.endpoint.deadline
@@ -261,7 +266,7 @@ class RastaLink:
             self._expire()
 
     def _expire(self) -> None:
-        now = max(self._loop.time(), self._timer_at)  # the loop may be early by its clock's resolution
+        now = self._expired_at = max(self._now(), self._timer_at)  # the loop may be early by its clock's resolution
         if now - self._timer_at >= self.safety.parameters.t_h / 1000:
             self._stall = (now, now - self._timer_at)
         self._timer_at, self._timer = inf, None
