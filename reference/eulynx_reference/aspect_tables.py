@@ -31,14 +31,14 @@ BASE = AspectTable(
     ("white",),
 )
 
-# The vectors and degradations of Eu.DK.281. The lamps are ours.
+# The vectors and degradations of Eu.DK.281. The lamps are ours: #3 shares none with #4, so "not #3" can be seen.
 CHAIN = AspectTable(
     Roles(most_restrictive="stop", aspect_1="proceed", aspect_2="caution"),
     (
         _STOP,
         Aspect(name="caution", vector=_vector(0x07), lamps=("yellow",)),
         Aspect(
-            name="flashing-90", vector=_vector(0x05, 9), lamps=("speed-9",), flashing=("green",), degrades_to="caution"
+            name="flashing-90", vector=_vector(0x05, 9), lamps=("speed-9",), flashing=("white",), degrades_to="caution"
         ),
         Aspect(name="proceed", vector=_vector(0x04), lamps=("green",), degrades_to="caution"),
     ),

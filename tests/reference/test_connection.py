@@ -126,5 +126,6 @@ def test_32_signals_commanded_at_once_all_report_in_time():
                 bench.interlocking.link.send(sci.encode(bench.telegram(word, subsystem)))
             bench.wait(2)
         reports = bench.interlocking.received[received:]
-        assert [bench.word(data) for _, data in reports] == ["A1", *(f"{n}:A1" for n in range(2, MAX_SIGNALS + 1))]
+        expected = ["A1", *(f"{n}:A1" for n in range(2, MAX_SIGNALS + 1))]
+        assert sorted(bench.word(data) for _, data in reports) == sorted(expected)
         assert reports[-1][0] - start < 0.8

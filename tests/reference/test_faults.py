@@ -151,14 +151,14 @@ def test_every_diagram_is_spoilt_by_a_fault():
 
 
 def test_every_transition_of_the_pdi_machine_is_broken_by_a_fault():
-    rows = "247 248 254 257 264 267 271 276 277 278 280 284 285 289 290 506 507 508 509 510 556 558 560 562 563 565 567 568"
+    rows = "247 248 254 257 264 267 271 276 277 278 280 284 285 289 290"
+    rows += " 506 507 508 509 510 556 558 560 562 563 565 567 568"
     assert {f"Eu.Gen-SCI.{row}" for row in rows.split()} <= {row for name in OURS for row in FAULTS[name].breaks}
 
 
 def test_faults_break_only_mandatory_rows():
     catalogue = json.loads(shared_file("spec/catalogue.json").read_text(encoding="utf-8"))
-    rows = catalogue if isinstance(catalogue, list) else catalogue["rows"]
-    mandatory = {row["id"] for row in rows if row["type"] == "Req"}
+    mandatory = {row["id"] for row in catalogue if row["type"] == "Req"}
     for document in ("119-v1.0-3A", "20-v4.0-7A", "33-v4.3-1A", "92-v4.3-1A", "93-v3.3-1A"):
         text = shared_file(f"standards/eu-doc-{document}.txt").read_text(encoding="utf-8")
         mandatory |= set(re.findall(r"^\s*(Eu\.\S+) +Req\b", text, re.MULTILINE))
