@@ -62,6 +62,9 @@ CONDITIONS: dict[str, Condition] = {
     "rasta-frames": _needs(
         "a transport that carries RaSTA, which gRPC does not", lambda p: p.rasta.transport != "grpc"
     ),
+    "stream": _applies_to("RaSTA over TLS or TCP", lambda p: p.rasta.transport in ("tls", "tcp")),
+    "two-channels": _applies_to("RaSTA on two channels (Eu.SCI.46)", lambda p: len(p.rasta.channels) == 2),
+    "safety-code": _applies_to("RaSTA with a safety code (Eu.SCI.46)", lambda p: p.rasta.safety_code != "none"),
     "halting-frames": _needs("halting_frames = true in [options]", lambda p: p.options.halting_frames),
     "smi": _needs("an [smi] section in the profile", lambda p: p.smi),
     "sdi": _needs("sdi = true in [smi]", lambda p: p.smi and p.smi.sdi),

@@ -1,9 +1,14 @@
-"""The controller's one safe connection. A deviation of RaSTA replaces `make_link`."""
+"""The controller's one safe connection. A deviation of RaSTA replaces one of the link's cores."""
 
 from typing import TYPE_CHECKING
 
 from eulynx_transport.link import Link, LinkLoss, Stamp, WireFrame
-from eulynx_transport.links import make_link
+from eulynx_transport.links import make_link, make_rasta_link
+from eulynx_transport.rasta.driver import RastaLink
+from eulynx_transport.rasta.endpoint import Endpoint
+from eulynx_transport.rasta.redundancy import RedundancyLayer
+from eulynx_transport.rasta.safety import SafetyLayer
+from eulynx_transport.reassembly import Reassembler
 
 if TYPE_CHECKING:
     from eulynx_reference.controller import Controller
@@ -17,7 +22,20 @@ class Connection:
         self.link = self.make_link(network)
 
     def make_link(self, network: "MemoryNetwork | None") -> Link:
-        return make_link(self.controller.profile.rasta, "device", self, network)
+        settings, part = self.controller.profile.rasta, self.controller.parts.of
+        if settings.transport == "grpc":
+            return make_link(settings, "device", self, network)
+        return make_rasta_link(
+            settings,
+            "device",
+            self,
+            network,
+            safety=part(SafetyLayer),
+            redundancy=part(RedundancyLayer),
+            endpoint=part(Endpoint),
+            reassembler=part(Reassembler),
+            link=part(RastaLink),
+        )
 
     def open(self) -> None:
         if not self.offered:

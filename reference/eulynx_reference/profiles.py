@@ -6,6 +6,7 @@ from pathlib import Path
 
 from eulynx_model.errors import UsageError
 from eulynx_model.profile import Profile
+from eulynx_model.profile.campaign import Options
 from eulynx_model.profile.identity import Device, Sci, Subsystem
 from eulynx_model.profile.rasta import Channel, Rasta, Tls
 from eulynx_model.profile.rigs import RigSettings
@@ -17,7 +18,21 @@ from eulynx_reference.smi.samples import with_smi
 
 _CHOICES = (("day", "night"), ("changeable", "fixed"), ("stepwise", "direct"), ("dark", "nodark"))
 CONFIGURATIONS = tuple("-".join(choice) for choice in product(*_CHOICES))
-SUFFIXES = ("outputs", "balise", "chain", "lamps", "two", "many", "energised", "mdm", "smi", "tls", "tcp", "ipv6")
+SUFFIXES = (
+    "outputs",
+    "balise",
+    "chain",
+    "lamps",
+    "two",
+    "many",
+    "energised",
+    "mdm",
+    "smi",
+    "tls",
+    "tcp",
+    "ipv6",
+    "dials",
+)
 _EXCLUSIVE = (("outputs", "balise"), ("chain", "lamps"), ("two", "many"), ("mdm", "smi"), ("tls", "tcp"))
 MAX_SIGNALS = 32
 
@@ -53,6 +68,7 @@ def reference_profile(configuration: str) -> Profile:
             signal=signal,
             timers=_TIMERS,
             limits=_LIMITS,
+            options=Options(halting_frames=True),
             rigs=(http_rig(8080),),
         )
     )
@@ -93,6 +109,7 @@ def _rasta(words: list[str]) -> Rasta:
     return Rasta(
         transport="tls" if "tls" in words else "tcp" if "tcp" in words else "udp",
         channels=tuple(Channel(local=f"{host}:{9998 + n}", remote=f"{host}:{8888 + n}") for n in range(2)),
+        device_id=0x5F if "dials" in words else 0x61,  # the lower ID is the client
         tls=_TLS if "tls" in words else None,
     )
 

@@ -15,8 +15,8 @@ from eulynx_transport.certificates import make_credentials, make_tls_pair
 from eulynx_transport.grpc_bridge import decode_packet, encode_packet
 from eulynx_transport.link import Stamp
 from eulynx_transport.links import make_link
+from eulynx_transport.reassembly import Reassembler
 from eulynx_transport.stamps import ClockPair, from_wall_clock
-from eulynx_transport.stream import Reassembler
 from support.links import Pair, Recorder, in_real_time, loopback_settings, numbered, until
 
 PATIENT = {"t_max_ms": 20_000}

@@ -43,4 +43,7 @@ class Carrier(Protocol):
     def send(self, channel: int, data: bytes) -> WireFrame | None:
         """The frame as it left, or None if it could not."""
 
+    def hang_up(self, channel: int) -> None:
+        """Break the channel's connection, if it has one. The client then dials again."""
+
     async def stop(self) -> None: ...

@@ -9,6 +9,7 @@ from eulynx_transport.rasta.endpoint import Endpoint
 from eulynx_transport.rasta.parameters import Parameters
 from eulynx_transport.rasta.redundancy import RedundancyLayer
 from eulynx_transport.rasta.safety import SafetyLayer
+from eulynx_transport.reassembly import Reassembler
 from eulynx_transport.stream import StreamCarrier
 from eulynx_transport.udp import UdpCarrier
 
@@ -34,17 +35,20 @@ def make_rasta_link(
     safety: type[SafetyLayer] = SafetyLayer,
     redundancy: type[RedundancyLayer] = RedundancyLayer,
     endpoint: type[Endpoint] = Endpoint,
+    reassembler: type[Reassembler] = Reassembler,
+    link: type[RastaLink] = RastaLink,
 ) -> RastaLink:
     """As `make_link`, for those who disturb the link or replace one of its cores by a subclass."""
     parameters = Parameters.of(settings, side)
     routes = routes_of(settings, side)
     carrier: Carrier
     if network is not None:
-        carrier = MemoryCarrier(routes, network)
+        carrier = MemoryCarrier(routes, network, reassembler if settings.transport in ("tls", "tcp") else None)
     elif settings.transport == "udp":
         carrier = UdpCarrier(routes, any_source_port=settings.any_source_port)
     elif settings.transport == "grpc":
         raise ValueError("the gRPC bridge carries no RaSTA")
     else:
-        carrier = StreamCarrier(routes, parameters.is_client, settings.tls if settings.transport == "tls" else None)
-    return RastaLink(endpoint(safety(parameters), redundancy(parameters)), carrier, listener)
+        tls = settings.tls if settings.transport == "tls" else None
+        carrier = StreamCarrier(routes, parameters.is_client, tls, reassembler)
+    return link(endpoint(safety(parameters), redundancy(parameters)), carrier, listener)

@@ -8,15 +8,15 @@ import contextlib
 import os
 import socket
 import ssl
-from collections.abc import Coroutine, Iterator, Sequence
+from collections.abc import Coroutine, Sequence
 from typing import Any, cast
 
-from eulynx_codecs.rasta_layout import SMALLEST_FRAME
 from eulynx_model.errors import BenchError
 from eulynx_model.profile.rasta import Tls
 from eulynx_transport.addresses import SocketRoute, bound_socket, format_address, resolve
 from eulynx_transport.carrier import Receiver, Route
 from eulynx_transport.link import WireFrame
+from eulynx_transport.reassembly import Reassembler
 from eulynx_transport.stamps import LoopWatch, between
 from eulynx_transport.tls import bears_name, make_context
 
@@ -31,30 +31,10 @@ _SHUTDOWN_S = 0.5
 _DISTRUST = " (if at once, it may not trust our certificate)"
 
 
-class Reassembler:
-    """Cuts a stream into frames by their length fields. It never holds more than one frame's 64 KiB for long."""
-
-    def __init__(self) -> None:
-        self._buffer = bytearray()
-
-    def feed(self, data: bytes) -> Iterator[bytes]:
-        """Raises ValueError at a length that no frame has: nothing after it can be trusted."""
-        self._buffer += data
-        while len(self._buffer) >= 2:
-            length = int.from_bytes(self._buffer[:2], "little")
-            if length < SMALLEST_FRAME:
-                raise ValueError(f"the stream holds no RaSTA: a frame gives its length as {length}")
-            if len(self._buffer) < length:
-                return
-            frame = bytes(self._buffer[:length])
-            del self._buffer[:length]
-            yield frame
-
-
 class _Connection(asyncio.Protocol):
     def __init__(self, carrier: "StreamCarrier", channel: int) -> None:
         self._carrier, self.channel = carrier, channel
-        self._reassembler = Reassembler()
+        self._reassembler = carrier._reassembler()
         self.closed = asyncio.Event()
         self.problem = ""
 
@@ -98,8 +78,11 @@ class _Connection(asyncio.Protocol):
 
 
 class StreamCarrier:
-    def __init__(self, routes: Sequence[Route], is_client: bool, tls: Tls | None) -> None:
+    def __init__(
+        self, routes: Sequence[Route], is_client: bool, tls: Tls | None, reassembler: type[Reassembler] = Reassembler
+    ) -> None:
         self.routes = routes
+        self._reassembler = reassembler
         self._is_client, self._tls = is_client, tls
         self._connections: dict[int, _Connection] = {}
         self._listeners: list[socket.socket] = []
@@ -143,6 +126,10 @@ class StreamCarrier:
         before = self._loop.time()
         connection.transport.write(data)
         return WireFrame(between(before, self._loop.time()), True, channel, data, *connection.route)
+
+    def hang_up(self, channel: int) -> None:
+        if connection := self._connections.get(channel):
+            connection.abort("we broke the connection on purpose")
 
     async def stop(self) -> None:
         for task in self._tasks:

@@ -75,6 +75,9 @@ class UdpCarrier:
                 return WireFrame(between(before, self._loop.time()), True, channel, data, *own.route)
         return None
 
+    def hang_up(self, channel: int) -> None:
+        """Datagrams have no connection."""
+
     async def stop(self) -> None:
         if self._watch:
             self._watch.stop()

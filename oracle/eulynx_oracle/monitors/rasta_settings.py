@@ -20,6 +20,8 @@ _ROWS: dict[str, tuple[object, int, int]] = {
     "t_seq": (100, 78, 232),
     "safety_code": ("half", 56, 161),
     "n_send_max": (20, 59, 164),
+    "mwa": (10, 62, 167),
+    "n_defer": (4, 84, 188),
     "n_max_packet": (1, 65, 170),
     "channels": (2, 72, 177),
     "check_code": ("A", 75, 179),
@@ -29,6 +31,11 @@ _OPTIONAL_SETS = {
     (1800, 600): {"t_max": 156, "t_h": 159, "t_seq": 182},
     (1000, 300): {"t_max": 227, "t_h": 229, "t_seq": 231},
 }
+
+
+def rows_of(parameter: str) -> Rows:
+    """The rows that set it, for UDP and for TLS."""
+    return tuple(f"Eu.SCI.{number}" for number in _ROWS[parameter][1:])
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,7 @@ class RastaSettings:
     n_send_max: int = 20
     mwa: int = 10
     n_max_packet: int = 1
+    n_defer: int = 4
     tolerance: float = 500
     """How late the effect of an expired timer may show."""
     transport_delay: float = 50
@@ -64,6 +72,7 @@ class RastaSettings:
             t_seq=rasta.t_seq_ms,
             n_send_max=rasta.n_send_max,
             mwa=rasta.mwa,
+            n_defer=rasta.n_defer,
             n_max_packet=rasta.n_max_packet,
             tolerance=limits.timer_tolerance_s * 1000,
             transport_delay=limits.transport_s * 1000,

@@ -48,6 +48,11 @@ class RastaLink:
         return self.endpoint.is_up
 
     @property
+    def holds_frames(self) -> bool:
+        """Whether frames that a filter delayed are still to pass."""
+        return bool(self._delayed)
+
+    @property
     def trouble(self) -> str:
         if self.is_up:
             return ""
@@ -100,6 +105,11 @@ class RastaLink:
         await self.carrier.stop()
 
     # Injection
+
+    def heartbeat(self) -> None:
+        """Send one now, if the link is up and flow control allows it."""
+        self.endpoint.heartbeat(self._loop.time())
+        self._dispatch()
 
     def draft(self, kind: int, payload: bytes = b"", **fields: Any) -> SafetyPdu:
         """The PDU that would be right to send now, with any fields replaced."""

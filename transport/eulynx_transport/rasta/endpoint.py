@@ -61,6 +61,11 @@ class Endpoint:
         self.safety.send(message, now)
         self._settle(now)
 
+    def heartbeat(self, now: float) -> None:
+        if self.is_up:
+            self.safety.beat(now)
+            self._settle(now)
+
     def receive(self, frame: bytes, now: float, cause: WireFrame | None = None) -> None:
         if self.safety.state is State.CLOSED or self.is_left_over(frame):
             return

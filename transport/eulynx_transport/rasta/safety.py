@@ -70,6 +70,10 @@ class SafetyLayer:
             self.outbox.add(message)
         self._handle(Trigger.SEND, now)
 
+    def beat(self, now: float) -> None:
+        """Send a heartbeat before its time."""
+        self._handle(Trigger.TH_OVER, now)
+
     def receive(self, data: bytes, now: float, cause: WireFrame | None = None) -> None:
         try:
             pdu = self.decode(data)
