@@ -57,10 +57,24 @@ class Timing(Record):
     reboots: int = 0
 
 
+class Deadline(Record):
+    """All measurements of one deadline in the attempts that decided their scenarios, in seconds."""
+
+    id: str
+    limit_s: float
+    measurements: int
+    minimum_s: float
+    median_s: float
+    worst_s: float
+    uncertainty_s: float = Field(description="That of the worst measurement")
+    margin_s: float = Field(description="The limit, less the worst measurement and its uncertainty")
+
+
 class Verdicts(Record):
     format: Literal[1] = 1
     result: Literal["failed", "incomplete", "passed"]
     scenarios: tuple[ScenarioVerdict, ...]
     requirements: tuple[RequirementVerdict, ...]
     timing: Timing
+    deadlines: tuple[Deadline, ...] = ()
     connections: tuple[dict[str, JsonValue], ...] = Field((), description="The RaSTA connections of a checked capture")

@@ -9,6 +9,7 @@ from eulynx_model.record import Attempt, Entry, Manifest, Ruling
 from eulynx_model.verdicts import RequirementVerdict, ScenarioVerdict, Timing, Verdict, Verdicts, worst
 from eulynx_oracle.catalogue import Requirement, requirements
 from eulynx_oracle.conditions import ruling_for
+from eulynx_oracle.deadline import statistics_of
 from eulynx_oracle.floor import floor_s, reboots
 from eulynx_oracle.judge import reason_of
 from eulynx_oracle.trace import Trace
@@ -46,6 +47,7 @@ def conclude(manifest: Manifest, attempts: Iterable[Attempt]) -> Verdicts:
         scenarios=tuple(scenarios),
         requirements=tuple(rows),
         timing=_timing(manifest, attempts),
+        deadlines=statistics_of(each for own in by_entry.values() for each in judgement_of(decisive(own)).findings),
         connections=manifest.connections,
     )
 

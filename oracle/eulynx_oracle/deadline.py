@@ -1,7 +1,12 @@
 """The decision rule for times: a guard band as wide as the uncertainty, on both sides of the limit."""
 
-from eulynx_model.checks import Measurement
-from eulynx_model.verdicts import Verdict
+from collections import defaultdict
+from collections.abc import Iterable
+from statistics import median
+
+from eulynx_model.checks import Finding, Measurement
+from eulynx_model.verdicts import Deadline, Verdict
+from eulynx_oracle.catalogue import requirements
 
 DECISION_RULE = (
     "A time passes if value + uncertainty <= limit, fails if value - uncertainty > limit, "
@@ -23,3 +28,29 @@ def between(least: float, most: float, limit: float) -> Measurement:
 def in_words(measurement: Measurement) -> str:
     value, uncertainty = measurement.value * 1000, measurement.uncertainty * 1000
     return f"{value:.0f} ± {uncertainty:.1f} ms (limit {measurement.limit * 1000:.0f} ms)"
+
+
+def statistics_of(findings: Iterable[Finding]) -> tuple[Deadline, ...]:
+    """For each row that sets a deadline and was measured against it."""
+    measured: dict[str, list[Measurement]] = defaultdict(list)
+    catalogue = requirements()
+    for finding in findings:
+        for row in finding.requirements if finding.measurement else ():
+            if finding.measurement and row in catalogue and catalogue[row].limit_s == finding.measurement.limit:
+                measured[row].append(finding.measurement)
+    return tuple(_statistics(row, measured[row]) for row in catalogue if row in measured)
+
+
+def _statistics(row: str, measurements: list[Measurement]) -> Deadline:
+    values = [each.value for each in measurements]
+    worst = max(measurements, key=lambda each: each.value + each.uncertainty)
+    return Deadline(
+        id=row,
+        limit_s=worst.limit,
+        measurements=len(values),
+        minimum_s=min(values),
+        median_s=round(median(values), 6),
+        worst_s=worst.value,
+        uncertainty_s=worst.uncertainty,
+        margin_s=round(worst.margin - worst.uncertainty, 6),
+    )

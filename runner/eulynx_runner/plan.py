@@ -12,7 +12,7 @@ from eulynx_runner.generators import generate, generators
 from eulynx_runner.scenarios import suite_scenarios, with_unique_ids
 from eulynx_runner.selection import natural_order, selector
 
-SUITES = ("ls", "transitions", "timing", "pdi", "rasta", "smi")
+SUITES = ("ls", "aspects", "outputs", "transitions", "timing", "pdi", "rasta", "smi")
 
 DEFAULT_CONFIGURATIONS = (
     "day-changeable-stepwise-dark",

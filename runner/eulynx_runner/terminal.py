@@ -11,7 +11,7 @@ from pathlib import Path
 from eulynx_model.profile import Profile
 from eulynx_model.record import Entry
 from eulynx_model.text import printable
-from eulynx_model.verdicts import ScenarioVerdict, Verdict, Verdicts
+from eulynx_model.verdicts import Deadline, ScenarioVerdict, Verdict, Verdicts
 from eulynx_oracle.conclusion import exit_status
 from eulynx_runner.lane import Judged
 from eulynx_runner.plan import estimate_s
@@ -48,6 +48,8 @@ def summarise(verdicts: Verdicts, folder: Path) -> None:
     for verdict in (Verdict.FAIL, Verdict.INCONCLUSIVE):
         _explain([each for each in selected if each.verdict is verdict])
     _explain_not_run([each for each in selected if each.verdict is Verdict.NOT_RUN])
+    if verdicts.deadlines and any(each.suite == "timing" for each in selected):
+        _tabulate(verdicts.deadlines)
     unselected = len(verdicts.scenarios) - len(selected)
     untestable = sum(not row.testable and row.verdict is Verdict.NOT_RUN for row in verdicts.requirements)
     rows = [row.verdict for row in verdicts.requirements if row.testable or row.verdict is not Verdict.NOT_RUN]
@@ -110,6 +112,14 @@ def _explain_not_run(scenarios: Sequence[ScenarioVerdict]) -> None:
         more = f" and {len(ids) - 3} more" * (len(ids) > 3)
         say(printable(f"not-run {', '.join(ids[:3])}{more}").join(("\n", "")))
         _paragraph("  ", printable(reason))
+
+
+def _tabulate(deadlines: Sequence[Deadline]) -> None:
+    columns = ("limit", "minimum", "median", "worst", "+/-", "margin")
+    say(f"\n{'Deadline (ms)':<14}{'measured':>9}" + "".join(f"{each:>9}" for each in columns))
+    for each in deadlines:
+        times = (each.limit_s, each.minimum_s, each.median_s, each.worst_s, each.uncertainty_s, each.margin_s)
+        say(f"{each.id:<14}{each.measurements:>9}" + "".join(f"{time * 1000:>9.0f}" for time in times))
 
 
 def _paragraph(label: str, text: str) -> None:
