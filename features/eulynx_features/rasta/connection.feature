@@ -1,0 +1,50 @@
+@rasta-frames @Eu.SCI.38
+Feature: RaSTA: supervising and restoring the connection
+  The timers are those of Eu.Doc.92. What PDUs mean is taken from public implementations of RaSTA.
+
+  @Eu.SCI.53 @Eu.SCI.230
+  Scenario: RASTA 1.1 An idle device sends heartbeats
+    Given the signal is operational
+    When the interlocking sends nothing but heartbeats
+    Then the device sends a heartbeat every Th
+
+  @Eu.SCI.50 @Eu.SCI.228 @Eu.SCI.44
+  Scenario: RASTA 1.2 A silent interlocking times out, and is connected again
+    Given the signal is operational
+    When the interlocking falls silent
+    Then the device ends the safe connection after Tmax
+    When the interlocking seeks a new safe connection
+    Then the device does its part within Tmax to Tmax + 20 %
+
+  @Eu.SCI.50 @Eu.SCI.228
+  Scenario: RASTA 1.3 PDUs that are too old do not keep the connection up
+    Given the signal is operational
+    When the interlocking's PDUs keep confirming one old timestamp
+    Then the device ends the safe connection after Tmax
+
+  @optics @Eu.SCI.50 @Eu.SCI.228 @Eu.LS.6510
+  Scenario: RASTA 1.4 A timeout ends a permissive aspect
+    Given the signal is operational and shows aspect 1
+    When the interlocking falls silent
+    Then the device ends the safe connection after Tmax
+    And the signal shows the most restrictive aspect once Tmax is over
+
+  @Eu.SCI.44
+  Scenario: RASTA 1.5 A connection that the interlocking ended is set up again
+    Given the signal is operational
+    When the interlocking ends the safe connection
+    And the interlocking seeks a new safe connection
+    Then the device does its part within Tmax to Tmax + 20 %
+
+  Scenario: RASTA 1.6 An unfinished set-up does not block the next
+    Given the signal is operational
+    When the interlocking begins a set-up and does not finish it
+    And the interlocking seeks a new safe connection
+    Then the device sets up a new safe connection
+
+  Scenario: RASTA 1.7 A slow network is no cause to disconnect
+    Given the signal is operational
+    When every frame of the interlocking is late on all channels
+    And the interlocking commands aspect 1
+    Then the report of aspect 1 gets through
+    And the device confirms every PDU without a retransmission, for longer than Tmax

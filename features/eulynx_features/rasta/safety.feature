@@ -1,0 +1,54 @@
+@rasta-frames @Eu.SCI.38
+Feature: RaSTA: corrupt, foreign and repeated PDUs
+  Eu.SCI.38 asks for safe communication by EN 50159. A PDU counts as accepted once the device confirms it.
+
+  @safety-code @Eu.SCI.56 @Eu.SCI.161
+  Scenario Outline: RASTA 2.1 A PDU with a wrong safety code is refused
+    Given the signal is operational
+    When the interlocking's next <pdu> has its <part> changed on the way
+    And the interlocking <acts>
+    Then the device does not accept that PDU
+
+    Examples:
+      | case      | pdu       | part        | acts              |
+      | command   | command   | safety code | commands aspect 1 |
+      | heartbeat | heartbeat | timestamp   | sends a heartbeat |
+
+  Scenario Outline: RASTA 2.2 A PDU between other ends is refused
+    Given the signal is operational
+    When the interlocking's next heartbeat has its <case> changed on the way
+    And the interlocking sends a heartbeat
+    Then the device does not accept that PDU
+
+    Examples:
+      | case     |
+      | sender   |
+      | receiver |
+
+  Scenario: RASTA 2.3 An old command is not carried out again
+    Given the signal is operational and shows aspect 1
+    And the signal has been set to the most restrictive aspect
+    When the PDU of the first command arrives again
+    Then the old command has no effect
+
+  @halting-frames @safety-code @Eu.SCI.56 @Eu.SCI.161
+  Scenario: RASTA 2.4 A set-up with a wrong safety code is refused
+    Given the signal is operational
+    When the interlocking connects anew with a wrong safety code
+    Then the device does not accept that PDU
+    When the interlocking seeks a new safe connection
+    Then the device sets up a new safe connection
+
+  @halting-frames @udp
+  Scenario Outline: RASTA 2.5 A malformed frame does not halt the device
+    Given the signal is operational
+    When the interlocking sends <frame>
+    And the interlocking ends the safe connection
+    And the interlocking seeks a new safe connection
+    Then the device sets up a new safe connection
+
+    Examples:
+      | case     | frame             |
+      | short    | a short frame     |
+      | oversize | an oversize frame |
+      | empty    | an empty telegram |
