@@ -1,14 +1,55 @@
 """Makes the evidence bundle from the record in its folder."""
 
+import hashlib
+import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
 from eulynx_model.verdicts import Verdicts
-from eulynx_oracle.conclusion import conclude
-from eulynx_reports.folder import read_attempts, read_manifest
+from eulynx_reports import allure_results
+from eulynx_reports.evidence import Evidence
+from eulynx_reports.folder import TRAFFIC, read_attempts, read_manifest
+from eulynx_reports.junit import junit
+from eulynx_reports.page import report_html
+from eulynx_reports.seal import SIGNATURE, SUMS, digest_of, format_sums
+from eulynx_reports.traffic import capture
+
+VERDICTS = "verdicts.json"
+JUNIT = "junit.xml"
+REPORT = "report.html"
 
 
 def write_bundle(folder: Path) -> Verdicts:
     """Called again after a resumed run, it replaces every view."""
-    verdicts = conclude(read_manifest(folder), read_attempts(folder))
-    (folder / "verdicts.json").write_text(verdicts.model_dump_json(indent=1) + "\n", encoding="utf-8")
-    return verdicts
+    evidence = Evidence(read_manifest(folder), read_attempts(folder))
+    for stale in (SUMS, SIGNATURE):
+        (folder / stale).unlink(missing_ok=True)
+    shutil.rmtree(folder / allure_results.FOLDER, ignore_errors=True)
+    (folder / allure_results.FOLDER).mkdir()
+    digests = {}
+    for name, contents in views(evidence):
+        (folder / name).write_bytes(contents)
+        digests[name] = hashlib.sha256(contents).hexdigest()
+    for path in _record_files(folder):
+        if (name := path.relative_to(folder).as_posix()) not in digests:
+            digests[name] = digest_of(path)
+    (folder / SUMS).write_bytes(format_sums(digests))
+    return evidence.verdicts
+
+
+def views(evidence: Evidence) -> Iterator[tuple[str, bytes]]:
+    """Every file that follows from the record. The same record and release give the same bytes on any machine."""
+    yield VERDICTS, evidence.verdicts.model_dump_json(indent=1).encode() + b"\n"
+    yield JUNIT, junit(evidence)
+    if evidence.manifest.kind != "check":  # there the capture is the record
+        yield TRAFFIC, capture(evidence)
+    yield REPORT, report_html(evidence).encode()
+    yield from allure_results.results(evidence)
+
+
+def _record_files(folder: Path) -> list[Path]:
+    """And whatever else a command has put beside them. Hidden files, such as locks, are no evidence."""
+    paths = (
+        path for each in folder.iterdir() if each.name != allure_results.FOLDER for path in (each, *each.rglob("*"))
+    )
+    return [path for path in paths if path.is_file() and not path.name.startswith(".")]

@@ -11,6 +11,8 @@ from eulynx_model.record import Attempt, Manifest
 
 MANIFEST = "run.json"
 JOURNALS = "journals"
+TRAFFIC = "traffic.pcapng"
+SELFTEST = "selftest.json"
 FEATURES = "features"
 """Holds the run's generated and added feature files."""
 

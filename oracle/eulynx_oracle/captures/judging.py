@@ -141,4 +141,6 @@ def _event(connection: Connection, index: int, evidence: Evidence) -> Frame:
         data=data,
         source=flow.source,
         destination=flow.destination,
+        packet=packet.number,
+        packet=packet.number,
     )

@@ -1,0 +1,172 @@
+"""`allure-results/`: one tree of scenarios and one of requirements, in allure-pytest's own model.
+
+Its file logger names files at random. Here a name follows from the run and the contents, so that `verify` can make the
+same files again.
+"""
+
+import hashlib
+import json
+import uuid
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import Any
+
+from allure_commons import model2 as model
+from attrs import asdict
+
+from eulynx_model.verdicts import RequirementVerdict, Verdict
+from eulynx_oracle.catalogue import requirements
+from eulynx_reports.allure_parts import STATUS, Attached, Part, labels, parts, summary
+from eulynx_reports.escaping import markdown, visible
+from eulynx_reports.evidence import Case, Evidence, Testimony, Trial
+from eulynx_reports.transcript import events_text, findings_text
+from eulynx_reports.wording import device_in_words, some
+
+FOLDER = "allure-results"
+_MOST_TESTIMONIES = 12
+_CATEGORIES = (
+    ("The device breaks a requirement", "failed", "(?s).*"),
+    ("Inconclusive", "broken", "(?s).*"),
+    ("Not run", "skipped", "(?s)not-run.*"),
+    ("Not applicable", "skipped", "(?s)not-applicable.*"),
+)
+
+
+def results(evidence: Evidence) -> Iterator[tuple[str, bytes]]:
+    """Each file's path in the bundle, and its contents."""
+    writer = _Writer(evidence)
+    for case in evidence.cases:
+        writer.scenario(case)
+    for row in evidence.verdicts.requirements:
+        writer.requirement(row)
+    categories = [
+        {"name": name, "matchedStatuses": [status], "messageRegex": pattern} for name, status, pattern in _CATEGORIES
+    ]
+    writer.files["categories.json"] = json.dumps(categories, indent=1).encode()
+    writer.files["environment.properties"] = _environment(evidence).encode()
+    return ((f"{FOLDER}/{name}", contents) for name, contents in writer.files.items())
+
+
+class _Writer:
+    def __init__(self, evidence: Evidence) -> None:
+        self.evidence = evidence
+        self.files: dict[str, bytes] = {}
+        self._said: dict[Testimony, Any] = {}
+
+    def scenario(self, case: Case) -> None:
+        """Allure takes two results with one history ID for retries, and shows the last. But here a fail stands."""
+        outcome, trial = case.outcome, case.decisive
+        result = self._result(("Scenarios", outcome.id, outcome.configuration), outcome.verdict, outcome.reason)
+        result.name = visible(case.name)
+        result.titlePath = ["Scenarios", visible(outcome.suite)]
+        result.description = summary(case.entry.scenario)
+        result.labels += [_label(*each) for each in labels(case.entry.scenario, outcome.requirements)]
+        result.parameters = [model.Parameter(name="configuration", value=visible(outcome.configuration))]
+        if trial:
+            result.labels.append(_label("thread", f"lane {trial.attempt.lane}"))
+            result.start, result.stop = (_ms(trial.wall_time(t)) for t in (trial.attempt.start, trial.attempt.end))
+            result.steps = [self._step(trial, part) for part in parts(trial)]
+        for number, other in enumerate(case.trials, 1):
+            if other is not trial:
+                text = findings_text(other, other.judgement.findings)
+                result.attachments.append(self._attach(Attached(f"Attempt {number}: {other.judgement.verdict}", text)))
+        self._keep(result)
+
+    def requirement(self, row: RequirementVerdict) -> None:
+        known = requirements().get(row.id)
+        document = known.document if known else "Own requirements"
+        result = self._result(("Requirements", row.id), row.verdict, row.reason)
+        result.name = visible(f"{row.id} {known.summary}" if known else row.id)
+        result.titlePath = ["Requirements", document]
+        source = f"{known.document}, edition {known.edition}. Only the standard's text is binding." if known else ""
+        shown = f"Scenarios: {some(row.scenarios, 30)}" if row.scenarios else ""
+        result.description = "\n\n".join(markdown(each) for each in (source, shown) if each)
+        named = {"parentSuite": "Requirements", "suite": document, "epic": "Requirements", "feature": document}
+        result.labels += [_label(*each) for each in (named | {"requirement": row.id, "tag": row.id}).items()]
+        said = self.evidence.testimonies.get(row.id, [])
+        result.steps = [self._testimony(each) for each in said[:_MOST_TESTIMONIES]]
+        if len(said) > _MOST_TESTIMONIES:
+            rest = said[_MOST_TESTIMONIES:]
+            name = f"{len(rest)} more findings, in the scenarios' own results"
+            result.steps.append(model.TestStepResult(name=name, status=STATUS[rest[0].finding.verdict]))
+        for other in known.follows if known else ():
+            result.parameters.append(model.Parameter(name="follows", value=other, excluded=True))
+        self._keep(result)
+
+    def _testimony(self, said: Testimony) -> Any:
+        if said not in self._said:
+            trial, finding = said.trial, said.finding
+            text = findings_text(trial, [finding]) + "\n" + events_text(trial, trial.cited(finding)[:8])
+            name = f"{said.case.outcome.id} ({said.case.outcome.configuration}): {finding.expected}"
+            self._said[said] = model.TestStepResult(
+                name=visible(name),
+                status=STATUS[finding.verdict],
+                statusDetails=model.StatusDetails(message=visible(f"observed: {finding.observed}")),
+                attachments=[self._attach(Attached("Evidence", text))],
+            )
+        return self._said[said]
+
+    def _result(self, identity: Sequence[str], verdict: Verdict, reason: str | None) -> Any:
+        manifest, full_name = self.evidence.manifest, visible(" / ".join(identity))
+        history = _digest(json.dumps(identity))
+        return model.TestResult(
+            uuid=str(uuid.UUID(_digest(manifest.id + history))),
+            historyId=history,
+            testCaseId=history,
+            fullName=full_name,
+            status=STATUS[verdict],
+            statusDetails=reason and model.StatusDetails(message=visible(f"{verdict}: {reason}")),
+            stage="finished",
+            start=_ms(manifest.started),
+            stop=_ms(manifest.started),
+            labels=[_label("framework", "eulynx-conformance"), _label("verdict", verdict.value)],
+        )
+
+    def _step(self, trial: Trial, part: Part) -> Any:
+        return model.TestStepResult(
+            name=part.title,
+            status=STATUS[part.verdict],
+            statusDetails=part.message and model.StatusDetails(message=part.message),
+            stage="finished",
+            start=_ms(trial.wall_time(part.start)),
+            stop=_ms(trial.wall_time(part.end)),
+            attachments=[self._attach(each) for each in part.attached],
+        )
+
+    def _attach(self, attached: Attached) -> Any:
+        source = model.ATTACHMENT_PATTERN.format(prefix=_digest(attached.text), ext="txt")
+        self.files[source] = attached.text.encode()
+        return model.Attachment(name=attached.name, source=source, type="text/plain")
+
+    def _keep(self, result: Any) -> None:
+        contents = asdict(result, filter=lambda _, value: bool(value))
+        self.files[result.file_pattern.format(prefix=result.uuid)] = json.dumps(contents, ensure_ascii=False).encode()
+
+
+def _label(name: str, value: str) -> Any:
+    return model.Label(name=name, value=visible(value))
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def _ms(when: datetime) -> int:
+    return round(when.timestamp() * 1000)
+
+
+def _environment(evidence: Evidence) -> str:
+    manifest = evidence.manifest
+    devices = [profile.device for profile in manifest.profiles.values()]
+    values = {
+        "Result": evidence.verdicts.result,
+        "Device": ", ".join(dict.fromkeys(map(device_in_words, devices))),
+        "Firmware": ", ".join(dict.fromkeys(each.firmware for each in devices)),
+        "Configurations": ", ".join(manifest.profiles),
+        "Clock": ", ".join(dict.fromkeys(each.attempt.clock for each in evidence.trials)),
+        "Selection": ", ".join(manifest.selection) or "everything",
+        "Tool": f"eulynx-conformance {manifest.tool_version}",
+        "Tool.hash": manifest.tool_hash,
+        "Run": manifest.id,
+    }
+    return "".join(f"{key}={visible(value).replace(chr(92), chr(92) * 2)}\n" for key, value in values.items() if value)

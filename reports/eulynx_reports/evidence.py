@@ -1,0 +1,132 @@
+"""A record with its verdicts, arranged for the views. Nothing here reads a clock or a file."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
+
+from eulynx_model.checks import Finding, Judgement
+from eulynx_model.events import Event, Frame, Telegram
+from eulynx_model.profile import Profile
+from eulynx_model.record import Attempt, Entry, Manifest, Scenario
+from eulynx_model.verdicts import ScenarioVerdict, Verdict
+from eulynx_oracle.conclusion import conclude, decisive, judgement_of
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """An attempt, with its place in `traffic.pcapng`."""
+
+    attempt: Attempt
+    scenario: Scenario
+    profile: Profile | None
+    """None for a capture that was checked without one."""
+    frames: Mapping[int, int]
+    """The frame number of each event that is in the capture."""
+
+    @property
+    def judgement(self) -> Judgement:
+        return judgement_of(self.attempt)
+
+    def frame_of(self, event: Event) -> int | None:
+        carrier = event.frame if isinstance(event, Telegram) else event.index
+        return None if carrier is None else self.frames.get(carrier)
+
+    def cited(self, finding: Finding) -> list[Event]:
+        events = self.attempt.events
+        return [events[index] for index in dict.fromkeys(finding.events) if 0 <= index < len(events)]
+
+    def frames_cited(self, finding: Finding) -> list[int]:
+        return list(dict.fromkeys(filter(None, map(self.frame_of, self.cited(finding)))))
+
+    def wall_time(self, t: float) -> datetime:
+        return self.attempt.started + timedelta(seconds=t - self.attempt.start)
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One scenario in one configuration, with every attempt at it."""
+
+    number: int
+    entry: Entry
+    outcome: ScenarioVerdict
+    trials: Sequence[Trial]
+    """Oldest first."""
+
+    @cached_property
+    def decisive(self) -> Trial | None:
+        chosen = decisive([each.attempt for each in self.trials]) if self.trials else None
+        return next((each for each in self.trials if each.attempt is chosen), None)
+
+    @property
+    def name(self) -> str:
+        return f"{self.outcome.id} {self.outcome.title}"
+
+
+@dataclass(frozen=True, eq=False)
+class Testimony:
+    """A finding that counts toward a requirement's verdict."""
+
+    case: Case
+    trial: Trial
+    finding: Finding
+
+
+class Evidence:
+    def __init__(self, manifest: Manifest, attempts: Iterable[Attempt]) -> None:
+        ordered = sorted(attempts, key=lambda each: each.started)
+        self.manifest = manifest
+        self.verdicts = conclude(manifest, ordered)
+        self.trials = _trials(manifest, ordered)
+        by_entry = defaultdict(list)
+        for trial in self.trials:
+            by_entry[trial.attempt.scenario, trial.attempt.configuration].append(trial)
+        self.cases = [
+            Case(number, entry, outcome, by_entry[outcome.id, outcome.configuration])
+            for number, (entry, outcome) in enumerate(zip(manifest.entries, self.verdicts.scenarios, strict=True), 1)
+        ]
+
+    @cached_property
+    def testimonies(self) -> Mapping[str, list[Testimony]]:
+        """By requirement, worst first. Of an attempt that did not decide its scenario, only the fails count."""
+        said = defaultdict(list)
+        for case in self.cases:
+            for trial in case.trials:
+                for finding in trial.judgement.findings:
+                    if trial is case.decisive or finding.verdict is Verdict.FAIL:
+                        testimony = Testimony(case, trial, finding)
+                        for row in finding.requirements:
+                            said[row].append(testimony)
+        rank = {verdict: verdict.rank for verdict in Verdict}
+        return {
+            row: sorted(each, key=lambda one: (rank[one.finding.verdict], one.finding.invariant is not None))
+            for row, each in said.items()
+        }
+
+    @cached_property
+    def cases_by_id(self) -> Mapping[str, list[Case]]:
+        cases = defaultdict(list)
+        for case in self.cases:
+            cases[case.outcome.id].append(case)
+        return dict(cases)
+
+
+def was_on_the_wire(frame: Frame) -> bool:
+    return (frame.direction, frame.disturbed) != ("sent", "withheld")
+
+
+def _trials(manifest: Manifest, attempts: Sequence[Attempt]) -> list[Trial]:
+    """The frames of each attempt follow each other in the capture, even where lanes ran side by side."""
+    scenarios = {(entry.scenario.id, entry.configuration): entry.scenario for entry in manifest.entries}
+    trials, written = [], 0
+    for attempt in attempts:
+        frames = [event for event in attempt.events if type(event) is Frame and was_on_the_wire(event)]
+        if attempt.clock == "capture":
+            numbers = {frame.index: frame.packet for frame in frames if frame.packet}
+        else:
+            numbers = {frame.index: number for number, frame in enumerate(frames, written + 1)}
+            written += len(frames)
+        scenario = scenarios[attempt.scenario, attempt.configuration]
+        trials.append(Trial(attempt, scenario, manifest.profiles.get(attempt.configuration), numbers))
+    return trials

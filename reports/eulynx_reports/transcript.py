@@ -1,0 +1,91 @@
+"""Findings and events as plain text, for attachments."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import lru_cache
+from textwrap import indent
+
+from eulynx_codecs import sci
+from eulynx_codecs.rasta_layout import PduType, peek
+from eulynx_model.checks import Finding
+from eulynx_model.events import Event, Frame, Link, OpcUa, Seen, Switched, Telegram, Watched
+from eulynx_model.verdicts import Verdict
+from eulynx_reports.escaping import visible
+from eulynx_reports.evidence import Trial
+from eulynx_reports.wording import event_in_words, frames_in_words, measurement_in_words
+
+MOST_EVENTS = 150
+"""Of one step, apart from those that findings cite. A device that floods the bench must not flood the views."""
+_ROUTINE = (PduType.HB, PduType.DATA)
+
+
+def findings_text(trial: Trial, findings: Iterable[Finding]) -> str:
+    return "\n".join("".join(f"{visible(line)}\n" for line in _finding(trial, each)) for each in findings)
+
+
+def _finding(trial: Trial, finding: Finding) -> Iterator[str]:
+    yield f"{finding.verdict}  {', '.join(finding.requirements)}".rstrip()
+    yield f"  expected  {finding.expected}"
+    yield f"  observed  {finding.observed}"
+    if finding.measurement:
+        yield f"  measured  {measurement_in_words(finding.measurement)}"
+    if frames := trial.frames_cited(finding):
+        yield f"  capture   {frames_in_words(frames)}"
+    yield from (f"  remark    {remark}" for remark in finding.remarks)
+    if finding.readings:
+        yield f"  rests on  {', '.join(finding.readings)}"
+
+
+def cited_events(trial: Trial) -> set[int]:
+    """What a step's finding or any doubt rests on. A rule that held cites routine frames, which nobody needs to see."""
+    pointed = (each for each in trial.judgement.findings if each.invariant is None or each.verdict is not Verdict.PASS)
+    return {index for finding in pointed for index in finding.events[:MOST_EVENTS]}
+
+
+def worth_telling(events: Sequence[Event], cited: Collection[int], *, frames: bool = False) -> list[Event]:
+    """Routine frames are left to the capture, unless `frames` asks for them."""
+    told = [event for event in events if event.index in cited or not _is_routine(event, frames)]
+    return [event for position, event in enumerate(told) if position < MOST_EVENTS or event.index in cited]
+
+
+def _is_routine(event: Event, frames: bool) -> bool:
+    if type(event) is Frame:
+        if event.disturbed or event.packet:
+            return False
+        headers = peek(event.data) if frames else None
+        return not frames or (headers is not None and headers.type in _ROUTINE)
+    return type(event) is Watched
+
+
+def events_text(trial: Trial, events: Iterable[Event]) -> str:
+    lines = []
+    for event in events:
+        frame = trial.frame_of(event)
+        place = f"  [frame {frame}]" if frame else ""
+        words = visible(event_in_words(trial, event))
+        lines.append(f"{event.t - trial.attempt.start:9.4f} s  {_way(event):<22}  {words}{place}\n")
+        if type(event) is Telegram:
+            lines.append(_decoded(event.data))
+        elif type(event) is Frame:
+            lines.append(f"{'':13}{event.data.hex()}\n")
+    return "".join(lines)
+
+
+@lru_cache(maxsize=4096)
+def _decoded(data: bytes) -> str:
+    table = "\n".join(map(visible, sci.tabulate(data).splitlines())) if data else ""
+    return indent(f"{data.hex()}\n{table}\n\n", " " * 13)
+
+
+def _way(event: Event) -> str:
+    match event:
+        case Telegram() | Frame():
+            return "interlocking -> device" if event.direction == "sent" else "device -> interlocking"
+        case Link():
+            return "interlocking, device"
+        case Switched():
+            return "rig -> device"
+        case Seen():
+            return "the rig sees"
+        case OpcUa():
+            return "MDM, device"
+    return "bench"
