@@ -63,7 +63,6 @@ class Frame(Timed):
         description="What the bench did to it on purpose. `withheld`: a sent frame never left, "
         "a received one was hidden from our stack. Others: `altered`, `delayed`, `duplicated`, `injected`",
     )
-    packet: int | None = Field(None, description="Its number in a capture that was checked")
     sealed: bool | None = Field(
         None, description="Whether a received frame's safety code was right. Noted where the key is kept secret"
     )

@@ -142,5 +142,4 @@ def _event(connection: Connection, index: int, evidence: Evidence) -> Frame:
         source=flow.source,
         destination=flow.destination,
         packet=packet.number,
-        packet=packet.number,
     )

@@ -1,8 +1,10 @@
 """The rows that say what a field means. A permitted value does not show them: the right one does."""
 
+from functools import lru_cache
+
 from eulynx_codecs import sci
 from eulynx_codecs.sci.layouts import BYTE_ORDER_ROW, PDI_VERSION
-from eulynx_codecs.signal_vector import NOTHING_SHOWN
+from eulynx_codecs.signal_vector import NOTHING_SHOWN, SignalVector
 from eulynx_oracle.monitors.tally import Rows, Rule, Tally
 from eulynx_oracle.monitors.telegram_settings import TelegramSettings
 
@@ -23,6 +25,13 @@ _LUMINOSITY = _ls(276)
 ROWS = frozenset(_VECTOR + _ls(332, 354, 355, 374, 276, 360, 361) + _xx(84, 86, 87, 88, 90, 93))
 
 
+@lru_cache(maxsize=1024)
+def _rows_of_parts(vector: SignalVector, unused: tuple[bool, ...]) -> Rows:
+    """A part that shows nothing says little about its byte, unless no aspect of the signal uses that part."""
+    parts = zip(_VECTOR, bytes(vector), unused, strict=True)
+    return tuple(row for row, code, is_unused in parts if code != NOTHING_SHOWN or is_unused)
+
+
 class Meanings:
     """Holds one signal's messages against the commands before them."""
 
@@ -38,7 +47,9 @@ class Meanings:
         self._reported_luminosity: sci.Luminosity | None = None
         signal = settings.signal
         self._vectors = {aspect.vector for aspect in signal.aspects} if signal else set()
-        self._unused = [bool(signal) and all(each[at] == NOTHING_SHOWN for each in self._vectors) for at in range(6)]
+        self._unused = tuple(
+            bool(signal) and all(each[at] == NOTHING_SHOWN for each in self._vectors) for at in range(6)
+        )
 
     def lose_track(self) -> None:
         self._versions, self._aspect, self._luminosity = {None}, None, None
@@ -63,8 +74,7 @@ class Meanings:
     def _aspect_report(self, ref: int, report: sci.MsgIndicatedSignalAspect) -> None:
         command, signal = self._aspect, self._settings.signal
         if command and report.vector == command.vector:
-            codes = zip(_VECTOR, bytes(report.vector), self._unused, strict=True)
-            shown = tuple(row for row, code, unused in codes if code != NOTHING_SHOWN or unused)
+            shown = _rows_of_parts(report.vector, self._unused)
             dark = report.intentionally_dark is sci.Darkness.DARK
             if dark == (command.intentionally_dark is sci.Darkness.DARK):
                 shown += _DARK if dark else _LIT

@@ -176,7 +176,9 @@ class RastaMonitor:
             if partner and sequence.reason_of(pdu) == Reason.TIMEOUT:
                 judge_timeout(context, stream, partner, pdu, self.pulses[partner.end].period)
         heard_all = partner is not None and (pdu.cs in partner.by_sn or not pdu.messages)
-        self._deliver(stream.end, pdu, step == 1 and heard_all and kind not in (RETR_REQ, RETR_DATA))
+        in_order = step == 1 and heard_all and kind not in (RETR_REQ, RETR_DATA)
+        if pdu.messages or not in_order:
+            self._deliver(stream.end, pdu, in_order)
 
     def _take(self, stream: Stream, pdu: Pdu) -> None:
         stream.last = pdu

@@ -1,17 +1,28 @@
 """RaSTA's rules on single frames: their format, their two codes, and their copies on the channels."""
 
 import struct
+from typing import NamedTuple
 
 from eulynx_codecs.check_code import CHECK_CODE_SIZES
 from eulynx_codecs.rasta import SAFETY_CODE_SIZES, CheckCodeError, RastaError, peek
 from eulynx_codecs.rasta_layout import REDUNDANCY_FIELDS, SMALLEST_FRAME
 from eulynx_oracle.monitors.rasta_context import Context
 from eulynx_oracle.monitors.rasta_settings import RASTA
-from eulynx_oracle.monitors.rasta_stream import DATA, HB, Pdu, Recent
+from eulynx_oracle.monitors.rasta_stream import DATA, HB, MEMORY, Pdu, Recent
 from eulynx_oracle.monitors.tally import Rows, Rule
 
 _OUTER = REDUNDANCY_FIELDS.size
 _HEADERS = struct.Struct("<HHIHH8x4I")  # both headers without the RaSTA IDs
+
+
+class _Suspect(NamedTuple):
+    """An invalid frame."""
+
+    rule: Rule
+    rows: Rows
+    observed: str
+    ref: int
+    t: float
 
 
 class FrameJudge:
@@ -30,8 +41,8 @@ class FrameJudge:
         self.first_valid: int | None = None
         self.on_two_channels = False
         self.valid = self.wrong_codes = 0
-        self._valid_rsns: Recent[int, None] = Recent()
-        self._suspects: Recent[int, tuple[Rule, Rows, str, int]] = Recent()
+        self._valid_at: Recent[int, float] = Recent()
+        self._suspects: dict[int, _Suspect] = {}
 
     def note_copy(self, ref: int, channel: object, data: bytes) -> None:
         if not self.on_two_channels and self.recent[data] != channel and self.valid:
@@ -40,26 +51,28 @@ class FrameJudge:
 
     def read(self, ref: int, t: float, u: float, data: bytes) -> Pdu | None:
         """None if it is invalid."""
+        settings = self._context.settings
         try:
             pdu = self._common(ref, t, u, data) or self._any(ref, t, u, data)
         except RastaError as error:
             rule = Rule.REDUNDANCY if isinstance(error, CheckCodeError) else Rule.FORMAT
-            rows = self._context.settings.breaks("check_code") if rule is Rule.REDUNDANCY else RASTA
-            self._suspect(
-                data, rule, rows, f"sent a frame of {len(data)} bytes with a wrong {error.field}: {error}", ref
-            )
+            rows = settings.breaks("check_code") if rule is Rule.REDUNDANCY else RASTA
+            observed = f"sent a frame of {len(data)} bytes with a wrong {error.field}: {error}"
+            self._suspect(data, _Suspect(rule, rows, observed, ref, t))
             return None
         if self._seals and not self._seals(data):
             self.wrong_codes += 1
-            rows = self._context.settings.breaks("safety_code")
-            self._suspect(data, Rule.SAFETY_CODE, rows, f"sent {pdu.label} and a wrong safety code", ref)
+            observed = f"sent {pdu.label} and a wrong safety code"
+            self._suspect(data, _Suspect(Rule.SAFETY_CODE, settings.breaks("safety_code"), observed, ref, t))
             return None
         if not self.valid:
             self.first_valid = ref
         self.valid += 1
-        self._valid_rsns.keep(pdu.rsn, None)
-        if self._suspects and not self._context.on_bench and (twin := self._suspects.pop(pdu.rsn, None)):
-            self._damaged_on_the_way(twin[3])
+        if pdu.rsn == 0:
+            self._valid_at.clear()  # a new connection uses the same numbers again
+        self._valid_at.keep(pdu.rsn, t)
+        if pdu.rsn in self._suspects and self._is_excused(pdu.rsn, self._suspects[pdu.rsn]):
+            del self._suspects[pdu.rsn]
         return pdu
 
     def _common(self, ref: int, t: float, u: float, data: bytes) -> Pdu | None:
@@ -85,19 +98,20 @@ class FrameJudge:
             self._context.tally.remark(Rule.FORMAT, self._end, "reserved", "sent reserved bytes that are not 0", ref)
         return Pdu(ref, t, u, outer.rsn, int(pdu.type), pdu.sn, pdu.cs, pdu.ts, pdu.cts, pdu.payload, pdu.messages)
 
-    def _suspect(self, data: bytes, rule: Rule, rows: Rows, observed: str, ref: int) -> None:
+    def _suspect(self, data: bytes, suspect: _Suspect) -> None:
         """In a capture, an intact copy on another channel clears the sender. So the blame waits for one."""
         headers = peek(data)
-        if headers and headers.rsn in self._valid_rsns and not self._context.on_bench:
-            self._damaged_on_the_way(ref)
-            return
-        key = headers.rsn if headers else -1
-        if key not in self._suspects and len(self._suspects) < 64:
-            self._suspects[key] = (rule, rows, observed, ref)
+        rsn = headers.rsn if headers else -1
+        if not self._is_excused(rsn, suspect) and len(self._suspects) < MEMORY:
+            self._suspects.setdefault(rsn, suspect)
 
-    def _damaged_on_the_way(self, ref: int) -> None:
+    def _is_excused(self, rsn: int, suspect: _Suspect) -> bool:
+        intact_at = self._valid_at.get(rsn)
+        if self._context.on_bench or intact_at is None or abs(intact_at - suspect.t) > self._context.settings.tolerance:
+            return False
         observed = "had a frame damaged on one channel, whose copy on another was intact"
-        self._context.tally.remark(Rule.REDUNDANCY, self._end, "damaged", observed, ref)
+        self._context.tally.remark(Rule.REDUNDANCY, self._end, "damaged", observed, suspect.ref)
+        return True
 
     def finish(self, codes_proven: bool) -> None:
         """`codes_proven`: the peer's frames fit the settings, and this end has been seen to accept them.
@@ -105,7 +119,7 @@ class FrameJudge:
         An end none of whose frames fit may simply be configured otherwise than we were told.
         """
         settings, tally, end = self._context.settings, self._context.tally, self._end
-        for rule, rows, observed, ref in self._suspects.values():
+        for rule, rows, observed, ref, _ in self._suspects.values():
             if self.valid or codes_proven:
                 tally.broke(rule, end, rows, rule.expected, observed, ref)
             else:

@@ -44,7 +44,7 @@ class Pulse:
             return
         seen, u = pdu.t - before.t, pdu.u + before.u + settings.transport_delay
         if pdu.type == HB:
-            self._periods[int(min(max(round(seen, -1), 0), _LONGEST_PERIOD_MS))] += 1
+            self._periods[int(seen + 5) // 10 * 10 if 0 <= seen < _LONGEST_PERIOD_MS else _LONGEST_PERIOD_MS] += 1
         least = min(stamped, seen - u)
         if abs(stamped - t_h) <= ON_TIME * t_h and abs(seen - stamped) <= u:
             if pdu.type == HB:

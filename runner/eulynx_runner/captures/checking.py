@@ -19,10 +19,9 @@ from eulynx_model.record import CaptureSource
 from eulynx_model.verdicts import Verdicts
 from eulynx_oracle.captures import Examination, examine
 from eulynx_reports.bundle import write_bundle
-from eulynx_reports.folder import JOURNALS, append_attempts, claim, write_manifest
+from eulynx_reports.folder import JOURNALS, TRAFFIC, append_attempts, claim, write_manifest
 from eulynx_runner.identity import new_manifest
 
-TRAFFIC = "traffic.pcapng"
 _KEY_OPTION = "--md4-key"
 _ADVICE = {
     "tls": "some of it is TLS, which hides RaSTA: capture behind the TLS endpoint, or over UDP",
