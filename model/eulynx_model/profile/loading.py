@@ -1,26 +1,79 @@
-"""Reads a profile from its TOML file, and writes one."""
+"""Reads a profile from its TOML file as people save it, and writes one."""
 
-import tomllib
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import tomli_w
-from pydantic import ValidationError
 
 from eulynx_model.errors import UsageError
 from eulynx_model.profile import Profile
+from eulynx_model.profile.aspect_table import read_aspects
+from eulynx_model.profile.documents import read_toml
+from eulynx_model.profile.rasta import WITHHELD
+from eulynx_model.profile.validation import validated, with_known_spelling
 
 
 def load_profile(path: Path) -> Profile:
-    """Raises UsageError, naming file and key."""
-    try:
-        document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-        return Profile.model_validate(document, context={"folder": path.resolve().parent})
-    except ValidationError as error:
-        problems = (f"{path}: {'.'.join(map(str, each['loc']))}: {each['msg']}" for each in error.errors())
-        raise UsageError("\n".join(problems)) from None
-    except (OSError, ValueError) as error:
-        raise UsageError(f"{path}: {error}") from None
+    """Raises UsageError, naming file, key and remedy. The keys of a rig are checked when it is made."""
+    document = with_known_spelling(Profile, read_toml(path))
+    if not document:
+        raise UsageError(f"{path}: it holds no settings; `eulynx-conformance init` writes a profile to start from")
+    folder = path.resolve().parent
+    if isinstance(signal := document.get("signal"), dict):
+        if isinstance(signal.get("aspects"), str):
+            signal["aspects"] = _aspects_from(path, signal["aspects"], folder)
+        _unify_names(signal)
+    for rig in _tables(document.get("rigs")):
+        if str(rig.get("kind")).strip().lower() == "command":
+            key = next((each for each in rig if each.lower() == "folder"), "folder")
+            rig[key] = str(folder / rig.get(key, "")) if isinstance(rig.get(key, ""), str) else rig[key]
+    profile = validated(Profile, document, path, context={"folder": folder})
+    if profile.rasta.md4_key == WITHHELD:
+        raise UsageError(f'{path}: rasta.md4_key: "{WITHHELD}" only stands for the key in evidence; give the real key')
+    return profile
 
 
 def dump_profile(profile: Profile) -> str:
     return tomli_w.dumps(profile.model_dump(mode="json", exclude_none=True))
+
+
+def _aspects_from(path: Path, reference: str, folder: Path) -> list[dict[str, Any]]:
+    try:
+        return read_aspects(reference, folder)
+    except (UsageError, RuntimeError) as error:  # pathlib raises the second for an unknown ~user
+        raise UsageError("\n".join(f"{path}: signal.aspects: {line}" for line in str(error).splitlines())) from None
+
+
+def _tables(value: object) -> list[dict[str, Any]]:
+    return [each for each in value if isinstance(each, dict)] if isinstance(value, list) else []
+
+
+def _first_spelling() -> Callable[[Any], Any]:
+    first: dict[str, str] = {}
+
+    def spell(name: Any) -> Any:
+        if isinstance(name, list):
+            return [spell(each) for each in name]
+        if isinstance(name, dict):
+            return {spell(key): value for key, value in name.items()}
+        return first.setdefault(name.strip().casefold(), name.strip()) if isinstance(name, str) else name
+
+    return spell
+
+
+def _unify_names(signal: dict[str, Any]) -> None:
+    """`Red` and `red` are one lamp: taken for two, they would hide that aspects share it. Likewise other names."""
+    aspect, lamp, output = _first_spelling(), _first_spelling(), _first_spelling()
+    aspects = _tables(signal.get("aspects"))
+    degradations = [rule for each in aspects for rule in _tables(each.get("degradation_rules"))]
+    routes = [rule for each in aspects for rule in _tables(each.get("route_rules"))]
+    for spell, tables, keys in (
+        (aspect, aspects, ("name",)),
+        (aspect, [*aspects, *degradations], ("degrades_to", "to")),
+        (aspect, _tables([signal.get("roles")]), ("most_restrictive", "aspect_1", "aspect_2")),
+        (lamp, [*aspects, *degradations, signal], ("lamps", "flashing", "lamp", "fallback_lamps", "unpowered_lamps")),
+        (output, [signal, *aspects, *routes], ("outputs",)),
+    ):
+        for table in tables:
+            table |= {key: spell(table[key]) for key in keys if key in table}

@@ -7,8 +7,8 @@ from pydantic import JsonValue
 from eulynx_model.profile import Profile
 from eulynx_model.profile.rasta import DEFAULT_MD4_KEY, WITHHELD
 from eulynx_model.profile.rigs import RigSettings
+from eulynx_model.profile.validation import SECRET_KEY
 
-_SECRET_KEY = re.compile(r"pass|secret|token|credential|auth|(^|_)key$", re.IGNORECASE)
 _CREDENTIALS_IN_URL = re.compile(r"(?<=://)[^/@\s]+@")
 
 
@@ -25,7 +25,7 @@ def without_secrets(profile: Profile) -> Profile:
 
 def _cleaned(value: JsonValue) -> JsonValue:
     if isinstance(value, dict):
-        return {key: WITHHELD if _SECRET_KEY.search(key) else _cleaned(each) for key, each in value.items()}
+        return {key: WITHHELD if SECRET_KEY.search(key) else _cleaned(each) for key, each in value.items()}
     if isinstance(value, list):
         return [_cleaned(each) for each in value]
     return _CREDENTIALS_IN_URL.sub("", value) if isinstance(value, str) else value

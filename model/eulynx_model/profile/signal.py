@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from eulynx_model.base import Hex, Record
+from eulynx_model.profile.spelling import suggestion
 from eulynx_model.profile.values import AnyCase, Vector
 from eulynx_model.rig import Luminosity
 
@@ -25,7 +26,7 @@ class RouteRule(Record):
 
 
 class Aspect(Record):
-    name: str = Field(pattern=r'^[^"\r\n|<>]+$')
+    name: str = Field(pattern=r'^[^"\r\n|<>]+$', description="Any text without quotes, bars or angle brackets")
     vector: Vector
     lamps: tuple[str, ...] = Field((), description="Steadily lit")
     flashing: tuple[str, ...] = ()
@@ -98,6 +99,8 @@ class Signal(Record):
             where = f"aspect {aspect.name!r}"
             if names.count(aspect.name) > 1 or vectors.count(aspect.vector) > 1:
                 raise ValueError(f"{where} shares its name or vector with another aspect or with no_aspect_vector")
+            if both := set(aspect.lamps) & set(aspect.flashing):
+                raise ValueError(f"{where} has {min(both)!r} both in lamps and in flashing; keep one")
             if self.optics and not aspect.needs:
                 raise ValueError(f"{where} has no lamps; list them, or set optics = false")
             _known(where, "aspect", list(aspect.successors()), names)
@@ -116,4 +119,4 @@ class Signal(Record):
 def _known(where: str, noun: str, used: list[str], defined: list[str]) -> None:
     for name in used:
         if name not in defined:
-            raise ValueError(f"{where}: there is no {noun} {name!r}; choose from {', '.join(defined) or 'none'}")
+            raise ValueError(f"{where}: there is no {noun} {name!r}; {suggestion(name, defined)}")
