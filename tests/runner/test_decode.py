@@ -7,6 +7,7 @@ import pytest
 
 from eulynx_codecs import sci
 from eulynx_runner.commands import decode
+from support.shared import shared_file
 
 NIGHT = sci.CdSetLuminosity("EIL1", "Süd", sci.Luminosity.NIGHT)
 
@@ -47,3 +48,14 @@ def test_decoding_loads_no_heavy_library():
         "decode.main(argparse.Namespace(hex=['30'], json=True)); print({'pydantic', 'scapy'} & sys.modules.keys())"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout.endswith("set()\n")
+
+
+def test_json_gives_the_fields_of_every_vector_of_other_encoders(capsys):
+    vectors = json.loads(shared_file("wire/sci-vectors.json").read_text())
+    assert len(vectors) > 20
+    for vector in vectors:
+        status, printed = run(vector["hex"], "--json"), json.loads(capsys.readouterr().out)
+        if vector["baseline"] == "4R3":
+            assert (status, printed) == (0, vector["fields"])
+        else:
+            assert (status, printed["dialect"]) == (1, vector["baseline"])
