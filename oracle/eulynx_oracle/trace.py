@@ -92,7 +92,7 @@ class Trace:
     def sees_lamps(self) -> bool:
         """Whether the rigs see every lamp. With one unseen, no aspect could be told from all others."""
         lamp_rigs = [rig.info for rig in self._watchers if Capability.SEE_LAMPS in rig.info.capabilities]
-        all_lamps = self.profile.signal.lamps
+        all_lamps = self.profile.signal.lamps_with_national
         return bool(lamp_rigs) and set(all_lamps) <= {lamp for rig in lamp_rigs for lamp in rig.lamps or all_lamps}
 
     @property

@@ -1,10 +1,10 @@
 """Puts a profile's configuration into a device that holds another. Nothing is judged until the checksum is right."""
 
 import subprocess
-import sys
 
 from eulynx_fixtures.baseline import holds_configuration
 from eulynx_fixtures.bench import Bench
+from eulynx_fixtures.prompt import read_line
 from eulynx_model.errors import DeviceUnreachableError
 from eulynx_model.profile.campaign import Load
 
@@ -21,7 +21,7 @@ def ensure_configuration(bench: Bench) -> None:
         _run(load, name)
     elif load.by == "prompt":
         print(f"Load the configuration {name!r} into the device, start it, and press Enter: ", end="", flush=True)
-        if not sys.stdin.readline():
+        if read_line() is None:
             raise DeviceUnreachableError(f"nobody answered the prompt to load {name!r}")
     else:
         from eulynx_fixtures.mdm.loading import load_baseline

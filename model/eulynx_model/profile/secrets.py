@@ -17,10 +17,22 @@ def without_secrets(profile: Profile) -> Profile:
     rasta = profile.rasta
     if rasta.md4_key != DEFAULT_MD4_KEY:
         rasta = rasta.model_copy(update={"md4_key": WITHHELD})
-    rigs = tuple(RigSettings.model_validate(_cleaned(rig.model_dump(mode="json"))) for rig in profile.rigs)
+    rigs = tuple(RigSettings.model_validate(_cleaned(_without_arguments(rig))) for rig in profile.rigs)
     smi = profile.smi and profile.smi.model_copy(update={"endpoint": _cleaned(profile.smi.endpoint)})
     load = profile.load and profile.load.model_copy(update={"command": profile.load.command[:1]})
     return profile.model_copy(update={"rasta": rasta, "rigs": rigs, "smi": smi, "load": load})
+
+
+def _without_arguments(rig: RigSettings) -> JsonValue:
+    """The arguments of an outside command may hold a password."""
+
+    def programs(value: JsonValue) -> JsonValue:
+        if isinstance(value, dict):
+            return {key: each if key.lower() == "sees" else programs(each) for key, each in value.items()}
+        return value[:1] if isinstance(value, list) else value
+
+    settings = rig.model_dump(mode="json")
+    return programs(settings) if rig.kind.strip().lower() == "command" else settings
 
 
 def _cleaned(value: JsonValue) -> JsonValue:

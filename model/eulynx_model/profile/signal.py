@@ -26,7 +26,7 @@ class RouteRule(Record):
 
 
 class Aspect(Record):
-    name: str = Field(pattern=r'^[^"\r\n|<>]+$', description="Any text without quotes, bars or angle brackets")
+    name: str = Field(pattern=r'^[^"\x00-\x1f|<>]+$', description="One line without quotes, bars or angle brackets")
     vector: Vector
     lamps: tuple[str, ...] = Field((), description="Steadily lit")
     flashing: tuple[str, ...] = ()
@@ -86,6 +86,17 @@ class Signal(Record):
     @property
     def lamps(self) -> tuple[str, ...]:
         return tuple(sorted({lamp for aspect in self.aspects for lamp in aspect.needs}))
+
+    @property
+    def lamps_with_national(self) -> tuple[str, ...]:
+        """All that a rig must see: a national aspect may have a lamp of its own."""
+        return tuple(sorted({*self.lamps, *(self.fallback_lamps or ()), *(self.unpowered_lamps or ())}))
+
+    def values_of(self, channel: str) -> list[str]:
+        """All that an output channel can give, besides off."""
+        tables = [aspect.outputs for aspect in self.aspects]
+        tables += [rule.outputs for aspect in self.aspects for rule in aspect.route_rules]
+        return sorted({table.get(channel, "off") for table in tables} - {"off"})
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

@@ -19,7 +19,7 @@ _HEADER_WITHIN = 100
 _SEPARATORS = ",;\t|"
 _NOTES = ("comment", "comments", "note", "notes", "remark", "remarks", "description")
 _OLD_WORKBOOK = bytes.fromhex("d0cf11e0")
-_INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff]")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 
 
 @dataclass(frozen=True)
