@@ -153,5 +153,8 @@ class Window:
         """A reaction that is missing because the link broke says nothing about the signal's logic."""
         if finding.verdict is not Verdict.FAIL or self.link_lost is None:
             return finding
+        sent = [each for each in self.all(Frame) if each.direction == "sent" and each.index < self.link_lost.index]
+        if len(sent) > 1 and all(each.disturbed == "withheld" for each in sent if each is not self.anchor):
+            return finding  # our own silence broke it, and the reaction to that is what the check expects
         observed = f"{finding.observed}, but the safe connection was lost meanwhile"
         return finding.model_copy(update={"verdict": Verdict.INCONCLUSIVE, "observed": observed})

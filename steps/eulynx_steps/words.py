@@ -14,8 +14,8 @@ SHOWN = rf"(?P<aspect>{_NAMED}|no aspect|that aspect|the aspect that (?:{_NAMED}
 LUMINOSITY = r"(?P<luminosity>the (?:default|other|day|night) luminosity)"
 LUMINOSITIES = r"(?P<luminosity>the (?:default|other|day|night) luminosity|either luminosity)"
 SIGNAL = r"(?P<signal>the signal|it|the neighbour)"
-AT = r"(?: (?:of|at|for|to|from) (?P<signal>the neighbour))?"
-"""Aims a stimulus at the first of `[[neighbours]]`."""
+AT = r"(?: (?:of|at|for|to|from) (?P<signal>the signal|the neighbour))?"
+"""Aims a stimulus. The neighbour is the first of `[[neighbours]]`."""
 
 _ROLES = {"aspect 1": "aspect_1", "aspect 2": "aspect_2", "the most restrictive aspect": "most_restrictive"}
 

@@ -83,7 +83,6 @@ SCRIPTS = {
     "connect A1~sender=OTHER": "accepts-any-sender",
     "connect A1~receiver=OTHER": "accepts-any-receiver",
     "connect A1~basic_aspect=0x66": "accepts-unknown-aspect",
-    "connect close A1": "obeys-without-connection",
     "connect A1~intentionally_dark=0xFF": "refuses-not-applicable dark-at-not-applicable",
     "connect 2:connect 2:A1 Night +green close": """aspect-reaches-neighbour shared-luminosity shared-lamp-supervision
         close-reaches-neighbour reports-as-first-signal checksum-of-first-signal""",

@@ -18,7 +18,6 @@ from eulynx_reference.deviations.terms import (
 )
 from eulynx_reference.pdi import Pdi
 from eulynx_reference.receiver import Receiver
-from eulynx_reference.states import PdiState
 
 _ANY_ERROR = pdi_rows(276, 277, 278)
 """No document that we hold says which fault is which error, so a fault here may break any of the three."""
@@ -175,15 +174,6 @@ class IgnoresWrongMoment(Pdi):
 
     def untimely(self) -> None:
         pass
-
-
-@fault("obeys-without-connection", breaks=[RECEIVE, CONTROL_ASPECT, *pdi_rows(247, 286)])
-class ObeysWithoutConnection(Pdi):
-    """Goes on obeying commands after the PDI connection has been closed."""
-
-    @property
-    def takes_commands(self) -> bool:
-        return super().takes_commands or self.state is PdiState.READY_FOR_PDI
 
 
 @fault("refuses-not-applicable", breaks=[*ls_rows(310, 323, 369), RECEIVE])

@@ -9,7 +9,7 @@ from eulynx_reference.essential import EssentialStates
 from eulynx_reference.pdi import Pdi
 from eulynx_reference.receiver import Receiver
 from eulynx_reference.scheduling import DelayLine
-from eulynx_reference.states import EssentialState
+from eulynx_reference.states import EssentialState, PdiState
 
 
 @variation("refuses-dark-command", configuration=NODARK)
@@ -44,6 +44,15 @@ class IgnoresEarlyCommands(Receiver):
     def dispatch(self, telegram: sci.SciTelegram) -> None:
         if telegram.GENERIC or self.element.pdi.takes_commands:
             super().dispatch(telegram)
+
+
+@variation("obeys-without-connection")
+class ObeysWithoutConnection(Pdi):
+    """Obeys a command that comes with no PDI connection, as F_SCI_LS_Receive would (L16)."""
+
+    @property
+    def takes_commands(self) -> bool:
+        return super().takes_commands or self.state is PdiState.READY_FOR_PDI
 
 
 @variation("one-reset-reason")

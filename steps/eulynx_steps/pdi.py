@@ -1,0 +1,188 @@
+"""Steps that drive the PDI connection one telegram at a time, and judge each answer."""
+
+from eulynx_codecs import sci
+from eulynx_fixtures.bench import Bench
+from eulynx_fixtures.manual_pdi import ManualPdi
+from eulynx_fixtures.rasta_faults import RastaFaults
+from eulynx_fixtures.timekeeping import sleep_until
+from eulynx_model.events import Switched
+from eulynx_oracle.trace import Trace
+from eulynx_steps.phrases import phrase
+from eulynx_steps.states import is_operational
+from eulynx_steps.stimuli import asks_for_pdi
+from eulynx_steps.words import AT, SIGNAL, head_of
+
+_REASONS = {reason.name.lower().replace("_", " "): reason for reason in sci.CloseReason}
+
+
+def pdi_of(bench: Bench, signal: str = "the signal") -> ManualPdi:
+    return ManualPdi(bench, head_of(bench, signal).name)
+
+
+# States
+
+
+@phrase(r"the PDI connection is in (?P<state>READY_FOR_PDI|VERSION_UNEQUAL|READY_FOR_INITIALISATION|ESTABLISHED)")
+def is_in(bench: Bench, state: str) -> None:
+    """In ESTABLISHED the signal shows aspect 1, so that its end has an effect."""
+    if state == "ESTABLISHED":
+        is_operational(bench, "aspect 1")
+        return
+    bench.stimulate(pdi_of(bench).make_ready())
+    bench.expect("settled", connected=False)
+    if state != "READY_FOR_PDI":
+        match = state == "READY_FOR_INITIALISATION"
+        sends_version_check(bench, "" if match else "higher")
+        bench.expect("pdi-version", match=match)
+
+
+@phrase(r"the PDI connection is in (?P<state>SUSPENDED|NOT_READY_FOR_PDI_NO_SCP|NOT_READY_FOR_PDI)")
+def is_unready(bench: Bench, state: str) -> None:
+    """By a release for maintenance, and then by ending and renewing the safe connection. It lasts only a while."""
+    is_operational(bench)
+    bench.stimulate(pdi_of(bench).release_and_pause())
+    if state != "SUSPENDED":
+        bench.call(_end_link(bench))
+    if state == "NOT_READY_FOR_PDI":
+        renews_link(bench)
+    bench.expect("pdi-still-unready")
+
+
+@phrase(r"both signals are operational")
+def both_operational(bench: Bench) -> None:
+    is_operational(bench)
+    asks_for_pdi(bench, "the neighbour")
+    head = head_of(bench, "the neighbour")
+    state = {"aspect": head.table.most_restrictive.name, "luminosities": [head.table.default_luminosity]}
+    bench.expect("initial-status", signal=head.name, **state)  # type: ignore[arg-type]
+
+
+# Stimuli
+
+
+@phrase(rf"the interlocking sends a version check(?: with a (?P<other>higher|lower) version)?{AT}")
+def sends_version_check(bench: Bench, other: str = "", signal: str = "the signal") -> None:
+    pdi = pdi_of(bench, signal)
+    bench.stimulate(pdi.send(pdi.version_check({"": 0, "higher": 1, "lower": -1}[other])))
+
+
+@phrase(rf"the interlocking sends an initialisation request{AT}")
+def sends_initialisation_request(bench: Bench, signal: str = "the signal") -> None:
+    pdi = pdi_of(bench, signal)
+    bench.stimulate(pdi.send(sci.CdInitialisationRequest(*pdi.names)))
+
+
+@phrase(rf'the interlocking sends a close with the reason "(?P<reason>{"|".join(_REASONS)})"{AT}')
+def sends_close(bench: Bench, reason: str, signal: str = "the signal") -> None:
+    pdi = pdi_of(bench, signal)
+    bench.stimulate(pdi.send(sci.CdClosePdi(*pdi.names, _REASONS[reason])))
+
+
+@phrase(rf"the interlocking sends a release for maintenance{AT}")
+def sends_release(bench: Bench, signal: str = "the signal") -> None:
+    pdi = pdi_of(bench, signal)
+    bench.stimulate(pdi.send(sci.CdReleasePdiForMaintenance(*pdi.names)))
+
+
+@phrase(r"the interlocking renews the safe connection, with no PDI request")
+def renews_link(bench: Bench) -> None:
+    bench.stimulate(pdi_of(bench).link_up())
+
+
+@phrase(r"the interlocking asks for a PDI connection without ending the safe connection")
+def asks_on_same_link(bench: Bench) -> None:
+    """It dials again only if the device has given the link up."""
+
+    async def ask() -> None:
+        bench.interlocking.link_is_stale = False
+        bench.interlocking.request_pdi()
+
+    bench.stimulate(ask())
+
+
+@phrase(r"the interlocking asks for a PDI connection under another RaSTA ID")
+def asks_as_stranger(bench: Bench) -> None:
+    bench.stimulate(pdi_of(bench).ask_as_stranger(bench.attach(RastaFaults)))
+
+
+@phrase(r"the wait for maintenance runs out")
+def maintenance_runs_out(bench: Bench) -> None:
+    profile, trace = bench.profile, bench.call(_trace(bench))
+    released = max(each.event.latest for each in trace.sent() if each.telegram and each.telegram.GENERIC)
+    waited_s = profile.limits.transport_s + profile.limits.connection_loss_s + profile.maintenance_s
+    bench.stimulate(sleep_until(released + waited_s))
+
+
+# Expectations
+
+
+@phrase(rf"{SIGNAL} answers that the versions (?P<result>match|differ)")
+def answers_version(bench: Bench, signal: str, result: str) -> None:
+    """With its own version, and with its checksum only on a match. It shows that the signal was in READY_FOR_PDI."""
+    bench.expect("pdi-version", match=result == "match", signal=head_of(bench, signal).name)
+
+
+@phrase(rf"{SIGNAL} starts its initialisation")
+def starts_initialisation(bench: Bench, signal: str) -> None:
+    bench.expect("pdi-start", signal=head_of(bench, signal).name)
+
+
+@phrase(rf"{SIGNAL} reports its status and completes the initialisation")
+def completes_initialisation(bench: Bench, signal: str) -> None:
+    bench.expect("pdi-completion", signal=head_of(bench, signal).name)
+
+
+@phrase(rf"{SIGNAL} sends no (?P<further>further )?PDI telegram(?P<patient> for Con_tmax_PDI_Connection)?")
+def sends_no_pdi_telegram(bench: Bench, signal: str, further: str = "", patient: str = "") -> None:
+    """The device may end the safe connection. If the rig has just halted it, it may also fall silent."""
+    for_s = bench.profile.timers.pdi_connection_s if patient else 0
+    halting = isinstance(bench.anchor, Switched)
+    bench.expect("pdi-silence", further=bool(further), for_s=for_s, halting=halting, signal=head_of(bench, signal).name)
+
+
+@phrase(r"the signal answers that it is not available")
+def answers_not_available(bench: Bench) -> None:
+    bench.expect("pdi-not-available")
+
+
+@phrase(
+    rf"{SIGNAL} says that it is available again"
+    r"(?:(?P<timed> after Con_tmax_No_Maintenance)|(?P<if_linked>, if the link lasts))?"
+)
+def says_available(bench: Bench, signal: str, timed: str = "", if_linked: str = "") -> None:
+    bench.expect("pdi-available", timed=bool(timed), if_linked=bool(if_linked), signal=head_of(bench, signal).name)
+
+
+@phrase(r"the signal sends no PDI telegram when its wait for maintenance ends")
+def becomes_ready_silently(bench: Bench) -> None:
+    bench.expect("pdi-silently-ready")
+
+
+@phrase(r"the signal grants no PDI connection there")
+def serves_no_stranger(bench: Bench) -> None:
+    bench.expect("pdi-stranger")
+
+
+@phrase(r"whatever the signal makes of it is noted")
+def reacts_somehow(bench: Bench) -> None:
+    bench.expect("pdi-any-reaction")
+
+
+@phrase(rf"{SIGNAL} (?:shows|(?P<keeps>keeps showing)) the most restrictive aspect, if a rig sees its lamps")
+def is_at_stop(bench: Bench, signal: str, keeps: str = "") -> None:
+    """Lets a scenario on telegrams run on any bench. With no lamps to see, it only gives the signal its time."""
+    head = head_of(bench, signal)
+    if head.table.optics and bench.call(_trace(bench)).sees_lamps:
+        sight = {"aspect": head.table.most_restrictive.name, "luminosities": [head.table.default_luminosity]}
+        bench.expect("keeps-showing" if keeps else "shows", signal=head.name, **sight)  # type: ignore[arg-type]
+    else:
+        bench.citing = ()
+        bench.expect("settled", connected=False, signal=head.name)
+
+
+async def _trace(bench: Bench) -> Trace:
+    return bench.trace()
+
+
+async def _end_link(bench: Bench) -> None:
+    bench.interlocking.close_link()

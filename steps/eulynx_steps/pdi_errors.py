@@ -1,0 +1,66 @@
+"""Steps that send a telegram which is invalid or comes at the wrong moment, and judge the reaction."""
+
+from dataclasses import replace
+
+from eulynx_codecs import sci
+from eulynx_fixtures.bad_telegrams import BAD_TELEGRAMS
+from eulynx_fixtures.bench import Bench
+from eulynx_steps.pdi import pdi_of
+from eulynx_steps.phrases import phrase
+from eulynx_steps.words import AT, SIGNAL, head_of
+
+_NOT_APPLICABLE = 0xFF
+
+
+@phrase(rf"the interlocking sends (?P<what>{'|'.join(BAD_TELEGRAMS)}){AT}")
+def sends_bad_telegram(bench: Bench, what: str, signal: str = "the signal") -> None:
+    bad = BAD_TELEGRAMS[what]
+    bench.notes["pdi error"] = bad.error
+    bench.stimulate(pdi_of(bench, signal).send(bad.make(head_of(bench, signal)), "invalid"))
+
+
+@phrase(rf"the interlocking sends an untimely (?P<what>version check|initialisation request|command for aspect 1){AT}")
+def sends_untimely(bench: Bench, what: str, signal: str = "the signal") -> None:
+    pdi, head = pdi_of(bench, signal), head_of(bench, signal)
+    telegram: sci.SciTelegram
+    if what == "version check":
+        telegram = pdi.version_check()
+    elif what == "initialisation request":
+        telegram = sci.CdInitialisationRequest(*pdi.names)
+    else:
+        telegram = head.aspect_command(head.role("aspect_1"))
+    bench.notes["pdi error"] = sci.ResetReason.PROTOCOL_ERROR
+    bench.stimulate(pdi.send(telegram, "untimely"))
+
+
+@phrase(
+    r'the interlocking commands aspect 1 with "not applicable" as its '
+    r"(?P<field>degradation information|route information|darkness)"
+)
+def commands_not_applicable(bench: Bench, field: str) -> None:
+    head = head_of(bench)
+    command = head.aspect_command(head.role("aspect_1"))
+    if field == "darkness":
+        command = replace(command, intentionally_dark=sci.Darkness.NOT_APPLICABLE)
+    elif field == "route information":
+        command = replace(command, route=_NOT_APPLICABLE)
+    else:
+        command = replace(command, downgrade=_NOT_APPLICABLE)
+    bench.stimulate(head.command(command))
+
+
+@phrase(rf"{SIGNAL} resets the PDI connection(?P<may_ignore>, or drops the telegram)?")
+def resets(bench: Bench, signal: str, may_ignore: str = "") -> None:
+    """Any reason will do. The check cites the transition for the class of error that we would expect."""
+    error = bench.notes.get("pdi error", sci.ResetReason.PROTOCOL_ERROR)
+    bench.expect("pdi-reset", error=error.name, may_ignore=bool(may_ignore), signal=head_of(bench, signal).name)
+
+
+@phrase(r"the signal sends no PDI telegram, or at most a reset")
+def does_not_go_on(bench: Bench) -> None:
+    bench.expect("pdi-silence", stray=True)
+
+
+@phrase(r"what its lamps make of the command is noted")
+def notes_stray_command(bench: Bench) -> None:
+    bench.expect("pdi-stray-command")
