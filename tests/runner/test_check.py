@@ -164,6 +164,11 @@ def test_the_form_of_the_file_does_not_matter(check):
     assert "ends in the middle of a packet" in result.said
 
 
+def test_a_snap_length_that_hides_the_telegrams_is_no_success(check):
+    result = check(pcap([packet.data[:100] for packet in healthy().packets()]))
+    assert result.status == 3 and "larger snap length" in result.scenarios["SCI telegrams"]["reason"]
+
+
 def test_a_capture_may_start_and_end_anywhere():
     packets = list(healthy().wait(1900).connect().play(ESTABLISH).packets())
     for cut in range(len(packets)):

@@ -45,7 +45,8 @@ def examine(packets: Iterable[CapturedPacket], profile: Profile | None, key: Key
     """Raises CaptureError. The profile is used for the connections between its two RaSTA IDs."""
     reader, sorter = FrameReader(packets), Sorter(profile, key)
     sorter.sort(reader)
-    records = [record for connection in sorter.connections for record in _records(connection)]
+    cut_short = reader.skipped["truncated"]
+    records = [record for connection in sorter.connections for record in _records(connection, cut_short)]
     return Examination(
         entries=tuple(entry for entry, _ in records),
         attempts=tuple(attempt for _, attempt in records if attempt),
@@ -55,11 +56,11 @@ def examine(packets: Iterable[CapturedPacket], profile: Profile | None, key: Key
     )
 
 
-def _records(connection: Connection) -> Iterator[tuple[Entry, Attempt | None]]:
+def _records(connection: Connection, cut_short: int) -> Iterator[tuple[Entry, Attempt | None]]:
     names = {end: connection.who(end) for end in (0, 1)}
     evidence = {int(ref): ref for ref in connection.tally.refs() if isinstance(ref, Evidence)}
     for rule in Rule:
-        doubts = list(_doubts(connection, rule))
+        doubts = list(_doubts(connection, rule, cut_short))
         findings = [*doubts, *connection.tally.findings(rule, names, connection.telegrams.device)]
         tested = any(each.verdict is not Verdict.NOT_RUN for each in findings)
         scenario = Scenario(
@@ -79,7 +80,7 @@ def _records(connection: Connection) -> Iterator[tuple[Entry, Attempt | None]]:
         yield entry, _attempt(connection, rule, findings, evidence) if findings else None
 
 
-def _doubts(connection: Connection, rule: Rule) -> Iterator[Finding]:
+def _doubts(connection: Connection, rule: Rule, cut_short: int) -> Iterator[Finding]:
     """Why a rule cannot pass, although nobody was seen to break it."""
 
     def doubt(verdict: Verdict, observed: str) -> Finding:
@@ -93,6 +94,10 @@ def _doubts(connection: Connection, rule: Rule) -> Iterator[Finding]:
         if rule is each and connection.profile and getattr(found, key) != getattr(declared, key):
             observed = f'the traffic has {key} "{getattr(found, key)}", and the profile "{getattr(declared, key)}"'
             yield doubt(Verdict.INCONCLUSIVE, observed)
+    if rule is Rule.TELEGRAMS and cut_short and connection.rasta.unseen:
+        # Unlike chance loss, a snap length hides the long PDUs every time.
+        observed = f"{cut_short} packets are cut short, and PDUs are missing; capture with a larger snap length"
+        yield doubt(Verdict.INCONCLUSIVE, observed)
     for end in (0, 1):
         if rule in (Rule.FORMAT, Rule.SAFETY_CODE) and connection.rasta.is_unreadable(end):
             yield doubt(Verdict.INCONCLUSIVE, f"no frame of {connection.who(end)} fits the codes and key of its peer")

@@ -13,6 +13,8 @@ from eulynx_oracle.captures.connection import Connection
 
 MAX_CONNECTIONS = 1024
 MAX_ROUTES = 65_536
+_NAMESAKES = 64
+"""How many of the latest connections with the same IDs a new flow is held against."""
 _IDS = slice(12, 20)
 
 Key = StartWords | Mapping[str, KeyFit] | None
@@ -46,7 +48,9 @@ class Sorter:
             raise CaptureError(f"the capture has more than {MAX_ROUTES} RaSTA flows; filter it by address")
         end = int(headers.sender > headers.receiver)
         ids = (headers.receiver, headers.sender) if end else (headers.sender, headers.receiver)
-        claiming = (each for each in reversed(self._by_ids.get(ids, ())) if each.claims(frame.flow, end, headers))
+        claiming = (
+            each for each in reversed(self._by_ids.get(ids, [])[-_NAMESAKES:]) if each.claims(frame.flow, end, headers)
+        )
         connection = next(claiming, None) or self._new_connection(ids)
         connection.add_channel(frame.flow, end)
         route = self._routes[frame.flow, frame.data[_IDS]] = self._latest[frame.flow] = (connection, end)

@@ -24,6 +24,7 @@ class Pulse:
         self._end = end
         self._periods: Counter[int] = Counter()
         self._on_time = self._slow = self._lapses = 0
+        self._stamped = self._seen = 0.0
         self._first: dict[str, tuple[Pdu, Pdu]] = {}
 
     @property
@@ -44,6 +45,8 @@ class Pulse:
             return
         seen, u = pdu.t - before.t, pdu.u + before.u + settings.transport_delay
         if pdu.type == HB:
+            self._stamped += stamped
+            self._seen += seen
             self._periods[int(seen + 5) // 10 * 10 if 0 <= seen < _LONGEST_PERIOD_MS else _LONGEST_PERIOD_MS] += 1
         least = min(stamped, seen - u)
         if abs(stamped - t_h) <= ON_TIME * t_h and abs(seen - stamped) <= u:
@@ -59,6 +62,9 @@ class Pulse:
 
     def finish(self) -> None:
         settings, tally, rule = self._context.settings, self._context.tally, Rule.HEARTBEAT
+        if self._seen > settings.t_max and not 0.5 < self._stamped / self._seen < 2:
+            observed = f"let its timestamps advance by {self._stamped:.0f} in {self._seen:.0f} ms; they count ms"
+            tally.remark(Rule.TIMELINESS, self._end, "rate", observed)
         # Heartbeats at the standard's period show that its value applies, even with no profile.
         binding = settings.declared or self._on_time >= _SAMPLES
         expected = f"a PDU at least every {settings.t_h} ms (Th)"

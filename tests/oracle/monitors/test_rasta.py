@@ -196,6 +196,15 @@ def test_a_gap_must_be_asked_for_unless_only_the_capture_missed_it():
     assert not after_a_gap(heard=True)
 
 
+def test_a_clock_that_stands_still_is_remarked_and_shows_no_heartbeat_period():
+    wire = Wire().connect()
+    frozen = wire.cts[EIL]
+    for _ in range(8):
+        wire.wait(298).send(LS, ts=frozen).send(EIL)
+    findings = on_bench(wire.events())
+    assert "timestamps advance by 0" in remarks(findings) and "Eu.SCI.53" not in passed(findings)
+
+
 def test_a_damaged_frame_with_an_intact_copy_is_a_remark():
     wire = up().send(LS)
     wire.sent[-2].data = wire.sent[-2].data[:-1] + b"?"
