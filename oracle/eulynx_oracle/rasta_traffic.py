@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from eulynx_codecs.rasta import PduType, RastaError, SafetyPdu, describe_reason, distance, peek
+from eulynx_codecs.rasta_layout import SMALLEST_FRAME
 from eulynx_model.checks import Finding
 from eulynx_model.events import Event, Frame, Link, Phase, Step
 from eulynx_model.verdicts import Verdict
@@ -100,7 +101,9 @@ class Traffic:
         frames = (
             each for each in self.frames if each.direction == "sent" and each.disturbed in ("withheld", "altered")
         )
-        return next(((frame, headers.sn) for frame in frames if (headers := peek(frame.data))), None)
+        return next(
+            ((frame, headers.sn) for frame in frames if (headers := peek(frame.data.ljust(SMALLEST_FRAME)))), None
+        )
 
     def broken(self) -> list[Finding] | None:
         """A fail if the connection ended, which nothing in the scenario gave cause for."""

@@ -96,10 +96,9 @@ def delays(bench: Bench, channel: str = "") -> None:
     bench.stimulate(_faults(bench).delay(_CHANNELS.get(channel)))
 
 
-@phrase(r"the interlocking's sequence numbers and clock start just before their wrap")
-def starts_before_wrap(bench: Bench) -> None:
-    """It holds for the connections that follow."""
-    bench.call(_faults(bench).start_before_wrap())
+@phrase(r"the interlocking has connected anew, just before the wrap of its sequence numbers and its clock")
+def connects_before_wrap(bench: Bench) -> None:
+    bench.call(_faults(bench).connect_before_wrap())
 
 
 @phrase(r"the last PDU before the wrap is lost on all channels")
@@ -123,13 +122,19 @@ def hangs_up(bench: Bench, channel: str) -> None:
     bench.stimulate(_faults(bench).hang_up(_CHANNELS[channel]))
 
 
-@phrase(r"the interlocking sends an? (?P<what>short frame|oversize frame|empty telegram)")
+@phrase(r"the interlocking sends an? (?P<what>short|oversize) frame")
 def sends_malformed(bench: Bench, what: str) -> None:
     """It may halt a device: tag the scenario `@halting-frames`."""
+    bench.notes["rasta halting"] = True
     bench.stimulate(_faults(bench).send_malformed(what))
 
 
 # Connections
+
+
+@phrase(r"RaSTA is up, and PDI has not been asked for")
+def connects_without_pdi(bench: Bench) -> None:
+    bench.call(_faults(bench).connect_without_pdi())
 
 
 @phrase(r"the interlocking seeks a new safe connection")
@@ -192,7 +197,8 @@ def recovers(bench: Bench) -> None:
 
 @phrase(r"the device does not accept that PDU")
 def refuses(bench: Bench) -> None:
-    bench.expect("rasta-refuses", parameters=_tested(bench), greeting="rasta greeting" in bench.notes)
+    greeting, halting = "rasta greeting" in bench.notes, "rasta halting" in bench.notes
+    bench.expect("rasta-refuses", parameters=_tested(bench), greeting=greeting, halting=halting)
 
 
 @phrase(r"the device confirms every PDU(?P<unasked> without a retransmission)?(?P<long>, for longer than Tmax)?")
@@ -219,6 +225,11 @@ def resends(bench: Bench) -> None:
 @phrase(rf"the report of {ASPECT} gets through")
 def obeys(bench: Bench, aspect: str) -> None:
     bench.expect("rasta-obeys", aspect=aspect_of(head_of(bench), aspect).name)
+
+
+@phrase(r"the initialisation request, which has no payload, is answered")
+def answers_request(bench: Bench) -> None:
+    bench.expect("rasta-shortest-telegram")
 
 
 @phrase(r"the old command has no effect")

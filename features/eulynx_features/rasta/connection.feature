@@ -48,3 +48,8 @@ Feature: RaSTA: supervising and restoring the connection
     And the interlocking commands aspect 1
     Then the report of aspect 1 gets through
     And the device confirms every PDU without a retransmission, for longer than Tmax
+
+  Scenario: RASTA 1.8 The shortest telegram is delivered
+    Given RaSTA is up, and PDI has not been asked for
+    When the interlocking asks for a PDI connection
+    Then the initialisation request, which has no payload, is answered

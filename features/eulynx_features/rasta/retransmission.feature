@@ -14,8 +14,8 @@ Feature: RaSTA: retransmission and flow control
 
   @Eu.SCI.78 @Eu.SCI.232
   Scenario: RASTA 4.2 A gap across the wrap of the sequence numbers is asked for
-    Given the interlocking's sequence numbers and clock start just before their wrap
-    And the signal is operational
+    Given the signal is operational
+    And the interlocking has connected anew, just before the wrap of its sequence numbers and its clock
     When the last PDU before the wrap is lost on all channels
     Then the device asks for a retransmission after Tseq
     And the device confirms every PDU

@@ -36,19 +36,14 @@ Feature: RaSTA: corrupt, foreign and repeated PDUs
     Given the signal is operational
     When the interlocking connects anew with a wrong safety code
     Then the device does not accept that PDU
-    When the interlocking seeks a new safe connection
-    Then the device sets up a new safe connection
 
-  @halting-frames @udp
-  Scenario Outline: RASTA 2.5 A malformed frame does not halt the device
+  @halting-frames @safety-code @udp
+  Scenario Outline: RASTA 2.5 A malformed frame is refused
     Given the signal is operational
     When the interlocking sends <frame>
-    And the interlocking ends the safe connection
-    And the interlocking seeks a new safe connection
-    Then the device sets up a new safe connection
+    Then the device does not accept that PDU
 
     Examples:
       | case     | frame             |
       | short    | a short frame     |
       | oversize | an oversize frame |
-      | empty    | an empty telegram |

@@ -9,14 +9,17 @@ from eulynx_oracle.checks.reports import report_due
 from eulynx_oracle.messages import AspectReport
 from eulynx_oracle.narration import telegram_in_words
 from eulynx_oracle.rasta_traffic import Passed, Traffic, reaches
+from eulynx_oracle.readiness import connected_by
+from eulynx_oracle.trace import decode_or_none
 from eulynx_oracle.window import Window
 
 _CARRYING = (PduType.DATA, PduType.RETR_DATA)
+_INITIALISATION = "Eu.Gen-SCI.264"
 
 
 @judges("rasta-refuses")
 def refuses(window: Window) -> Outcome:
-    """The device never confirms the PDU that the bench altered. Dropping it and disconnecting are both safe."""
+    """The device never confirms the PDU that the bench altered. Dropping it, disconnecting and halting are safe."""
     traffic = Traffic(window, "the altered PDU not to be accepted", *window.arguments["parameters"])
     if traffic.spoiled is None:
         return traffic.wait(window.anchor.t + 2 * traffic.t_max, "the bench found no PDU to alter")
@@ -30,8 +33,11 @@ def refuses(window: Window) -> Outcome:
             return traffic.failed(observed, [each.frame, altered], service=each.pdu.cs != sn)
         if each.pdu.type in (PduType.RETR_REQ, PduType.DISC_REQ) or each.frame.earliest > until:
             return traffic.passed(f"it went on with {each.words}", [each.frame, altered], each.frame.t)
-    if window.arguments.get("greeting") and traffic.end >= until:  # the next step shows that it was listening
+    if window.arguments.get("greeting") and traffic.end >= until:  # it answered a right one before
         return traffic.passed("it was not answered", [altered], until)
+    if window.arguments.get("halting") and traffic.end >= until + traffic.t_max:
+        remark = "The device fell silent after a malformed frame. That is safe, but one stray datagram can halt it."
+        return traffic.passed("it fell silent", [altered], until, remarks=(remark,))
     return traffic.wait(until if traffic.end < until else until + traffic.t_max, "the device fell silent")
 
 
@@ -76,8 +82,29 @@ def obeys(window: Window) -> Outcome:
         return traffic.broken() or traffic.wait(until)
     last = [each.event for each in window.received[-1:]]
     observed = telegram_in_words(window.profile, last[0].data) if last else "no report came"
-    # A black box hides whether RaSTA or the signal's logic lost it.
-    return traffic.found(Verdict.FAIL, observed, last, service=True, rows=(*window.path, *report.PATH))
+    # If the command was confirmed and no report ever left, a black box hides whether RaSTA or the logic lost it.
+    commands = traffic.ours(*_CARRYING)
+    taken = commands and any(each.confirms(commands[-1].pdu.sn) for each in traffic.theirs())
+    answered = any(report.matches(decode_or_none(message)) for message in _messages(traffic.theirs()))
+    logic = (*window.path, *report.PATH) if taken and not answered else ()
+    return traffic.found(Verdict.FAIL, observed, last, service=True, rows=logic)
+
+
+@judges("rasta-shortest-telegram")
+def shortest_telegram(window: Window) -> Outcome:
+    """The longer version check has just been answered, so only its length sets this telegram apart."""
+    traffic = Traffic(window, "an answer to Cd_Initialisation_Request")
+    sent = (each for each in window.trace.sent() if traffic.holds(each.event))
+    request = next((each.event for each in sent if isinstance(each.telegram, sci.CdInitialisationRequest)), None)
+    if request is None:
+        until = connected_by(window) + window.profile.start_up_s
+        return traffic.wait(until, "the version check did not succeed")
+    if answer := next((each.event for each in window.trace.received() if each.event.index > request.index), None):
+        return traffic.passed(telegram_in_words(window.profile, answer.data), [answer], answer.t)
+    until = request.latest + window.profile.limits.answer_s + traffic.slack
+    if not any(each.frame.earliest >= until for each in traffic.theirs()):
+        return traffic.broken() or traffic.wait(until + traffic.t_h, "the device fell silent")
+    return traffic.found(Verdict.FAIL, "none came", [request], service=True, rows=(_INITIALISATION,))
 
 
 @judges("rasta-ignores")
@@ -105,9 +132,6 @@ def resends(window: Window) -> Outcome:
     """Each RetrReq of ours brings the telegrams that it does not confirm, all of them and no others."""
     traffic = Traffic(window, "the unconfirmed telegrams again, once and in order")
     requests, theirs = traffic.ours(PduType.RETR_REQ), traffic.theirs()
-    if len(requests) < window.arguments["times"]:
-        until = report_due(window) + traffic.t_max
-        return traffic.broken() or traffic.wait(until, "no report came that the bench could lose")
     evidence = []
     for request in requests[: window.arguments["times"]]:
         later = [each for each in theirs if each.frame.index > request.frame.index]
@@ -120,11 +144,14 @@ def resends(window: Window) -> Outcome:
             return traffic.failed("the RetrReq was not answered in full", [request.frame])
         before = [each for each in theirs[: theirs.index(response)] if reaches(each.pdu.sn, request.pdu.cs + 1)]
         owed, resent = _messages(before), _messages(run[: run.index(end)])
-        # Telegrams that were waiting to be sent may come as RetrData too, but nothing that was confirmed.
+        # Telegrams that were still waiting to be sent may follow as RetrData too.
         if resent[: len(owed)] != owed:
             observed = f"{len(resent)} telegrams, which do not begin with the {len(owed)} that were unconfirmed"
             return traffic.failed(observed, [response.frame, request.frame])
         evidence += [request.frame, end.frame]
+    if len(requests) < window.arguments["times"]:
+        until = report_due(window) + traffic.t_max
+        return traffic.broken() or traffic.wait(until, "no report came that the bench could lose")
     return traffic.passed("they came", evidence, evidence[-1].t)
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from math import inf
 
-from eulynx_codecs.rasta import PduType, RastaError, Reason, SafetyPdu, distance, peek
+from eulynx_codecs.rasta import PduType, Reason, SafetyPdu, distance, peek
+from eulynx_codecs.rasta_layout import SMALLEST_FRAME
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION, fault
 from eulynx_transport.link import WireFrame
 from eulynx_transport.rasta.driver import RastaLink
@@ -144,7 +145,7 @@ class HangsInSetUp(SafetyLayer):
 # Safety
 
 
-@fault("rasta-ignores-safety-code", breaks=[SAFETY_CODE])
+@fault("rasta-ignores-safety-code", breaks=[SAFETY_CODE, RASTA])
 class IgnoresSafetyCode(SafetyLayer):
     """Never checks the safety code."""
 
@@ -188,19 +189,15 @@ class DeliversRepeats(SafetyLayer):
         return super().objection(pdu)
 
 
-@fault("rasta-halts-on-malformed-frame", breaks=[RASTA])
-class HaltsOnMalformedFrame(Endpoint):
-    """Hears nothing for ten seconds after a frame of an impossible size, or with an empty telegram."""
-
-    _halted_until = 0.0
+@fault("rasta-reads-past-the-end", breaks=[RASTA])
+class ReadsPastTheEnd(Endpoint):
+    """Takes a frame that was cut short for a heartbeat."""
 
     def receive(self, frame: bytes, now: float, cause: WireFrame | None = None) -> None:
-        try:
-            self.safety.parameters.coding.decode(frame, verify=False, strict=False)
-        except RastaError:
-            self._halted_until = now + 10
-        if now >= self._halted_until:
-            super().receive(frame, now, cause)
+        if peek(frame) is None and (read := peek(frame.ljust(SMALLEST_FRAME))):
+            pdu = SafetyPdu(PduType.HB, read.receiver, read.sender, read.sn, read.cs, read.ts, self.safety.cts_r)
+            frame = self.safety.parameters.coding.encode(read.rsn, pdu)
+        super().receive(frame, now, cause)
 
 
 # Redundancy
@@ -395,6 +392,15 @@ class DropsWhenWindowFull(SafetyLayer):
     def send(self, message: bytes, now: float) -> None:
         super().send(message, now)
         self.outbox.messages.clear()
+
+
+@fault("rasta-misses-shortest-telegrams", breaks=[RASTA])
+class MissesShortestTelegrams(Endpoint):
+    """Confirms a telegram of exactly 43 bytes, and does not hand it on."""
+
+    def next_event(self, now: float) -> Event | None:
+        event = super().next_event(now)
+        return self.next_event(now) if isinstance(event, Delivered) and len(event.message) == 43 else event
 
 
 @fault("rasta-packs-telegrams", breaks=[N_MAX_PACKET])

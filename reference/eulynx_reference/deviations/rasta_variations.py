@@ -39,15 +39,6 @@ class QuietInSetUp(SafetyLayer):
     table = TABLE | {(State.START_SERVER, Trigger.TH_OVER): ()}
 
 
-@variation("rasta-answers-needless-retrreq")
-class AnswersNeedlessRetrReq(SafetyLayer):
-    """Answers a RetrReq that confirms everything, rather than disconnect."""
-
-    def resend(self, pdu: SafetyPdu) -> None:
-        self.outbox.rewind(self.messages_to_resend())
-        self.heartbeat(pdu)
-
-
 @variation("rasta-waits-to-hear-a-channel")
 class WaitsToHearAChannel(RastaLink):
     """As a server, sends on a channel only after it has heard from it in this connection."""

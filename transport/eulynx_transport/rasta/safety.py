@@ -39,7 +39,7 @@ class SafetyLayer:
         self.first_sn: int | None = None
         """The SN that each later connection starts with. None draws one at random."""
         self.first_ts: int | None = None
-        """What the clock reads at the start of each later connection. None lets it run on."""
+        """What the clock reads at the start of the next connection. None lets it run on."""
         self.events: deque[Event] = deque()
         self.state = State.CLOSED
         self.outbox = Outbox()
@@ -276,7 +276,7 @@ class SafetyLayer:
 
     def _introduce(self, kind: PduType) -> None:
         if self.first_ts is not None:
-            self._clock_origin = self.first_ts - int(self.now * 1000)
+            self._clock_origin, self.first_ts = self.first_ts - int(self.now * 1000), None
         self.cts_r = self.timestamp(self.now)
         self.ti_ends = self.now + self.parameters.t_max / 1000
         self._transmit(Item(kind), Connection(self.parameters.n_send_max, self.parameters.version).encode())

@@ -1,0 +1,143 @@
+"""The suite `rasta` against the reference device, in simulated time."""
+
+import pytest
+
+from eulynx_model.verdicts import Verdict
+from eulynx_oracle.conditions import ruling_for
+from eulynx_reference.deviation import DEFAULT_CONFIGURATION
+from eulynx_reference.deviations import FAULTS, VARIATIONS
+from eulynx_reference.profiles import reference_profile
+from eulynx_runner.playing import play
+from eulynx_runner.scenarios import suite_scenarios
+from eulynx_runner.simulation import simulated_bench
+from eulynx_transport.rasta.safety import SafetyLayer
+
+SCENARIOS = {each.id.removeprefix("RASTA "): each for each in suite_scenarios() if each.suite == "rasta"}
+
+CAUGHT_BY = {
+    "slow-heartbeat": "1.1",
+    "fast-heartbeat": "1.1",
+    "late-timeout": "1.2 1.4",
+    "early-timeout": "1.2",
+    "refuses-reconnection": "1.2",
+    "accepts-stale-cts": "1.3",
+    "redials-early": "1.2 1.5",
+    "redials-late": "1.2 1.5",
+    "hangs-after-discreq": "1.5",
+    "hangs-in-set-up": "1.6",
+    "intolerant-of-delay": "1.7",
+    "misses-shortest-telegrams": "1.8",
+    "ignores-safety-code": "2.1/command 2.1/heartbeat 2.4 2.5/oversize",
+    "checks-half-the-code": "2.1/command",
+    "ignores-sender": "2.2/sender",
+    "ignores-receiver": "2.2/receiver",
+    "delivers-repeats": "2.3",
+    "reads-past-the-end": "2.5/short",
+    "sends-on-one-channel": "3.1 3.2/first",
+    "needs-second-channel": "3.2/second",
+    "upset-by-copies": "3.3/twice 3.3/late",
+    "short-defer-queue": "3.4",
+    "no-deferring": "3.4 4.1",
+    "loses-split-frames": "3.5/split",
+    "reads-one-frame-a-segment": "3.5/joined",
+    "gives-up-channel": "3.6",
+    "long-tseq": "4.1",
+    "no-defer-timer": "4.1",
+    "skips-gaps": "4.1",
+    "no-wrap": "4.2",
+    "resends-nothing": "4.3/once 4.3/twice",
+    "resends-confirmed": "4.3/once",
+    "resends-only-once": "4.3/twice",
+    "late-confirmation": "4.4",
+    "small-receive-buffer": "4.5",
+    "ignores-window": "4.6",
+    "drops-when-window-full": "4.6",
+    "packs-telegrams": "4.6",
+}
+
+
+def judge_all(profile, deviations=(), **options):
+    with simulated_bench(profile, deviations, **options) as bench:
+        applying = {name: each for name, each in SCENARIOS.items() if not ruling_for(each.conditions, bench.profile)}
+        return {name: play(bench, each).judgement for name, each in applying.items()}
+
+
+def unpassed(judgements):
+    return {name: each.reason for name, each in judgements.items() if each.verdict is not Verdict.PASS}
+
+
+def rows_with(verdict, *judgements):
+    findings = (each for judgement in judgements for each in judgement.findings if each.check is not None)
+    return {row for each in findings if each.verdict is verdict for row in each.requirements}
+
+
+def with_rasta(configuration, **keys):
+    profile = reference_profile(configuration)
+    return profile.model_copy(update={"rasta": profile.rasta.model_copy(update=keys)})
+
+
+@pytest.mark.parametrize(
+    ("suffix", "numbers"),
+    [
+        ("", [50, 53, 56, 59, 62, 65, 72, 78, 84]),
+        ("-dials", [50, 53, 56, 59, 62, 65, 72, 78, 84]),
+        ("-tls", [228, 230, 161, 164, 167, 170, 177, 232, 188]),
+        ("-tcp-dials", []),
+    ],
+)
+def test_the_reference_passes_and_shows_the_rows_of_its_transport_alone(suffix, numbers):
+    judgements = judge_all(DEFAULT_CONFIGURATION + suffix)
+    assert not unpassed(judgements)
+    shown = {row for row in rows_with(Verdict.PASS, *judgements.values()) if row.startswith("Eu.SCI.")}
+    assert shown == {f"Eu.SCI.{number}" for number in (38, 44, *numbers)}
+
+
+@pytest.mark.parametrize(
+    ("suffix", "keys", "unshown"),
+    [
+        ("-tls", {"t_h_ms": 600, "t_seq_ms": 50}, "Eu.SCI.230"),
+        ("-tls", {"t_max_ms": 1000, "t_seq_ms": 50}, "Eu.SCI.228"),
+        ("", {"safety_code": "full", "check_code": "C", "n_send_max": 10, "mwa": 5}, "Eu.SCI.56"),
+        ("", {"safety_code": "none", "t_max_ms": 3000, "t_h_ms": 500, "n_defer": 8}, "Eu.SCI.50"),
+    ],
+)
+def test_other_parameters_pass_without_passing_the_rows_that_they_replace(suffix, keys, unshown):
+    judgements = judge_all(with_rasta(DEFAULT_CONFIGURATION + suffix, **keys))
+    assert not unpassed(judgements)
+    assert unshown not in rows_with(Verdict.PASS, *judgements.values())
+
+
+def test_every_fault_and_every_scenario_is_in_the_table():
+    assert {f"rasta-{name}" for name in CAUGHT_BY} == {name for name in FAULTS if name.startswith("rasta-")}
+    assert {name for names in CAUGHT_BY.values() for name in names.split()} == set(SCENARIOS)
+
+
+@pytest.mark.parametrize(("name", "scenario"), [(name, each) for name in CAUGHT_BY for each in CAUGHT_BY[name].split()])
+def test_a_fault_fails_a_row_that_it_breaks_by_the_scenarios_own_check(name, scenario):
+    fault = FAULTS[f"rasta-{name}"]
+    with simulated_bench(fault.configuration, [fault.name]) as bench:
+        assert rows_with(Verdict.FAIL, play(bench, SCENARIOS[scenario]).judgement) & set(fault.breaks)
+
+
+@pytest.mark.parametrize("name", [name for name in VARIATIONS if name.startswith("rasta-")])
+def test_a_variation_passes(name):
+    assert not unpassed(judge_all(VARIATIONS[name].configuration, [name]))
+
+
+def test_a_fixed_first_sn_earns_a_remark():
+    class FixedFirstSn(SafetyLayer):
+        def begin(self, _):
+            self.first_sn = 0
+            super().begin(None)
+
+    judgements = judge_all(DEFAULT_CONFIGURATION, parts=[FixedFirstSn])
+    assert not unpassed(judgements)
+    assert any("with SN 0" in remark for each in judgements["1.5"].findings for remark in each.remarks)
+
+
+def test_frames_that_might_halt_a_device_are_opt_in():
+    profile = reference_profile(DEFAULT_CONFIGURATION)
+    careful = profile.model_copy(update={"options": type(profile.options)()})
+    rulings = {name: ruling_for(each.conditions, careful) for name, each in SCENARIOS.items()}
+    withheld = {name for name, ruling in rulings.items() if ruling and ruling.verdict is Verdict.NOT_RUN}
+    assert withheld == {"2.4", "2.5/short", "2.5/oversize"}
