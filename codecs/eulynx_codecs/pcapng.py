@@ -18,6 +18,7 @@ OPTION_TIME_RESOLUTION = 9
 
 MAX_PAYLOAD = 65_507
 _MAX_OPTION = 0xFFFF
+_BLOCK = struct.Struct("<II")
 _PACKET = struct.Struct("<5I")
 _ETHERNET = 1
 _UDP = 17
@@ -67,8 +68,8 @@ class PcapngWriter:
         self._block(INTERFACE_DESCRIPTION, description)
 
     def _block(self, kind: int, body: bytes) -> None:
-        length = struct.pack("<I", len(body) + 12)
-        self._file.write(struct.pack("<I", kind) + length + body + length)
+        head = _BLOCK.pack(kind, len(body) + 12)
+        self._file.write(head + body + head[4:])
 
 
 def _padded(data: bytes) -> bytes:

@@ -29,7 +29,10 @@ _PCAP_MAGICS = {  # byte order, and nanoseconds in one unit of a time's fraction
 }
 _SECTION_MAGIC = pcapng.SECTION_HEADER.to_bytes(4)
 _BYTE_ORDERS = {pcapng.BYTE_ORDER_MAGIC.to_bytes(4, "little"): "<", pcapng.BYTE_ORDER_MAGIC.to_bytes(4, "big"): ">"}
-_PACKET_HEADERS = {pcapng.ENHANCED_PACKET: "5I", 2: "H2x4I"}  # 2 is the obsolete Packet Block
+_PACKET_HEADERS = {
+    kind: {order: struct.Struct(order + fields) for order in "<>"}
+    for kind, fields in ((pcapng.ENHANCED_PACKET, "5I"), (2, "H2x4I"))  # 2 is the obsolete Packet Block
+}
 _SIMPLE_PACKET = 3
 _OPTION_TIME_OFFSET = 14
 
@@ -108,7 +111,7 @@ class CaptureFile:
         interfaces: list[_Interface] = []
         for order, kind, body in self._blocks(read):
             if kind in _PACKET_HEADERS:
-                index, high, low, length, _ = struct.unpack_from(order + _PACKET_HEADERS[kind], body)
+                index, high, low, length, _ = _PACKET_HEADERS[kind][order].unpack_from(body)
                 if index >= len(interfaces) or 20 + length > len(body):
                     raise self._damaged("a packet names an unknown interface or is longer than its block")
                 link_type, ticks_per_second, offset_ns = interfaces[index]

@@ -132,7 +132,7 @@ class RastaMonitor:
     def _overtaken(self, stream: Stream, pdu: Pdu) -> None:
         twin = stream.by_sn.get(pdu.sn)
         if twin and abs(pdu.t - twin.t) < self.context.settings.t_max:
-            if pdu[3:] != twin[3:]:
+            if pdu.content != twin.content:
                 observed = f"sent two different PDUs with RSN {pdu.rsn}"
                 self.context.broke(
                     Rule.REDUNDANCY, stream, RASTA, "identical copies of a PDU", observed, pdu.ref, twin.ref

@@ -1,6 +1,7 @@
 """What one end has sent in one RaSTA connection."""
 
 from collections import deque
+from dataclasses import dataclass
 from math import inf
 from typing import Generic, NamedTuple, TypeVar
 
@@ -14,6 +15,7 @@ CONN_REQ, CONN_RESP, RETR_REQ, RETR_RESP, DISC_REQ, HB, DATA, RETR_DATA = map(in
 MASK = 0xFFFFFFFF
 MEMORY = 128
 """How many PDUs of each end are remembered at least: several times the receive buffer of Eu.SCI.59."""
+_FULL = 2 * MEMORY
 
 
 def ahead(later: int, earlier: int) -> int:
@@ -21,7 +23,8 @@ def ahead(later: int, earlier: int) -> int:
     return ((later - earlier + 0x80000000) & MASK) - 0x80000000
 
 
-class Pdu(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Pdu:
     """A valid PDU. It was seen within `u` of `t`, both in ms on the observer's clock."""
 
     ref: int
@@ -40,6 +43,10 @@ class Pdu(NamedTuple):
     def label(self) -> str:
         return f"{PduType(self.type).label} with SN {self.sn}"
 
+    @property
+    def content(self) -> tuple[object, ...]:
+        return self.type, self.cs, self.ts, self.cts, self.payload, self.messages
+
     def least_since(self, earlier: "Pdu") -> float:
         """The time that has surely passed since an earlier PDU was seen."""
         return self.t - self.u - earlier.t - earlier.u
@@ -50,9 +57,10 @@ class Recent(dict[K, V], Generic[K, V]):
 
     def keep(self, key: K, value: V) -> None:
         self[key] = value
-        if len(self) > 2 * MEMORY:
-            for old in list(self)[:MEMORY]:
-                del self[old]
+        if len(self) > _FULL:
+            newer = list(self.items())[MEMORY:]
+            self.clear()
+            self.update(newer)
 
 
 class Resend(NamedTuple):

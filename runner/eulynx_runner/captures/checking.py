@@ -1,6 +1,5 @@
 """Reads a capture once: each packet is copied into the bundle and judged."""
 
-import hashlib
 import shutil
 import time
 from collections.abc import Iterator, Sequence
@@ -20,6 +19,7 @@ from eulynx_model.verdicts import Verdicts
 from eulynx_oracle.captures import Examination, examine
 from eulynx_reports.bundle import write_bundle
 from eulynx_reports.folder import JOURNALS, TRAFFIC, append_attempts, claim, write_manifest
+from eulynx_reports.seal import digest_of
 from eulynx_runner.identity import new_manifest
 
 _KEY_OPTION = "--md4-key"
@@ -76,11 +76,10 @@ def _read(path: Path, profile: Profile | None, key: StartWords | None, copy: Pat
             examination = examine(_copied(capture, file), profile, key)
     except CaptureError as error:
         raise UsageError(f"{path}: {error}") from None
-    with path.open("rb") as original:
-        digest = hashlib.file_digest(original, "sha256").hexdigest()
     source = CaptureSource(
         name=path.name.encode(errors="replace").decode(),
-        sha256=digest,
+        sha256=digest_of(path),
+        copy_sha256=digest_of(copy),
         packets=capture.packets,
         cut_off=capture.cut_off,
         skipped=dict(examination.skipped),
