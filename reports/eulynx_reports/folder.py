@@ -19,12 +19,17 @@ FEATURES = "features"
 
 def claim(folder: Path) -> None:
     """Make the folder for a new record. Raises UsageError if it holds anything."""
+    ensure_empty(folder)
+    (folder / JOURNALS).mkdir()
+
+
+def ensure_empty(folder: Path) -> None:
     try:
         if folder.exists() and any(folder.iterdir()):
             resumable = (folder / MANIFEST).exists()
             advice = f", or go on with `run --resume {folder}`" if resumable else ""
             raise UsageError(f"{folder} is not empty, and evidence is never overwritten; choose another --out{advice}")
-        (folder / JOURNALS).mkdir(parents=True)
+        folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise UsageError(f"cannot keep evidence in {folder}: {error.strerror}; choose another --out") from None
 

@@ -57,8 +57,8 @@ def main(arguments: argparse.Namespace) -> int:
     return exit_status(result.verdicts)
 
 
-def new_folder() -> Path:
-    name = time.strftime("%Y%m%d-%H%M%S")
+def new_folder(prefix: str = "") -> Path:
+    name = prefix + time.strftime("%Y%m%d-%H%M%S")
     candidates = (Path("evidence", name + (f"-{number}" if number > 1 else "")) for number in range(1, 10_000))
     return next(each for each in candidates if not each.exists())
 

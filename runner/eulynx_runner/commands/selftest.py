@@ -1,0 +1,49 @@
+"""Show that the suite catches faults and accepts legal behaviour, and write a validation record."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from eulynx_runner.commands.run import new_folder
+
+if TYPE_CHECKING:
+    from eulynx_runner.selftest.record import Subject
+
+_EVERY = 50
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--out", metavar="DIR", type=Path, help="a new folder for the record (default: evidence/selftest-DATE-TIME)")
+    add("--full", action="store_true", help="try every scenario on every subject; this takes hours")
+    add("--select", metavar="NAME", action="append", default=[], help="only these subjects; * matches anything")
+
+
+def main(arguments: argparse.Namespace) -> int:
+    from eulynx_reports.folder import ensure_empty
+    from eulynx_runner.selftest.page import render
+    from eulynx_runner.selftest.validation import validate
+
+    out = arguments.out or new_folder("selftest-")
+    ensure_empty(out)
+    record = validate(arguments.select, arguments.full, _progress)
+    (out / "selftest.json").write_text(record.model_dump_json(exclude_none=True) + "\n", encoding="utf-8")
+    (out / "selftest.html").write_text(render(record), encoding="utf-8")
+    counts = record.summary
+    print("", *record.problems, sep="\n")
+    print(f"Faults      {counts['faults_caught']} of {counts['faults']} caught")
+    equivalent = f"{counts['equivalent_mutants']} more that no stimulus can tell from the original"
+    print(f"Mutants     {counts['mutants_caught']} of {counts['distinguishable_mutants']} caught; {equivalent}")
+    print(f"Variations  {counts['variations_accepted']} of {counts['variations']} accepted")
+    print(f"Scenarios   {counts['scenarios_that_caught_a_fault']} of {counts['scenarios']} caught a fault")
+    print(f"Trials      {counts['simulated_trials']} simulated, {counts['real_trials']} real, in {record.wall_s:.0f} s")
+    print(f"Result      {'passed' if record.passed else 'failed'}{'' if record.complete else ' (a selection)'}")
+    print(f"Record      {out / 'selftest.html'}")
+    return 0 if record.passed else 1
+
+
+def _progress(subject: "Subject", done: int, total: int) -> None:
+    if subject.problem:
+        print(f"[{done}/{total}] {subject.kind} {subject.name}: {subject.problem}")
+    elif done % _EVERY == 0 or done == total:
+        print(f"[{done}/{total}] subjects tried")

@@ -1,0 +1,139 @@
+"""Which scenarios to try on a named fault or a legal variation, and on which clock."""
+
+import tomllib
+import zlib
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+from eulynx_model.record import Scenario
+from eulynx_model.verdicts import Verdict
+from eulynx_reference.deviations import FAULTS, Deviation, find
+from eulynx_runner.selftest.record import Subject, Trial
+from eulynx_runner.selftest.trials import REAL_ONLY, applicable, run_really, simulate
+
+_ABSENT = "does-nothing"
+_SAMPLE = 16
+"""One in so many is also tried on real sockets."""
+_TIMELY = ("late-", "slow-", "short-maintenance", "long-maintenance")
+"""All with these names are tried on real sockets as well."""
+_SAMPLED_SCENARIOS = ("LS SD 2.1.1", "LS SD 2.1.4", "LS SD 2.3.2/close")
+_REAL_ATTEMPTS = 3
+_MOST_REAL_SCENARIOS = 4
+
+
+def is_real_only(deviation: Deviation) -> bool:
+    return deviation.name.startswith(("smi-", "sdi-"))
+
+
+def is_sampled(deviation: Deviation) -> bool:
+    drawn = zlib.crc32(deviation.name.encode()) % _SAMPLE == 0 and deviation.name != _ABSENT
+    return drawn or deviation.name.startswith(_TIMELY)
+
+
+def in_simulation(name: str, full: bool) -> Subject:
+    """A variation meets every scenario. A fault meets its diagrams, and then the likeliest until one catches it."""
+    deviation = find(name)
+    scenarios = [each for each in _likeliest_first(deviation) if each.suite not in REAL_ONLY]
+    promised = sum(_is_promised(deviation, each) for each in scenarios)
+    trials: list[Trial] = []
+    for attempt in simulate(deviation.configuration, name, scenarios):
+        trials.append(Trial.of(attempt, deviation.breaks))
+        if not full and len(trials) >= promised and any(each.failed for each in trials):
+            break
+    return _subject(deviation, trials)
+
+
+def on_real_sockets(name: str, simulated: Subject | None, full: bool) -> Subject:
+    """It repeats what simulation found, or for SMI tries the likeliest scenarios."""
+    deviation = find(name)
+    ranked = _likeliest_first(deviation)
+    if simulated and deviation.breaks:
+        catcher = next((each.scenario for each in simulated.trials if each.failed), None)
+        rounds = [[each] for each in ranked if each.id == catcher]
+    elif simulated:
+        rounds = [[each for each in ranked if _is_promised(deviation, each) or each.id in _SAMPLED_SCENARIOS]]
+    else:
+        ranked = [each for each in ranked if each.suite in REAL_ONLY or _is_promised(deviation, each)]
+        promised = [each for each in ranked if full or _is_promised(deviation, each)]
+        others = ranked[len(promised) : _MOST_REAL_SCENARIOS]
+        rounds = [promised] * bool(promised) + [[each] for each in others]
+    trials: list[Trial] = []
+    for scenarios in rounds:
+        trials += _real_trials(deviation, deviation.configuration, scenarios)
+        if any(each.failed for each in trials) or not deviation.breaks:
+            break
+    return _subject(deviation, trials)
+
+
+def untried(name: str, trouble: str) -> Subject:
+    return _subject(find(name), ()).model_copy(update={"trouble": trouble})
+
+
+def find_a_catch(scenario: Scenario, configuration: str) -> list[Subject]:
+    """Tries faults on a scenario whose own checks have caught none yet, until they do."""
+    real = scenario.suite in REAL_ONLY
+    weights = Counter(row for fault in FAULTS.values() for row in fault.breaks)
+    related = [each for each in FAULTS.values() if real or not is_real_only(each)]
+    related.sort(key=lambda fault: -sum(1 / weights[row] for row in fault.breaks if row in scenario.requirements))
+    found = []
+    for fault in related[:_MOST_REAL_SCENARIOS] if real else related:
+        if real:
+            trials = _real_trials(fault, configuration, [scenario])
+        else:
+            trials = [Trial.of(each, fault.breaks) for each in simulate(configuration, fault.name, [scenario])]
+        if trials[0].by_own_check:
+            found.append(_subject(fault, trials))
+            break
+    return found
+
+
+def _real_trials(deviation: Deviation, configuration: str, scenarios: Sequence[Scenario]) -> list[Trial]:
+    """On a busy machine a time may come too close to call, or the device itself be held up, so those are repeated."""
+    trials: dict[str, Trial] = {}
+    for _ in range(_REAL_ATTEMPTS):
+        for attempt in run_really(configuration, deviation.name, scenarios):
+            trials[attempt.scenario] = Trial.of(attempt, deviation.breaks)
+        doubtful = (Verdict.INCONCLUSIVE, *([Verdict.FAIL] if deviation.name.startswith("slow-") else []))
+        scenarios = [each for each in scenarios if trials[each.id].verdict in doubtful]
+        if not scenarios or any(each.failed for each in trials.values()):
+            break
+    return list(trials.values())
+
+
+def _likeliest_first(deviation: Deviation) -> list[Scenario]:
+    """A row that few scenarios cite says more about where to look than one that all do."""
+    scenarios = applicable(deviation.configuration)
+    citations = Counter(row for each in scenarios for row in each.requirements)
+
+    def unlikeliness(scenario: Scenario) -> tuple[bool, float]:
+        score = sum(1 / citations[row] for row in scenario.requirements if row in deviation.breaks)
+        return not _is_promised(deviation, scenario), -score
+
+    return sorted(scenarios, key=unlikeliness)
+
+
+def _is_promised(deviation: Deviation, scenario: Scenario) -> bool:
+    return any(each in (scenario.id, scenario.id.partition("/")[0]) for each in _promises(deviation))
+
+
+def _promises(deviation: Deviation) -> Iterator[str]:
+    yield from deviation.diagrams
+    yield from _hints().get(deviation.name, ())
+
+
+@cache
+def _hints() -> dict[str, list[str]]:
+    """Scenarios to try first, by the deviation's name. They save time, and decide nothing."""
+    files = sorted(Path(__file__).with_name("hints").glob("*.toml"))
+    return {name: ids for path in files for name, ids in tomllib.loads(path.read_text("utf-8")).items()}
+
+
+def _subject(deviation: Deviation, trials: Iterable[Trial]) -> Subject:
+    kind: Literal["fault", "variation", "absent"] = "fault" if deviation.breaks else "variation"
+    kind = "absent" if deviation.name == _ABSENT else kind
+    return Subject(
+        kind=kind, name=deviation.name, summary=deviation.summary, breaks=deviation.breaks, trials=tuple(trials)
+    )

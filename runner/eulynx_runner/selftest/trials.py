@@ -1,0 +1,61 @@
+"""Tries scenarios on a deviating reference device, in simulation or through a real lane."""
+
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from pathlib import Path
+
+from eulynx_model.errors import BenchError
+from eulynx_model.record import Attempt, Entry, Scenario
+from eulynx_oracle.conclusion import attempts_by_entry, decisive
+from eulynx_reference.profiles import reference_profile
+from eulynx_reports.folder import FEATURES, claim, read_attempts
+from eulynx_runner.campaign import Campaign
+from eulynx_runner.lane import Judged
+from eulynx_runner.plan import make_plan
+from eulynx_runner.playing import play
+from eulynx_runner.simulation import simulated_bench
+
+REAL_ONLY = ("smi",)
+"""Suites that need real sockets: OPC UA cannot be simulated."""
+
+
+@cache
+def applicable(configuration: str) -> tuple[Scenario, ...]:
+    with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
+        return tuple(entry.scenario for entry in make_plan([reference_profile(configuration)], Path(scratch)).due)
+
+
+def simulate(configuration: str, deviation: str, scenarios: Iterable[Scenario]) -> Iterator[Attempt]:
+    """Each scenario meets a new device, so that none is spoilt by what a fault left behind."""
+    for scenario in scenarios:
+        with simulated_bench(configuration, [deviation]) as bench:
+            yield play(bench, scenario)
+
+
+def run_really(configuration: str, deviation: str, scenarios: Sequence[Scenario]) -> list[Attempt]:
+    """As `run` would: a lane with pytest, and the device in a process of its own. Raises BenchError if it cannot."""
+    profile = reference_profile(configuration)
+    with tempfile.TemporaryDirectory(prefix="eulynx-selftest-") as scratch:
+        folder = Path(scratch, "run")
+        claim(folder)
+        entries = [Entry(scenario=each, configuration=configuration, selected=True) for each in scenarios]
+        if any(each.origin == "generated" for each in scenarios):
+            make_plan([profile], folder / FEATURES)
+        outcome = Campaign(
+            folder, entries, {configuration: profile}, (), _Unwatched(), max_lanes=1, deviations=(deviation,)
+        ).run()
+        attempts = [decisive(each) for each in attempts_by_entry(read_attempts(folder)).values()]
+    if outcome.interrupted:
+        raise KeyboardInterrupt
+    if len(attempts) < len(scenarios):
+        raise BenchError(outcome.stopped.get(configuration, "its lane ended early"))
+    return attempts
+
+
+class _Unwatched:
+    def judged(self, configuration: str, news: Judged, lanes: int) -> None:
+        """The journal has it."""
+
+    def stopped(self, configuration: str, reason: str) -> None:
+        """The outcome has it."""

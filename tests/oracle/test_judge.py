@@ -1,0 +1,115 @@
+"""What keeps an attempt from passing, whatever its checks say."""
+
+import pytest
+
+from eulynx_model.checks import Measurement
+from eulynx_model.events import Frame, Seen, Stall, Watched
+from eulynx_model.rig import View
+from eulynx_oracle.deadline import decide
+from eulynx_oracle.judge import judge
+from eulynx_reference.profiles import reference_profile
+from support.playing import DEFAULT, attempt_of, named, written
+
+PROFILE = reference_profile(DEFAULT)
+OPERATIONAL = "Given the signal is operational"
+
+
+def judged_again(attempt, edit=lambda event: event, added=()):
+    events = [*map(edit, attempt.events), *(each.model_copy(update={"index": len(attempt.events)}) for each in added)]
+    return judge(attempt.model_copy(update={"events": tuple(events)}), PROFILE, named(attempt.scenario))
+
+
+@pytest.mark.parametrize(
+    ("value", "bound", "verdict"),
+    [
+        (0.375, "upper", "pass"),
+        (0.376, "upper", "inconclusive"),
+        (0.625, "upper", "inconclusive"),
+        (0.626, "upper", "fail"),
+        (0.625, "lower", "pass"),
+        (0.375, "lower", "inconclusive"),
+        (0.374, "lower", "fail"),
+    ],
+)
+def test_the_decision_rule(value, bound, verdict):
+    assert decide(Measurement(value=value, uncertainty=0.125, limit=0.5, bound=bound)) == verdict
+
+
+def test_the_record_alone_gives_the_same_judgement():
+    attempt = attempt_of("LS SD 2.2.9/changed")
+    stored = type(attempt).model_validate_json(attempt.model_dump_json())
+    assert judged_again(stored) == attempt.judgement
+
+
+def test_a_scenario_with_no_then_is_inconclusive():
+    judgement = attempt_of(written(OPERATIONAL, "When the interlocking commands aspect 1")).judgement
+    assert (judgement.verdict, "checks nothing" in judgement.reason) == ("inconclusive", True)
+
+
+def test_a_then_that_records_no_check_is_inconclusive():
+    steps = (OPERATIONAL, "Then the signal shows the most restrictive aspect", "And the interlocking commands aspect 1")
+    judgement = attempt_of(written(*steps)).judgement
+    assert (judgement.verdict, "recorded none" in judgement.reason) == ("inconclusive", True)
+
+
+def test_a_tag_that_no_check_cites_is_inconclusive():
+    scenario = written(OPERATIONAL, "Then the signal shows the most restrictive aspect", requirements=("Eu.LS.736",))
+    judgement = attempt_of(scenario).judgement
+    assert (judgement.verdict, "none cites Eu.LS.736" in judgement.reason) == ("inconclusive", True)
+
+
+def test_a_precondition_fails_no_requirement():
+    attempt = attempt_of(written(OPERATIONAL, "And the signal shows aspect 1", "Then it sends nothing"))
+    assert attempt.judgement.verdict == "inconclusive"
+    assert "as a precondition" in attempt.judgement.reason
+
+
+def test_nothing_more_is_done_after_a_failed_check():
+    steps = (OPERATIONAL, "Then the signal shows aspect 1", "When the device is reset")
+    attempt = attempt_of(written(*steps))
+    assert attempt.judgement.verdict == "fail"
+    assert not [event for event in attempt.events if event.type == "switched"]
+
+
+@pytest.mark.parametrize("deviations", [(), ("ignores-commands",)])
+def test_our_own_stall_makes_pass_and_fail_inconclusive(deviations):
+    attempt = attempt_of("LS SD 2.1.1", *deviations)
+    judgement = judged_again(attempt, added=[Stall(since=attempt.start + 0.5, t=attempt.start + 1)])
+    assert (judgement.verdict, "stalled" in judgement.reason) == ("inconclusive", True)
+
+
+def test_time_that_the_rig_did_not_vouch_for_is_unobserved():
+    attempt = attempt_of("LS SD 2.1.11")
+    command = attempt.events[attempt.checks[-1].anchor]
+
+    def cut(event):
+        return event.model_copy(update={"t": command.t + 0.2}) if isinstance(event, Watched) else event
+
+    assert judged_again(attempt, cut).verdict == "inconclusive"
+
+
+def test_silence_on_a_link_that_has_died_proves_nothing():
+    attempt = attempt_of("LS SD 2.1.11")
+    command = attempt.events[attempt.checks[-1].anchor]
+
+    def silenced(event):
+        late = isinstance(event, Frame) and event.t > command.t + 0.5
+        return Watched(index=event.index, since=event.t, t=event.t) if late else event
+
+    assert judged_again(attempt, silenced).verdict == "inconclusive"
+
+
+@pytest.mark.parametrize("scenario", ["LS SD 2.1.8", "LS SD 2.1.5", "LS SD 1.4.5", "LS SD 2.3.4/off"])
+def test_blind_sensors_neither_pass_darkness_nor_fail_the_device(scenario):
+    def blind(event):
+        return event.model_copy(update={"view": View()}) if isinstance(event, Seen) else event
+
+    assert judged_again(attempt_of(scenario), blind).verdict == "inconclusive"
+
+
+def test_a_time_within_its_uncertainty_of_the_limit_is_inconclusive():
+    def vague(event):
+        return event.model_copy(update={"u": 0.5}) if isinstance(event, Seen) and event.view.lamps else event
+
+    judgement = judged_again(attempt_of("LS SD 2.1.10"), vague)
+    assert [each.verdict for each in judgement.findings if each.requirements == ("Eu.LS.6120",)] == ["inconclusive"]

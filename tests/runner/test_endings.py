@@ -1,0 +1,107 @@
+"""However a run ends, no verdict is lost, no fault stays set, no process stays behind, and it can go on."""
+
+import json
+import os
+import resource
+import signal
+import sys
+import time
+import urllib.request
+from collections import Counter
+
+import pytest
+
+from eulynx_model.profile.loading import load_profile
+from eulynx_reports.folder import read_attempts
+from support.program import read_until, reference, run_program, selected_verdicts, started, survivors
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks for processes in /proc")
+
+IDS = ("LS SD 2.1.1", "LS SD 2.1.5", "LS SD 2.1.8")
+SELECT = [argument for each in IDS for argument in ("--select", each)]
+
+
+def lit_lamps(profile_path):
+    url = load_profile(profile_path).rigs[0].model_extra["url"]
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"{url}/observations") as stream:
+        return json.loads(stream.readline())["view"]["lamps"]
+
+
+def wait_for_lamps(profile_path, lamps):
+    deadline = time.monotonic() + 60
+    while lit_lamps(profile_path) != lamps:
+        assert time.monotonic() < deadline, f"the signal never showed {lamps}"
+        time.sleep(0.02)
+
+
+def assert_resumes(out):
+    resumed = run_program("run", "--resume", out)
+    assert resumed.returncode == 0, resumed.stdout + resumed.stderr
+    assert selected_verdicts(out) == dict.fromkeys(IDS, "pass")
+    passes = Counter(each.scenario for each in read_attempts(out) if each.judgement.verdict == "pass")
+    assert passes == dict.fromkeys(IDS, 1)
+    assert run_program("verify", out).returncode == 0
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_the_tester_is_ended_while_lamps_are_broken(tmp_path, number):
+    profile, out = tmp_path / "p.toml", tmp_path / "out"
+    with reference(profile):
+        with started("run", "--profile", profile, *SELECT, "--out", out) as run:
+            read_until(run, "pass ")
+            wait_for_lamps(profile, [])
+            (os.killpg if number == signal.SIGINT else os.kill)(run.pid, number)
+            said = run.communicate()[0]
+            assert survivors(run) == []
+        assert "Traceback" not in said
+        if number == signal.SIGINT:
+            assert (run.returncode, "--resume" in said) == (3, True)
+            assert [selected_verdicts(out)[each] for each in IDS] == ["pass", "not-run", "not-run"]
+        wait_for_lamps(profile, ["red"])
+        assert_resumes(out)
+
+
+def test_ctrl_c_ends_the_reference_devices_too(tmp_path):
+    with started("run", "--select", "ls", "--lanes", 3, "--out", tmp_path / "out") as run:
+        read_until(run, "left]")
+        os.killpg(run.pid, signal.SIGINT)
+        said = run.communicate()[0]
+        assert (run.returncode, "Traceback" in said, survivors(run)) == (3, False, [])
+
+
+def test_a_device_and_rig_that_die_fail_nothing(tmp_path):
+    profile, out = tmp_path / "p.toml", tmp_path / "out"
+    with reference(profile) as device, started("run", "--profile", profile, *SELECT, "--out", out) as run:
+        read_until(run, "pass ")
+        time.sleep(0.3)
+        device.kill()
+        run.communicate()
+    assert run.returncode == 3
+    assert [selected_verdicts(out)[each] for each in IDS[:2]] == ["pass", "inconclusive"]
+    with reference(profile):
+        assert_resumes(out)
+
+
+def test_a_stalled_tester_tries_again(tmp_path):
+    profile, out = tmp_path / "p.toml", tmp_path / "out"
+    with reference(profile), started("run", "--profile", profile, "--select", "LS SD 2.1.1", "--out", out) as run:
+        wait_for_lamps(profile, ["green", "speed-6"])
+        os.killpg(run.pid, signal.SIGSTOP)
+        time.sleep(2.5)
+        os.killpg(run.pid, signal.SIGCONT)
+        run.communicate()
+    first, *_, last = (each.judgement for each in read_attempts(out))
+    assert (first.verdict, "stalled" in first.reason, last.verdict) == ("inconclusive", True, "pass")
+
+
+def test_a_full_disk_loses_no_finished_verdict(tmp_path):
+    profile, out = tmp_path / "p.toml", tmp_path / "out"
+    with reference(profile):
+        with started("run", "--profile", profile, *SELECT, "--out", out) as run:
+            read_until(run, "pass ")
+            room = (out / "journals/1.jsonl").stat().st_size + 1000
+            for pid in survivors(run, patience_s=0):
+                resource.prlimit(pid, resource.RLIMIT_FSIZE, (room, room))
+            said = run.communicate()[0]
+        assert (run.returncode, "the journal could not be written" in said, "Traceback" in said) == (3, True, False)
+        assert_resumes(out)

@@ -1,0 +1,52 @@
+"""Scenarios against the reference device on the simulated clock."""
+
+import tempfile
+from pathlib import Path
+
+from eulynx_model.record import Scenario
+from eulynx_reference.profiles import reference_profile
+from eulynx_runner.plan import make_plan
+from eulynx_runner.playing import play
+from eulynx_runner.scenarios import suite_scenarios
+from eulynx_runner.simulation import simulated_bench
+
+DEFAULT = "day-changeable-stepwise-dark"
+
+
+def named(scenario_id):
+    return next(each for each in suite_scenarios() if each.id == scenario_id)
+
+
+def written(*steps, requirements=()):
+    return Scenario(id="T 1", title="", suite="user", feature="", heading="T 1", requirements=requirements, steps=steps)
+
+
+def applicable(profile, *select):
+    profile = reference_profile(profile) if isinstance(profile, str) else profile
+    with tempfile.TemporaryDirectory() as scratch:
+        return [entry.scenario for entry in make_plan([profile], Path(scratch), select=select).due]
+
+
+def attempt_of(scenario, *deviations, configuration=DEFAULT, **options):
+    with simulated_bench(configuration, deviations, **options) as bench:
+        return play(bench, named(scenario) if isinstance(scenario, str) else scenario)
+
+
+def not_passed(scenarios, configuration=DEFAULT, deviations=(), **options):
+    """Plays them in turn on one device, and gives the reason for each that did not pass."""
+    with simulated_bench(configuration, deviations, **options) as bench:
+        judgements = {scenario.id: play(bench, scenario).judgement for scenario in scenarios}
+    return {name: f"{each.verdict}: {each.reason}" for name, each in judgements.items() if each.verdict != "pass"}
+
+
+def failed_rows(attempt):
+    return {row for each in attempt.judgement.findings if each.verdict == "fail" for row in each.requirements}
+
+
+def changed(model, **sections):
+    """A copy with some keys replaced. A dict stands for changes within that section."""
+    update = {
+        key: changed(getattr(model, key), **value) if isinstance(value, dict) else value
+        for key, value in sections.items()
+    }
+    return model.model_copy(update=update)
