@@ -6,6 +6,8 @@ from functools import cached_property, lru_cache
 from typing import TypeVar
 
 from eulynx_codecs import sci
+from eulynx_codecs.sci.codec import unpad
+from eulynx_codecs.sci.layouts import IDENTIFIER_LENGTH
 from eulynx_model.checks import Check
 from eulynx_model.events import Event, Phase, Seen, Telegram, Watched
 from eulynx_model.profile import Profile
@@ -40,6 +42,13 @@ def signal_of(profile: Profile, telegram: sci.SciTelegram | None) -> str | None:
     return next((each.operational_id for each in named), None)
 
 
+def neighbour_named_in(profile: Profile, data: bytes) -> str | None:
+    """For bytes that are no valid telegram: the neighbour whose identifier stands in their header, if any."""
+    names = {unpad(data[start : start + IDENTIFIER_LENGTH]) for start in (3, 3 + IDENTIFIER_LENGTH)}
+    named = (each for each in profile.neighbours if names & {each.technical_id, each.operational_id})
+    return next((each.operational_id for each in named), None)
+
+
 @dataclass(frozen=True)
 class Trace:
     profile: Profile
@@ -59,7 +68,11 @@ class Trace:
     @cached_property
     def telegrams(self) -> list[Decoded]:
         decoded = ((event, decode_or_none(event.data)) for event in self.all(Telegram))
-        return [Decoded(event, telegram, signal_of(self.profile, telegram)) for event, telegram in decoded]
+        profile = self.profile
+        return [
+            Decoded(event, each, signal_of(profile, each) if each else neighbour_named_in(profile, event.data))
+            for event, each in decoded
+        ]
 
     def received(self, signal: str | None = None) -> list[Decoded]:
         return [each for each in self.telegrams if each.event.direction == "received" and each.signal == signal]

@@ -111,6 +111,7 @@ class EssentialStates:
         self.element.sequencer.post(self.element.essential_state_changed, previous, state)
 
     def _interrupt(self) -> None:
-        self.withdraw()
+        if self.state is not State.BOOTING:  # 3305 has no effect
+            self.withdraw()
         if self.state.initialising:
             self.stop_data_update()

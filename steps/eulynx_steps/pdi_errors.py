@@ -40,13 +40,22 @@ def sends_untimely(bench: Bench, what: str, signal: str = "the signal") -> None:
 def commands_not_applicable(bench: Bench, field: str) -> None:
     head = head_of(bench)
     command = head.aspect_command(head.role("aspect_1"))
+    aspects = head.table.aspects
     if field == "darkness":
-        command = replace(command, intentionally_dark=sci.Darkness.NOT_APPLICABLE)
+        command, used = replace(command, intentionally_dark=sci.Darkness.NOT_APPLICABLE), head.table.switchable_dark
     elif field == "route information":
-        command = replace(command, route=_NOT_APPLICABLE)
+        command, used = replace(command, route=_NOT_APPLICABLE), any(each.route_rules for each in aspects)
     else:
         command = replace(command, downgrade=_NOT_APPLICABLE)
+        used = any(rule.information for each in aspects for rule in each.degradation_rules)
+    bench.notes["pdi field used"] = used
     bench.stimulate(head.command(command))
+
+
+@phrase(r"the signal reports aspect 1, unless it needs that field and resets the PDI connection")
+def takes_permitted_value(bench: Bench) -> None:
+    may_refuse = bool(bench.notes.get("pdi field used"))
+    bench.expect("pdi-permitted", aspect=head_of(bench).role("aspect_1").name, may_refuse=may_refuse)
 
 
 @phrase(rf"{SIGNAL} resets the PDI connection(?P<may_ignore>, or drops the telegram)?")

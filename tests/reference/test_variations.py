@@ -34,6 +34,7 @@ BEHAVIOURS = {
     "refuses-dark-command": ("connect", "A1*", "reset=3", "MR day"),
     "refuses-repeated-command": ("connect A1", "A1", "reset=1", "MR day"),
     "ignores-early-commands": ("version", "A1", "", "MR day"),
+    "obeys-without-connection": ("connect close", "A1", "", "A1 day"),
     "one-reset-reason": ("connect", "A1~length=60", "reset=1", "MR day"),
     "closes-on-checksum-mismatch": ("connect A1", "close=7", "", "MR day"),
     "reports-before-not-available": ("connect A1 Night", "reset", "MR Day not-available available", "MR day"),

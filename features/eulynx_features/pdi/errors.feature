@@ -132,7 +132,7 @@ Feature: Telegrams that are invalid or come at the wrong moment
   Scenario Outline: PDI ER 12 The permitted value "not applicable" is no error
     Given the signal is operational
     When the interlocking commands aspect 1 with "not applicable" as its <field>
-    Then the signal reports aspect 1
+    Then the signal reports aspect 1, unless it needs that field and resets the PDI connection
 
     Examples:
       | case        | field                   |

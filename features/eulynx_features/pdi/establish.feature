@@ -28,7 +28,8 @@ Feature: SCI-XX IFUC1.1 Establish the PDI connection
     When the interlocking sends a version check with a higher version
     Then the signal answers that the versions differ
     When the interlocking sends a close with the reason "other version required"
-    And the interlocking sends a version check
+    Then the signal sends no PDI telegram [Eu.Gen-SCI.506]
+    When the interlocking sends a version check
     Then the signal answers that the versions match [Eu.Gen-SCI.506]
 
   # The signal cannot know which checksum the interlocking expects. It sees only the release.

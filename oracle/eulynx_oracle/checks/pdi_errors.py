@@ -5,6 +5,7 @@ from eulynx_model.verdicts import Verdict
 from eulynx_oracle import rows
 from eulynx_oracle.checks import Outcome, judges
 from eulynx_oracle.checks.pdi_exchange import STATUS, Exchange, row
+from eulynx_oracle.checks.reports import reports
 from eulynx_oracle.messages import AspectReport, LuminosityReport
 from eulynx_oracle.narration import view_in_words
 from eulynx_oracle.sights import lit, spans
@@ -38,6 +39,18 @@ def resets(window: Window) -> Outcome:
     return exchange.answered(reply, remarks=[] if reply.telegram.reason is error else [remark])
 
 
+@judges("pdi-permitted")
+def takes_permitted_value(window: Window) -> Outcome:
+    """The command is obeyed. With `may_refuse`, the signal uses the field, so it may find "not applicable" invalid."""
+    exchange = Exchange(window, "a report of the aspect, or Msg_Reset_PDI", [rows.RECEIVE], ["error-classes"])
+    reset = next((each for each in window.received if isinstance(each.telegram, sci.MsgResetPdi)), None)
+    if reset is None or not window.arguments["may_refuse"]:
+        return reports(window)
+    return _without_credit(
+        exchange, "it refused 'not applicable' for a field that it is configured to use", reset.event.t
+    )
+
+
 @judges("pdi-stray-command")
 def notes_stray_command(window: Window) -> Outcome:
     """The Light Signal machines would obey a command outside an established connection, so that is only noted (L16)."""
@@ -54,15 +67,19 @@ def notes_stray_command(window: Window) -> Outcome:
 
 
 def _ignored(exchange: Exchange) -> Outcome:
-    """Watched for as long as a signal that obeyed could take to report it. No transition is credited."""
+    """Watched for as long as a signal that obeyed could take to report it."""
     obeying_s = rows.limit_s(rows.COMMAND_DEADLINE) + rows.limit_s(rows.REPORT_DEADLINE)
     due = max(exchange.answer_due, exchange.question.latest + obeying_s + 2 * exchange.limits.transport_s)
     heard = exchange.silent_until(due)
     if not isinstance(heard, float):
         return heard
-    main = exchange.finding(Verdict.PASS, "no reaction", until=heard, remarks=["it dropped the telegram in silence"])
-    uncredited = exchange.finding(Verdict.NOT_APPLICABLE, "it did not take the telegram for an error")
-    return [main.model_copy(update={"requirements": ()}), uncredited]
+    return _without_credit(exchange, "it dropped the telegram in silence", heard)
+
+
+def _without_credit(exchange: Exchange, observed: str, until: float) -> Outcome:
+    """A reaction that is tolerated passes the scenario, but shows nothing of the row."""
+    main = exchange.finding(Verdict.PASS, observed, until=until, remarks=[observed])
+    return [main.model_copy(update={"requirements": ()}), exchange.finding(Verdict.NOT_APPLICABLE, observed)]
 
 
 def _shows_obedience(window: Window, received: Decoded) -> bool:
