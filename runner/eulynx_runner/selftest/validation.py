@@ -22,7 +22,7 @@ from eulynx_runner.selftest.workers import Pools, pools
 def validate(select: Sequence[str], full: bool, on_done: Callable[[Subject, int, int], None]) -> Validation:
     """`select` holds names or patterns of subjects; with none, all are tried. `on_done` also gets two counts."""
     started, began = datetime.now(UTC), time.monotonic()
-    all_mutants = {mutants.name_of(case): case for case in mutants.cases()}
+    all_mutants = mutants.cases()
     names = _selected([*VARIATIONS, *FAULTS, *all_mutants], select)
     with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
         due = make_plan((), Path(scratch)).due
@@ -30,7 +30,7 @@ def validate(select: Sequence[str], full: bool, on_done: Callable[[Subject, int,
         session = _Session(both, full, lambda subject, done: on_done(subject, done, len(names)))
         for name in names:
             if name in all_mutants:
-                session.add(name, both.simulating.submit(mutants.subject_of, all_mutants[name], full))
+                session.add(name, both.simulating.submit(mutants.subject_of, name, full))
             else:
                 session.try_deviation(name)
         session.finish()
