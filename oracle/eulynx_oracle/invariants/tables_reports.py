@@ -1,6 +1,7 @@
 """The report follows the lamps in time. This needs no state, so it holds for every aspect of the profile's table."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 from math import inf
 
 from eulynx_codecs import sci
@@ -11,6 +12,7 @@ from eulynx_model.rig import View
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle import rows
 from eulynx_oracle.invariants import invariant
+from eulynx_oracle.invariants.tables_timeline import is_activation
 from eulynx_oracle.invariants.tables_views import Steady, steady_views
 from eulynx_oracle.messages import AspectReport, LuminosityReport, Report
 from eulynx_oracle.narration import in_words, view_in_words
@@ -26,15 +28,24 @@ def report_follows_lamps(trace: Trace) -> Iterator[Finding]:
     for signal in (None, *(each.operational_id for each in trace.profile.neighbours)):
         spans = steady_views(trace, signal)
         first_light = next((span.since for span in spans if lit(span.seen.view)), inf)
-        faults = [each for each in stimuli(trace, signal) if each.deadline is None]
+        faults = list(_faults(trace, signal))
         for since, until in _undisturbed_connections(trace, signal):
             for span in (each for each in spans if each.since >= first_light):
                 # The view may be a failure's own doing, and then the state changes only when that is noticed.
-                noticed = (each.due for each in faults if each.earliest <= span.since)
+                noticed = (due for earliest, due in faults if earliest <= span.since)
                 changed = max(span.since, since, *noticed)
                 due = changed + rows.limit_s(rows.REPORT_DEADLINE) + trace.profile.limits.transport_s
-                if due < min(span.until, until) and not any(changed < each.earliest <= due for each in faults):
+                if due < min(span.until, until) and not any(changed < earliest <= due for earliest, _ in faults):
                     yield from _missing_reports(trace, signal, span, due)
+
+
+def _faults(trace: Trace, signal: str | None) -> Iterator[tuple[float, float]]:
+    """When each may have struck, and by when it is noticed: for a luminosity, perhaps only at the next command (L10)."""
+    found = stimuli(trace, signal)
+    for each, following in zip_longest(found, found[1:]):
+        if each.deadline is None:
+            waits = each.kind == "luminosity-fault" and following and following.kind == "luminosity"
+            yield each.earliest, max(each.due, following.due) if waits else each.due
 
 
 def _missing_reports(trace: Trace, signal: str | None, span: Steady, due: float) -> Iterator[Finding]:
@@ -92,9 +103,7 @@ def _undisturbed_connections(trace: Trace, signal: str | None) -> Iterator[tuple
         if each.signal == signal and each.telegram and each.telegram.GENERIC
     }
     heard = [frame for frame in trace.all(Frame) if frame.direction == "received"]
-    activation = next(
-        (each.index for each in trace.all(OpcUa) if "activat" in each.name.lower() and each.operation == "call"), inf
-    )
+    activation = next((each.index for each in trace.all(OpcUa) if is_activation(each)), inf)
     for completed in trace.received(signal):
         start = completed.event
         if not isinstance(completed.telegram, sci.MsgInitialisationCompleted) or start.index > activation:
@@ -113,6 +122,8 @@ def _disturbs(event: Event) -> bool:
     match event:
         case Frame():
             return event.disturbed is not None
+        case OpcUa():
+            return is_activation(event)
         case Telegram():
             return event.purpose in ("invalid", "untimely")
     return isinstance(event, Link)

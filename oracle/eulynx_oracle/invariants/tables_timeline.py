@@ -107,6 +107,10 @@ def _beginning(trace: Trace) -> int | None:
     return next((each.index for each in trace.all(Switched)[:1] if each.action is Action.POWER_OFF), None)
 
 
+def is_activation(event: OpcUa) -> bool:
+    return event.operation in ("call", "write") and "activat" in event.name.lower()
+
+
 def unexplained_end(trace: Trace, items: list[Item], t: float) -> Ended | None:
     """An end of the connection that we did not bring about, and that the device may have known of at that time."""
     grace = t + trace.profile.rasta.t_max_ms / 1000 + trace.profile.limits.answer_s
@@ -173,7 +177,7 @@ class _Reader:
             case Frame() if event.disturbed:
                 yield Gap(event.earliest, event, "the safe connection was disturbed on purpose")
             case OpcUa(operation="call" | "write"):
-                if "activat" in event.name.lower():
+                if is_activation(event):
                     raise _BeyondError("data was activated, so the profile may no longer describe the signal")
                 yield Gap(min(event.earliest, event.requested or inf), event, "the MDM acted on the device")
             case Phase(name="recovery"):

@@ -97,7 +97,7 @@ class Tracking:
 
         def is_settled(each: Hypothesis) -> bool:
             lamps = not trace.sees_lamps or (steady is not None and self._is_shown(each, steady.seen.view))
-            return each.has_reacted and self._is_reported(each) and lamps
+            return each.has_reacted and self._is_reported(each) and lamps and not each.may_still_choose(trace.now)
 
         unsettled = [each for each in alive if not is_settled(each)]
         if not unsettled:

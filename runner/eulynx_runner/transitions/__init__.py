@@ -1,1 +1,1 @@
-"""Generates the suite `transitions` from the state tables: `python -m eulynx_runner.transitions`."""
+"""What is derived from the state tables: the suite `transitions`, random walks, and proofs about mutants."""

@@ -8,7 +8,7 @@ Three stimuli are left out. The six machines cannot tell a release or a lost lin
 conditions names all three states of the connection. And switching off leads to a state in which the search starts.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Generic, TypeVar
@@ -87,7 +87,7 @@ class Product:
         self._sets = _Numbering[frozenset[Candidate]]()
         self._sights = _Numbering[tuple[tuple[Signal, ...], Shown]]()
         self._standard = LightSignal(memory=0)
-        self._shared = cache(frozenset)
+        self._shared: Callable[[tuple[str, ...]], frozenset[object]] = cache(frozenset)
         self._step = cache(self._standard_step)
         self._narrow = cache(self._narrowed)
         self._stimuli = cache(lambda candidates: stimuli_for(next(iter(self._sets.values[candidates])).state))

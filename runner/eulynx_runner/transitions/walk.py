@@ -66,6 +66,7 @@ def possible_acts(profile: Profile, capabilities: Collection[Capability]) -> fro
 def walk(profile: Profile, acts: Collection[Stimulus], seed: int) -> Iterator[Scenario]:
     notices_at_once = profile.signal.lamp_break_noticed == "always"
     baseline = prospects.after(prospects.unpowered(configuration_of(profile), notices_at_once), START_UP)
+    conditions = ["optics", *str(configuration_of(profile)._replace(mdm_used=False)).split(",")]
     for number in count(1):
         identifier, title = f"LS WALK {seed}.{number}", "A random walk follows the state tables"
         steps = _steps(baseline, acts, random.Random(f"{seed}.{number}"))
@@ -76,13 +77,13 @@ def walk(profile: Profile, acts: Collection[Stimulus], seed: int) -> Iterator[Sc
             feature=f"walk-{seed}-{number}.feature",
             heading=f"{identifier} {title}",
             requirements=(rows.CONTROL_ASPECT,),
-            conditions=("optics",),
-            steps=wording.with_keywords(steps),
+            conditions=tuple(conditions),
+            steps=tuple(steps),
             origin="generated",
         )
 
 
-def _steps(prospect: Prospect, acts: Collection[Stimulus], chance: random.Random) -> Iterator[wording.Step]:
+def _steps(prospect: Prospect, acts: Collection[Stimulus], chance: random.Random) -> Iterator[str]:
     yield wording.OPERATIONAL
     for _ in range(ACTS):
         weights = {act: _weight(prospect, act) for act in prospect.acts() if act in acts}
@@ -91,7 +92,7 @@ def _steps(prospect: Prospect, acts: Collection[Stimulus], chance: random.Random
         [act] = chance.choices(list(weights), list(weights.values()))
         yield wording.when(prospect, act)
         if act is CONNECT:
-            yield "Then", "the signal accepts the connection"
+            yield "Then the signal accepts the connection"
         yield wording.FOLLOWS
         if act is Stimulus.FALLBACK:
             yield from (wording.CAUSE_REMOVED, wording.FOLLOWS)

@@ -1,9 +1,7 @@
-"""Puts acts, and what must follow them, into the shared vocabulary of steps."""
+"""Puts acts, and what must follow them, into the shared vocabulary of steps, each with its own keyword."""
 
-from collections.abc import Iterable, Iterator
-from textwrap import indent
+from collections.abc import Iterator
 
-from eulynx_model.record import Scenario
 from eulynx_oracle.machines.hypotheses import status_of
 from eulynx_oracle.machines.interpreter import Signal, read
 from eulynx_oracle.machines.light_signal import ASPECT_REPORT, FALLBACK, NOTHING, UNPOWERED
@@ -11,11 +9,8 @@ from eulynx_oracle.machines.readings import allowed
 from eulynx_oracle.machines.stimuli import ASPECT_COMMANDS, COMMANDS, FAULTS, LUMINOSITY_COMMANDS, REPAIRS, Stimulus
 from eulynx_runner.transitions.prospects import CONNECT, Prospect
 
-Step = tuple[str, str]
-"""`Given`, `When` or `Then`, and the text."""
-
-OPERATIONAL: Step = ("Given", "the signal is operational")
-FOLLOWS: Step = ("Then", "it follows the state tables")
+OPERATIONAL = "Given the signal is operational"
+FOLLOWS = "Then it follows the state tables"
 
 _ASPECTS = {"MR": "the most restrictive aspect", "A1": "aspect 1", "A2": "aspect 2", "NONE": "no aspect"}
 _FAILING = {
@@ -34,71 +29,56 @@ _OTHER_ACTS = {
     Stimulus.RESET: "the device is reset",
     Stimulus.FALLBACK: "a fault forces the device into fallback",
 }
-CAUSE_REMOVED: Step = ("When", "the cause of the fallback is removed")
+CAUSE_REMOVED = "When the cause of the fallback is removed"
 
 
-def when(before: Prospect, act: Stimulus) -> Step:
+def when(before: Prospect, act: Stimulus) -> str:
     if act in COMMANDS:
         what = _aspect(*ASPECT_COMMANDS[act]) if act in ASPECT_COMMANDS else _luminosity(LUMINOSITY_COMMANDS[act])
-        return "When", f"the interlocking commands {what}" + " again" * (act in before.last_commands)
+        return f"When the interlocking commands {what}" + " again" * (act in before.last_commands)
     if act in FAULTS:
-        return "When", f"{_FAILING[FAULTS[act]]} fails"
+        return f"When {_FAILING[FAULTS[act]]} fails"
     if act in REPAIRS:
-        return "When", f"{_FAILING[REPAIRS[act]]} is repaired"
-    return "When", _OTHER_ACTS[act]
+        return f"When {_FAILING[REPAIRS[act]]} is repaired"
+    return f"When {_OTHER_ACTS[act]}"
 
 
-def given(before: Prospect, act: Stimulus, after: Prospect) -> Step | None:
+def given(before: Prospect, act: Stimulus, after: Prospect) -> str | None:
     """The act as a precondition, if it is a command that is simply obeyed or a fault with no effect."""
     if after.shown is None:
         return None
     changes = _changed_reports(before, after)
     if act in ASPECT_COMMANDS and changes == [(ASPECT_REPORT, *ASPECT_COMMANDS[act])]:
-        return "Given", f"it has been set to {_aspect(*ASPECT_COMMANDS[act])}"
+        return f"Given it has been set to {_aspect(*ASPECT_COMMANDS[act])}"
     if act in LUMINOSITY_COMMANDS and [report[1] for report in changes or ()] == [LUMINOSITY_COMMANDS[act]]:
-        return "Given", f"it has been switched to {_luminosity(LUMINOSITY_COMMANDS[act])}"
+        return f"Given it has been switched to {_luminosity(LUMINOSITY_COMMANDS[act])}"
     if act in FAULTS and changes == [] and after.shown == before.shown != NOTHING:
-        return "Given", f"{_FAILING[FAULTS[act]]} has failed"
+        return f"Given {_FAILING[FAULTS[act]]} has failed"
     return None
 
 
-def then(before: Prospect, act: Stimulus, after: Prospect, *, is_last: bool) -> Iterator[Step]:
+def then(before: Prospect, act: Stimulus, after: Prospect, *, is_last: bool) -> Iterator[str]:
     """What every reading demands after the act. Where they differ, the tables decide."""
     changes = _changed_reports(before, after)
     if act is CONNECT:
         statuses = {status_of(each.state) for each in after.candidates}
         if len(statuses) == 1:
             [(aspect, luminosity)] = statuses
-            yield "Then", f"the signal gives an initial status of {_report(aspect)} and {_report(luminosity)}"
+            yield f"Then the signal gives an initial status of {_report(aspect)} and {_report(luminosity)}"
         else:
-            yield "Then", "the signal accepts the connection"
+            yield "Then the signal accepts the connection"
     elif after.shown is None or changes is None:
         if not is_last:  # the last step of the scenario does the same
             yield FOLLOWS
     else:
         stays = after.shown == before.shown and act not in (Stimulus.RESET, Stimulus.POWER_ON)
-        yield "Then", f"the signal {'keeps showing' if stays else 'shows'} {_sight(after)}"
-        yield from (("Then", f"it reports {_report(report)}") for report in changes)
+        yield f"Then the signal {'keeps showing' if stays else 'shows'} {_sight(after)}"
+        yield from (f"Then it reports {_report(report)}" for report in changes)
+        if act is Stimulus.POWER_OFF and not is_last:  # lamps go out at once, but the device needs time to notice
+            yield FOLLOWS
         silent = not any(outcome.sent for each in before.candidates for outcome in allowed(each, act))
         if is_last and silent and after.connected:
-            yield "Then", "it sends nothing"
-
-
-def with_keywords(steps: Iterable[Step]) -> tuple[str, ...]:
-    """As in `Scenario.steps`."""
-    lines, previous = [], ""
-    for keyword, text in steps:
-        lines.append(f"{'And' if keyword == previous else keyword} {text}")
-        previous = keyword
-    return tuple(lines)
-
-
-def feature(title: str, description: str, scenarios: Iterable[Scenario]) -> str:
-    blocks = [f"Feature: {title}\n{indent(description, '  ')}"]
-    for each in scenarios:
-        tags = " ".join(f"@{tag}" for tag in (*each.conditions, *each.requirements))
-        blocks.append("\n".join([f"  {tags}", f"  Scenario: {each.heading}", *(f"    {step}" for step in each.steps)]))
-    return "\n\n".join(blocks) + "\n"
+            yield "Then it sends nothing"
 
 
 def _changed_reports(before: Prospect, after: Prospect) -> list[Signal] | None:

@@ -1,0 +1,101 @@
+"""Tries the systematic mutants of the state tables, each plugged into the reference device, on the simulated clock."""
+
+import tempfile
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
+
+from eulynx_model.record import Attempt, Scenario
+from eulynx_oracle.machines import Machine
+from eulynx_oracle.machines.mutants import mutants
+from eulynx_oracle.machines.roles import configuration_of
+from eulynx_oracle.machines.stimuli import CONFIGURATIONS, Configuration, Stimulus
+from eulynx_reference.profiles import reference_profile
+from eulynx_runner.generators import generate, transitions
+from eulynx_runner.playing import play
+from eulynx_runner.selftest.mutants_behaviour import table_behaviour
+from eulynx_runner.selftest.record import Subject, Trial
+from eulynx_runner.simulation import simulated_bench
+from eulynx_runner.transitions import prospects, scripts, witnesses
+
+_MOST_GUESSES = 8
+"""Scenarios to try on a mutant after those that should catch it, unless the whole matrix is wanted."""
+
+
+def cases() -> list[str]:
+    """The name of every mutant, such as `6863-dropped`."""
+    return list(mutants())
+
+
+def subject_of(name: str, full: bool = False) -> Subject:
+    """It meets the scenarios that should catch it, and then others that take its row, until one fails it."""
+    if equivalent := witnesses.load().indistinguishable.get(name):
+        return _subject(name, (), equivalent)
+    promised = scripts.load().catches.get(name, [])
+    trials: list[Trial] = []
+    for configuration, row in _places(mutants()[name].row.id, promised):
+        caught = len(trials) >= len(promised) and any(each.failed for each in trials)
+        if not full and (caught or len(trials) >= len(promised) + _MOST_GUESSES):
+            break
+        trials.append(_trial(name, configuration, scenarios(configuration)[row]))
+    return _subject(name, trials)
+
+
+def find_a_catch(scenario: Scenario, configuration: str) -> list[Subject]:
+    """Tries the mutants of the rows that a scenario takes, until its own checks catch one."""
+    modelled, row = configuration_of(reference_profile(configuration)), _row_of(scenario)
+    taken = _taken(modelled, scripts.load().of[modelled][row])
+    for name in witnesses.load().distinguishable:
+        if mutants()[name].row.id in taken and (trial := _trial(name, modelled, scenario)).by_own_check:
+            return [_subject(name, [trial])]
+    return []
+
+
+def _trial(name: str, configuration: Configuration, scenario: Scenario) -> Trial:
+    mutant = mutants()[name]
+    return Trial.of(play_on_tables(configuration, mutant.machines(), scenario), (mutant.machine.requirement,))
+
+
+def _subject(name: str, trials: Sequence[Trial], equivalent: str | None = None) -> Subject:
+    mutant = mutants()[name]
+    about = {"name": name, "summary": mutant.description, "breaks": (mutant.machine.requirement,)}
+    return Subject.model_validate({"kind": "mutant", **about, "equivalent": equivalent, "trials": trials})
+
+
+def play_on_tables(configuration: Configuration, machines: Sequence[Machine], scenario: Scenario) -> Attempt:
+    profile = reference_profile(reference_name(configuration))
+    with simulated_bench(profile, behaviour=table_behaviour(profile, machines)) as bench:
+        return play(bench, scenario)
+
+
+def reference_name(configuration: Configuration) -> str:
+    return str(configuration).replace(",", "-")
+
+
+@cache
+def scenarios(configuration: Configuration) -> dict[str, Scenario]:
+    """Those of the suite `transitions`, read from their Gherkin as a run reads them, by the transition's ID."""
+    with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
+        generated = generate(transitions, reference_profile(reference_name(configuration)), Path(scratch), "mutants")
+        return {_row_of(each): each for each in generated}
+
+
+def _row_of(scenario: Scenario) -> str:
+    return f"Eu.LS.{scenario.id.split()[-1]}"
+
+
+def _places(row: str, promised: Sequence[tuple[Configuration, str]]) -> Iterator[tuple[Configuration, str]]:
+    yield from promised
+    configuration = promised[0][0] if promised else CONFIGURATIONS[0]
+    for transition, script in scripts.load().of[configuration].items():
+        if (configuration, transition) not in promised and row in _taken(configuration, script):
+            yield configuration, transition
+
+
+def _taken(configuration: Configuration, script: prospects.Script) -> set[str]:
+    start = () if script[0] is Stimulus.POWER_ON else prospects.START_UP
+    prospect, taken = prospects.after(prospects.unpowered(configuration), start), set[str]()
+    for act in script:
+        prospect, rows = prospects.step(prospect, act)
+        taken |= rows
+    return taken

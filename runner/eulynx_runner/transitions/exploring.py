@@ -1,0 +1,98 @@
+"""Plays a random walk on a bench. It keeps only counts, and the first scenario that fails."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+
+from eulynx_fixtures.bench import Bench
+from eulynx_model.errors import UsageError
+from eulynx_model.events import Frame, Stall, Step, Watched
+from eulynx_model.profile import Profile
+from eulynx_model.record import Attempt, Scenario
+from eulynx_model.rig import Capability
+from eulynx_model.text import printable
+from eulynx_model.verdicts import Verdict
+from eulynx_oracle.conclusion import judgement_of
+from eulynx_oracle.machines.roles import configuration_of
+from eulynx_oracle.narration import in_words
+from eulynx_runner.gherkin import Draft, feature_text
+from eulynx_runner.playing import play
+from eulynx_runner.transitions import scripts
+from eulynx_runner.transitions.walk import possible_acts, walk
+
+_TRIES = 3
+"""Of a scenario in which the tester itself stalled."""
+
+
+@dataclass
+class Tour:
+    untaken: set[str]
+    """The reachable Light Signal transitions that the device was not seen to take."""
+    reachable: int
+    seconds: float = 0.0
+    scenarios: int = 0
+    passed: int = 0
+    stimuli: int = 0
+    failure: tuple[Scenario, Attempt] | None = field(default=None, repr=False)
+
+    def add(self, scenario: Scenario, attempt: Attempt) -> None:
+        judgement = judgement_of(attempt)
+        self.scenarios += 1
+        self.passed += judgement.verdict is Verdict.PASS
+        self.stimuli += sum(isinstance(each, Step) and each.kind == "when" for each in attempt.events)
+        if judgement.verdict is Verdict.FAIL:
+            self.failure = scenario, attempt
+        else:
+            self.untaken -= {row for each in judgement.findings for row in each.transitions + each.inferred_transitions}
+
+    def __str__(self) -> str:
+        return (
+            f"{self.seconds / 60:.1f} min: {self.passed} of {self.scenarios} scenarios passed, {self.stimuli} stimuli, "
+            f"{self.reachable - len(self.untaken)} of {self.reachable} reachable transitions taken"
+        )
+
+
+def explore(bench: Bench, seed: int, seconds: float, say: Callable[[str], None]) -> Tour:
+    """Raises UsageError for a bench on which the tables could judge nothing."""
+    profile = bench.profile
+    capabilities = [each for each in Capability if bench.rigs.can(each)]
+    if not profile.signal.optics or Capability.SEE_LAMPS not in capabilities:
+        raise UsageError("explore judges the lamps, so it needs a signal with optics and a rig that sees them")
+    reachable = scripts.load().of[configuration_of(profile)._replace(mdm_used=False)]
+    tour, began = Tour(set(reachable), len(reachable)), None
+    for scenario in walk(profile, possible_acts(profile, capabilities), seed):
+        for _ in range(_TRIES):
+            attempt = play(bench, scenario)
+            if not any(isinstance(each, Stall) for each in attempt.events) or bench.stopped:
+                break
+        began = attempt.start if began is None else began
+        minute, tour.seconds = tour.seconds // 60, attempt.end - began
+        tour.add(scenario, attempt)
+        if (judgement := judgement_of(attempt)).verdict is not Verdict.PASS:
+            say(printable(f"{judgement.verdict} {scenario.id}: {judgement.reason}"))
+        if tour.failure or bench.stopped or tour.seconds >= seconds:
+            break
+        if tour.seconds // 60 > minute and attempt.clock == "real":
+            say(str(tour))
+    return tour
+
+
+def write_failure(folder: Path, scenario: Scenario, attempt: Attempt, profile: Profile) -> Path:
+    """The steps as far as they were carried out, and the trace in words. No file is overwritten."""
+    folder.mkdir(parents=True, exist_ok=True)
+    stem = Path(scenario.feature).stem
+    paths = (folder / f"{stem}{f'-{number}' * (number > 1)}.feature" for number in count(1))
+    path = next(each for each in paths if not each.exists() and not each.with_suffix(".txt").exists())
+    steps = scenario.steps[: sum(isinstance(each, Step) for each in attempt.events)]
+    if not steps[-1].startswith("Then"):  # the stimulus that found the connection gone
+        steps = scenario.steps[: len(steps) + 1]
+    draft = Draft(scenario.id, scenario.title, (*scenario.conditions, *scenario.requirements), steps)
+    reason = printable(f"In {profile.configuration} it failed: {judgement_of(attempt).reason}")
+    path.write_text(feature_text("A walk that failed", reason, [draft]), "utf-8")
+    events = sorted((each for each in attempt.events if not isinstance(each, Frame | Watched)), key=lambda each: each.t)
+    lines = (
+        f"{each.t - attempt.start:8.3f} s  {each.type:<9} {printable(in_words(profile, each))}\n" for each in events
+    )
+    path.with_suffix(".txt").write_text("".join(lines), "utf-8")
+    return path
