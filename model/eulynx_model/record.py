@@ -9,8 +9,10 @@ from eulynx_model.base import Record
 from eulynx_model.checks import Check, Judgement
 from eulynx_model.events import Event
 from eulynx_model.profile import Profile
+from eulynx_model.profile.identity import Device, Laboratory
 from eulynx_model.rig import Capability, RigInfo
 from eulynx_model.verdicts import Verdict
+from eulynx_model.waivers import Waiver
 
 
 class Scenario(Record):
@@ -76,9 +78,33 @@ class CaptureSource(Record):
 
     name: str
     sha256: str
+    copy_sha256: str = Field("", description="The digest of its copy, traffic.pcapng")
     packets: int
     cut_off: bool = Field(description="It ended in the middle of a packet")
     skipped: dict[str, int] = Field(description="The packets that gave no RaSTA frame, by cause")
+
+
+class SelftestNote(Record):
+    """What the bundle's `selftest.json` says."""
+
+    passed: bool
+    tool_hash: str
+    summary: dict[str, int]
+    sha256: str
+
+
+class Source(Record):
+    """A run that went into a merged bundle."""
+
+    id: str
+    seal: str = Field(description="The SHA-256 of the SHA256SUMS that it came with")
+    command: tuple[str, ...]
+    seed: int | None
+    shard: tuple[int, int] | None
+    started: datetime
+    finished: datetime | None
+    devices: tuple[Device, ...]
+    laboratories: tuple[Laboratory, ...]
 
 
 class Manifest(Record):
@@ -103,4 +129,6 @@ class Manifest(Record):
     stopped: dict[str, str] = Field({}, description="For a configuration that was not finished, the reason")
     connections: tuple[dict[str, JsonValue], ...] = ()
     capture: CaptureSource | None = None
-    merged_from: tuple[str, ...] = ()
+    merged_from: tuple[Source, ...] = ()
+    waivers: tuple[Waiver, ...] = ()
+    selftest: SelftestNote | None = None

@@ -41,6 +41,7 @@ class ScenarioVerdict(Record):
     origin: Literal["suite", "user"] = "suite"
     attempts: int = 0
     remarks: tuple[str, ...] = ()
+    failures: tuple[tuple[str, ...], ...] = Field((), description="The requirements that each failed check cites")
 
 
 class RequirementVerdict(Record):

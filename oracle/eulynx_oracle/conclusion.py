@@ -102,7 +102,12 @@ def _scenario_verdict(manifest: Manifest, entry: Entry, attempts: Sequence[Attem
         origin="user" if entry.scenario.origin == "user" else "suite",
         attempts=len(attempts),
         remarks=_unique(remark for finding in findings for remark in finding.remarks),
+        failures=tuple(dict.fromkeys(each.requirements for each in _fails(attempts))),
     )
+
+
+def _fails(attempts: Sequence[Attempt]) -> list[Finding]:
+    return [each for attempt in attempts for each in judgement_of(attempt).findings if each.verdict is Verdict.FAIL]
 
 
 def _is_pointed(finding: Finding) -> bool:
@@ -124,10 +129,9 @@ def _testimonies(entry: Entry, attempts: Sequence[Attempt], overall: ScenarioVer
     if not attempts:
         return [(row, _Testimony(overall.verdict, overall.reason, scenario.id)) for row in tags]
     attempt = decisive(attempts)
-    fails = [each for other in attempts for each in judgement_of(other).findings if each.verdict is Verdict.FAIL]
     said = [
         (row, _Testimony(each.verdict, reason_of(each), scenario.id, not _is_pointed(each) and row not in tags))
-        for each in (*fails, *judgement_of(attempt).findings)
+        for each in (*_fails(attempts), *judgement_of(attempt).findings)
         for row in each.requirements
         if each.invariant or row not in foreign
     ]

@@ -140,7 +140,7 @@ class _Writer:
 
     def _keep(self, result: Any) -> None:
         contents = asdict(result, filter=lambda _, value: bool(value))
-        self.files[result.file_pattern.format(prefix=result.uuid)] = json.dumps(contents, ensure_ascii=False).encode()
+        self.files[result.file_pattern.format(prefix=result.uuid)] = json.dumps(contents, sort_keys=True).encode()
 
 
 def _label(name: str, value: str) -> Any:

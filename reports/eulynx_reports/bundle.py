@@ -1,6 +1,7 @@
 """Makes the evidence bundle from the record in its folder."""
 
 import hashlib
+import json
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,7 +12,7 @@ from eulynx_reports.evidence import Evidence
 from eulynx_reports.folder import TRAFFIC, read_attempts, read_manifest
 from eulynx_reports.junit import junit
 from eulynx_reports.page import report_html
-from eulynx_reports.seal import SIGNATURE, SUMS, digest_of, format_sums
+from eulynx_reports.seal import SIGNATURE, SIGNER, SUMS, digest_of, format_sums
 from eulynx_reports.traffic import capture
 
 VERDICTS = "verdicts.json"
@@ -22,7 +23,7 @@ REPORT = "report.html"
 def write_bundle(folder: Path) -> Verdicts:
     """Called again after a resumed run, it replaces every view."""
     evidence = Evidence(read_manifest(folder), read_attempts(folder))
-    for stale in (SUMS, SIGNATURE):
+    for stale in (SUMS, SIGNATURE, SIGNER):
         (folder / stale).unlink(missing_ok=True)
     shutil.rmtree(folder / allure_results.FOLDER, ignore_errors=True)
     (folder / allure_results.FOLDER).mkdir()
@@ -39,7 +40,7 @@ def write_bundle(folder: Path) -> Verdicts:
 
 def views(evidence: Evidence) -> Iterator[tuple[str, bytes]]:
     """Every file that follows from the record. The same record and release give the same bytes on any machine."""
-    yield VERDICTS, evidence.verdicts.model_dump_json(indent=1).encode() + b"\n"
+    yield VERDICTS, json.dumps(evidence.verdicts.model_dump(mode="json"), indent=1).encode() + b"\n"
     yield JUNIT, junit(evidence)
     if evidence.manifest.kind != "check":  # there the capture is the record
         yield TRAFFIC, capture(evidence)
@@ -48,8 +49,8 @@ def views(evidence: Evidence) -> Iterator[tuple[str, bytes]]:
 
 
 def _record_files(folder: Path) -> list[Path]:
-    """And whatever else a command has put beside them. Hidden files, such as locks, are no evidence."""
+    """With whatever else a command has put beside them."""
     paths = (
         path for each in folder.iterdir() if each.name != allure_results.FOLDER for path in (each, *each.rglob("*"))
     )
-    return [path for path in paths if path.is_file() and not path.name.startswith(".")]
+    return [path for path in paths if path.is_file()]

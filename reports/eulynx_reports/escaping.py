@@ -4,7 +4,9 @@ import re
 
 from eulynx_model.text import printable
 
-_MARKDOWN = re.compile(r"[\\`*\[\]()|~#!$@:{}]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])|^[-+=]|(?<=www)\.", re.IGNORECASE)
+_MARKDOWN = re.compile(
+    r"[\\`*\[\]|~#!$@{}]|:(?=\S)|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])|^[-+=]|(?<=www)\.", re.IGNORECASE
+)
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 

@@ -1,10 +1,174 @@
-"""`report.html`."""
+"""`report.html`, and the laboratory report that shares its templates. Jinja escapes all that they are given."""
+
+import base64
+import hashlib
+import shlex
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from itertools import groupby
+from typing import Any, Generic, TypeVar
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
-from eulynx_reports.evidence import Evidence
+from eulynx_model.verdicts import RequirementVerdict, Verdict
+from eulynx_oracle.catalogue import Requirement, documents, requirements
+from eulynx_oracle.deadline import DECISION_RULE
+from eulynx_oracle.machines import MACHINES, diagram
+from eulynx_reports import basis, plots, wording
+from eulynx_reports.chart import Chart
+from eulynx_reports.escaping import visible
+from eulynx_reports.evidence import Case, Evidence, Testimony
+from eulynx_reports.fields import MOST_BYTES, Opened
+from eulynx_reports.gate import Gate
+from eulynx_reports.overview import LABELS, Overview, standing
+
+T = TypeVar("T", bound=Hashable)
+
+_MOST_FINDINGS = 12
+_MOST_PASSES = 3
+
+
+class Numbering(Generic[T]):
+    """What many places show is written once, and they link to it by its number."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[T, int] = {}
+
+    def __call__(self, value: T) -> int:
+        return self.numbers.setdefault(value, len(self.numbers) + 1)
+
+
+@dataclass(frozen=True)
+class Row:
+    """A requirement as the report lists it."""
+
+    outcome: RequirementVerdict
+    known: Requirement | None
+    anchor: str
+    standing: str
+    cases: list[Case]
+    """Worst first."""
+    said: list[Testimony]
+    unsaid: int
+    outside: Sequence[str]
+
+    @property
+    def is_derived(self) -> bool:
+        """Whether it only sums up a scenario or other rows, which say better what is wrong."""
+        return self.known is not None and bool(self.known.diagram or self.known.follows)
+
+    @property
+    def document(self) -> str:
+        return self.known.document if self.known else "Own requirements"
 
 
 def report_html(evidence: Evidence) -> str:
-    environment = Environment(loader=PackageLoader("eulynx_reports"), autoescape=True, undefined=StrictUndefined)
-    return environment.get_template("report.html").render(verdicts=evidence.verdicts)
+    script = _asset("report.js")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    assets = {"style": Markup(_asset("report.css")), "script": Markup(script), "script_digest": digest}
+    return _environment().get_template("report.html").render(_context(evidence) | assets)
+
+
+def laboratory_xhtml(evidence: Evidence, seal: str) -> str:
+    return _environment().get_template("laboratory.html").render(_context(evidence) | {"seal": seal})
+
+
+def rows_of(evidence: Evidence) -> list[Row]:
+    outside, rows = basis.outside_evidence(evidence), []
+    rank = {verdict: verdict.rank for verdict in Verdict}
+    for number, outcome in enumerate(evidence.verdicts.requirements):
+        known, said = requirements().get(outcome.id), evidence.testimonies.get(outcome.id, [])
+        shown = [each for each in said[:_MOST_FINDINGS] if each.finding.verdict is not Verdict.PASS] or said[
+            :_MOST_PASSES
+        ]
+        shown.sort(key=lambda each: (rank[each.finding.verdict], each.case.number))
+        cases = [case for name in outcome.scenarios for case in evidence.cases_by_id[name]]
+        cases.sort(key=lambda case: (rank[case.outcome.verdict], case.number))
+        anchor = outcome.id if known else f"own-{number}"
+        unsaid = len(said) - len(shown)
+        rows.append(Row(outcome, known, anchor, standing(outcome), cases, shown, unsaid, outside.get(outcome.id, ())))
+    return rows
+
+
+def _context(evidence: Evidence) -> dict[str, Any]:
+    rows = rows_of(evidence)
+    return {
+        "evidence": evidence,
+        "manifest": evidence.manifest,
+        "verdicts": evidence.verdicts,
+        "overview": Overview(evidence),
+        "gate": Gate.of_run(evidence.verdicts, evidence.manifest),
+        "rows": rows,
+        "anchors": {row.outcome.id: row.anchor for row in rows},
+        "plots": plots.plots(evidence),
+        "machines": _machines(evidence),
+        "opened": Numbering[Opened](),
+        "row_sets": Numbering[tuple[str, ...]](),
+    }
+
+
+def _machines(evidence: Evidence) -> list[dict[str, Any]]:
+    takers = defaultdict(list)
+    seen = set()
+    for case in evidence.cases:
+        seen |= set(case.outcome.transitions) - set(case.outcome.inferred_transitions)
+        for row in case.outcome.transitions:
+            takers[row].append(case)
+    return [
+        {
+            "machine": machine,
+            "svg": Markup(diagram.svg(machine, takers)),  # it is made of our own tables alone
+            "takers": {row.id: takers[row.id] for row in machine.transitions if row.id in takers},
+            "inferred": [row.id for row in machine.transitions if row.id in takers and row.id not in seen],
+        }
+        for machine in MACHINES
+    ]
+
+
+def _ranges(cases: Iterable[Case]) -> str:
+    """Such as `1-47,50`."""
+    numbered = enumerate(sorted(case.number for case in cases))
+    runs = ([number for _, number in run] for _, run in groupby(numbered, key=lambda pair: pair[1] - pair[0]))
+    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
+def _asset(name: str) -> str:
+    return files("eulynx_reports").joinpath("templates", name).read_text(encoding="utf-8")
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("eulynx_reports"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: visible(value) if type(value) is str else value,
+    )
+    environment.filters |= {
+        "counted": wording.counted,
+        "frames": wording.frames_in_words,
+        "hex": lambda data: data[:MOST_BYTES].hex(" ") + " …" * (len(data) > MOST_BYTES),
+        "measured": wording.measurement_in_words,
+        "moment": wording.moment,
+        "ms": wording.milliseconds,
+        "ranges": _ranges,
+        "shell": shlex.join,
+        "some": wording.some,
+    }
+    environment.globals |= {
+        "basis": basis,
+        "box": plots,
+        "Chart": Chart,
+        "Opened": Opened,
+        "catalogue": requirements(),
+        "documents": list(documents().values()),
+        "DECISION_RULE": DECISION_RULE,
+        "LABELS": LABELS,
+    }
+    return environment

@@ -8,6 +8,7 @@ from pathlib import Path
 
 SUMS = "SHA256SUMS"
 SIGNATURE = "SHA256SUMS.sig"
+SIGNER = "SHA256SUMS.pub"
 
 _LINE = re.compile(rb"(\\?)([0-9a-fA-F]{64}) [ *](.+)")
 _ESCAPES = {b"\\": b"\\\\", b"\n": b"\\n", b"\r": b"\\r"}

@@ -20,6 +20,8 @@ class Chapter:
     """None where nothing is judged, as in tidying up."""
     reason: str | None = None
     """Why the bench gave up here."""
+    index: int | None = None
+    """That of the event with which it began."""
     findings: list[Finding] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     """In the order in which they happened."""
@@ -33,12 +35,12 @@ def chapters(trial: Trial) -> list[Chapter]:
     for event in sorted(attempt.events, key=lambda each: (each.t, each.index)):
         if type(event) is Step:
             told[-1].end = event.t
-            told.append(Chapter("step", f"{event.keyword} {event.text}", event.t, attempt.end))
+            told.append(Chapter("step", f"{event.keyword} {event.text}", event.t, attempt.end, index=event.index))
             told[-1].verdict = Verdict.INCONCLUSIVE if event.kind == "then" else Verdict.PASS
             steps[event.index] = told[-1]
         elif type(event) is Phase and event.name == "teardown":
             told[-1].end = event.t
-            told.append(Chapter("after", "The bench tidies up", event.t, attempt.end))
+            told.append(Chapter("after", "The bench tidies up", event.t, attempt.end, index=event.index))
         else:
             told[-1].events.append(event)
     general = _place_findings(trial, steps)

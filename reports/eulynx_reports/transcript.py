@@ -36,18 +36,21 @@ def _finding(trial: Trial, finding: Finding) -> Iterator[str]:
 
 
 def cited_events(trial: Trial) -> set[int]:
-    """What a step's finding or any doubt rests on. A rule that held cites routine frames, which nobody needs to see."""
-    pointed = (each for each in trial.judgement.findings if each.invariant is None or each.verdict is not Verdict.PASS)
+    """A precondition or a general rule that held cites routine frames, which nobody needs to see."""
+    findings = trial.judgement.findings
+    pointed = (
+        each for each in findings if each.verdict is not Verdict.PASS or (each.requirements and not each.invariant)
+    )
     return {index for finding in pointed for index in finding.events[:MOST_EVENTS]}
 
 
 def worth_telling(events: Sequence[Event], cited: Collection[int], *, frames: bool = False) -> list[Event]:
     """Routine frames are left to the capture, unless `frames` asks for them."""
-    told = [event for event in events if event.index in cited or not _is_routine(event, frames)]
+    told = [event for event in events if event.index in cited or not is_routine(event, frames)]
     return [event for position, event in enumerate(told) if position < MOST_EVENTS or event.index in cited]
 
 
-def _is_routine(event: Event, frames: bool) -> bool:
+def is_routine(event: Event, frames: bool) -> bool:
     if type(event) is Frame:
         if event.disturbed or event.packet:
             return False

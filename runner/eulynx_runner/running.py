@@ -15,9 +15,12 @@ from eulynx_model.record import Attempt, Entry, Manifest
 from eulynx_model.verdicts import Verdict, Verdicts
 from eulynx_oracle.conclusion import judgement_of
 from eulynx_reports.bundle import write_bundle
-from eulynx_reports.folder import FEATURES, claim, read_attempts, read_manifest, write_manifest
+from eulynx_reports.folder import FEATURES, SELFTEST, claim, read_attempts, read_manifest, write_manifest
+from eulynx_reports.gate import Gate
+from eulynx_reports.selftest_file import read_selftest
 from eulynx_runner.added import add_features
 from eulynx_runner.campaign import Campaign
+from eulynx_runner.gating import waivers_for
 from eulynx_runner.identity import new_manifest, tool_hash
 from eulynx_runner.locking import exclusive
 from eulynx_runner.plan import make_plan
@@ -36,6 +39,8 @@ class Request:
     certification: bool = False
     lanes: int | None = None
     seed: int | None = None
+    waivers: Path | None = None
+    selftest: Path | None = None
     began: float | None = None
     """When the program started, on `time.monotonic`."""
 
@@ -44,6 +49,7 @@ class Request:
 class Result:
     verdicts: Verdicts
     interrupted: bool
+    gate: Gate
 
 
 def start(request: Request) -> Result:
@@ -54,7 +60,11 @@ def start(request: Request) -> Result:
         features = Path(scratch)
         added = add_features(request.features, features)
         plan = make_plan(one_of_each(benches), features, select=request.select, shard=request.shard, added=added)
+        waivers = waivers_for(request.waivers, plan.entries)
+        selftest, selftest_contents = read_selftest(request.selftest) if request.selftest else (None, b"")
         claim(request.out)
+        if selftest:
+            (request.out / SELFTEST).write_bytes(selftest_contents)
         shutil.copytree(features, request.out / FEATURES, copy_function=shutil.copyfile, dirs_exist_ok=True)
         (request.out / FEATURES).chmod(request.out.stat().st_mode)
     manifest = new_manifest(
@@ -66,6 +76,8 @@ def start(request: Request) -> Result:
         profiles={name: without_secrets(profile) for name, profile in plan.profiles.items()},
         profile_files=tuple(str(path.resolve()) for path in request.profiles),
         entries=plan.entries,
+        waivers=waivers,
+        selftest=selftest,
     )
     with exclusive(request.out):
         write_manifest(request.out, manifest)
@@ -125,5 +137,7 @@ def _carry_out(
         "finished": datetime.now(UTC),
         "wall_s": manifest.wall_s + time.monotonic() - began,
     }
-    write_manifest(request.out, manifest.model_copy(update=ending))
-    return Result(write_bundle(request.out), outcome.interrupted)
+    manifest = manifest.model_copy(update=ending)
+    write_manifest(request.out, manifest)
+    verdicts = write_bundle(request.out)
+    return Result(verdicts, outcome.interrupted, Gate.of_run(verdicts, manifest))

@@ -15,6 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--shard", metavar="I/N", help="run the Ith of N equal parts; join the parts with `merge`")
     add("--lanes", metavar="N", type=int, help="use at most N devices at a time")
     add("--seed", metavar="N", type=int, help="run the scenarios in a random order, made from N")
+    add("--waivers", metavar="FILE", type=Path, help="known failures that are not to close the gate")
+    add("--selftest", metavar="FILE", type=Path, help="the record of a `selftest`, to enclose in the evidence")
     add("--certification", action="store_true", help="a whole run: refuse --select, --waivers and --features")
 
 
@@ -32,7 +34,7 @@ def main(arguments: argparse.Namespace) -> int:
     began = time.monotonic()
     _refuse_contradictions(arguments)
 
-    from eulynx_oracle.conclusion import exit_status
+    from eulynx_runner.gating import gate_status
     from eulynx_runner.running import Request, resume, start
     from eulynx_runner.selection import parse_shard
     from eulynx_runner.terminal import say, summarise
@@ -47,6 +49,8 @@ def main(arguments: argparse.Namespace) -> int:
         certification=arguments.certification,
         lanes=arguments.lanes,
         seed=arguments.seed,
+        waivers=arguments.waivers,
+        selftest=arguments.selftest,
         began=began,
     )
     result = resume(request) if arguments.resume else start(request)
@@ -54,7 +58,7 @@ def main(arguments: argparse.Namespace) -> int:
     if result.interrupted:
         say(f"Interrupted. Go on with: eulynx-conformance run --resume {request.out}")
         return 3
-    return exit_status(result.verdicts)
+    return gate_status(result.gate)
 
 
 def new_folder(prefix: str = "") -> Path:
@@ -69,7 +73,8 @@ def _refuse_contradictions(arguments: argparse.Namespace) -> None:
 
     if arguments.certification and (flags := given("select", "waivers", "features")):
         raise UsageError(f"--certification runs the whole suite as it is, so it refuses {flags}")
-    if arguments.resume and (flags := given("out", "select", "features", "shard", "seed", "certification")):
+    settled = ("out", "select", "features", "shard", "seed", "certification", "waivers", "selftest")
+    if arguments.resume and (flags := given(*settled)):
         raise UsageError(f"--resume goes on with a run as it was begun, so it takes no {flags}")
     if arguments.lanes is not None and arguments.lanes < 1:
         raise UsageError("--lanes must be at least 1")

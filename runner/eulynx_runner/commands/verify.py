@@ -1,0 +1,44 @@
+"""Check a bundle's seal and signature, and judge it again with no device.
+
+Exit status: 0 nothing differs, 1 something does, 2 the folder is no bundle.
+"""
+
+import argparse
+from pathlib import Path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", type=Path, help="the evidence")
+    parser.add_argument("--key", metavar="FILE", type=Path, help="the public key that must have signed it")
+
+
+def main(arguments: argparse.Namespace) -> int:
+    from eulynx_model.text import printable
+    from eulynx_reports.verification import Verification
+    from eulynx_reports.wording import counted
+    from eulynx_runner.identity import tool_hash, tool_version
+
+    trusted = None
+    if arguments.key:
+        from eulynx_reports.signature import read_public_key
+
+        trusted = read_public_key(arguments.key)
+    found = Verification(arguments.folder, tool_hash(), trusted)
+    lines = [("Seal", found.seal or "none")]
+    if found.evidence and found.foreign:
+        manifest = found.evidence.manifest
+        maker = f"{manifest.tool_version} (code {manifest.tool_hash[:12]})"
+        lines.append(("Made by", f"another release, {maker}, where this is {tool_version()} (code {tool_hash()[:12]})"))
+    lines += [("Checked", each) for each in found.checked]
+    lines += [("Not checked", each) for each in found.unchecked]
+    lines += [("Now differs", each) for each in found.now_different]
+    lines += [("DIFFERS", each) for each in found.problems]
+    if found.problems:
+        outcome = f"not verified: {counted(len(found.problems), 'difference')}"
+    elif found.now_different:
+        outcome = f"intact, but this release differs in {counted(len(found.now_different), 'verdict')}"
+    else:
+        outcome = f"verified; the result of the run is: {found.sound_evidence().verdicts.result}"
+    for label, text in (*lines, ("Outcome", outcome)):
+        print(f"{label:<13}{printable(text)}")
+    return 1 if found.problems or found.now_different else 0
