@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from eulynx_model.profile import Profile
+from eulynx_model.profile.smi import Item
 from eulynx_model.record import Ruling
 from eulynx_model.verdicts import Verdict
 
@@ -29,6 +30,14 @@ def _needs(what: str, holds: Callable[[Profile], object]) -> Condition:
 
 def _drives(kind: str) -> Callable[[Profile], bool]:
     return lambda profile: kind in profile.signal.outputs.values()
+
+
+def _has_item(fits: Callable[[Item], object]) -> Callable[[Profile], bool]:
+    return lambda profile: profile.smi is not None and any(map(fits, profile.smi.items))
+
+
+def _has_configuration(fits: Callable[[Item], object]) -> Callable[[Profile], bool]:
+    return _has_item(lambda item: item.kind == "configuration" and fits(item))
 
 
 def _tls_with(t_max_ms: int, t_h_ms: int) -> Callable[[Profile], bool]:
@@ -68,6 +77,24 @@ CONDITIONS: dict[str, Condition] = {
     "halting-frames": _needs("halting_frames = true in [options]", lambda p: p.options.halting_frames),
     "smi": _needs("an [smi] section in the profile", lambda p: p.smi),
     "sdi": _needs("sdi = true in [smi]", lambda p: p.smi and p.smi.sdi),
+    "reverse-connect": _needs("listen in [smi], where the device calls the MDM", lambda p: p.smi and p.smi.listen),
+    "items": _needs("an item in [[smi.items]]", _has_item(lambda item: True)),
+    "several-items": _needs("two items in [[smi.items]]", lambda p: p.smi and len(p.smi.items) > 1),
+    "firmware": _needs('an item with kind = "firmware"', _has_item(lambda item: item.kind == "firmware")),
+    "engineering-data": _needs('an item with kind = "engineering"', _has_item(lambda item: item.kind == "engineering")),
+    "safety-data": _needs(
+        "a safety-relevant configuration item", _has_configuration(lambda item: item.safety_relevant)
+    ),
+    "other-data": _needs(
+        "a configuration item with safety_relevant = false", _has_configuration(lambda item: not item.safety_relevant)
+    ),
+    "data-checksum": _applies_to(
+        "configuration data with a checksum (Eu.Gen-SMI.184)",
+        _has_item(lambda item: item.kind != "firmware" and item.uses_checksum),
+    ),
+    "rebooting-item": _needs("an item with reboots = true", _has_item(lambda item: item.reboots)),
+    "plain-item": _needs("an item whose activation needs no reboot", _has_item(lambda item: not item.reboots)),
+    "slow-item": _needs("an item with a slow version", _has_item(lambda item: item.slow)),
     "activation": _needs("allow_activation = true in [smi]", lambda p: p.smi and p.smi.allow_activation),
 }
 

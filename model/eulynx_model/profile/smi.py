@@ -50,5 +50,6 @@ class Smi(Record):
     async_preload: bool = Field(False, description="Whether the device has this option (Eu.Gen-SMI.124)")
     works_in_fallback: bool = False
     sdi: bool = Field(False, description="Whether the endpoint also serves the diagnostic model")
+    sdi_lag_s: Seconds = Field(5, description="How long the diagnostic data may take to follow the signal")
     reconnect_s: Seconds = Field(5, description="How long after booting the endpoint may take to answer")
     items: tuple[Item, ...] = ()

@@ -1,0 +1,60 @@
+@smi @items
+Feature: SMI IFUC 1.3 Asynchronous preloading of data
+  Data may be preloaded while the signal is in service, but never activated.
+
+  @async-preload @Eu.Gen-SMI.50 @Eu.Gen-SMI.124 @Eu.Gen-SMI.71 @Eu.Gen-SMI.73 @Eu.Gen-SMI.157 @Eu.Gen-SMI.80
+  @Eu.Gen-SMI.96 @Eu.Gen-SMI.98 @Eu.Gen.3294
+  Scenario: SMI SD 1.3.1 Data is preloaded in service
+    Given the signal is operational with an SMI connection
+    When the MDM requests an asynchronous preload
+    Then an update begins
+    When the MDM preloads each item
+    Then each preload succeeds
+    When the MDM finishes maintaining
+    Then the PDI connection has been undisturbed throughout [Eu.Gen-SMI.124]
+    And those items still have the baseline version [Eu.Gen-SMI.98]
+
+  @async-preload @optics @Eu.Gen-SMI.124 @Eu.Gen.3294 @Eu.LS.6510
+  Scenario: SMI XI 2 The signal obeys the interlocking during a preload
+    Given the signal is operational and shows aspect 1
+    And the MDM has connected
+    When the MDM requests an asynchronous preload
+    Then an update begins
+    When the MDM starts to preload the largest item
+    Then that item is Preloading
+    And the PDI connection has been undisturbed throughout [Eu.Gen-SMI.124]
+    And the signal has shown aspect 1 throughout
+    When the MDM is sending the file
+    And the interlocking commands aspect 2
+    Then the signal shows aspect 2
+    And it reports aspect 2 within 800 ms of showing it
+    When the MDM finishes the preload
+    Then the preload succeeds
+
+  @mdm @async-preload @activation @Eu.Gen-SMI.81
+  Scenario: SMI TR 81/asynchronous Nothing is activated in an asynchronous update
+    Given the signal is operational
+    And the MDM has connected
+    And the MDM has requested an asynchronous preload
+    And an update begins
+    And the MDM has preloaded the item
+    When the MDM tries to activate that item
+    And the MDM leaves the update
+    Then that item still has the baseline version [Eu.Gen-SMI.81]
+    When the interlocking releases the signal for maintenance
+    Then as a control, an update begins, with that item ready for activation [Eu.Gen-SMI.81]
+    When the MDM activates that item
+    Then as a control, the activation succeeds
+
+  @mdm @activation @Eu.Gen-SMI.81
+  Scenario: SMI TR 81/operational Nothing is activated outside an update
+    Given a data update is in progress
+    And the MDM has preloaded the item
+    And the MDM has finished maintaining
+    And the signal is operational
+    When the MDM tries to activate that item
+    Then that item still has the baseline version [Eu.Gen-SMI.81]
+    When the interlocking releases the signal for maintenance
+    Then as a control, an update begins, with that item ready for activation [Eu.Gen-SMI.81]
+    When the MDM activates that item
+    Then as a control, the activation succeeds

@@ -1,0 +1,168 @@
+"""Checks on what maintenance does to the PDI connection. It is here that the essential state shows from outside."""
+
+from eulynx_codecs import sci
+from eulynx_model.events import Event, Link, OpcUa
+from eulynx_model.verdicts import Verdict
+from eulynx_oracle import rows
+from eulynx_oracle.checks import Outcome
+from eulynx_oracle.checks import smi_terms as t
+from eulynx_oracle.checks.smi_history import History, asked, smi_judge
+from eulynx_oracle.checks.smi_terms import smi
+from eulynx_oracle.narration import in_words
+from eulynx_oracle.window import Undecided
+
+_OFFER = "Msg_PDI_Available"
+_ESSENTIAL = (rows.ESSENTIAL_STATES,)
+
+
+@smi_judge("smi-finishes")
+def finishes(history: History) -> Outcome:
+    """PDI is offered on Maintaining_finished: not before, and not only when the MDM's silence times out."""
+    cited, expected = (*smi(79, 67), *_ESSENTIAL), f"{_OFFER} on Maintaining_finished"
+    offer, due = _offer(history), history.answer_due + history.limits.transport_s
+    if offer and offer.latest < asked(history.anchor):
+        observed = f"it came {asked(history.anchor) - offer.t:.2f} s before, in the middle of the update"
+        cited = (*smi(67), *(smi(83) if history.update else ()), *_ESSENTIAL)
+        return [history.finding(Verdict.FAIL, cited, expected, observed, [offer])]
+    if offer is None or offer.earliest > due:
+        return _no_offer(history, cited, expected, due)
+    if history.own_delay:
+        return [history.unknown(cited, expected, "it came, but we were so late that a timer may be the cause", [offer])]
+    calls = [each for each in history.before if each.operation == "call" and each.name in t.FLOWS]
+    idle_since = max([asked(each) for each in (*calls[-1:], *history.releases) if each.index < history.anchor.index])
+    if calls[-1].name != t.ACTIVATE and offer.t >= idle_since + _shortest_s(history, history.timers.response_mdm_s):
+        return [history.unknown(cited, expected, "it came, but Con_tmax_Response_MDM may be the cause", [offer])]
+    observed = f"it came after {(offer.t - asked(history.anchor)) * 1000:.0f} ms"
+    return [history.finding(Verdict.PASS, cited, expected, observed, [offer], until=offer.t, readings=("M5",))]
+
+
+@smi_judge("smi-update-times-out")
+def update_times_out(history: History) -> Outcome:
+    """With the MDM silent since the anchor, PDI is offered when the timer runs out, neither early nor late."""
+    if isinstance(history.anchor, OpcUa):
+        cited, timer_s = (*smi(75, 166, 67), *(smi(83) if history.update else ())), history.timers.response_mdm_s
+    else:
+        cited, timer_s = (*smi(109, 167), *_ESSENTIAL), history.timers.smi_connection_s
+    silent_since = _silent_since(history)
+    due = silent_since + timer_s + history.limits.timer_tolerance_s + history.limits.transport_s
+    offer = _offer(history)
+    if offer is None:
+        return _no_offer(history, (*cited, t.CONFIGURED_TIMERS), f"{_OFFER} after {timer_s:g} s", due)
+    least = offer.earliest - history.limits.transport_s - silent_since
+    return history.on_time(cited, _OFFER, timer_s, least, offer.latest - asked(history.anchor), [offer])
+
+
+@smi_judge("smi-update-ends")
+def update_ends(history: History) -> Outcome:
+    """Where no row says what follows, PDI is offered once the `timers` have run out one after the other (M12)."""
+    timers, limits = history.arguments["timers"], history.limits
+    waiting_s = sum(getattr(history.timers, timer) + limits.timer_tolerance_s for timer in timers)
+    due = _silent_since(history) + waiting_s + limits.transport_s
+    expected = f"{_OFFER} within {waiting_s:g} s"
+    if (offer := _offer(history)) is None or offer.earliest > due:
+        return _no_offer(history, (), expected, due)
+    observed = f"it came after {offer.t - history.anchor.t:.2f} s"
+    return [history.finding(Verdict.PASS, (), expected, observed, [offer], until=offer.t, readings=("M12",))]
+
+
+@smi_judge("smi-pdi-withheld")
+def pdi_withheld(history: History) -> Outcome:
+    """The answer to the version check at the anchor shows WAITING_FOR_DATA_UPDATE."""
+    expected = "Msg_PDI_Not_Available during the update"
+    if (answer := _answer(history)) is None:
+        return _unanswered(history, _ESSENTIAL, expected)
+    event, telegram = answer
+    if isinstance(telegram, sci.MsgPdiNotAvailable):
+        return [history.finding(Verdict.PASS, _ESSENTIAL, expected, "it came", [event], until=event.t)]
+    observed = in_words(history.profile, event)
+    calls = [each for each in history.before if each.operation == "call" and each.name in t.FLOWS]
+    if event.t >= asked(calls[-1]) + _shortest_s(history, history.timers.response_mdm_s):
+        return [history.unknown(_ESSENTIAL, expected, f"{observed}, but we asked too late", [event])]
+    return [history.finding(Verdict.FAIL, (*smi(67), *_ESSENTIAL), expected, observed, [event])]
+
+
+@smi_judge("smi-pdi-checksum")
+def pdi_checksum(history: History) -> Outcome:
+    """With the different version of `item` active, the PDI checksum has changed just if the item is safety-relevant."""
+    assert history.profile.smi
+    item = next(each for each in history.profile.smi.items if each.name == history.item)
+    baseline, declared = history.profile.sci.checksum, item.different.pdi_checksum
+    counts = item.safety_relevant or item.kind == "engineering"  # Eu.LS.757
+    expected = f"the PDI checksum {'to change' if counts else 'to stay as it was'} with {item.name}"
+    if (answer := _answer(history)) is None:
+        return _unanswered(history, (), expected)
+    event, telegram = answer
+    if not isinstance(telegram, sci.MsgPdiVersionCheck) or telegram.result is not sci.VersionResult.MATCH:
+        return [history.unknown((), expected, in_words(history.profile, event), [event])]
+    changed = telegram.checksum != baseline
+    observed = f"it is {telegram.checksum.hex()}, and was {baseline.hex()}"
+    if counts and declared == baseline:
+        return [history.unknown((), expected, "needs a different version with other safety-relevant data", [event])]
+    if counts and changed and telegram.checksum != declared:
+        observed += f", but the profile has {declared.hex()} for this version; check its pdi_checksum"
+        return [history.unknown((), expected, observed, [event])]
+    return [history.finding(Verdict.PASS if changed == counts else Verdict.FAIL, (), expected, observed, [event])]
+
+
+@smi_judge("smi-pdi-undisturbed")
+def pdi_undisturbed(history: History) -> Outcome:
+    """Since the anchor the device has not ended the PDI connection, nor does it for the time of an answer."""
+    window, expected = history.window, "the PDI connection to stay established"
+    ends = (sci.MsgPdiNotAvailable, sci.MsgResetPdi)
+    if end := next((each.event for each in window.received if isinstance(each.telegram, ends)), None):
+        return [history.finding(Verdict.FAIL, _ESSENTIAL, expected, in_words(history.profile, end), [end])]
+    if lost := next((link for link in window.all(Link) if not link.up), None):
+        verdict = Verdict.FAIL if lost.by == "device" else Verdict.INCONCLUSIVE
+        return [history.finding(verdict, _ESSENTIAL, expected, in_words(history.profile, lost), [lost])]
+    calls = [each.t for each in window.all(OpcUa) if each.operation == "call"]
+    due = max([history.arrived, *calls]) + history.limits.answer_s
+    if (heard := window.heard_after(due)) is None:
+        return Undecided(due + history.profile.rasta.t_h_ms / 1000, _ESSENTIAL, expected)
+    return [history.finding(Verdict.PASS, _ESSENTIAL, expected, "it did", [], until=heard)]
+
+
+def _shortest_s(history: History, timer_s: float) -> float:
+    return timer_s - history.limits.timer_tolerance_s
+
+
+def _silent_since(history: History) -> float:
+    """Our last request. By Eu.Gen-SMI.166, even a read starts the timer anew (M10)."""
+    ours = (each.t for each in history.after if each.operation in ("read", "write", "call", "connect", "closed"))
+    return max([history.arrived, *ours])
+
+
+def _suspension(history: History) -> Event | None:
+    """Since when the device has owed us Msg_PDI_Available."""
+    trace, last = history.window.trace, history.window.check.recorded
+    refusals = (each.event for each in trace.received() if isinstance(each.telegram, sci.MsgPdiNotAvailable))
+    earlier = (each for each in (*history.releases, *refusals) if each.index < last)
+    return max(earlier, key=lambda each: each.index, default=None)
+
+
+def _offer(history: History) -> Event | None:
+    if (since := _suspension(history)) is None:
+        return None
+    end = history.window.closed_by
+    offers = (each.event for each in history.window.trace.received() if isinstance(each.telegram, sci.MsgPdiAvailable))
+    return next((each for each in offers if since.index < each.index and (end is None or each.index < end.index)), None)
+
+
+def _no_offer(history: History, cited: tuple[str, ...], expected: str, due: float) -> Outcome:
+    since, window = _suspension(history), history.window
+    links = (each for each in window.trace.all(Link) if not each.up and each.t <= due)
+    if since is None or any(link.index > since.index for link in links):
+        return [history.unknown(cited, expected, "no safe connection stood on which the device owed it")]
+    if window.heard_after(due) is None:
+        return Undecided(due + history.profile.rasta.t_h_ms / 1000, cited, expected)
+    observed = f"none came in {due - history.anchor.t:.2f} s"
+    return [history.finding(Verdict.FAIL, cited, expected, observed, [], readings=("declared-limits",))]
+
+
+def _answer(history: History) -> tuple[Event, sci.SciTelegram] | None:
+    answers = (sci.MsgPdiVersionCheck, sci.MsgPdiNotAvailable)
+    received = history.window.received
+    return next(((each.event, each.telegram) for each in received if isinstance(each.telegram, answers)), None)
+
+
+def _unanswered(history: History, cited: tuple[str, ...], expected: str) -> Outcome:
+    return Undecided(history.answer_due, cited, expected, "the version check was not answered")

@@ -1,0 +1,172 @@
+"""Steps that say what the device does on SMI, and what maintenance does to PDI and to the lamps."""
+
+from eulynx_fixtures.bench import Bench
+from eulynx_fixtures.mdm import procedures
+from eulynx_fixtures.mdm.procedures import last_input, of_item, of_subsystem
+from eulynx_fixtures.mdm.watching import Expectation, expect, record
+from eulynx_model.errors import BenchError, LacksMeansError
+from eulynx_model.events import Event, OpcUa, Step, Switched
+from eulynx_steps.phrases import phrase
+from eulynx_steps.smi_words import CONTROL, ITEM, ITEMS, TIMER, TIMERS, expect_smi, item_of, items_of, mdm_of
+from eulynx_steps.words import ASPECT, aspect_of, head_of
+
+
+@phrase(r"each state can be subscribed to and read")
+def is_connected(bench: Bench) -> None:
+    record(bench, Expectation("smi-connected", last_input(mdm_of(bench))))
+
+
+@phrase(r"the device has called the MDM")
+def has_called(bench: Bench) -> None:
+    record(bench, Expectation("smi-calls", last_input(mdm_of(bench))))
+
+
+@phrase(rf"{CONTROL}an update begins(?:, with {ITEMS} ready for activation)?")
+def update_begins(bench: Bench, item: str = "", control: str = "") -> None:
+    """Maintenance is shown unless it is asynchronous, each item has its first states, and initialisation is done."""
+    preloaded = [each for each, _ in items_of(bench, item)] if item else []
+    expect_smi(bench, procedures.update_begins(mdm_of(bench), preloaded), control)
+
+
+@phrase(r"no update begins")
+def no_update(bench: Bench) -> None:
+    """Name the rows that forbid it."""
+    expect(bench, of_subsystem(mdm_of(bench), "smi-no-update"))
+
+
+@phrase(rf"{ITEM} is ready for activation only if it holds data")
+def ready_only_with_data(bench: Bench, item: str) -> None:
+    expect(bench, of_item(mdm_of(bench), "smi-ready-only-with-data", item_of(bench, item)[0]))
+
+
+@phrase(rf"{CONTROL}(?:the|each) (?P<step>preload|activation) succeeds")
+def succeeds(bench: Bench, step: str, control: str = "") -> None:
+    """Preloading, then NotYetPreloadable and ReadyForActivation; or the new version, with a reboot just if declared."""
+    owed = [expectation for each, expectation in bench.notes.get("owed", ()) if each == step]
+    if not owed:
+        raise BenchError(f"the MDM did not get as far as any {step}")
+    for expectation in owed:
+        expect_smi(bench, expectation, control)
+
+
+@phrase(rf"{ITEM} is (?P<negation>not )?Preloading")
+def is_preloading(bench: Bench, item: str, negation: str = "") -> None:
+    expect(
+        bench, of_item(mdm_of(bench), "smi-not-preloading" if negation else "smi-preloading", item_of(bench, item)[0])
+    )
+
+
+@phrase(rf"{ITEM} is Activating")
+def is_activating(bench: Bench, item: str) -> None:
+    each, version = item_of(bench, item)
+    expect(bench, of_item(mdm_of(bench), "smi-activating", each, slow=version is each.slow))
+
+
+@phrase(rf"{ITEM} is (?:PreloadingAborted|ActivationAborted)")
+def is_aborted(bench: Bench, item: str) -> None:
+    """On the MDM's abort, and before its timer."""
+    expect(bench, of_item(mdm_of(bench), "smi-aborted", item_of(bench, item)[0]))
+
+
+@phrase(r"the device aborts the (?:preload after Con_tmax_DataTransmission|activation after Con_tmax_DataInstallation)")
+def item_times_out(bench: Bench) -> None:
+    """Neither early nor late."""
+    expect(bench, of_item(mdm_of(bench), "smi-item-times-out", item_of(bench, "that item")[0]))
+
+
+@phrase(rf"{ITEMS} (?:still )?ha(?:s|ve) the (?P<which>baseline|new) version")
+def has_version(bench: Bench, item: str, which: str) -> None:
+    """Name the rows that demand it."""
+    for each, version in items_of(bench, item):
+        expect(bench, procedures.has_version(mdm_of(bench), each, each.baseline if which == "baseline" else version))
+
+
+@phrase(r"the device reboots and begins a new update")
+def reboots(bench: Bench) -> None:
+    """The MDM connects again as soon as it can."""
+    mdm = mdm_of(bench)
+    anchor = bench.anchor if isinstance(bench.anchor, Switched) else last_input(mdm)
+    switched = [each for each in bench.recorder.events[anchor.index :] if isinstance(each, Switched)]
+    expect(bench, procedures.reboots(switched[-1] if switched and isinstance(anchor, Switched) else anchor))
+    bench.switchboard.may_be_in_fallback &= (
+        not mdm.connected or mdm.connection.values[None, "Initialisation_done"] is not True
+    )
+
+
+@phrase(r"the device does not reboot")
+def does_not_reboot(bench: Bench) -> None:
+    expect(bench, of_subsystem(mdm_of(bench), "smi-no-reboot"))
+
+
+@phrase(r"the signal offers PDI at once")
+def offers_at_once(bench: Bench) -> None:
+    """On Maintaining_finished, and not before."""
+    record(bench, Expectation("smi-finishes", last_input(mdm_of(bench))))
+
+
+@phrase(r"the signal offers PDI after Con_tmax_(?:SMI_Connection|Response_MDM)")
+def offers_on_time(bench: Bench) -> None:
+    """Neither early nor late."""
+    record(bench, Expectation("smi-update-times-out", last_input(mdm_of(bench))))
+
+
+@phrase(rf"the signal offers PDI within (?P<timers>(?:{TIMER})(?: and (?:{TIMER}))*)")
+def offers_within(bench: Bench, timers: str) -> None:
+    """One after the other. Name the rows that demand it."""
+    arguments = {"timers": [TIMERS[each] for each in timers.split(" and ")]}
+    record(bench, Expectation("smi-update-ends", last_input(mdm_of(bench)), arguments=arguments))
+
+
+@phrase(r"the signal answers that PDI is not available")
+def withholds_pdi(bench: Bench) -> None:
+    record(bench, Expectation("smi-pdi-withheld", _question(bench)))
+
+
+@phrase(r"the PDI checksum covers that item just if it is safety-relevant")
+def pdi_checksum(bench: Bench) -> None:
+    """Name the rows that demand it."""
+    item, _ = item_of(bench, "that item")
+    record(bench, Expectation("smi-pdi-checksum", _question(bench), arguments={"item": item.name}))
+
+
+@phrase(r"the PDI connection has been undisturbed throughout")
+def undisturbed(bench: Bench) -> None:
+    record(bench, Expectation("smi-pdi-undisturbed", _first_action(bench)))
+
+
+@phrase(rf"the signal has shown {ASPECT} throughout")
+def has_shown_throughout(bench: Bench, aspect: str) -> None:
+    """Since the MDM first acted after the last Given, in either luminosity: new data may change the default."""
+    if bench.profile.signal.optics:
+        sight = {"aspect": aspect_of(head_of(bench), aspect).name, "luminosities": ["day", "night"], "within_s": 0}
+        record(bench, Expectation("keeps-showing", _first_action(bench), arguments=sight))
+    else:
+        raise LacksMeansError("needs a signal with optics")
+
+
+@phrase(r"the signal shows the most restrictive aspect in the default luminosity of the new version")
+def shows_new_default(bench: Bench) -> None:
+    signal, (_, version) = bench.profile.signal, item_of(bench, "that item")
+    luminosity = version.default_luminosity or signal.default_luminosity
+    bench.expect("shows", aspect=signal.most_restrictive.name, luminosities=[luminosity])
+
+
+def _question(bench: Bench) -> Event:
+    if "question" not in bench.notes:
+        raise BenchError("this step needs an earlier one in which the interlocking asks whether PDI is available")
+    question: Event = bench.notes["question"]
+    return question
+
+
+def _first_action(bench: Bench) -> Event:
+    """The step in which the MDM first acted, after the last Given."""
+    step: Step | None = None
+    first: Event | None = None
+    for event in bench.recorder.events:
+        if isinstance(event, Step):
+            step, first = event, None if event.kind == "given" else first
+        elif isinstance(event, OpcUa) and event.operation in ("connect", "call") and step and step.kind == "when":
+            first = first or step
+    if first is None:
+        raise BenchError("this step needs an earlier When in which the MDM acts")
+    return first

@@ -1,0 +1,42 @@
+"""Steps that bring the device to a state of F_SMI_EfeS."""
+
+from eulynx_fixtures.baseline import reach_baseline
+from eulynx_fixtures.bench import Bench
+from eulynx_fixtures.mdm import procedures
+from eulynx_fixtures.mdm.watching import expect
+from eulynx_model.rig import Action, Capability
+from eulynx_steps import smi_stimuli as stimuli
+from eulynx_steps.phrases import phrase
+from eulynx_steps.smi_words import mdm_of
+from eulynx_steps.stimuli import all_repaired
+from eulynx_steps.words import head_of
+
+
+@phrase(r"a data update is in progress")
+def update_in_progress(bench: Bench) -> None:
+    """The operational signal has been released for maintenance, and waits for the MDM's first action."""
+    bench.call(reach_baseline(bench))
+    stimuli.releases(bench)
+    stimuli.establishes(bench)
+    expect(bench, procedures.update_begins(mdm_of(bench)))
+
+
+@phrase(r"the signal is operational with an SMI connection")
+def operational_with_smi(bench: Bench) -> None:
+    """A device that calls the MDM does so only for an update, which is then ended with nothing done."""
+    if mdm_of(bench).smi.listen and bench.profile.mdm_used:
+        update_in_progress(bench)
+        stimuli.has_finished(bench)
+        bench.call(reach_baseline(bench))
+    else:
+        bench.call(reach_baseline(bench))
+        stimuli.connects(bench)
+
+
+@phrase(r"the device is in fallback, with the cause removed", needs=[Capability.FALLBACK], restarts=True)
+def in_fallback(bench: Bench) -> None:
+    """From OPERATIONAL. If the SMI connection does not outlast that, the MDM connects again."""
+    bench.stimulate(head_of(bench).switch(Action.FORCE_FALLBACK))
+    bench.expect("connection-ends")
+    all_repaired(bench)
+    bench.call(mdm_of(bench).rejoin())

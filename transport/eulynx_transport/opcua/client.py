@@ -1,0 +1,359 @@
+"""One OPC UA session on one connection, whichever side opened it.
+
+It sends only what it is asked to, since any read may restart a timer of the device, and it never reconnects. That is
+why it leaves out asyncua's watchdog, which also drops a connection when either side is busy for a second.
+"""
+
+import asyncio
+import logging
+import socket
+from collections.abc import Awaitable, Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Self, TypeVar
+from urllib.parse import urlsplit
+
+from asyncua import Client, ua
+from asyncua.client.ua_client import UaClientState
+
+from eulynx_transport.opcua.client_security import ClientSecurity
+
+T = TypeVar("T")
+NodeId = ua.NodeId
+Typed = tuple[str, Any]
+"""The name of a built-in type, such as `UInt32`, and a value of it."""
+
+GOOD = "Good"
+OBJECTS = NodeId(ua.Int32(ua.ObjectIds.ObjectsFolder))
+PUBLISHING_MS = 50
+QUEUE_SIZE = 100
+SESSION_TIMEOUT_MS = 60_000
+"""Short, so that a session which we abandon on purpose does not use up one of the device's few for long."""
+_FAREWELL_S = 2
+_MOST_PER_REQUEST = 200
+_MOST_CHILDREN = 10_000
+_REQUEST_OVERHEAD_BYTES = 1024
+_LIMITS = (
+    ua.ObjectIds.Server_ServerCapabilities_MaxByteStringLength,
+    ua.ObjectIds.Server_ServerCapabilities_OperationLimits_MaxNodesPerRead,
+    ua.ObjectIds.Server_ServerCapabilities_OperationLimits_MaxNodesPerBrowse,
+    ua.ObjectIds.Server_ServerCapabilities_OperationLimits_MaxMonitoredItemsPerCall,
+)
+_SESSION_GONE = ("BadSessionIdInvalid", "BadSessionClosed", "BadSecureChannelClosed", "BadSecureChannelIdInvalid")
+
+logging.getLogger("asyncua").addHandler(logging.NullHandler())  # what matters of its complaints is raised here
+
+
+class UnreachableError(Exception):
+    """Nothing answers there, as while a device boots."""
+
+
+class RejectedError(Exception):
+    """A server answers, but one of us does not accept the other."""
+
+
+class LostError(Exception):
+    """The connection has ended."""
+
+
+class ServiceError(Exception):
+    """The server refused a whole request."""
+
+    def __init__(self, status: str) -> None:
+        super().__init__(status)
+        self.status = status
+
+
+@dataclass(frozen=True)
+class Child:
+    node: NodeId
+    name: str
+    namespace: str
+    is_object: bool
+
+
+@dataclass(frozen=True)
+class Reading:
+    value: Any
+    status: str
+    source_time: datetime | None
+
+    @classmethod
+    def of(cls, data: ua.DataValue) -> Self:
+        status = _name_of(data.StatusCode)
+        return cls(data.Value.Value if data.Value and status == GOOD else None, status, data.SourceTimestamp)
+
+
+@dataclass(frozen=True)
+class Monitored:
+    """What the server made of our wishes for one variable."""
+
+    status: str
+    publishing_ms: float
+    sampling_ms: float
+    queue_size: int
+
+
+class _Client(Client):
+    accepted: socket.socket | None = None
+
+    async def connect_socket(self) -> None:
+        if self.accepted is None:
+            await super().connect_socket()
+            return
+        self.uaclient._set_state(UaClientState.CONNECTING)
+        await asyncio.get_running_loop().create_connection(self.uaclient._make_protocol, sock=self.accepted)
+        self.uaclient._set_state(UaClientState.SOCKET_OPEN)
+
+
+class Session:
+    """Requests raise LostError or ServiceError. One that gets no answer within `patience_s` ends the connection."""
+
+    def __init__(self, url: str, security: ClientSecurity | None, patience_s: float) -> None:
+        """A user name and password may stand in the URL. They are not sent as a part of it."""
+        self.on_end: Callable[[str], None] = lambda by: None
+        """Called once, with `device`, `silence` or `mdm`."""
+        self.is_open = False
+        self.namespaces: list[str] = []
+        self.most_bytes: int | None = None
+        """The longest ByteString that fits a request, if the server sets a limit."""
+        self.patience_s = patience_s
+        self._client = client = _Client(url, timeout=2 * patience_s)
+        client.name = client.description = "eulynx-conformance"
+        client.product_uri = client.application_uri = "urn:eulynx-conformance"
+        client.session_timeout = SESSION_TIMEOUT_MS
+        if security:
+            security.apply(client)
+        self._services = client.uaclient.session
+        self._per_read = self._per_browse = self._per_subscription = 1
+
+    async def open(self, within_s: float, accepted: socket.socket | None = None, url: str | None = None) -> None:
+        """`accepted` is a socket on which the server has named `url` in its ReverseHello.
+
+        `within_s` limits the dialling. Raises UnreachableError or RejectedError.
+        """
+        client = self._client
+        if url:
+            client._server_url = client._server_url._replace(**urlsplit(url)._asdict())
+        client.accepted = accepted
+        try:
+            await self._shake_hands(within_s)
+            client._start_renew_loop()
+            self.is_open = True
+            client.uaclient._add_state_listener(self._state_changed)
+            await self._learn_limits()
+        except LostError as error:
+            raise UnreachableError(str(error)) from None
+        except ServiceError as error:
+            self.drop()
+            raise RejectedError(f"the server refuses to be read: {error.status}") from None
+        except BaseException:
+            self.drop()
+            raise
+
+    async def close(self) -> None:
+        """End the session in good order."""
+        if self._end("mdm"):
+            try:
+                with suppress(OSError, ua.UaError):
+                    async with asyncio.timeout(_FAREWELL_S):
+                        await self._client.close_session()
+                        await self._client.close_secure_channel()
+                self._client.disconnect_socket()
+            finally:
+                self.drop()
+
+    def drop(self, by: str = "mdm") -> None:
+        """End the connection without a word."""
+        self._end(by)
+        for task in (self._client._renew_channel_task, self._services._publish_task):
+            if task:
+                task.cancel()
+        protocol = self._client.uaclient.protocol
+        if protocol and protocol.transport:
+            protocol.transport.abort()
+
+    async def browse(self, nodes: Sequence[NodeId]) -> list[list[Child]]:
+        """The children of each node. A node that cannot be browsed has none."""
+        found = []
+        for batch in _batches(nodes, self._per_browse):
+            parameters = ua.BrowseParameters()
+            parameters.View.Timestamp = ua.get_win_epoch()
+            parameters.NodesToBrowse = [_browsing(node) for node in batch]
+            for node, result in zip(batch, await self._ask(self._services.browse(parameters)), strict=False):
+                if _name_of(result.StatusCode) == "BadNoContinuationPoints" and len(batch) > 1:
+                    found += await self.browse([node])
+                else:
+                    found.append([self._child(each) for each in await self._references(result)])
+        return found
+
+    async def read(self, nodes: Sequence[NodeId], attribute: str = "Value") -> list[Reading]:
+        readings = []
+        for batch in _batches(nodes, self._per_read):
+            parameters = ua.ReadParameters()
+            parameters.NodesToRead = [_value_id(node, attribute) for node in batch]
+            readings += map(Reading.of, await self._ask(self._services.read(parameters)))
+        if len(readings) != len(nodes):
+            raise ServiceError("BadUnknownResponse")
+        return readings
+
+    async def write(self, node: NodeId, value: Typed) -> str:
+        """The value goes without a time, which many controllers would refuse."""
+        data = ua.DataValue(_variant(value))
+        request = ua.WriteValue(NodeId=node, AttributeId=ua.UInt32(ua.AttributeIds.Value), Value=data)
+        return _name_of(_only(await self._ask(self._services.write(ua.WriteParameters([request])))))
+
+    async def call(self, holder: NodeId, method: NodeId, arguments: Sequence[Typed] = ()) -> tuple[str, list[Any]]:
+        """The status and the outputs."""
+        request = ua.CallMethodRequest(holder, method, [_variant(each) for each in arguments])
+        result = _only(await self._ask(self._services.call([request])))
+        mistyped = any(_name_of(each) == "BadTypeMismatch" for each in result.InputArgumentResults or ())
+        status = "BadTypeMismatch" if mistyped else _name_of(result.StatusCode)
+        return status, [each.Value for each in result.OutputArguments or ()]
+
+    async def subscribe(self, nodes: Sequence[NodeId], notify: Callable[[int, Reading], None]) -> list[Monitored]:
+        """`notify` gets the position of a node and each value that the server sends for it."""
+
+        def published(result: ua.PublishResult) -> None:
+            for data in result.NotificationMessage.NotificationData or ():
+                for change in getattr(data, "MonitoredItems", None) or ():
+                    if self.is_open and 0 < change.ClientHandle <= len(nodes):
+                        notify(change.ClientHandle - 1, Reading.of(change.Value))
+
+        wish: Any = ua.CreateSubscriptionParameters()
+        wish.RequestedPublishingInterval, wish.PublishingEnabled = PUBLISHING_MS, True
+        wish.RequestedMaxKeepAliveCount, wish.RequestedLifetimeCount = 20, SESSION_TIMEOUT_MS // PUBLISHING_MS
+        subscription = await self._ask(self._services.create_subscription(wish, published))
+        results = []
+        for batch in _batches(list(enumerate(nodes, 1)), self._per_subscription):
+            items = [_monitoring(node, handle) for handle, node in batch]
+            request = ua.CreateMonitoredItemsParameters(subscription.SubscriptionId, ua.TimestampsToReturn.Both, items)
+            results += await self._ask(self._services.create_monitored_items(request))
+        interval = subscription.RevisedPublishingInterval
+        return [
+            Monitored(_name_of(each.StatusCode), interval, each.RevisedSamplingInterval, each.RevisedQueueSize)
+            for each in results
+        ]
+
+    async def _shake_hands(self, within_s: float) -> None:
+        client = self._client
+        try:
+            async with asyncio.timeout(within_s):
+                await client.connect_socket()
+                await client.send_hello()
+        except (OSError, ua.UaError) as error:
+            raise UnreachableError(getattr(error, "strerror", None) or str(error) or "no answer") from None
+        stage = "secure channel"
+        try:
+            async with asyncio.timeout(self.patience_s):
+                await client.open_secure_channel()
+                stage = "session"
+                await client.create_session()
+                await client._activate_with_credentials()
+        except TimeoutError:
+            raise UnreachableError(f"no answer to the request for a {stage}") from None
+        except Exception as error:  # asyncua tells of a refusal in many ways, down to a bare AssertionError
+            cause = ua.StatusCode(error.code).name if isinstance(error, ua.UaStatusCodeError) else str(error)
+            raise RejectedError(f"no {stage} came about ({cause or 'the server closed the connection'})") from None
+
+    async def _learn_limits(self) -> None:
+        [names] = await self.read([NodeId(ua.Int32(ua.ObjectIds.Server_NamespaceArray))])
+        self.namespaces = list(names.value or ())
+        self._per_read = len(_LIMITS)
+        try:
+            limits = [each.value for each in await self.read([NodeId(ua.Int32(each)) for each in _LIMITS])]
+        except ServiceError:  # it takes fewer at a time than that
+            limits = [None, 1, 1, 1]
+        most_bytes, *counts = (each if isinstance(each, int) and each > 0 else None for each in limits)
+        self._per_read, self._per_browse, self._per_subscription = (each or _MOST_PER_REQUEST for each in counts)
+        if (protocol := self._client.uaclient.protocol) is None:
+            raise LostError("the connection has ended")
+        transport = protocol._connection._limits
+        chunks = transport.max_chunk_count * (transport.max_send_buffer - _REQUEST_OVERHEAD_BYTES)
+        sizes = [size - _REQUEST_OVERHEAD_BYTES for size in (transport.max_message_size, chunks)]
+        self.most_bytes = min((size for size in (most_bytes, *sizes) if size and size > 0), default=None)
+
+    async def _ask(self, request: Awaitable[T]) -> T:
+        try:
+            async with asyncio.timeout(self.patience_s):
+                return await request
+        except TimeoutError:
+            self.drop("silence")
+            raise LostError(f"the server gave no answer in {self.patience_s:g} s") from None
+        except ua.UaStatusCodeError as error:
+            status = ua.StatusCode(error.code).name
+            if self.is_open and status not in _SESSION_GONE:
+                raise ServiceError(status) from None
+            self.drop("device")
+            raise LostError(f"the session has ended ({status})") from None
+        except (OSError, ua.UaError) as error:
+            self.drop("device")
+            raise LostError(f"the connection has ended ({error})") from None
+
+    async def _references(self, result: ua.BrowseResult) -> list[ua.ReferenceDescription]:
+        references = list(result.References or ())
+        while result.ContinuationPoint and result.References and len(references) < _MOST_CHILDREN:
+            more: Any = ua.BrowseNextParameters()
+            more.ReleaseContinuationPoints, more.ContinuationPoints = False, [result.ContinuationPoint]
+            result = _only(await self._ask(self._services.browse_next(more)))
+            references += result.References or ()
+        return references
+
+    def _child(self, reference: ua.ReferenceDescription) -> Child:
+        name, index = reference.BrowseName.Name, reference.BrowseName.NamespaceIndex
+        namespace = self.namespaces[index] if index < len(self.namespaces) else str(index)
+        is_object = reference.NodeClass == ua.NodeClass.Object
+        return Child(_local(reference.NodeId), name or "", namespace, is_object)
+
+    def _state_changed(self, state: UaClientState) -> None:
+        if state is UaClientState.DISCONNECTED and self.is_open:
+            self.drop("device")
+
+    def _end(self, by: str) -> bool:
+        was_open, self.is_open = self.is_open, False
+        if was_open:
+            self.on_end(by)
+        return was_open
+
+
+def _name_of(status: ua.StatusCode | None) -> str:
+    return GOOD if status is None or status.is_good() else str(status.name)
+
+
+def _variant(value: Typed) -> ua.Variant:
+    return ua.Variant(value[1], ua.VariantType[value[0]])
+
+
+def _local(node: NodeId) -> NodeId:
+    return NodeId(node.Identifier, node.NamespaceIndex)
+
+
+def _only(results: Sequence[T]) -> T:
+    if len(results or ()) != 1:
+        raise ServiceError("BadUnknownResponse")
+    return results[0]
+
+
+def _batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
+    size = min(size, _MOST_PER_REQUEST)
+    return (items[start : start + size] for start in range(0, len(items), size))
+
+
+def _value_id(node: NodeId, attribute: str = "Value") -> ua.ReadValueId:
+    return ua.ReadValueId(node, ua.UInt32(ua.AttributeIds[attribute]))
+
+
+def _browsing(node: NodeId) -> ua.BrowseDescription:
+    wish: Any = ua.BrowseDescription()
+    wish.NodeId, wish.IncludeSubtypes, wish.ResultMask = node, True, ua.BrowseResultMask.All
+    wish.BrowseDirection = ua.BrowseDirection.Forward
+    wish.ReferenceTypeId = NodeId(ua.Int32(ua.ObjectIds.HierarchicalReferences))
+    return wish  # type: ignore[no-any-return]
+
+
+def _monitoring(node: NodeId, handle: int) -> ua.MonitoredItemCreateRequest:
+    """As fast as the server can sample, with a queue: by the standard, the default keeps only the last value."""
+    wish: Any = ua.MonitoringParameters()
+    wish.ClientHandle, wish.SamplingInterval, wish.QueueSize, wish.DiscardOldest = handle, 0, QUEUE_SIZE, True
+    return ua.MonitoredItemCreateRequest(_value_id(node), ua.MonitoringMode.Reporting, wish)
