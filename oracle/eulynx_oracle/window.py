@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from eulynx_codecs import sci
 from eulynx_model.checks import Check, Finding
@@ -38,7 +38,7 @@ class Window:
         self.trace = trace
         self.check = check
         self.profile = trace.profile
-        self.arguments: dict[str, Any] = check.arguments
+        self.arguments = cast(dict[str, Any], check.arguments)
         self.signal: str | None = self.arguments.get("signal")
         self.anchor = trace.events[check.anchor]
 

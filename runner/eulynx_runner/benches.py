@@ -6,6 +6,7 @@ import signal
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from functools import cache
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -16,14 +17,26 @@ from eulynx_fixtures.timekeeping import RealTime
 from eulynx_model.errors import BenchError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.loading import load_profile
+from eulynx_reference.profiles import CONFIGURATIONS
+from eulynx_runner.playing import play
+from eulynx_runner.scenarios import suite_scenarios
+from eulynx_runner.simulation import simulated_bench
 
 START_METHOD = "fork" if "fork" in multiprocessing.get_all_start_methods() else "spawn"
 """Forked processes share the memory and the imports of their parent, which must have no threads yet."""
 _START_S = 120
 
 
+@cache
+def warm_up() -> None:
+    """Much is imported and built on first use, which would stall a real scenario. A simulated one gets it done."""
+    with simulated_bench(CONFIGURATIONS[0]) as bench:
+        play(bench, next(each for each in suite_scenarios() if each.id == "LS SD 2.1.4")).model_dump_json()
+
+
 @contextmanager
 def real_bench(profile: Profile, lane: str = "1") -> Iterator[Bench]:
+    warm_up()
     with closing(RealTime()) as clock, Bench(profile, clock, make_rigs(profile), lane=lane) as bench:
         yield bench
 

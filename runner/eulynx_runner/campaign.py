@@ -18,14 +18,11 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from eulynx_model.profile import Profile
-from eulynx_model.record import Attempt, Entry
+from eulynx_model.record import Entry
 from eulynx_reports.folder import lanes as journalled_lanes
-from eulynx_runner.benches import START_METHOD
+from eulynx_runner.benches import START_METHOD, warm_up
 from eulynx_runner.lane import Judged, Lane, Ready, Stopped, work
-from eulynx_runner.plan import DEFAULT_CONFIGURATIONS, estimate_s
-from eulynx_runner.playing import play
-from eulynx_runner.scenarios import suite_scenarios
-from eulynx_runner.simulation import simulated_bench
+from eulynx_runner.plan import estimate_s
 
 _SHORTEST_LANE_S = 10
 """Less work than this is not worth starting a reference device for."""
@@ -223,9 +220,7 @@ def _addresses(lane: Lane) -> set[str]:
 
 def _preload(*, with_reference: bool) -> None:
     """What is imported here is imported once, and its memory is shared by all lanes."""
-    with simulated_bench(DEFAULT_CONFIGURATIONS[0]) as bench:  # much is built on first use, which must not stall a lane
-        play(bench, suite_scenarios()[0])
-    Attempt.model_rebuild()
+    warm_up()
     for module in ("pytest_bdd.plugin", *(["eulynx_reference.service", "eulynx_fixtures.rigs.http"] * with_reference)):
         importlib.import_module(module)
     gc.freeze()

@@ -54,7 +54,7 @@ def summarise(verdicts: Verdicts, folder: Path) -> None:
     untestable = sum(not row.testable and row.verdict is Verdict.NOT_RUN for row in verdicts.requirements)
     rows = [row.verdict for row in verdicts.requirements if row.testable or row.verdict is not Verdict.NOT_RUN]
     timing, status = verdicts.timing, exit_status(verdicts)
-    result = verdicts.result
+    result: str = verdicts.result
     if result == "incomplete" and status == 0:
         result += ": all that was selected has passed, but that does not show every requirement"
     say("")

@@ -84,7 +84,8 @@ def test_identical_benches_share_the_work(tmp_path):
 def test_nothing_is_judged_until_the_checksum_is_the_profiles(tmp_path):
     with reference(tmp_path / "p.toml"):
         profile = changed(load_profile(tmp_path / "p.toml"), sci={"checksum": b"\x01"})
-        load = f"[load]\nby = \"command\"\ncommand = [{json.dumps(sys.executable)}, \"-c\", \"open('loaded', 'a').write('x')\"]\n"
+        command = [sys.executable, "-c", "open('loaded', 'a').write('x')"]
+        load = f'[load]\nby = "command"\ncommand = {json.dumps(command)}\n'
         (tmp_path / "p.toml").write_text(dump_profile(profile) + load)
         result = run_program("run", "--profile", tmp_path / "p.toml", *QUICK, "--out", tmp_path / "out")
     assert (result.returncode, (tmp_path / "loaded").read_text()) == (3, "x")

@@ -104,6 +104,8 @@ def _beginning(trace: Trace) -> int | None:
     if baseline := trace.phase("baseline"):
         requests = [each.event.index for each in trace.sent() if isinstance(each.telegram, sci.CdInitialisationRequest)]
         return max((index for index in requests if index < baseline.index), default=baseline.index)
+    if trace.phase("recovery"):  # the baseline could not be reached, so a lamp may really be broken
+        return None
     return next((each.index for each in trace.all(Switched)[:1] if each.action is Action.POWER_OFF), None)
 
 

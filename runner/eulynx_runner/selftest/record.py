@@ -62,7 +62,9 @@ class Subject(Record):
             return next((f"{each.scenario} passed" for each in self.trials if each.verdict is Verdict.PASS), None)
         if self.kind == "variation":
             refused = next((each for each in self.trials if each.verdict is not Verdict.PASS), None)
-            return refused and f"{refused.scenario} gave {refused.verdict} ({refused.clock} clock): {refused.reason}"
+            if refused is None:
+                return None
+            return f"{refused.scenario} gave {refused.verdict} ({refused.clock} clock): {refused.reason}"
         for clock in dict.fromkeys(each.clock for each in self.trials):
             trials = [each for each in self.trials if each.clock == clock]
             if not any(each.failed for each in trials):

@@ -16,6 +16,7 @@ from eulynx_runner.identity import tool_hash, tool_version
 from eulynx_runner.plan import make_plan
 from eulynx_runner.selftest import faults, mutants
 from eulynx_runner.selftest.record import Subject, Validation
+from eulynx_runner.selftest.trials import REAL_ONLY
 from eulynx_runner.selftest.workers import Pools, pools
 
 
@@ -94,7 +95,7 @@ class _Session:
         """For scenarios that have caught nothing so far, since each fault stopped at its first catch."""
         futures: list[Future[Any]] = []
         for entry in {entry.scenario.id: entry for entry in reversed(entries)}.values():
-            pool = self._pools.real if entry.scenario.suite in faults.REAL_ONLY else self._pools.simulating
+            pool = self._pools.real if entry.scenario.suite in REAL_ONLY else self._pools.simulating
             search = mutants.find_a_catch if entry.scenario.suite == "transitions" else faults.find_a_catch
             futures.append(pool.submit(search, entry.scenario, entry.configuration))
         for future in futures:
