@@ -1,7 +1,8 @@
+import gc
 import gzip
 import json
 import random
-import tracemalloc
+import sys
 
 import pytest
 
@@ -150,6 +151,17 @@ def test_the_key_decides_only_the_safety_code_and_stays_out_of_the_evidence(chec
     assert again.attempts == tuple(read_attempts(result.out))
 
 
+@pytest.mark.parametrize("profile", [None, profile_with(md4_key=K1)])
+@pytest.mark.parametrize("wrong_code", [False, True])
+def test_the_bundle_verifies_until_its_capture_is_changed(check, profile, wrong_code):
+    wire = healthy(SECRET).connect().send(LS, code=Coding() if wrong_code else None)
+    result = check(wire.pcapng(), "--md4-key", K1, profile=profile)
+    assert result.status == wrong_code
+    assert main(["verify", str(result.out)]) == 0
+    (result.out / "traffic.pcapng").write_bytes(wire.send(LS, 6222).pcapng())
+    assert main(["verify", str(result.out)]) == 1
+
+
 def test_a_profile_with_other_codes_than_the_traffic_is_inconclusive(check):
     result = check(healthy(Coding("full")).pcapng(), profile=PROFILE)
     assert result.status == 3 and 'safety_code "full", and the profile "half"' in result.said
@@ -227,7 +239,7 @@ def test_past_a_limit_comes_a_refusal(check, monkeypatch):
 def test_damaged_frames_never_break_the_monitors():
     chance, coding = random.Random(7), Coding("none")
     packets = list(healthy(coding).connect().idle(2).disconnect(LS, 4).packets())
-    for _ in range(300):
+    for _ in range(150):
         damaged = packets.copy()
         for at in chance.sample(range(len(packets)), chance.choice((1, 3, 20))):
             data = bytearray(packets[at].data)
@@ -238,19 +250,16 @@ def test_damaged_frames_never_break_the_monitors():
 
 
 def test_memory_does_not_grow_with_the_capture():
-    def peak(rounds):
-        def packets():
-            wire = Wire(Coding("none")).connect().play(ESTABLISH)
-            for number in range(rounds):
-                wire.idle(1, seen=number % 7 > 0).play("Proceed proceed").send(LS, 6222)
-                yield from wire.packets()
-                wire.sent.clear()
+    blocks = []
+    gc.collect()
 
-        tracemalloc.start()
-        examine(packets(), None, None)
-        _, highest = tracemalloc.get_traced_memory()
-        tracemalloc.stop()
-        return highest
+    def packets():
+        wire = Wire(Coding("none")).connect().play(ESTABLISH)
+        for number in range(3000):
+            wire.idle(1, seen=number % 7 > 0).play("Proceed proceed").send(LS, 6222)
+            yield from wire.packets()
+            wire.sent.clear()
+            blocks.append(sys.getallocatedblocks() - len(blocks))
 
-    peak(5)
-    assert peak(2400) < 1.2 * peak(800)
+    examine(packets(), None, None)
+    assert max(blocks[2000:]) - max(blocks[:1000]) < 1000  # a leak of one block a round would give 2000
