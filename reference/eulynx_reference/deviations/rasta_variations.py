@@ -5,6 +5,7 @@ from dataclasses import replace
 from eulynx_codecs.rasta import PduType, Reason, SafetyPdu, distance
 from eulynx_reference.deviation import variation
 from eulynx_reference.deviations.rasta import DIALLING, DeafAfterEnding
+from eulynx_reference.deviations.terms import suffixed
 from eulynx_transport.link import WireFrame
 from eulynx_transport.rasta.driver import RastaLink
 from eulynx_transport.rasta.endpoint import Endpoint
@@ -103,14 +104,14 @@ class CountersWrap(SafetyLayer):
         super().begin(None)
 
 
-@variation("rasta-listens-again-late")
+@variation("rasta-listens-again-late", configuration=suffixed("patient"))
 class ListensAgainLate(DeafAfterEnding):
     """As a server, listens again only as the span of Eu.SCI.44 ends."""
 
     deaf_for_t_max = 1.19
 
 
-@variation("rasta-redials-at-tmax", configuration=DIALLING)
+@variation("rasta-redials-at-tmax", configuration=f"{DIALLING}-patient")
 class RedialsAtTmax(Endpoint):
     """Dials again as soon as Eu.SCI.44 allows."""
 
@@ -118,7 +119,7 @@ class RedialsAtTmax(Endpoint):
         return self.safety.parameters.t_max
 
 
-@variation("rasta-redials-at-the-limit", configuration=DIALLING)
+@variation("rasta-redials-at-the-limit", configuration=f"{DIALLING}-patient")
 class RedialsAtTheLimit(Endpoint):
     """Dials again as late as Eu.SCI.44 allows."""
 
