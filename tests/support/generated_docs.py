@@ -1,0 +1,80 @@
+"""The parts of the manual that come from the code. `python tests/support/generated_docs.py` writes them anew."""
+
+import argparse
+import re
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+from eulynx_oracle.catalogue import requirements
+from eulynx_oracle.conditions import CONDITIONS
+from eulynx_runner.cli import make_parser
+from eulynx_runner.plan import SUITES, make_plan
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(str(cell).replace("|", "\\|") for cell in line) + " |" for line in lines)
+
+
+def conditions():
+    rows = [
+        (f"`@{name}`", each.reason.removeprefix("applies only to "), each.otherwise)
+        for name, each in CONDITIONS.items()
+    ]
+    return table(("Tag", "Meaning", "Otherwise"), rows)
+
+
+def commands():
+    [choices] = [each.choices for each in make_parser()._actions if isinstance(each, argparse._SubParsersAction)]
+    sections = []
+    for name, parser in choices.items():
+        rows = [(f"`{_spelling(each)}`", each.help or "") for each in parser._actions if each.dest != "help"]
+        sections += [
+            f"### {name}",
+            parser.description.splitlines()[0],
+            *[table(("Argument", "Meaning"), rows)] * bool(rows),
+        ]
+    return "\n\n".join(sections)
+
+
+def _spelling(action):
+    value = action.metavar or ("|".join(action.choices) if action.choices else action.dest.upper())
+    return " ".join([*action.option_strings[-1:], *[value] * (action.nargs != 0)])
+
+
+def suites():
+    with tempfile.TemporaryDirectory() as scratch:
+        counts = Counter(entry.scenario.suite for entry in make_plan((), Path(scratch)).due)
+    return table(
+        ("Suite", *(f"`{each}`" for each in SUITES), "All"), [("Scenarios", *map(counts.get, SUITES), counts.total())]
+    )
+
+
+def catalogue():
+    def kind(row):
+        return 3 if row.binds == "interlocking" else 2 if row.untestable else 1 if row.rests_on else 0
+
+    rows = [row for row in requirements().values() if row.type == "Req"]
+    counts = Counter((row.document, kind(row)) for row in rows)
+    editions = {row.document: row.edition for row in rows}
+    header = ("Document", "Edition", "Tested", "Can fail, never pass", "No black-box test", "Bind the interlocking")
+    return table(
+        header, [(name, edition, *(counts[name, each] for each in range(4))) for name, edition in editions.items()]
+    )
+
+
+PARTS = {"conditions": conditions, "commands": commands, "suites": suites, "catalogue": catalogue}
+
+
+def refreshed(text):
+    pattern = rf"(<!-- generated: ({'|'.join(PARTS)}) -->\n).*?(<!-- end -->)"
+    return re.sub(pattern, lambda match: f"{match[1]}{PARTS[match[2]]()}\n{match[3]}", text, flags=re.DOTALL)
+
+
+if __name__ == "__main__":
+    for page in PAGES:
+        page.write_text(refreshed(page.read_text()))
