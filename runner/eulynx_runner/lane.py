@@ -18,7 +18,7 @@ import pytest
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.plugin import ENTRY, BenchPlugin
 from eulynx_model.errors import ConformanceError
-from eulynx_model.events import Stall
+from eulynx_model.events import Stall, Watched
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry
 from eulynx_model.verdicts import Verdict
@@ -152,10 +152,17 @@ class _Worker:
             self._problem = f"the journal could not be written: {error.strerror}; make room, then `run --resume`"
             return
         self._last_kept = attempt.scenario
-        again = self._round < ATTEMPTS_AFTER_STALLS and any(isinstance(event, Stall) for event in attempt.events)
+        again = self._round < ATTEMPTS_AFTER_STALLS and _was_interrupted(attempt)
         self._stalled += [entry] * again
         verdict, reason = attempt.judgement.verdict, attempt.judgement.reason
         self._pipe.send(Judged(attempt.scenario, verdict, reason, attempt.end - attempt.start, not again))
+
+
+def _was_interrupted(attempt: Attempt) -> bool:
+    """Whether we stalled, or a gap in the rigs' watching may be why there is no verdict."""
+    kinds = [type(event) for event in attempt.events]
+    undecided = attempt.judgement is not None and attempt.judgement.verdict is Verdict.INCONCLUSIVE
+    return Stall in kinds or (undecided and kinds.count(Watched) > 1)
 
 
 def _listen_to_the_campaign() -> None:

@@ -35,7 +35,7 @@ class Progress:
         left_s = sum(self._left.values()) * self._taken_s / self._estimated_s / max(1, min(lanes, len(self._left)))
         count = f"{total - len(self._left):>{len(str(total))}}/{total}"
         where = f" ({configuration})" if self._several and news.verdict is not Verdict.PASS else ""
-        note = "" if news.final else ": the tester stalled, so it will be tried again"
+        note = "" if news.final else ": the tester or a rig stalled, so it will be tried again"
         title = printable(f"{news.scenario} {self._entries[key].scenario.title}{where}{note}")
         say(f"[{count}, {duration(left_s):>7} left] {coloured(news.verdict, 12)} {title}")
 

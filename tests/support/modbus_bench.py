@@ -4,6 +4,7 @@ As a program, `modbus_bench.py CONFIGURATION FOLDER COUNT [FAULT]...` serves COU
 """
 
 import asyncio
+import logging
 import sys
 from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
@@ -165,4 +166,5 @@ async def _serve(configurations, folder, count, *faults):
 
 
 if __name__ == "__main__":
+    logging.disable()  # pymodbus dumps its traffic whenever a client leaves in mid-request
     asyncio.run(_serve(*sys.argv[1:]))
