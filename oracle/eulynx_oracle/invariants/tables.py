@@ -6,12 +6,13 @@ from eulynx_model.checks import Finding
 from eulynx_model.events import Stall
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.invariants import invariant
-from eulynx_oracle.invariants.tables_tracking import Departure, Tracking
-from eulynx_oracle.machines import LIGHT_SIGNAL, MACHINE_OF
+from eulynx_oracle.invariants.tables_departure import DepartureError
+from eulynx_oracle.invariants.tables_tracking import Tracking
+from eulynx_oracle.machines import LIGHT_SIGNAL, MACHINE_OF, MACHINES
 from eulynx_oracle.machines.light_signal import WITHOUT_EFFECT
 from eulynx_oracle.trace import Trace
 
-_TRANSITIONS = [row.id for machine in dict.fromkeys(MACHINE_OF.values()) for row in machine.transitions]
+_TRANSITIONS = [row.id for machine in MACHINES for row in machine.transitions]
 
 
 @invariant("state-tables")
@@ -26,7 +27,7 @@ def follows_the_tables(trace: Trace) -> Iterator[Finding]:
             yield _agreement(tracking)
 
 
-def failure(departure: Departure, signal: str | None = None) -> Finding:
+def failure(departure: DepartureError, signal: str | None = None) -> Finding:
     return Finding(
         verdict=Verdict.FAIL,
         requirements=departure.requirements,

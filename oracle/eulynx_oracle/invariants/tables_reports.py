@@ -40,7 +40,7 @@ def report_follows_lamps(trace: Trace) -> Iterator[Finding]:
 
 
 def _faults(trace: Trace, signal: str | None) -> Iterator[tuple[float, float]]:
-    """When each may have struck, and by when it is noticed: for a luminosity, perhaps only at the next command (L10)."""
+    """When each may have struck, and by when it is noticed: a luminosity perhaps only at the next command (L10)."""
     found = stimuli(trace, signal)
     for each, following in zip_longest(found, found[1:]):
         if each.deadline is None:

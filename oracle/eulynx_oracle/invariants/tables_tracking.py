@@ -1,13 +1,22 @@
 """Leads the hypotheses along one signal's timeline, and says where that ends."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import inf
 
 from eulynx_codecs import sci
 from eulynx_model.events import Event, Switched, Telegram
 from eulynx_model.rig import Action, Capability, View
 from eulynx_oracle import rows
+from eulynx_oracle.invariants.tables_departure import (
+    TO_THE_LAMPS,
+    DepartureError,
+    expected_report,
+    expected_sight,
+    from_the_lamps,
+    likeliest,
+    to_the_report,
+)
 from eulynx_oracle.invariants.tables_timeline import (
     Completed,
     Ended,
@@ -34,7 +43,7 @@ from eulynx_oracle.machines.hypotheses import (
     TooManyHypothesesError,
 )
 from eulynx_oracle.machines.interpreter import Signal, State, Value
-from eulynx_oracle.machines.light_signal import ASPECT_REPORT, FALLBACK, TABLES, UNPOWERED
+from eulynx_oracle.machines.light_signal import ASPECT_REPORT, FALLBACK, LUMINOSITY_REPORT, TABLES, UNPOWERED, Shown
 from eulynx_oracle.machines.readings import Candidate
 from eulynx_oracle.machines.roles import Roles, configuration_of
 from eulynx_oracle.machines.stimuli import COMMANDS, Stimulus
@@ -42,31 +51,13 @@ from eulynx_oracle.narration import in_words
 from eulynx_oracle.sights import lit
 from eulynx_oracle.trace import Trace, decode_or_none
 
-_LAMPS = (rows.RECEIVE, rows.CONTROL_ASPECT, rows.CONTROL_LUMINOSITY)
-
-
-@dataclass(frozen=True)
-class Departure:
-    """The device did what no reading of the tables allows."""
-
-    t: float
-    expected: str
-    observed: str
-    requirements: tuple[str, ...]
-    events: tuple[int, ...]
-
-
-class _DepartedError(Exception):
-    def __init__(self, departure: Departure) -> None:
-        self.departure = departure
-
 
 class Tracking:
     """Made from a trace, it holds the result."""
 
     def __init__(self, trace: Trace, signal: str | None = None) -> None:
-        self.departure: Departure | None = None
-        self.doubt: Departure | None = None
+        self.departure: DepartureError | None = None
+        self.doubt: DepartureError | None = None
         """A departure, unless the safe connection was lost: the device has not been heard from since."""
         self.gap: Item | None = None
         """Where we last lost track, if we have not found it again."""
@@ -82,10 +73,13 @@ class Tracking:
         self._ever_broken = {each.target for each in trace.all(Switched) if each.action is Action.BREAK_LAMP}
         self._reported: dict[Value, Reported] = {}
         self._starting = False
+        self._view: View | None = None
+        self._misreported: set[tuple[Shown, Value]] = set()
+        """What could be shown since the last move, but for a report of that kind."""
         try:
             self._follow()
-        except _DepartedError as error:
-            self._weigh(error.departure)
+        except DepartureError as departure:
+            self._weigh(departure.with_traceback(None))
         self._take_credit()
 
     @property
@@ -148,6 +142,7 @@ class Tracking:
                 self._lose(Gap(item.t, item.event, "a command crossed the end of the connection"))
             case Moved(move=move):
                 self.moves.append(move)
+                self._misreported.clear()
                 hypotheses.add(move)
             case Started():
                 self._reported, self._starting = {}, True
@@ -156,21 +151,35 @@ class Tracking:
                     cited = (rows.ESSENTIAL_STATES, rows.CONTROL_LUMINOSITY)
                     self._depart(item.event.earliest, "no PDI connection in this essential state", item.event, cited)
             case Completed():
-                self._starting = False
-                by = item.t + hypotheses.report_s
-                hypotheses.keep(lambda each: replace(each, reports_by=max(by, each.lamps_by + hypotheses.report_s)))
-            case Reported(report=report):
-                hypotheses.keep(lambda each: _having_reported(each, report))
-                if not hypotheses.alive:
-                    self._depart(
-                        item.event.earliest, self._expected_reports(before, report[0]), item.event, _path_of(report[0])
-                    )
-                self._reported[report[0]] = item
+                self._complete(hypotheses, item)
+            case Reported():
+                self._hear(hypotheses, item)
             case Ended():
                 hypotheses.keep(lambda each: None if each.established else each)
                 if not hypotheses.alive or _is_reset(item.event):
                     hypotheses.alive = before
                     self._lose(item)
+
+    def _complete(self, hypotheses: Hypotheses, completed: Completed) -> None:
+        self._starting = False
+        for kind in (ASPECT_REPORT, LUMINOSITY_REPORT):
+            if kind not in self._reported and all(each.established for each in hypotheses.alive):
+                expected, observed = f"a {kind} in the initial status", "the initialisation was completed without one"
+                cited = self._culprits(hypotheses.alive, kind)
+                self._depart(completed.event.earliest, expected, completed.event, cited, observed)
+        report_s = hypotheses.report_s
+        hypotheses.keep(lambda each: replace(each, reports_by=max(completed.t, each.lamps_by) + report_s))
+
+    def _hear(self, hypotheses: Hypotheses, item: Reported) -> None:
+        report, before = item.report, hypotheses.alive
+        self._misreported.update((each.shown, report[0]) for each in before if not each.reports[report])
+        hypotheses.keep(
+            lambda each: replace(each, reports=each.reports - Counter([report])) if each.reports[report] else None
+        )
+        if not hypotheses.alive:
+            expected = expected_report(self._roles, before, report[0])
+            self._depart(item.event.earliest, expected, item.event, to_the_report(report[0]))
+        self._reported[report[0]] = item
 
     def _afresh(self, start: Started) -> Hypotheses:
         """A signal with no faults, about to connect. Its luminosity may be a leftover of a past fault (L9, L13)."""
@@ -213,22 +222,20 @@ class Tracking:
         if not before:  # only a hypothesis that has not reacted yet was left, and its time is up
             self._lose(Gap(t, self._trace.events[self.moves[-1].event], "the observations contradict each other"))
             return
-        view = span.seen.view if span and t >= self._first_light else None  # darkness needs sensors that saw light
+        # Darkness counts only before sensors that have seen light.
+        self._view = view = span.seen.view if span and t >= self._first_light else None
         if span and view:
             hypotheses.keep(lambda each: self._showing(each, view, t))
             if not hypotheses.alive:
                 since = max(span.since, *(min(each.lamps_by, t) for each in before))
-                shown = sorted({self._roles.in_words(each.shown) for each in _reacted(before)})
-                self._depart(since, f"the signal to show {' or '.join(shown)}", span.seen, _LAMPS)
+                # Where other reports would have made this view legal, they may be what is wrong.
+                kinds = sorted({str(kind) for shown, kind in self._misreported if self._roles.is_shown(shown, view)})
+                cited = (*TO_THE_LAMPS, *dict.fromkeys(row for kind in kinds for row in from_the_lamps(kind)))
+                self._depart(since, expected_sight(self._roles, before), span.seen, cited)
         before = hypotheses.alive
         hypotheses.keep(lambda each: self._reporting(each, t))
         if not hypotheses.alive:
-            kind = next(report[0] for report in _reacted(before)[0].status if not self._was_last(report))
-            last = self._reported.get(kind)
-            observed = f"its last report was {in_words(self._trace.profile, last.event)}" if last else "none came"
-            since = max(each.reports_by for each in before)
-            event = last.event if last else self._items[0].event
-            self._depart(since, self._expected_reports(before, kind), event, _path_of(kind), observed)
+            self._depart_for_silence(before)
         if view:
             hypotheses.keep(lambda each: each.confirmed() if self._is_confirmed(each, view) else each)
 
@@ -267,26 +274,26 @@ class Tracking:
 
     # Departures
 
-    def _expected_reports(self, hypotheses: list[Hypothesis], kind: Value) -> str:
-        fitting = {report for each in _reacted(hypotheses) for report in each.status if report[0] == kind}
-        words = " or ".join(sorted(map(self._report_in_words, fitting)))
-        return f"a report of {words} if that is news, and no other" if words else "no report"
+    def _culprits(self, hypotheses: list[Hypothesis], kind: Value) -> tuple[str, ...]:
+        """For a missing report. Lamps that are lit as they should be clear the machines before them."""
+        view = self._view
+        right = view and lit(view) and any(self._is_shown(each, view) for each in likeliest(hypotheses))
+        return from_the_lamps(kind) if right else to_the_report(kind)
 
-    def _report_in_words(self, report: Signal) -> str:
-        if report[0] != ASPECT_REPORT:
-            return f"luminosity {str(report[1]).lower()}"
-        aspect = self._roles.aspects.get(str(report[1]))
-        return repr(aspect.name) + ", dark" * bool(report[2]) if aspect else "no aspect"
+    def _depart_for_silence(self, refuted: list[Hypothesis]) -> None:
+        kind = next(report[0] for report in likeliest(refuted)[0].status if not self._was_last(report))
+        last = self._reported.get(kind)
+        observed = f"its last report was {in_words(self._trace.profile, last.event)}" if last else "none came"
+        since, expected = max(each.reports_by for each in refuted), expected_report(self._roles, refuted, kind)
+        self._depart(since, expected, (last or self._items[0]).event, self._culprits(refuted, kind), observed)
 
     def _depart(self, t: float, expected: str, event: Event, cited: tuple[str, ...], observed: str = "") -> None:
         profile, causes = self._trace.profile, [move.event for move in self.moves[-1:]]
         after = "".join(f" after {in_words(profile, self._trace.events[index])}" for index in causes)
         observed = observed or in_words(profile, event)
-        raise _DepartedError(
-            Departure(t, f"by the state tables, {expected}{after}", observed, cited, (event.index, *causes))
-        )
+        raise DepartureError(t, f"by the state tables, {expected}{after}", observed, cited, (event.index, *causes))
 
-    def _weigh(self, departure: Departure) -> None:
+    def _weigh(self, departure: DepartureError) -> None:
         """A device that has lost the link, or is about to end the connection, leaves the tables with good reason."""
         self.hypotheses, self.credits = None, set()
         if ended := unexplained_end(self._trace, self._items, departure.t):
@@ -295,20 +302,6 @@ class Tracking:
             self.departure = departure
         else:
             self.doubt = departure
-
-
-def _having_reported(each: Hypothesis, report: Signal) -> Hypothesis | None:
-    return replace(each, reports=each.reports - Counter([report])) if each.reports[report] else None
-
-
-def _reacted(hypotheses: list[Hypothesis]) -> list[Hypothesis]:
-    return [each for each in hypotheses if each.has_reacted] or hypotheses
-
-
-def _path_of(report: Value) -> tuple[str, ...]:
-    if report == ASPECT_REPORT:
-        return (*_LAMPS, rows.OBSERVE_ASPECT, rows.REPORT)
-    return (rows.RECEIVE, rows.CONTROL_LUMINOSITY, rows.OBSERVE_LUMINOSITY, rows.REPORT)
 
 
 def _is_reset(event: Event) -> bool:

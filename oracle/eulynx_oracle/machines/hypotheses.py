@@ -82,7 +82,7 @@ class Hypothesis:
         return all(move.path == BOOT for move in self.pending)
 
     def may_still_choose(self, now: float) -> bool:
-        """With a luminosity failed, a signal that may be booting has not finally chosen between the other and fallback."""
+        """With a luminosity failed, a signal that may be booting can yet choose the other one, or fallback."""
         if self.candidate is None or self.established or ANYTHING not in self.passing or now > self.lamps_by:
             return False
         return bool(read(self.candidate.state, "fault_day") or read(self.candidate.state, "fault_night"))

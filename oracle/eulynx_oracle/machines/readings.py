@@ -141,8 +141,9 @@ def _energised(before: State, first: Outcome) -> Iterator[Outcome]:
     for second in _outcomes(Candidate(first.next.state, first.next.unnoticed - {fault}), fault):
         others = _without_aspects(first.sent)
         reports = [first.sent + second.sent, others + second.sent]
-        if second.next and report_of(second.next.state) == report_of(before):
-            reports.append(others)
+        if second.next and second.shown and _COMPLETED not in first.sent:  # as if it had gone there at once
+            direct = Reaction(second.next.state, others + second.sent, second.shown, ())
+            reports += (sent for sent, _ in _reports(before, fault, direct))
         for sent in reports:
             both = second._replace(
                 sent=sent,

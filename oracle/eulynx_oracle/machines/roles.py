@@ -9,7 +9,7 @@ from eulynx_oracle.aspects import degraded
 from eulynx_oracle.machines.light_signal import FALLBACK, NOTHING, UNPOWERED, Shown
 from eulynx_oracle.machines.stimuli import Configuration
 
-_FAULT_PORTS = {"MR": "fault_mr", "A1": "fault_1", "A2": "fault_2"}
+FAULT_PORTS = {"MR": "fault_mr", "A1": "fault_1", "A2": "fault_2"}
 
 
 def configuration_of(profile: Profile) -> Configuration:
@@ -36,14 +36,14 @@ class Roles:
 
     def fault_ports(self, broken: Collection[str]) -> set[str]:
         """The model's lamp faults while these lamps are broken."""
-        return {_FAULT_PORTS[role] for role, aspect in self.aspects.items() if not aspect.needs.isdisjoint(broken)}
+        return {FAULT_PORTS[role] for role, aspect in self.aspects.items() if not aspect.needs.isdisjoint(broken)}
 
     def degrade_as_modelled(self, broken: Collection[str]) -> bool:
         """Whether the profile's aspect table and the model agree on what these broken lamps lead to (L16)."""
         faults = self.fault_ports(broken)
         for role, aspect in self.aspects.items():
             chain = (role, "A2", "MR") if role == "A1" and self._signal.degradation == "stepwise" else (role, "MR")
-            modelled = next((each for each in chain if _FAULT_PORTS[each] not in faults), None)
+            modelled = next((each for each in chain if FAULT_PORTS[each] not in faults), None)
             if modelled and modelled not in self.aspects:
                 return False
             if degraded(self._signal, aspect, broken) != (self.aspects[modelled] if modelled else None):

@@ -58,6 +58,10 @@ def _steps(row: Row, unpowered: Prospect, script: Script) -> Iterator[str]:
             yield precondition
             continue
         yield wording.when(before, act)
+        if script[:2] == START_UP and position <= len(START_UP):
+            # The report comes first: a signal that has never been lit cannot be told from dead sensors.
+            yield from wording.started(before, prospect) if prospect.connected else ()
+            continue
         yield from wording.then(before, act, prospect, is_last=is_last)
         if act is Stimulus.FALLBACK and not is_last:
             yield from (wording.CAUSE_REMOVED, wording.FOLLOWS)

@@ -18,9 +18,6 @@ from eulynx_runner.selftest.record import Subject, Trial
 from eulynx_runner.simulation import simulated_bench
 from eulynx_runner.transitions import prospects, scripts, witnesses
 
-_MOST_GUESSES = 8
-"""Scenarios to try on a mutant after those that should catch it, unless the whole matrix is wanted."""
-
 
 def cases() -> list[str]:
     """The name of every mutant, such as `6863-dropped`."""
@@ -34,8 +31,7 @@ def subject_of(name: str, full: bool = False) -> Subject:
     promised = scripts.load().catches.get(name, [])
     trials: list[Trial] = []
     for configuration, row in _places(mutants()[name].row.id, promised):
-        caught = len(trials) >= len(promised) and any(each.failed for each in trials)
-        if not full and (caught or len(trials) >= len(promised) + _MOST_GUESSES):
+        if not full and len(trials) >= len(promised) and any(each.failed for each in trials):
             break
         trials.append(_trial(name, configuration, scenarios(configuration)[row]))
     return _subject(name, trials)

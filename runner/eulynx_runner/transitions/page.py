@@ -1,4 +1,4 @@
-"""The parts of docs/state-machines.md that come from the tables: an example, the mutants, the ports and the diagrams."""
+"""What docs/state-machines.md takes from the tables: an example, the mutants, the ports and the diagrams."""
 
 import re
 from collections import defaultdict

@@ -14,9 +14,10 @@ from typing import NamedTuple
 
 from eulynx_oracle.machines import LIGHT_SIGNAL, MACHINE_OF
 from eulynx_oracle.machines.interpreter import State, read
-from eulynx_oracle.machines.light_signal import LightSignal
+from eulynx_oracle.machines.light_signal import NOTHING, LightSignal, Reaction, Shown
 from eulynx_oracle.machines.mutants import Mutant, mutants
 from eulynx_oracle.machines.readings import Candidate, allowed
+from eulynx_oracle.machines.roles import FAULT_PORTS
 from eulynx_oracle.machines.stimuli import Configuration, Stimulus
 from eulynx_runner.transitions import prospects
 from eulynx_runner.transitions.prospects import START_UP, Prospect, Script, parts_of
@@ -72,6 +73,7 @@ class Planner:
         """By the ID of each transition among the reachable `rows`."""
         cheapest = self._cheapest(rows)
         scripts = {row.id: cheapest[row.id] for each in LIGHT_SIGNAL for row in each.transitions if row.id in cheapest}
+        scripts = {row: self._telling(row, script) for row, script in scripts.items()}
         wanted = [each for name, each in mutants().items() if name in self._witnesses and each.row.id in cheapest]
         own = {row: [each for each in wanted if each.row.id == row] for row in scripts}
         for row, siblings in own.items():
@@ -121,6 +123,13 @@ class Planner:
         """A mutant that does not reach the baseline leaves a scenario that starts there inconclusive."""
         from_off = script[0] is Stimulus.POWER_ON
         return (from_off or self.passes_baseline(mutant)) and self._after(script, mutant).is_told_apart
+
+    def _telling(self, row: str, script: Script) -> Script:
+        """A close shows more after a permissive aspect. A dark start looks like dead sensors, until it is reported."""
+        if script[0] is Stimulus.POWER_ON and len(script) == 1:
+            return START_UP
+        permissive = (Stimulus.A1, *script)
+        return permissive if script[0] is Stimulus.CLOSE and row in self.taken(permissive) else script
 
     def _better(self, script: Script, mutant: Mutant, siblings: list[Mutant]) -> Script:
         """The script made longer, or another one, if that tells more mutants of the row apart."""
@@ -244,7 +253,7 @@ class Planner:
             if mutant.widens or mutant.row.id in reaction.taken or stimulus is Stimulus.POWER_OFF:
                 reaction = self._devices(mutant).step(state, stimulus)
             outcomes = (outcome for each in candidates for outcome in self._allowed(each, stimulus))
-            fitting = [outcome for outcome in outcomes if outcome.admits(reaction.sent, reaction.shown)]
+            fitting = [outcome for outcome in outcomes if outcome.admits(reaction.sent, _physically(reaction))]
             if any(outcome.next is None for outcome in fitting):
                 return Node(prospect._replace(is_final=True), lit)
             state, candidates = reaction.state, frozenset(outcome.next for outcome in fitting if outcome.next)
@@ -264,6 +273,13 @@ def _revived(script: Script) -> Script:
 def _as_script(stimuli: Script) -> Script:
     acts = tuple(each for each in stimuli if each not in (Stimulus.SCP_UP, Stimulus.BOOTED, Stimulus.VERSION_CHECK))
     return acts[len(START_UP) :] if acts[: len(START_UP)] == START_UP else acts
+
+
+def _physically(reaction: Reaction) -> Shown:
+    """A mutant may drive lamps that cannot light."""
+    aspect, luminosity = reaction.shown
+    faults = (FAULT_PORTS[aspect], f"fault_{luminosity.lower()}") if luminosity else ()
+    return NOTHING if any(read(reaction.state, port) for port in faults) else reaction.shown
 
 
 def _cost_of(act: Stimulus, prospect: Prospect) -> int:

@@ -81,6 +81,12 @@ def then(before: Prospect, act: Stimulus, after: Prospect, *, is_last: bool) -> 
             yield "Then it sends nothing"
 
 
+def started(before: Prospect, after: Prospect) -> Iterator[str]:
+    """What must follow a start and a connection together."""
+    yield from then(before, CONNECT, after, is_last=False)
+    yield f"Then the signal shows {_sight(after)}"
+
+
 def _changed_reports(before: Prospect, after: Prospect) -> list[Signal] | None:
     """None if the readings differ."""
     if not (before.connected and after.connected):

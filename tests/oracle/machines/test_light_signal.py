@@ -122,3 +122,7 @@ def test_each_mutant_differs_in_one_cell_of_one_row():
         assert sum(vars(original)[cell] != value for cell, value in vars(mutant.row).items()) == 1, mutant.name
         [mutated] = [each for each in mutant.machines() if each.name == mutant.machine.name]
         assert set(mutated.rows) ^ set(mutant.machine.rows) == {original, mutant.row}
+
+
+def test_an_aspect_tried_in_vain_need_not_be_reported_and_the_final_one_may_double():
+    assert outcomes(DARK, "A1* +L2 A2", frozenset()) >= {("MR DAY", "A2 MR"), ("MR DAY", "MR"), ("MR DAY", "MR MR")}
