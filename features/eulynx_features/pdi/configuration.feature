@@ -11,7 +11,7 @@ Feature: What the configuration lays down for the PDI connection
       | established  | ESTABLISHED              |
       | establishing | READY_FOR_INITIALISATION |
 
-  @Eu.Gen.3929 @rasta-frames
+  @Eu.Gen.3929 @rasta-frames @halting-frames
   Scenario: PDI CF 2 The PDI connection belongs to one safe connection
     Given the PDI connection is in READY_FOR_PDI
     When the interlocking asks for a PDI connection under another RaSTA ID
