@@ -17,6 +17,7 @@ from eulynx_oracle.trace import Decoded
 from eulynx_oracle.window import Undecided, Window
 
 TIMER_ROWS = ("Eu.Gen.4261", "Eu.LS.732")
+WAIT_READING = "maintenance-wait"
 _TOO_SLOW = "the wait for maintenance may have been over before the bench got this far; configure a longer one"
 
 
@@ -30,7 +31,7 @@ def shortest_wait_s(profile: Profile) -> float:
 @judges("pdi-not-available")
 def is_not_available(window: Window) -> Outcome:
     """The answer to a version check in NOT_READY_FOR_PDI."""
-    exchange = Exchange(window, "Msg_PDI_Not_Available", [row(289)], ["maintenance-wait"])
+    exchange = Exchange(window, "Msg_PDI_Not_Available", [row(289)], [WAIT_READING])
     if not exchange.replies:
         return exchange.unanswered(exchange.answer_due)
     reply = exchange.replies[0]
@@ -45,7 +46,7 @@ def is_not_available(window: Window) -> Outcome:
 @judges("pdi-still-unready")
 def is_still_unready(window: Window) -> Outcome:
     """A precondition: the link last changed while the signal cannot yet have been ready."""
-    exchange = Exchange(window, "the safe connection to change during the wait for maintenance")
+    exchange = Exchange(window, "the safe connection to change during the wait for maintenance", (), [WAIT_READING])
     link = next((each for each in reversed(window.trace.all(Link)) if each.index < window.check.recorded), None)
     if link is None or _may_be_ready(window, link.latest + exchange.limits.transport_s):
         return [exchange.finding(Verdict.INCONCLUSIVE, _TOO_SLOW)]
@@ -140,7 +141,7 @@ def _timed(exchange: Exchange, available: Decoded) -> Outcome:
             in_words(time),
             [event],
             measurement=time,
-            readings=("maintenance-wait",),
+            readings=(WAIT_READING,),
         )
         for side, time in (("sooner", early), ("later", late))
     ]
