@@ -4,9 +4,7 @@ from eulynx_codecs import sci
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.manual_pdi import ManualPdi
 from eulynx_fixtures.rasta_faults import RastaFaults
-from eulynx_fixtures.timekeeping import sleep_until
 from eulynx_model.events import Switched
-from eulynx_oracle.trace import Trace
 from eulynx_steps.phrases import phrase
 from eulynx_steps.states import is_operational
 from eulynx_steps.stimuli import asks_for_pdi
@@ -107,10 +105,7 @@ def asks_as_stranger(bench: Bench) -> None:
 
 @phrase(r"the wait for maintenance runs out")
 def maintenance_runs_out(bench: Bench) -> None:
-    profile, trace = bench.profile, bench.call(_trace(bench))
-    released = max(each.event.latest for each in trace.sent() if each.telegram and each.telegram.GENERIC)
-    waited_s = profile.limits.transport_s + profile.limits.connection_loss_s + profile.maintenance_s
-    bench.stimulate(sleep_until(released + waited_s))
+    bench.stimulate(pdi_of(bench).outwait_maintenance())
 
 
 # Expectations
@@ -172,7 +167,7 @@ def reacts_somehow(bench: Bench) -> None:
 def is_at_stop(bench: Bench, signal: str, keeps: str = "") -> None:
     """Lets a scenario on telegrams run on any bench. With no lamps to see, it only gives the signal its time."""
     head = head_of(bench, signal)
-    if head.table.optics and bench.call(_trace(bench)).sees_lamps:
+    if head.table.optics and bench.call(_sees_lamps(bench)):
         sight = {"aspect": head.table.most_restrictive.name, "luminosities": [head.table.default_luminosity]}
         bench.expect("keeps-showing" if keeps else "shows", signal=head.name, **sight)  # type: ignore[arg-type]
     else:
@@ -180,8 +175,8 @@ def is_at_stop(bench: Bench, signal: str, keeps: str = "") -> None:
         bench.expect("settled", connected=False, signal=head.name)
 
 
-async def _trace(bench: Bench) -> Trace:
-    return bench.trace()
+async def _sees_lamps(bench: Bench) -> bool:
+    return bench.trace().sees_lamps
 
 
 async def _end_link(bench: Bench) -> None:
