@@ -92,6 +92,10 @@ CONDITIONS: dict[str, Condition] = {
         "configuration data with a checksum (Eu.Gen-SMI.184)",
         _has_item(lambda item: item.kind != "firmware" and item.uses_checksum),
     ),
+    "new-luminosity": _applies_to(
+        "an item whose different version sets default_luminosity",
+        _has_item(lambda item: item.different.default_luminosity),
+    ),
     "rebooting-item": _needs("an item with reboots = true", _has_item(lambda item: item.reboots)),
     "plain-item": _needs("an item whose activation needs no reboot", _has_item(lambda item: not item.reboots)),
     "slow-item": _needs("an item with a slow version", _has_item(lambda item: item.slow)),

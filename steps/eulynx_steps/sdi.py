@@ -32,7 +32,9 @@ def gives_state(bench: Bench, state: str) -> None:
 def gives_aspect(bench: Bench, aspect: str, commanded: str = "") -> None:
     head = head_of(bench)
     name = shown_of(head, aspect)
-    values = {"SignalVectorCurrent": [(head.table.aspect(name).vector if name else head.table.no_aspect_vector).hex()]}
+    values: dict[str, Any] = {
+        "SignalVectorCurrent": [(head.table.aspect(name).vector if name else head.table.no_aspect_vector).hex()]
+    }
     if commanded:
         values["SignalVectorCommanded"] = [aspect_of(head, commanded).vector.hex()]
     _expect(bench, **values)

@@ -85,12 +85,8 @@ def has_version(bench: Bench, item: str, which: str) -> None:
 def reboots(bench: Bench) -> None:
     """The MDM connects again as soon as it can."""
     mdm = mdm_of(bench)
-    anchor = bench.anchor if isinstance(bench.anchor, Switched) else last_input(mdm)
-    switched = [each for each in bench.recorder.events[anchor.index :] if isinstance(each, Switched)]
-    expect(bench, procedures.reboots(switched[-1] if switched and isinstance(anchor, Switched) else anchor))
-    bench.switchboard.may_be_in_fallback &= (
-        not mdm.connected or mdm.connection.values[None, "Initialisation_done"] is not True
-    )
+    if expect(bench, procedures.reboots(bench.anchor if isinstance(bench.anchor, Switched) else last_input(mdm))):
+        bench.switchboard.may_be_in_fallback = False
 
 
 @phrase(r"the device does not reboot")
@@ -117,9 +113,9 @@ def offers_within(bench: Bench, timers: str) -> None:
     record(bench, Expectation("smi-update-ends", last_input(mdm_of(bench)), arguments=arguments))
 
 
-@phrase(r"the signal answers that PDI is not available")
-def withholds_pdi(bench: Bench) -> None:
-    record(bench, Expectation("smi-pdi-withheld", _question(bench)))
+@phrase(r"the signal answers that PDI is (?P<negation>not )?available")
+def answers(bench: Bench, negation: str = "") -> None:
+    record(bench, Expectation("smi-pdi-withheld" if negation else "smi-pdi-available", _question(bench)))
 
 
 @phrase(r"the PDI checksum covers that item just if it is safety-relevant")

@@ -39,4 +39,4 @@ def in_fallback(bench: Bench) -> None:
     bench.stimulate(head_of(bench).switch(Action.FORCE_FALLBACK))
     bench.expect("connection-ends")
     all_repaired(bench)
-    bench.call(mdm_of(bench).rejoin())
+    stimuli.rejoins(bench)

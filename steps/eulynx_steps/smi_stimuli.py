@@ -39,6 +39,11 @@ def connects(bench: Bench) -> None:
     registers(bench)
 
 
+@phrase(r"the MDM has kept or renewed its connection")
+def rejoins(bench: Bench) -> None:
+    bench.call(mdm_of(bench).rejoin())
+
+
 @phrase(r"the SMI connection (?:is|has been) established")
 def establishes(bench: Bench) -> None:
     """On the device's call if the profile has `listen` and the call comes, else by dialling."""

@@ -16,6 +16,7 @@ _ROLES: dict[str, Callable[[Item], object]] = {
     "the other configuration": lambda item: item.kind == "configuration" and not item.safety_relevant,
     "the data with a checksum": lambda item: item.kind != "firmware" and item.uses_checksum,
     "the item that reboots": lambda item: item.reboots,
+    "the item that sets the luminosity": lambda item: item.different.default_luminosity,
     "the slow item": lambda item: item.slow,
 }
 _ONE = "|".join([*_ROLES, "the largest item", r'the item "[^"]+"', "that item"])

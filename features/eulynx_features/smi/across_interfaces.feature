@@ -23,10 +23,10 @@ Feature: Maintenance as the interlocking and the driver see it
     And the MDM waits for half of Con_tmax_DataInstallation
     Then the signal has shown the most restrictive aspect throughout
 
-  @safety-data @Eu.Gen-SMI.88
+  @new-luminosity @Eu.Gen-SMI.88
   Scenario: SMI XI 4 A new configuration governs the signal
     Given a data update is in progress
-    And the MDM has preloaded and activated the safety-relevant configuration
+    And the MDM has preloaded and activated the item that sets the luminosity
     And the MDM has finished maintaining
     When the device is reset
     Then the signal shows the most restrictive aspect in the default luminosity of the new version [Eu.Gen-SMI.88]

@@ -9,6 +9,20 @@ Feature: SDI agrees with SCI
     Given the interlocking has closed the PDI connection
     Then SDI gives the signal as waiting for PDI or maintenance
 
+  @mdm
+  Scenario: SMI SDI states/maintenance The signal has been released for maintenance
+    Given the signal is operational
+    And the MDM has found the signal's diagnostic data
+    When the interlocking releases the signal for maintenance
+    Then SDI gives the signal as waiting for a data update
+
+  @smi-in-fallback
+  Scenario: SMI SDI states/fallback The device has fallen back
+    Given the signal is operational
+    When a fault forces the device into fallback
+    Then the signal ends the PDI connection
+    And SDI gives the signal as in fallback
+
   Scenario: SMI SDI signal/aspect The aspect and the luminosity
     Given the signal is operational
     And the MDM has found the signal's diagnostic data

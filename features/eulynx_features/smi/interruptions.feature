@@ -26,6 +26,7 @@ Feature: An update is aborted or stopped
   Scenario: SMI TR 68/fallback Fallback stops the update
     Given a data update is in progress
     And a fault has forced the device into fallback
+    And the MDM has kept or renewed its connection
     When the MDM starts to preload the item
     Then that item is not Preloading [Eu.Gen-SMI.68]
 

@@ -28,6 +28,8 @@ Feature: SMI IFUC 1.5 Initiate maintenance
     And the interlocking has asked whether PDI is available
     When the MDM requests safe maintenance
     Then no update begins [Eu.Gen-SMI.126, Eu.Gen.3294]
+    When the interlocking asks whether PDI is available
+    Then the signal answers that PDI is available [Eu.Gen-SMI.126]
 
   @mdm @smi-in-fallback
   Scenario: SMI TR 126/fallback Maintenance is refused in fallback
@@ -43,5 +45,5 @@ Feature: SMI IFUC 1.5 Initiate maintenance
     And the MDM has connected
     When the MDM requests safe maintenance
     Then no update begins [Eu.Gen-SMI.126, Eu.Gen.3294]
-    When the interlocking asks for a PDI connection
-    Then the signal accepts the connection
+    When the interlocking asks whether PDI is available
+    Then the signal answers that PDI is available [Eu.Gen-SMI.126]

@@ -24,6 +24,6 @@ class Limits(Record):
     fault_detection_s: Seconds = Field(1, description="From a fault, a repair or a loss of supply to the reaction")
     connection_loss_s: Seconds = Field(1, description="From the end of the PDI connection to the restrictive aspect")
     answer_s: Seconds = Field(2, description="From a generic PDI telegram or an SMI call to its effect")
-    timer_tolerance_s: Seconds = Field(0.5, description="How late the effect of an expired timer may show")
+    timer_tolerance_s: Seconds = Field(0.5, description="How late a timer's effect may show; for SMI, how early too")
     rasta_cycle_s: Seconds = Field(0.06, description="How far a RaSTA timer of the device may be off, either way")
     transport_s: float = Field(0.05, ge=0, le=10, description="Greatest delay between bench and device (Eu.DK.569)")

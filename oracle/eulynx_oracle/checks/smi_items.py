@@ -34,8 +34,8 @@ def not_preloading(history: History) -> Outcome:
     late = [each for each in reads if asked(each) >= history.answer_due][:1]
     if not begun and not late:
         return history.waiting(history.answer_due, (), expected)
-    if history.own_delay or history.value_before((history.item, t.PRELOAD_STATE)) != t.READY_FOR_PRELOAD:
-        return [history.unknown((), expected, "it might have been refused in any case: too late, or not ready", late)]
+    if history.own_delay:
+        return [history.unknown((), expected, "we tried so late that the update may have timed out", late)]
     return [history.of_reads((), expected, late, begun)]
 
 
@@ -126,7 +126,8 @@ def activating(history: History) -> Outcome:
 @smi_judge("smi-aborted")
 def aborted(history: History) -> Outcome:
     """The MDM's abort ends the preload or activation in hand, before its timer would have."""
-    start = next(each for each in reversed(history.update) if each.name in (t.PRELOAD_STARTED, t.ACTIVATE))
+    if not history.update or (start := history.update[-1]).name not in (t.PRELOAD_STARTED, t.ACTIVATE):
+        return [history.unknown((), "an abort", "no preload or activation was under way")]
     is_preload = start.name == t.PRELOAD_STARTED
     state = (history.item, t.PRELOAD_STATE if is_preload else t.ACTIVATION_STATE)
     value = t.PRELOADING_ABORTED if is_preload else t.ACTIVATION_ABORTED

@@ -81,6 +81,17 @@ def pdi_withheld(history: History) -> Outcome:
     return [history.finding(Verdict.FAIL, (*smi(67), *_ESSENTIAL), expected, observed, [event])]
 
 
+@smi_judge("smi-pdi-available")
+def pdi_available(history: History) -> Outcome:
+    """The version check at the anchor is answered, so the device is not in maintenance."""
+    expected = "an answer to the version check"
+    if (answer := _answer(history)) is None:
+        return _unanswered(history, _ESSENTIAL, expected)
+    event, telegram = answer
+    verdict = Verdict.PASS if isinstance(telegram, sci.MsgPdiVersionCheck) else Verdict.FAIL
+    return [history.finding(verdict, _ESSENTIAL, expected, in_words(history.profile, event), [event], until=event.t)]
+
+
 @smi_judge("smi-pdi-checksum")
 def pdi_checksum(history: History) -> Outcome:
     """With the different version of `item` active, the PDI checksum has changed just if the item is safety-relevant."""

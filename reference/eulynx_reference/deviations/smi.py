@@ -16,7 +16,7 @@ def smi_fault(name: str, *rows: int, also: str = "", diagrams: str = "") -> Call
         f"smi-{name}",
         breaks=[*(f"Eu.Gen-SMI.{row}" for row in rows), *also.split()],
         configuration=MDM_CONFIGURATION,
-        diagrams=[f"SMI-XX IF SD {number}" for number in diagrams.split()],
+        diagrams=[f"SMI SD {number}" for number in diagrams.split()],
     )
 
 
@@ -285,6 +285,18 @@ class ActivatesInAnyState(SmiMachine):
 
     def may_activate(self) -> bool:
         return True
+
+
+@smi_fault("activates-outside-update", 81)
+class ActivatesOutsideUpdate(SmiMachine):
+    """Installs preloaded data on request when no update is in progress."""
+
+    def activate(self, slot: Slot) -> bool:
+        if self.state is SmiState.SMI_CONNECTION_ESTABLISHED and slot.preloaded:
+            self.installer.install(slot.item, slot.preloaded)
+            self.changed()
+            return True
+        return super().activate(slot)
 
 
 @smi_fault("never-shows-activating", 86)

@@ -41,6 +41,19 @@ class _StuckConnecting(SmiMachine):
         super().connection_closed(connection)
 
 
+class _StuckAfterIdleLoss(SmiMachine):
+    lost = False
+
+    def connection_lost(self) -> None:
+        self.lost = self.state is SmiState.SMI_CONNECTION_ESTABLISHED
+        super().connection_lost()
+
+    def ready_for_maintenance(self) -> None:
+        super().ready_for_maintenance()
+        if self.lost:
+            self.stop_timer(Timer.CONNECTION)
+
+
 class _TransmissionRestarts(SmiMachine):
     def mdm_acted(self) -> None:
         if self.state is SmiState.PRELOADING:
@@ -69,6 +82,8 @@ def _faults() -> Iterator[Deviation]:
     ):
         summary = f"Never ends the update if the MDM's connection is lost in {state}."
         yield _fault(f"stuck-after-loss-{word}", summary, _stuck_in(state), timer)
+    summary = "Waits for ever for an MDM whose connection ended before the maintenance began."
+    yield _fault("stuck-after-loss-established", summary, _StuckAfterIdleLoss, Timer.CONNECTION)
     summary = "Waits for ever if an MDM connects and leaves without Registrations_Ready."
     yield _fault("stuck-after-loss-connecting", summary, _StuckConnecting, Timer.CONNECTION)
     summary = "Restarts Con_tmax_DataTransmission with each chunk, so that a slow transfer never times out."

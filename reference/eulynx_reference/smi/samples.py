@@ -20,6 +20,7 @@ _TIMERS = {"smi_connection_s": 2.0, "response_mdm_s": 2.0, "data_transmission_s"
 _CLAIMS = ("async_preload", "works_in_fallback", "sdi")
 _OVERRUN_S = 4.5
 _RECONNECT_S = 2.0
+_SDI_LAG_S = 1.0
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,7 @@ def _section(profile: Profile, mdm_used: bool, folder: Path, endpoint: str, list
         async_preload=True,
         works_in_fallback=True,
         sdi=True,
+        sdi_lag_s=_SDI_LAG_S,
         reconnect_s=_RECONNECT_S,
         items=tuple(_item(sample, profile, folder) for sample in _SAMPLES),
     )

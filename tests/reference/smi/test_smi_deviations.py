@@ -25,6 +25,7 @@ SCRIPTS = [
     "register restart 1 connect A1 Night +green maintain async load.E activate.E 0.3 finish release",
     f"{UPDATE} load.S.slow activate.S leave 7",
     f"{UPDATE} load.E activate.E 0.3 finish connect",
+    f"{UPDATE} load.E finish activate.E 0.3 leave connect release 6",
 ]
 
 
@@ -71,7 +72,7 @@ def test_a_variation_takes_good_data_and_no_other(smi_profile, name):
 
 def test_every_sequence_diagram_and_transition_has_a_fault():
     faults = [each for each in OURS.values() if each.breaks]
-    diagrams = {diagram.removeprefix("SMI-XX IF SD ") for each in faults for diagram in each.diagrams}
+    diagrams = {diagram.removeprefix("SMI SD ") for each in faults for diagram in each.diagrams}
     assert diagrams == {"1.1.2", "1.2.1", "1.2.2", "1.2.3", "1.3.1", "1.4.1", "1.5.1"}
     # Not .122, which has no trigger, nor .77, whose guard is never true.
     rows = [67, 68, 71, 73, 75, 76, 79, 80, 81, 83, 85, 86, 87, 88, 89, 95, 96, 98, 99, 109, 110, 123, 124, 125, 126]

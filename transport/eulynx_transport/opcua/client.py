@@ -134,8 +134,9 @@ class Session:
         `within_s` limits the dialling. Raises UnreachableError or RejectedError.
         """
         client = self._client
-        if url:
-            client._server_url = client._server_url._replace(**urlsplit(url)._asdict())
+        with suppress(ValueError):  # a caller that names no URL, or no proper one, is greeted with ours
+            if url:
+                client._server_url = client._server_url._replace(**urlsplit(url)._asdict())
         client.accepted = accepted
         try:
             await self._shake_hands(within_s)
@@ -189,7 +190,7 @@ class Session:
         return found
 
     async def read(self, nodes: Sequence[NodeId], attribute: str = "Value") -> list[Reading]:
-        readings = []
+        readings: list[Reading] = []
         for batch in _batches(nodes, self._per_read):
             parameters = ua.ReadParameters()
             parameters.NodesToRead = [_value_id(node, attribute) for node in batch]

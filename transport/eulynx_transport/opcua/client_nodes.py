@@ -106,5 +106,6 @@ def _numbered(values: Sequence[object]) -> dict[int, str]:
 
 def _type_name(data_type: NodeId) -> str:
     number = data_type.Identifier
-    is_built_in = data_type.NamespaceIndex == 0 and isinstance(number, int) and number <= _LAST_BUILT_IN
-    return ua.VariantType(number).name if is_built_in else data_type.to_string()
+    if data_type.NamespaceIndex == 0 and isinstance(number, int) and number <= _LAST_BUILT_IN:
+        return ua.VariantType(number).name
+    return data_type.to_string()

@@ -1,0 +1,26 @@
+"""SMI scenarios on real sockets."""
+
+from eulynx_runner.playing import play
+from support.playing import named
+
+DIAGRAMS = [f"SMI SD {number}" for number in ("1.1.2", "1.2.1", "1.2.2", "1.2.3", "1.3.1", "1.4.1", "1.5.1")]
+
+
+def played(bench, scenario):
+    """As a lane does, it tries again if the tester itself stalled or was late."""
+    for _ in range(4):
+        attempt = play(bench, named(scenario) if isinstance(scenario, str) else scenario)
+        if not any(event.type == "stall" for event in attempt.events) and "so late" not in (
+            attempt.judgement.reason or ""
+        ):
+            break
+    return attempt
+
+
+def outcome(attempt):
+    return attempt.judgement.verdict, attempt.judgement.reason
+
+
+def exchanges(attempt, operation, name=None):
+    found = (each for each in attempt.events if each.type == "opcua" and each.operation == operation)
+    return [each for each in found if name in (None, each.name)]
