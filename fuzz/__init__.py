@@ -1,0 +1,1 @@
+"""Fuzzing of every parser in the product. `python -m fuzz --help` tells how."""

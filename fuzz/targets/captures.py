@@ -1,0 +1,51 @@
+"""pcap and pcapng files, read, copied and judged as by `check`: the copy holds the same packets."""
+
+import io
+import struct
+
+from eulynx_codecs.captures import CaptureError, CaptureFile
+from eulynx_codecs.pcapng import PcapngWriter
+from eulynx_oracle.captures import examine
+from fuzz.samples import as_file, frames
+
+
+def seeds() -> list[bytes]:
+    writer, sent = PcapngWriter(file := io.BytesIO()), frames()[:10]
+    for frame in sent:
+        writer.write(int(frame.t * 1e9), frame.source, frame.destination, frame.data, "a comment")
+    udp = [each.data for each in CaptureFile(as_file("seed", file.getvalue()))]
+    tcp, offsets = [], [0, 0]
+    for frame in sent:
+        if frame.channel == 0:
+            back = frame.direction == "received"
+            header = struct.pack(">HHIIBB6x", 1 + back, 2 - back, offsets[back], offsets[not back], 0x50, 0x10)
+            ipv6 = struct.pack(">IHBB16s16s", 6 << 28, 20 + len(frame.data), 6, 64, bytes([back]), bytes([not back]))
+            tcp.append(ipv6 + header + frame.data)
+            offsets[back] += len(frame.data)
+    vlan = [each[:12] + b"\x81\0\0\5" + each[12:] for each in udp]
+    cooked = [bytes(2) + each for each in udp]
+    return [file.getvalue(), _pcap(vlan, 1, ">"), _pcap(cooked, 113, "<"), _pcap(tcp, 101, "<")]
+
+
+def check(data: bytes) -> bool:
+    writer = PcapngWriter(copy := io.BytesIO())
+    try:
+        packets = list(CaptureFile(as_file("capture", data)))
+        examination = examine(iter(packets), None, None)
+    except CaptureError:
+        return False
+    for packet in packets:
+        writer.copy(packet.time_ns, packet.link_type, packet.data, packet.comment)
+    if packets:
+        again = CaptureFile(as_file("copy", copy.getvalue()))
+        assert [(each.time_ns, each.data) for each in again] == [(each.time_ns, each.data) for each in packets]
+    for attempt in examination.attempts:
+        attempt.model_validate_json(attempt.model_dump_json())
+    return bool(examination.connections)
+
+
+def _pcap(packets: list[bytes], link_type: int, order: str) -> bytes:
+    header = struct.pack(order + "IHHIIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, link_type)
+    return header + b"".join(
+        struct.pack(order + "4I", 1, number * 100, len(data), len(data)) + data for number, data in enumerate(packets)
+    )

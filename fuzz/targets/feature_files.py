@@ -1,0 +1,44 @@
+"""A user's feature file: an error names the file, and each scenario that is read has an ID."""
+
+import shutil
+
+from eulynx_model.errors import UsageError
+from eulynx_runner.added import add_features
+from fuzz.samples import as_file, scratch
+
+_FEATURE = b"""@Eu.LS.734
+Feature: Lamps
+  Background:
+    Given the signal is operational and shows aspect 1
+
+  Rule: Degradation
+    @NR.4.2
+    Scenario Outline: NR 1.1 A lamp fails
+      When a lamp needed for <aspect> fails
+      Then the signal shows the aspect that <aspect> degrades to
+      And it sends nothing else
+
+      @Eu.LS.5251
+      Examples:
+        | case | aspect   |
+        | one  | aspect 1 |
+        | two  | aspect 2 |
+"""
+
+
+def seeds() -> list[bytes]:
+    plain = b'# language: en\nFeature: F\n  Scenario: One\n    * it sends nothing else\n      """\n      a\n      """\n'
+    return [_FEATURE, _FEATURE.decode().encode("utf-16"), plain.replace(b"*", b"Then")]
+
+
+def check(data: bytes) -> bool:
+    shutil.rmtree(folder := scratch() / "features", ignore_errors=True)
+    try:
+        scenarios = add_features([as_file("own.feature", data)], folder)
+    except UsageError as error:
+        assert "own.feature" in str(error)
+        return False
+    for scenario in scenarios:
+        assert scenario.id.strip()
+        assert scenario.model_validate_json(scenario.model_dump_json()) == scenario
+    return True
