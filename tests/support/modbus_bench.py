@@ -5,8 +5,9 @@ As a program, `modbus_bench.py CONFIGURATION FOLDER COUNT [FAULT]...` serves COU
 
 import asyncio
 import logging
+import subprocess
 import sys
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, contextmanager
 from pathlib import Path
 
 from pymodbus.server import ModbusTcpServer
@@ -152,14 +153,24 @@ async def wired_reference(configuration, faults=()):
             await device.stop()
 
 
-async def _serve(configurations, folder, count, *faults):
+@contextmanager
+def served(configuration, folder, count=1, faults=()):
+    """Yields the profiles of benches in another process. At the end, no coil may be left set."""
+    folder.mkdir()
+    command = [sys.executable, __file__, configuration, folder, str(count), *faults]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout.readline() == "ready\n"
+        yield sorted(folder.glob("*.toml"))
+        assert process.communicate(timeout=60)[0] == "coils set: 0\n"
+
+
+async def _serve(configuration, folder, count, *faults):
     async with AsyncExitStack() as stack:
         modules = []
-        for configuration in configurations.split(","):
-            for _ in range(int(count)):
-                profile, module = await stack.enter_async_context(wired_reference(configuration, faults))
-                modules.append(module)
-                Path(folder, f"bench-{len(modules)}.toml").write_text(dump_profile(profile))
+        for _ in range(int(count)):
+            profile, module = await stack.enter_async_context(wired_reference(configuration, faults))
+            modules.append(module)
+            Path(folder, f"bench-{len(modules)}.toml").write_text(dump_profile(profile))
         print("ready", flush=True)
         await asyncio.to_thread(sys.stdin.read)
         print("coils set:", sum(sum(module.coils) for module in modules))

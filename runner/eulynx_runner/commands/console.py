@@ -1,0 +1,26 @@
+"""Connect to a device, send single commands and watch the decoded traffic. It gives no verdict.
+
+Commands come from the terminal or a pipe; `help` lists them. From a pipe, the first error ends it.
+"""
+
+import argparse
+from pathlib import Path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--profile", type=Path, required=True, metavar="FILE", help="the device's profile")
+
+
+def main(arguments: argparse.Namespace) -> int:
+    import asyncio
+    import os
+
+    from eulynx_runner.onboarding.console import converse
+    from eulynx_runner.profiles import load_benches
+
+    [profile] = load_benches([arguments.profile])
+    try:
+        asyncio.run(converse(profile, interactive=os.isatty(0)))
+    except asyncio.CancelledError:
+        raise KeyboardInterrupt from None
+    return 0
