@@ -255,11 +255,11 @@ def test_memory_does_not_grow_with_the_capture():
 
     def packets():
         wire = Wire(Coding("none")).connect().play(ESTABLISH)
-        for number in range(3000):
+        for number in range(5000):
             wire.idle(1, seen=number % 7 > 0).play("Proceed proceed").send(LS, 6222)
             yield from wire.packets()
             wire.sent.clear()
             blocks.append(sys.getallocatedblocks() - len(blocks))
 
     examine(packets(), None, None)
-    assert max(blocks[2000:]) - max(blocks[:1000]) < 1000  # a leak of one block a round would give 2000
+    assert max(blocks[4000:]) - max(blocks[2000:3000]) < 1000  # a leak of one block a round would give 2000

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from eulynx_codecs.check_code import CHECK_CODE_SIZES
-from eulynx_codecs.md4 import DEFAULT_START_WORDS, StartWords, in_other_notation
+from eulynx_codecs.md4 import DEFAULT_START_WORDS, StartWords, in_other_notation, md4
 from eulynx_codecs.rasta import SAFETY_CODE_SIZES, Coding, RastaError
+from eulynx_codecs.rasta_layout import REDUNDANCY_FIELDS
 
 KeyFit = Literal["given", "default", "unknown", "wrong", "wrong notation", "wrong, default fits", "not needed"]
 
@@ -27,7 +28,12 @@ class Codes:
     def seals(self) -> Callable[[bytes], bool] | None:
         if not self.verifiable:
             return None
-        return (lambda _: True) if self.vouched else self.coding.seals
+        if self.vouched:
+            return lambda _: True
+        # As `Coding.seals`, with the sizes worked out once and no cache: a capture's frames are read once each.
+        size, key = SAFETY_CODE_SIZES[self.coding.safety_code], self.coding.start_words
+        end = -size - CHECK_CODE_SIZES[self.coding.check_code]
+        return lambda frame: frame.startswith(md4(frame[REDUNDANCY_FIELDS.size : end], key)[:size], end)
 
 
 def work_out(frames: Sequence[bytes], expected: Coding, key: StartWords | KeyFit | None) -> Codes:

@@ -1,5 +1,6 @@
 """Reads a capture once: each packet is copied into the bundle and judged."""
 
+import gc
 import shutil
 import time
 from collections.abc import Iterator, Sequence
@@ -71,11 +72,14 @@ def _require_file(path: Path) -> None:
 
 def _read(path: Path, profile: Profile | None, key: StartWords | None, copy: Path) -> tuple[CaptureSource, Examination]:
     capture = CaptureFile(path)
+    gc.freeze()  # or the collector walks through all our modules again and again
     try:
         with copy.open("wb", buffering=2**20) as file:
             examination = examine(_copied(capture, file), profile, key)
     except CaptureError as error:
         raise UsageError(f"{path}: {error}") from None
+    finally:
+        gc.unfreeze()
     source = CaptureSource(
         name=path.name.encode(errors="replace").decode(),
         sha256=digest_of(path),
