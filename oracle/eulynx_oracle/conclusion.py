@@ -193,7 +193,9 @@ def _catalogue_verdict(
 def _summed(row: str, said: Sequence[_Testimony]) -> RequirementVerdict:
     verdict = worst(each.verdict for each in said)
     first = next(each for each in said if each.verdict is verdict)
-    reason = first.reason if not first.scenario or (first.reason or "").startswith(first.scenario) else None
+    # The reason of a row that this one follows already names its scenario, which need not be the first.
+    named = tuple(f"{each.scenario}: " for each in said)
+    reason = first.reason if not first.scenario or (first.reason or "").startswith(named) else None
     return RequirementVerdict(
         id=row,
         verdict=verdict,

@@ -51,6 +51,7 @@ class _Writer:
     def __init__(self, evidence: Evidence) -> None:
         self.evidence = evidence
         self.files: dict[str, bytes] = {}
+        self._results = 0
         self._said: dict[Testimony, Any] = {}
 
     def scenario(self, case: Case) -> None:
@@ -80,7 +81,8 @@ class _Writer:
         result.titlePath = ["Requirements", document]
         source = f"{known.document}, edition {known.edition}. Only the standard's text is binding." if known else ""
         shown = f"Scenarios: {some(row.scenarios, 30)}" if row.scenarios else ""
-        result.description = "\n\n".join(markdown(each) for each in (source, shown) if each)
+        follows = f"It takes its verdict from {', '.join(known.follows)}." if known and known.follows else ""
+        result.description = "\n\n".join(markdown(each) for each in (source, follows, shown) if each)
         named = {"parentSuite": "Requirements", "suite": document, "epic": "Requirements", "feature": document}
         result.labels += [_label(*each) for each in (named | {"requirement": row.id, "tag": row.id}).items()]
         said = self.evidence.testimonies.get(row.id, [])
@@ -89,8 +91,6 @@ class _Writer:
             rest = said[_MOST_TESTIMONIES:]
             name = f"{len(rest)} more findings, in the scenarios' own results"
             result.steps.append(model.TestStepResult(name=name, status=STATUS[rest[0].finding.verdict]))
-        for other in known.follows if known else ():
-            result.parameters.append(model.Parameter(name="follows", value=other, excluded=True))
         self._keep(result)
 
     def _testimony(self, said: Testimony) -> Any:
@@ -109,6 +109,8 @@ class _Writer:
     def _result(self, identity: Sequence[str], verdict: Verdict, reason: str | None) -> Any:
         manifest, full_name = self.evidence.manifest, visible(" / ".join(identity))
         history = _digest(json.dumps(identity))
+        self._results += 1
+        moment = _ms(manifest.started) + self._results  # Allure sorts by time, and the order should be the standard's
         return model.TestResult(
             uuid=str(uuid.UUID(_digest(manifest.id + history))),
             historyId=history,
@@ -117,8 +119,8 @@ class _Writer:
             status=STATUS[verdict],
             statusDetails=reason and model.StatusDetails(message=visible(f"{verdict}: {reason}")),
             stage="finished",
-            start=_ms(manifest.started),
-            stop=_ms(manifest.started),
+            start=moment,
+            stop=moment,
             labels=[_label("framework", "eulynx-conformance"), _label("verdict", verdict.value)],
         )
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from eulynx_model.verdicts import Verdicts
 from eulynx_reports import allure_results
 from eulynx_reports.evidence import Evidence
-from eulynx_reports.folder import TRAFFIC, read_attempts, read_manifest
+from eulynx_reports.folder import TRAFFIC, read_attempts, read_manifest, without_collection
 from eulynx_reports.junit import junit
 from eulynx_reports.page import report_html
 from eulynx_reports.seal import SIGNATURE, SIGNER, SUMS, digest_of, format_sums
@@ -20,6 +20,7 @@ JUNIT = "junit.xml"
 REPORT = "report.html"
 
 
+@without_collection()
 def write_bundle(folder: Path) -> Verdicts:
     """Called again after a resumed run, it replaces every view."""
     evidence = Evidence(read_manifest(folder), read_attempts(folder))

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cache, cached_property
 
 from eulynx_model.checks import Finding, Judgement
 from eulynx_model.events import Event, Frame, Telegram
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry, Manifest, Scenario
 from eulynx_model.verdicts import ScenarioVerdict, Verdict
+from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.conclusion import conclude, decisive, judgement_of
 
 
@@ -97,11 +98,16 @@ class Evidence:
                     if trial is case.decisive or finding.verdict is Verdict.FAIL:
                         testimony = Testimony(case, trial, finding)
                         for row in finding.requirements:
-                            said[row].append(testimony)
-        rank = {verdict: verdict.rank for verdict in Verdict}
+                            # A user's own expectations speak only for the user's own requirements.
+                            if finding.invariant or case.outcome.origin != "user" or row not in requirements():
+                                said[row].append(testimony)
+        gathered = {
+            row.id: dict.fromkeys(each for source in sorted(with_followed(row.id)) for each in said.get(source, ()))
+            for row in self.verdicts.requirements
+        }
         return {
-            row: sorted(each, key=lambda one: (rank[one.finding.verdict], one.finding.invariant is not None))
-            for row, each in said.items()
+            row: sorted(each, key=lambda one: (one.finding.verdict.rank, one.finding.invariant is not None))
+            for row, each in gathered.items()
         }
 
     @cached_property
@@ -110,6 +116,13 @@ class Evidence:
         for case in self.cases:
             cases[case.outcome.id].append(case)
         return dict(cases)
+
+
+@cache
+def with_followed(row: str) -> frozenset[str]:
+    """The row, and all whose verdicts it takes."""
+    known = requirements().get(row)
+    return frozenset({row}).union(*map(with_followed, known.follows if known else ()))
 
 
 def was_on_the_wire(frame: Frame) -> bool:

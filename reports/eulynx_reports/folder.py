@@ -1,7 +1,9 @@
 """The record on disk: `run.json` and one append-only journal for each lane. All other evidence is made from them."""
 
+import gc
 import os
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -66,6 +68,18 @@ def append_attempts(folder: Path, attempts: Sequence[Attempt]) -> None:
         file.writelines(attempt.model_dump_json().encode() + b"\n" for attempt in attempts)
         file.flush()
         os.fsync(file.fileno())
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """A record is many small objects with no cycles, which Python's collector would walk again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def lanes(folder: Path) -> list[str]:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date
-from functools import cache
 from typing import Literal
 
 from eulynx_model.record import Manifest
@@ -11,6 +10,7 @@ from eulynx_model.verdicts import ScenarioVerdict, Verdict, Verdicts
 from eulynx_model.waivers import Waiver
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.conclusion import exit_status
+from eulynx_reports.evidence import with_followed
 
 State = Literal["in force", "expired", "no longer fails", "not tested"]
 _DECIDED = (Verdict.PASS, Verdict.FAIL, Verdict.NOT_APPLICABLE)
@@ -89,9 +89,3 @@ def _counts_against(row: str, scenario: ScenarioVerdict, failure: tuple[str, ...
     """A sequence diagram's row fails with its scenario, and a row that follows others fails with them."""
     diagrams = (each for each in scenario.requirements if each in requirements() and requirements()[each].diagram)
     return not with_followed(row).isdisjoint((*failure, *diagrams))
-
-
-@cache
-def with_followed(row: str) -> frozenset[str]:
-    known = requirements().get(row)
-    return frozenset({row}).union(*map(with_followed, known.follows if known else ()))

@@ -79,15 +79,14 @@ def laboratory_xhtml(evidence: Evidence, seal: str) -> str:
 
 def rows_of(evidence: Evidence) -> list[Row]:
     outside, rows = basis.outside_evidence(evidence), []
-    rank = {verdict: verdict.rank for verdict in Verdict}
     for number, outcome in enumerate(evidence.verdicts.requirements):
         known, said = requirements().get(outcome.id), evidence.testimonies.get(outcome.id, [])
         shown = [each for each in said[:_MOST_FINDINGS] if each.finding.verdict is not Verdict.PASS] or said[
             :_MOST_PASSES
         ]
-        shown.sort(key=lambda each: (rank[each.finding.verdict], each.case.number))
+        shown.sort(key=lambda each: (each.finding.verdict.rank, each.case.number))
         cases = [case for name in outcome.scenarios for case in evidence.cases_by_id[name]]
-        cases.sort(key=lambda case: (rank[case.outcome.verdict], case.number))
+        cases.sort(key=lambda case: (case.outcome.verdict.rank, case.number))
         anchor = outcome.id if known else f"own-{number}"
         unsaid = len(said) - len(shown)
         rows.append(Row(outcome, known, anchor, standing(outcome), cases, shown, unsaid, outside.get(outcome.id, ())))

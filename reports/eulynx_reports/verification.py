@@ -17,7 +17,7 @@ from eulynx_oracle.conclusion import conclude
 from eulynx_reports import allure_results, rejudging
 from eulynx_reports.bundle import REPORT, VERDICTS, views
 from eulynx_reports.evidence import Evidence
-from eulynx_reports.folder import FEATURES, JOURNALS, MANIFEST, SELFTEST, TRAFFIC, lanes
+from eulynx_reports.folder import FEATURES, JOURNALS, MANIFEST, SELFTEST, TRAFFIC, lanes, without_collection
 from eulynx_reports.intake import DamageError, Intake
 from eulynx_reports.seal import SIGNATURE, SIGNER, SUMS, digest_of, parse_sums
 from eulynx_reports.statements import RESULT, differences, disagreements, stated
@@ -33,6 +33,7 @@ _MOST_OF_A_KIND = 20
 class Verification:
     """Raises UsageError if `folder` is no bundle. `tool_hash` is that of the running code."""
 
+    @without_collection()
     def __init__(self, folder: Path, tool_hash: str, trusted: "Ed25519PublicKey | None" = None) -> None:
         self.problems: list[str] = []
         """What was changed, is missing, was added, or does not follow from the record."""

@@ -131,4 +131,5 @@
     unopened.forEach(toggle);
   });
   follow();
+  addEventListener("load", () => location.hash && follow());  // the browser's own jump takes the focus away
 })();

@@ -1,0 +1,119 @@
+"""What report.html says, and what `report` makes."""
+
+import csv
+import hashlib
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from eulynx_model.profile.campaign import OutsideEvidence
+from eulynx_oracle.catalogue import requirements
+from eulynx_reports import allure_page
+from eulynx_reports.basis import departures
+from eulynx_reports.evidence import Evidence
+from eulynx_reports.overview import Overview
+from eulynx_reports.page import report_html
+from eulynx_reports.plots import plots
+from support.records import CONFIGURATION, FEW, record
+
+
+def with_profiles(whole, **profiles):
+    return Evidence(whole[0].model_copy(update={"profiles": whole[0].profiles | profiles}), whole[1])
+
+
+def test_a_partial_run_and_the_reference_are_named_at_the_top(good):
+    assert [title for title, _ in Overview(Evidence(*good)).notices] == ["Reference device", "Simulated clock"]
+    notices = dict(Overview(Evidence(*record(only=FEW[:1], selection=("LS SD 1.3",)))).notices)
+    assert notices["Partial run"] == "1 of the 3 scenarios that apply were run in full. The selection was: LS SD 1.3."
+
+
+def test_every_link_leads_somewhere(failing):
+    page = (failing / "report.html").read_text().partition("<script>")[0]
+    ids = re.findall(r' id="([^"]+)"', page)
+    assert len(ids) == len(set(ids))
+    assert set(re.findall(r'href="#([^"/]+)', page)) <= set(ids)
+
+
+def test_only_parameters_that_differ_from_the_standards_are_listed(good):
+    profile = good[0].profiles[CONFIGURATION]
+    slow = profile.model_copy(update={"rasta": profile.rasta.model_copy(update={"t_h_ms": 600})})
+    chosen = slow.model_copy(update={"rasta": slow.rasta.model_copy(update={"tls_profile": "reduced-heartbeat"})})
+    found = departures(with_profiles(good, slow=slow, chosen=chosen))
+    listed = {(each.key, each.value, each.standard, where) for each, where in found.items() if "rasta" in each.key}
+    assert listed == {("rasta.t_h_ms", "600", "300", "slow"), ("rasta.t_seq_ms", "100", "50", "chosen")}
+
+
+def test_an_idle_configuration_and_outside_evidence_are_shown_and_pass_nothing(good):
+    row = next(each.id for each in requirements().values() if each.rests_on)
+    cited = (OutsideEvidence(requirement=row, reference="Report 17 of another laboratory"),)
+    evidence = with_profiles(good, idle=good[0].profiles[CONFIGURATION].model_copy(update={"outside_evidence": cited}))
+    page = report_html(evidence)
+    assert "<td>idle</td><td><b>not run" in page
+    assert "which the tool has not seen: Report 17 of another laboratory" in page
+    assert next(each.verdict for each in evidence.verdicts.requirements if each.id == row) == "not-run"
+
+
+def test_a_late_time_is_drawn_beyond_its_limit(bad):
+    plot = plots(Evidence(*bad))[0]
+    assert (plot.rows, plot.verdict, plot.worst.case.outcome.id) == (("Eu.LS.734",), "fail", "LS SD 2.1.4")
+    left, width = plot.forbidden
+    beyond = [left < plot.x(each.measurement.value) < left + width for each in plot.points]
+    assert beyond == [each.finding.verdict == "fail" for each in plot.points]
+    assert False in beyond
+
+
+def test_a_flood_does_not_flood_the_report(good):
+    attempt = good[1][0]
+    telegram = next(each for each in attempt.events if each.type == "telegram")
+    flood = (telegram.model_copy(update={"index": len(attempt.events) + n}) for n in range(5000))
+    page = report_html(Evidence(good[0], [attempt.model_copy(update={"events": (*attempt.events, *flood)})]))
+    assert page.count('class="opens"') < 300
+    assert re.search(r"48\d\d further events, which the journal holds", page)
+
+
+def test_report_writes_beside_the_bundle_and_does_without_allure(command, copy, monkeypatch):
+    monkeypatch.setattr(allure_page, "find_allure", lambda: None)
+    status, said = command("report", copy)
+    assert (status, "Left out allure.html" in said) == (0, True)
+    assert command("verify", copy)[0] == 0
+    out = copy.with_name("copy-report")
+    with (out / "traceability.csv").open(encoding="utf-8-sig", newline="") as file:
+        matrix = list(csv.DictReader(file))
+    assert {line["requirement"] for line in matrix} == set(requirements())
+    late = {
+        (each["verdict"], each["scenario"], each["scenario verdict"])
+        for each in matrix
+        if each["requirement"] == "Eu.LS.734"
+    }
+    assert {("fail", "LS SD 2.1.4", "fail"), ("fail", "LS SD 2.1.1", "pass")} <= late
+    summary = (out / "summary.md").read_text()
+    assert summary.startswith("## EULYNX conformance: failed")
+    assert "| LS SD 2.1.4 " in summary
+
+    if not shutil.which("pdftotext"):
+        pytest.skip("pdftotext is not installed")
+    pages = subprocess.check_output(["pdftotext", "-layout", out / "report.pdf", "-"], text=True).split("\f")[:-1]
+    seal = hashlib.sha256((copy / "SHA256SUMS").read_bytes()).hexdigest()
+    for number, page in enumerate(pages, 1):
+        assert f"Page {number} of {len(pages)}" in page
+        assert seal in page
+    assert "Failed." in pages[0]
+    assert re.search(r"Authorised by.*End of report", pages[-1], re.S)
+    assert re.search(r"Eu\.LS\.734 +Fail", "".join(pages))
+
+
+def test_report_refuses_a_changed_bundle_and_a_place_inside_one(command, copy):
+    assert "would break its seal" in command("report", copy, "--out", copy / "pdf")[1]
+    (copy / "junit.xml").unlink()
+    status, said = command("report", copy)
+    assert (status, "does not verify" in said) == (2, True)
+
+
+@pytest.mark.skipif(not allure_page.find_allure(), reason="Allure's renderer is not installed")
+def test_allure_is_rendered_without_its_analytics(command, failing, tmp_path):
+    assert command("report", failing, "--only", "allure", "--out", tmp_path)[0] == 0
+    page = (tmp_path / "allure.html").read_text()
+    assert "Content-Security-Policy" in page
+    assert "googletagmanager" not in page
