@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, TypeVar, cast
 
 from eulynx_codecs import sci
+from eulynx_codecs.rasta import Reason
 from eulynx_model.checks import Check, Finding
 from eulynx_model.events import Event, Frame, Link, Phase, Seen, Step
 from eulynx_model.verdicts import Verdict
@@ -153,6 +154,9 @@ class Window:
         """A reaction that is missing because the link broke says nothing about the signal's logic."""
         if finding.verdict is not Verdict.FAIL or self.link_lost is None:
             return finding
+        if (self.link_lost.by, self.link_lost.reason) == ("device", Reason.USER_REQUEST):
+            observed = f"{finding.observed}, and the device ended the safe connection of its own accord"
+            return finding.model_copy(update={"observed": observed})
         sent = [each for each in self.all(Frame) if each.direction == "sent" and each.index < self.link_lost.index]
         if len(sent) > 1 and all(each.disturbed == "withheld" for each in sent if each is not self.anchor):
             return finding  # our own silence broke it, and the reaction to that is what the check expects

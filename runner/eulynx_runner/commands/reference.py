@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     source.add_argument(
         "--configuration",
         metavar="NAME",
-        help="such as night-fixed-direct-nodark (default: day-changeable-stepwise-dark, or one that shows the fault)",
+        help="such as night-fixed-direct-nodark (default: day-changeable-stepwise-dark-mdm, or one that shows the fault)",
     )
     source.add_argument("--like", type=Path, metavar="PROFILE", help="take the signal and parameters of this profile")
     parser.add_argument("--fault", action="append", default=[], metavar="NAME", help="switch a fault on; repeatable")
@@ -45,7 +45,7 @@ def main(arguments: argparse.Namespace) -> int:
             f"--write-profile would overwrite {arguments.like}, the profile of --like; choose another file"
         )
     needed = (each.configuration for each in chosen if each.configuration != DEFAULT_CONFIGURATION)
-    configuration = arguments.configuration or next(needed, DEFAULT_CONFIGURATION)
+    configuration = arguments.configuration or next(needed, f"{DEFAULT_CONFIGURATION}-mdm")
 
     from eulynx_reference.service import serve
 

@@ -17,6 +17,7 @@ from eulynx_runner.selftest.trials import REAL_ONLY, applicable, run_really, sim
 _ABSENT = "does-nothing"
 _SAMPLE = 16
 """One in so many is also tried on real sockets."""
+_SHARE = 4
 _TIMELY = ("late-", "slow-", "short-maintenance", "long-maintenance")
 """All with these names are tried on real sockets as well."""
 _SAMPLED_SCENARIOS = ("LS SD 2.1.1", "LS SD 2.1.4", "LS SD 2.3.2/close")
@@ -34,9 +35,11 @@ def is_sampled(deviation: Deviation) -> bool:
 
 
 def in_simulation(name: str, full: bool) -> Subject:
-    """A variation meets every scenario. A fault meets its diagrams, and then the likeliest until one catches it."""
+    """A fault meets its diagrams, and then the likeliest scenarios until one catches it."""
     deviation = find(name)
     scenarios = [each for each in _likeliest_first(deviation) if each.suite not in REAL_ONLY]
+    if not (full or deviation.breaks):
+        scenarios = [each for each in scenarios if _bears_on(deviation, each)]
     promised = sum(_is_promised(deviation, each) for each in scenarios)
     trials: list[Trial] = []
     for attempt in simulate(deviation.configuration, name, scenarios):
@@ -113,6 +116,13 @@ def _likeliest_first(deviation: Deviation) -> list[Scenario]:
         return not _is_promised(deviation, scenario), -score
 
     return sorted(scenarios, key=unlikeliness)
+
+
+def _bears_on(variation: Deviation, scenario: Scenario) -> bool:
+    """A variation meets its own suite, and of all other scenarios a share that its name draws."""
+    own = "rasta" if variation.name.startswith("rasta-") else "ls"
+    drawn = zlib.crc32(f"{variation.name} {scenario.id}".encode()) % _SHARE == 0
+    return drawn or scenario.suite == own or _is_promised(variation, scenario)
 
 
 def _is_promised(deviation: Deviation, scenario: Scenario) -> bool:
