@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: run test lint selftest benchmarks install
+.PHONY: run test lint selftest benchmarks docs-profile install
 
 run: install
 	$(BIN)/eulynx-conformance run $(ARGS)
@@ -21,6 +21,12 @@ selftest: install
 
 benchmarks: install
 	$(BIN)/python -m benchmarks $(ARGS)
+
+docs-profile: install
+	$(BIN)/eulynx-conformance schema > docs/schemas/profile.json
+	sed '/^### Top level/,$$d' docs/profile.md > docs/profile.md.new
+	$(BIN)/eulynx-conformance schema --markdown >> docs/profile.md.new
+	mv docs/profile.md.new docs/profile.md
 
 install: .venv/installed
 

@@ -1,0 +1,78 @@
+"""Rigs outside a bench, and whole runs from the command line."""
+
+import asyncio
+import json
+import subprocess
+import sys
+from contextlib import asynccontextmanager
+
+from eulynx_fixtures.rigs.kinds import make_rigs
+from eulynx_model.profile.rigs import RigSettings
+from eulynx_model.rig import RigRequest
+from eulynx_reference.profiles import reference_profile
+
+BASE = "day-changeable-stepwise-dark"
+TOOL = [sys.executable, "-m", "eulynx_runner"]
+
+
+class Notes:
+    """An onlooker."""
+
+    def __init__(self):
+        self.views, self.intervals = [], {}
+
+    def seen(self, observation):
+        self.views.append(observation)
+
+    def watched(self, since, until):
+        self.intervals[since] = until
+
+
+def with_rigs(profile, *rigs):
+    return profile.model_copy(update={"rigs": tuple(map(RigSettings.model_validate, rigs))})
+
+
+def rig_of(settings, configuration=BASE):
+    return make_rigs(with_rigs(reference_profile(configuration), settings))[0]
+
+
+@asynccontextmanager
+async def opened(settings, configuration=BASE):
+    rig, notes = rig_of(settings, configuration), Notes()
+    try:
+        await rig.open(notes)
+        yield rig, notes
+    finally:
+        await rig.close()
+
+
+def request(action, target=None, signal=None):
+    return RigRequest(action=action, target=target, signal=signal)
+
+
+async def until(condition):
+    async with asyncio.timeout(30):
+        while not condition():
+            await asyncio.sleep(0.02)
+
+
+def tool(*arguments, typed="", cwd=None):
+    return subprocess.run(
+        [*TOOL, *map(str, arguments)], input=typed, capture_output=True, text=True, cwd=cwd, timeout=600
+    )
+
+
+def scenarios_in(folder):
+    return {each["id"]: each for each in json.loads((folder / "verdicts.json").read_text())["scenarios"]}
+
+
+def run_until_decided(out, profiles, *selection):
+    """The selected scenarios' verdicts. What a busy machine leaves inconclusive is resumed, as a user would."""
+    options = [*(f"--profile={each}" for each in profiles), *(f"--select={each}" for each in selection)]
+    result = tool("run", *options, "--out", out)
+    assert result.returncode != 2, result.stderr
+    for _ in range(5):
+        if not any(each["verdict"] == "inconclusive" for each in scenarios_in(out).values()):
+            break
+        tool("run", "--resume", out)
+    return {name: each for name, each in scenarios_in(out).items() if each["selected"]}
