@@ -88,6 +88,7 @@ class SelftestNote(Record):
     """What the bundle's `selftest.json` says."""
 
     passed: bool
+    complete: bool = Field(True, description="False if only some of its subjects were selected")
     tool_hash: str
     summary: dict[str, int]
     sha256: str

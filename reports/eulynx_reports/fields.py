@@ -12,6 +12,15 @@ from eulynx_reports.wording import pdu_name
 MOST_BYTES = 256
 """Of one field. The capture has the rest."""
 
+_NAMES = {
+    "frame_length": "frame length",
+    "rsn": "redundancy sequence number",
+    "length": "safety PDU length",
+    "sn": "sequence number",
+    "cs": "confirmed sequence number",
+    "ts": "timestamp",
+    "cts": "confirmed timestamp",
+}
 _DATA_TYPES = ("Data", "RetrData")
 
 
@@ -35,12 +44,11 @@ def _frame(data: bytes) -> Iterator[FieldSpan]:
     if headers is None:
         yield FieldSpan(0, len(data) - 1, "frame", data, "shorter than RaSTA's headers")
         return
-    for field, value in zip((*REDUNDANCY_HEADER.subcons, *SAFETY_HEADER.subcons), headers, strict=True):
-        meaning = (
-            pdu_name(value) if field.name == "type" else f"{value:#x}" if field.name in ("sender", "receiver") else ""
-        )
+    layout = (*REDUNDANCY_HEADER.subcons, *SAFETY_HEADER.subcons)
+    for field, name, value in zip(layout, headers._fields, headers, strict=True):
+        meaning = pdu_name(value) if name == "type" else f"{value:#x}" if name in ("sender", "receiver") else str(value)
         end = first + field.sizeof()
-        yield FieldSpan(first, end - 1, str(field.name), data[first:end], meaning or str(value))
+        yield FieldSpan(first, end - 1, _NAMES.get(name, name), data[first:end], meaning)
         first = end
     end = min(max(REDUNDANCY_HEADER.sizeof() + headers.length, SMALLEST_FRAME), len(data))
     length = int.from_bytes(data[first : first + 2], "little")

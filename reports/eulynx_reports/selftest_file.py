@@ -18,7 +18,9 @@ def read_selftest(path: Path) -> tuple[SelftestNote, bytes]:
     contents = file.read_bytes()
     try:
         record = json.loads(contents)
-        said = {key: record[key] for key in ("passed", "tool_hash", "summary")}
+        said = {key: record[key] for key in ("passed", "tool_hash", "summary")} | {
+            "complete": record.get("complete", True)
+        }
         return SelftestNote.model_validate(
             said | {"sha256": hashlib.sha256(contents).hexdigest()}, strict=True
         ), contents

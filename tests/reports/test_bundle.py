@@ -135,7 +135,7 @@ def test_wireshark_reads_the_capture(bad, failing):
 
 
 def test_the_published_schemas_are_current():
-    published = {path.name: path.read_text() for path in SCHEMAS.glob("*.json")}
+    published = {path.name: path.read_text() for path in SCHEMAS.glob("*.schema.json")}
     assert published == schemas(), "run: python -m eulynx_reports.schemas docs/schemas"
 
 

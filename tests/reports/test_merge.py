@@ -5,14 +5,7 @@ import pytest
 
 from eulynx_reports.folder import read_manifest
 from eulynx_reports.selftest_file import read_selftest
-from support.records import CONFIGURATION, edit, reseal, write_record
-
-
-def shard(folder, whole, part, parts):
-    manifest, attempts = whole
-    entries = [each.model_copy(update={"selected": n % parts == part - 1}) for n, each in enumerate(manifest.entries)]
-    contents = {"id": f"shard {part}", "entries": tuple(entries), "shard": (part, parts)}
-    return write_record(folder / str(part), manifest.model_copy(update=contents), attempts[part - 1 :: parts])
+from support.records import CONFIGURATION, edit, reseal, write_record, write_shard
 
 
 def changed(folder, whole, section, **values):
@@ -28,7 +21,12 @@ def verdicts(folder):
 
 
 def test_merged_shards_give_the_verdicts_of_a_single_bench(command, bad, failing, tmp_path):
-    assert command("merge", shard(tmp_path, bad, 2, 2), shard(tmp_path, bad, 1, 2), "--out", tmp_path / "all")[0] == 1
+    assert (
+        command("merge", write_shard(tmp_path, bad, 2, 2), write_shard(tmp_path, bad, 1, 2), "--out", tmp_path / "all")[
+            0
+        ]
+        == 1
+    )
     assert verdicts(tmp_path / "all") == verdicts(failing)
     assert command("verify", tmp_path / "all")[0] == 0
     seal = hashlib.sha256((tmp_path / "1/SHA256SUMS").read_bytes()).hexdigest()
@@ -36,7 +34,7 @@ def test_merged_shards_give_the_verdicts_of_a_single_bench(command, bad, failing
 
 
 def test_a_missing_shard_keeps_the_gate_closed_until_it_is_merged_in(command, good, tmp_path):
-    first, second, third = (shard(tmp_path, good, part, 3) for part in (1, 2, 3))
+    first, second, third = (write_shard(tmp_path, good, part, 3) for part in (1, 2, 3))
     status, said = command("merge", first, third, "--out", tmp_path / "some")
     assert (status, "shard 2/3" in said) == (3, True)
     assert "both hold the run shard 1" in command("merge", tmp_path / "some", first, "--out", tmp_path / "all")[1]

@@ -114,6 +114,8 @@ class Page:
             code, text = _KEYS.get(key, (0, key))
             for kind in ("keyDown", "keyUp"):
                 self.call("Input.dispatchKeyEvent", type=kind, key=key, text=text, windowsVirtualKeyCode=code)
+            if key in _KEYS:
+                self.settle()
         self.settle()
 
     def settle(self):

@@ -21,8 +21,8 @@ FEW = ("LS SD 1.3.1", "LS SD 2.1.1", "LS SD 2.1.4")
 FAULT = "late-degradation-report"
 """Of FEW, it fails LS SD 2.1.4 alone, by Eu.LS.734."""
 HOSTILE = (
-    "=1+1\"'></title></script><script>alert(1)</script><img src=x onerror=alert(2)>]]>&amp; {{7*7}} | `a` *b* _c_ ~~d~~ "
-    "[e](f) ![g](h) \\ \x00\x1b[2J\u202e\ufffe\r\nResult=passed\n# \u4fe1\u53f7"
+    "=1+1\"'></title></script><script>alert(1)</script><img src=x onerror=alert(2)>]]>&amp; {{7*7}} | `a` *b* _c_ "
+    "~~d~~ [e](f) ![g](h) \\ \x00\x1b[2J\u202e\ufffe\r\nResult=passed\n# \u4fe1\u53f7"
 )
 
 
@@ -60,6 +60,13 @@ def write_record(folder, manifest, attempts):
 
 def bundle(folder, *arguments, **options):
     return write_record(folder, *record(*arguments, **options))
+
+
+def write_shard(folder, whole, part, parts):
+    manifest, attempts = whole
+    entries = [each.model_copy(update={"selected": n % parts == part - 1}) for n, each in enumerate(manifest.entries)]
+    contents = {"id": f"shard {part}", "entries": tuple(entries), "shard": (part, parts)}
+    return write_record(folder / str(part), manifest.model_copy(update=contents), attempts[part - 1 :: parts])
 
 
 def edit(path, old, new):

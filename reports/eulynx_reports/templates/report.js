@@ -100,7 +100,8 @@
     const link = event.target.closest("a");
     if (link?.matches(".opens")) {
       event.preventDefault();
-      toggle(link)?.scrollIntoView({ block: "nearest" });
+      const panel = toggle(link);
+      for (const each of [panel, panel?.querySelector(".bad")]) each?.scrollIntoView({ block: "nearest" });
     } else if (link && link.getAttribute("href") === location.hash) {
       event.preventDefault();
       follow();
