@@ -86,8 +86,10 @@ def test_the_examples_of_rigs_are_valid(tmp_path):
 
 
 def test_console_from_a_pipe(device, tmp_path):
-    script = "\ufeff# a script\r\nconnect\r\naspect PROCEED-60\r\nrig break-lamp green\r\nwait 1\r\nsend 309900\r\nasepct\r\n"
-    result = tool("console", "--profile", saved(device, tmp_path), typed=script + "luminosity night\n")
+    script = "\ufeff# a script\r\nconnect\r\naspect PROCEED-60\r\nrig break-lamp green\r\nwait 1\r\n"
+    result = tool(
+        "console", "--profile", saved(device, tmp_path), typed=script + "send 309900\nasepct\nluminosity night\n"
+    )
     expected = (
         r"-> +Cd_Indicate_Signal_Aspect\('proceed-60'\)",
         r"<- +Msg_Indicated_Signal_Aspect\('proceed-60'\)",

@@ -100,6 +100,8 @@ class WiredModule(IoModule):
             },
             "luminosity": luminosity | {"break_day": BREAK_DAY, "break_night": BREAK_NIGHT},
             "outputs": outputs,
+            "poll_s": 0.06,  # a slow module, so that one machine can carry many
+            "max_gap_s": 0.2,
             "flash_phase_s": [0.25, 0.35],
             "reset_s": 0.05,
             "independent": True,

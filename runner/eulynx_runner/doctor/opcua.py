@@ -30,7 +30,7 @@ async def examine_opcua(profile: Profile, chart: Chart) -> None:
             chart.note("OPC UA", "a session is open, but with no security")
         else:
             chart.fine("OPC UA", f"a session is open, with {security.policy} and {security.mode}")
-        await connection.bind(profile)
+        await connection.bind(profile, None)
     except BenchError as error:
         raise Wrong("binding", str(error), "correct that key, or the names of [[smi.items]]") from None
     finally:

@@ -149,7 +149,8 @@ class Console:
                 values[key] = int(_number(value, 255))
         darkness = sci.Darkness.DARK if dark else sci.Darkness.LIT
         fields = (SignalVector(*vector), values["information"], values["route"], darkness, table.national_bytes)
-        await self._command(sci.CdIndicateSignalAspect(*self._names, *fields))
+        sender, receiver = self._names
+        await self._command(sci.CdIndicateSignalAspect(sender, receiver, *fields))
 
     async def do_luminosity(self, name: str) -> None:
         """luminosity day|night: command a luminosity"""
