@@ -13,8 +13,8 @@ from itertools import count, islice
 from typing import NamedTuple
 
 from eulynx_oracle.machines import LIGHT_SIGNAL, MACHINE_OF
-from eulynx_oracle.machines.interpreter import State, read
-from eulynx_oracle.machines.light_signal import NOTHING, LightSignal, Reaction, Shown
+from eulynx_oracle.machines.interpreter import Signal, State, read
+from eulynx_oracle.machines.light_signal import ASPECT_REPORT, LUMINOSITY_REPORT, NOTHING, LightSignal, Reaction, Shown
 from eulynx_oracle.machines.mutants import Mutant, mutants
 from eulynx_oracle.machines.readings import Candidate, allowed
 from eulynx_oracle.machines.roles import FAULT_PORTS
@@ -253,7 +253,7 @@ class Planner:
             if mutant.widens or mutant.row.id in reaction.taken or stimulus is Stimulus.POWER_OFF:
                 reaction = self._devices(mutant).step(state, stimulus)
             outcomes = (outcome for each in candidates for outcome in self._allowed(each, stimulus))
-            fitting = [outcome for outcome in outcomes if outcome.admits(reaction.sent, _physically(reaction))]
+            fitting = [outcome for outcome in outcomes if outcome.admits(_heard(reaction), _physically(reaction))]
             if any(outcome.next is None for outcome in fitting):
                 return Node(prospect._replace(is_final=True), lit)
             state, candidates = reaction.state, frozenset(outcome.next for outcome in fitting if outcome.next)
@@ -273,6 +273,12 @@ def _revived(script: Script) -> Script:
 def _as_script(stimuli: Script) -> Script:
     acts = tuple(each for each in stimuli if each not in (Stimulus.SCP_UP, Stimulus.BOOTED, Stimulus.VERSION_CHECK))
     return acts[len(START_UP) :] if acts[: len(START_UP)] == START_UP else acts
+
+
+def _heard(reaction: Reaction) -> Iterable[Signal]:
+    """A report that comes after a close may have crossed it, so it proves nothing."""
+    closed = read(reaction.state, "pdi") == "READY_FOR_PDI"
+    return [each for each in reaction.sent if not (closed and each[0] in (ASPECT_REPORT, LUMINOSITY_REPORT))]
 
 
 def _physically(reaction: Reaction) -> Shown:

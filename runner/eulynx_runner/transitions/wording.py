@@ -74,7 +74,7 @@ def then(before: Prospect, act: Stimulus, after: Prospect, *, is_last: bool) -> 
         stays = after.shown == before.shown and act not in (Stimulus.RESET, Stimulus.POWER_ON)
         yield f"Then the signal {'keeps showing' if stays else 'shows'} {_sight(after)}"
         yield from (f"Then it reports {_report(report)}" for report in changes)
-        if act is Stimulus.POWER_OFF and not is_last:  # lamps go out at once, but the device needs time to notice
+        if act in (Stimulus.POWER_OFF, Stimulus.CLOSE) and not is_last:  # with no report, only time shows it is done
             yield FOLLOWS
         silent = not any(outcome.sent for each in before.candidates for outcome in allowed(each, act))
         if is_last and silent and after.connected:

@@ -15,7 +15,9 @@ from eulynx_runner.transitions.walk import possible_acts, walk
 PROFILE = reference_profile(CONFIGURATIONS[0])
 
 
-@pytest.mark.parametrize(("seed", "configuration"), enumerate([*CONFIGURATIONS, f"{CONFIGURATIONS[0]}-energised"]))
+@pytest.mark.parametrize(
+    ("seed", "configuration"), list(enumerate([*CONFIGURATIONS, f"{CONFIGURATIONS[0]}-energised"]))
+)
 def test_the_reference_and_the_tables_agree(seed, configuration):
     complaints = []
     with simulated_bench(configuration) as bench:
