@@ -32,7 +32,8 @@ def main() -> int:
         parser.error("atheris is not installed: pip install atheris")
     out = (arguments.out or Path(tempfile.mkdtemp(prefix="eulynx-fuzz-"))).resolve()
     print(f"Corpus, logs and findings are in {out}\n{'Target':<16}{'Executions':>11}{'Edges':>7}{'Findings':>9}")
-    return int(not all([_fuzz(name, out / name, arguments.seconds) for name in names]))
+    clean = [_fuzz(name, out / name, arguments.seconds) for name in names]
+    return int(not all(clean))
 
 
 def _fuzz(name: str, folder: Path, seconds: int) -> bool:

@@ -1,4 +1,4 @@
-"""Both ends of a RaSTA connection, fed frames with right codes: they deliver only what came, and send only valid PDUs."""
+"""Both RaSTA endpoints, fed frames with right codes: they deliver only what came, and send only valid PDUs."""
 
 from dataclasses import replace
 

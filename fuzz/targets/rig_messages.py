@@ -1,4 +1,4 @@
-"""A rig's answers and its stream, a line each: all that is believed is finite, not in the future, and fit for a journal."""
+"""A rig's answers and its stream, a line each: what is believed is finite, past, and fit for a journal."""
 
 from math import isfinite
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.resources import files
+from itertools import accumulate
 from pathlib import Path
 from typing import Literal
 
@@ -22,6 +23,8 @@ Origin = Literal["suite", "generated", "user"]
 
 FEATURES = Path(str(files("eulynx_features")))
 MAX_FEATURE_BYTES = 2_000_000
+MAX_STEPS = 50_000
+"""Of one file, with its backgrounds and examples written out."""
 _HEADING = re.compile(r"(?P<id>(?:[A-Z][A-Z0-9-]* )+[^\s<>]*[0-9/][^\s<>]*) +(?P<title>.+)")
 """Words in capitals, then one with a digit or a slash: `LS SD 2.1.4`, `LS AT show/proceed`."""
 _KEYWORDS = {"given": "Given", "when": "When", "then": "Then"}
@@ -49,6 +52,9 @@ def read_feature(folder: Path, name: str, suite: str, origin: Origin) -> list[Sc
         raise UsageError(f"{path}: this is no Gherkin feature: {error}") from None
     if twice := [heading for heading, count in Counter(written).items() if count > 1]:  # pytest-bdd would drop one
         raise UsageError(f"{path}: two scenarios are named {twice[0]!r}; give each its own name")
+    steps = (len(each.steps) * _times(each) for each in feature.scenarios.values())
+    if any(total > MAX_STEPS for total in accumulate(steps)):
+        raise UsageError(f"{path}: its scenarios have more than {MAX_STEPS} steps in all; split the file")
     return [each for template in feature.scenarios.values() for each in _rows(template, path, name, suite, origin)]
 
 
@@ -67,9 +73,15 @@ def id_of(heading: str, example: dict[str, str]) -> str:
     return f"{base}/{example.get('case') or '-'.join(example.values())}" if example else base
 
 
+def _times(template: ScenarioTemplate) -> int:
+    return max(1, sum(len(examples.examples) for examples in template.examples))
+
+
 def _rows(template: ScenarioTemplate, path: Path, name: str, suite: str, origin: Origin) -> Iterator[Scenario]:
     where = f"{path}:{template.line_number}"
     heading = _HEADING.fullmatch(template.name)
+    if not template.name.strip():
+        raise UsageError(f"{where}: this scenario has no name; give it one, such as `NR 1.1 A lamp fails`")
     if heading is None and origin != "user":
         raise UsageError(f"{where}: a scenario's name starts with its ID, such as `LS SD 2.1.4`")
     shared = template.tags | template.feature.tags | (template.rule.tags if template.rule else set())
