@@ -9,7 +9,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from eulynx_oracle.machines.table import PORTS, TOP, Machine, Row, is_initial, is_junction
@@ -170,7 +170,7 @@ class Network:
                     self._listeners.setdefault(trigger, []).append(place)
         conditions = "".join(f"{_python(trigger.removeprefix('when '))}, " for _, trigger in self._changes)
         self._conditions = _function(f"return ({conditions})")
-        self._risen = cache(self._rising)
+        self._risen = lru_cache(1 << 9)(self._rising)
 
     def create(self, ports: Mapping[str, Value]) -> Run:
         """Start every machine. Ports that are not given are false."""

@@ -67,7 +67,7 @@ def reaction(run: Run) -> Reaction:
 class LightSignal:
     """`step(state, stimulus)` gives the one reaction of the machines, in the order given. It is memoised."""
 
-    def __init__(self, order: Sequence[Machine] = ORDER, memory: int | None = 1 << 11) -> None:
+    def __init__(self, order: Sequence[Machine] = ORDER, memory: int | None = 1 << 9) -> None:
         self.network = Network(order)
         self.step = lru_cache(memory)(self._step)
 

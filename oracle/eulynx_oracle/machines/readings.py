@@ -82,7 +82,7 @@ def report_of(state: State) -> Signal:
     return (ASPECT_REPORT, aspect, aspect != "NONE" and read(state, "observed_dark"))
 
 
-@lru_cache(1 << 11)
+@lru_cache(1 << 9)
 def allowed(candidate: Candidate, stimulus: Stimulus, repeated: bool = False) -> tuple[Outcome, ...]:
     """Every legal outcome, the plainest first. `repeated` marks a command that equals the one before."""
     state = candidate.state

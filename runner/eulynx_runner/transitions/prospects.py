@@ -91,7 +91,7 @@ def after(prospect: Prospect, script: Script) -> Prospect:
     return prospect
 
 
-@lru_cache(1 << 9)
+@lru_cache(1 << 8)
 def step(before: Prospect, act: Stimulus) -> tuple[Prospect, frozenset[str]]:
     """The prospect after the act, and the rows that the machines execute on it."""
     state, candidates = before.state, set(before.candidates)
