@@ -3,19 +3,20 @@
 import shutil
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
-from eulynx_model.errors import UsageError
+from eulynx_model.errors import ConformanceError, UsageError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.secrets import without_secrets
 from eulynx_model.record import Attempt, Entry, Manifest
 from eulynx_model.verdicts import Verdict, Verdicts
 from eulynx_oracle.conclusion import judgement_of
 from eulynx_reports.bundle import write_bundle
-from eulynx_reports.folder import FEATURES, SELFTEST, claim, read_attempts, read_manifest, write_manifest
+from eulynx_reports.folder import FEATURES, JOURNALS, SELFTEST, claim, read_attempts, read_manifest, write_manifest
 from eulynx_reports.gate import Gate
 from eulynx_reports.selftest_file import read_selftest
 from eulynx_runner.added import add_features
@@ -63,10 +64,10 @@ def start(request: Request) -> Result:
         waivers = waivers_for(request.waivers, plan.entries)
         selftest, selftest_contents = read_selftest(request.selftest) if request.selftest else (None, b"")
         claim(request.out)
-        if selftest:
-            (request.out / SELFTEST).write_bytes(selftest_contents)
-        shutil.copytree(features, request.out / FEATURES, copy_function=shutil.copyfile, dirs_exist_ok=True)
-        (request.out / FEATURES).chmod(request.out.stat().st_mode)
+        with _emptied_on_error(request.out):
+            if selftest:
+                (request.out / SELFTEST).write_bytes(selftest_contents)
+            _copy_files(features, request.out / FEATURES)
     manifest = new_manifest(
         request.argv,
         seed=request.seed,
@@ -80,8 +81,30 @@ def start(request: Request) -> Result:
         selftest=selftest,
     )
     with exclusive(request.out):
-        write_manifest(request.out, manifest)
+        with _emptied_on_error(request.out):
+            write_manifest(request.out, manifest)
         return _carry_out(request, manifest, plan.due, benches, began)
+
+
+def _copy_files(source: Path, target: Path) -> None:
+    """Without their permissions, and stopping at the first error."""
+    target.mkdir(exist_ok=True)
+    for each in source.iterdir():
+        (_copy_files if each.is_dir() else shutil.copyfile)(each, target / each.name)
+
+
+@contextmanager
+def _emptied_on_error(out: Path) -> Iterator[None]:
+    """A folder without its manifest could be neither resumed nor given as `--out` again."""
+    try:
+        yield
+    except OSError as error:
+        for name in (FEATURES, JOURNALS):
+            shutil.rmtree(out / name, ignore_errors=True)
+        (out / SELFTEST).unlink(missing_ok=True)
+        raise UsageError(
+            f"cannot keep evidence in {out}: {error.strerror}; make room, or choose another --out"
+        ) from None
 
 
 def resume(request: Request) -> Result:
@@ -138,6 +161,10 @@ def _carry_out(
         "wall_s": manifest.wall_s + time.monotonic() - began,
     }
     manifest = manifest.model_copy(update=ending)
-    write_manifest(request.out, manifest)
-    verdicts = write_bundle(request.out)
+    try:
+        write_manifest(request.out, manifest)
+        verdicts = write_bundle(request.out)
+    except OSError as error:
+        problem = f"the bundle could not be written: {error.strerror}. No finished verdict is lost"
+        raise ConformanceError(f"{problem}; make room, then `run --resume {request.out}`") from None
     return Result(verdicts, outcome.interrupted, Gate.of_run(verdicts, manifest))

@@ -104,4 +104,13 @@ def test_a_full_disk_loses_no_finished_verdict(tmp_path):
                 resource.prlimit(pid, resource.RLIMIT_FSIZE, (room, room))
             said = run.communicate()[0]
         assert (run.returncode, "the journal could not be written" in said, "Traceback" in said) == (3, True, False)
+        assert "No finished verdict is lost; make room" in said
         assert_resumes(out)
+
+
+def test_a_disk_that_is_full_from_the_start_leaves_the_folder_usable(tmp_path):
+    def fill():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))  # room for the features, but not for the plan
+
+    result = run_program("run", *SELECT, "--out", tmp_path, preexec_fn=fill)
+    assert (result.returncode, "make room" in result.stderr, list(tmp_path.iterdir())) == (2, True, [])
