@@ -32,8 +32,8 @@ from eulynx_reports.folder import read_attempts
 SOUND = dict.fromkeys(("LS SD 2.1.1", "LS SD 2.1.4", "LS SD 2.1.8"), "pass")
 FAULT = "late-degradation-report"
 FAULTY = SOUND | {"LS SD 2.1.4": "fail"}
-_RUN_S = 4.0
-"""About as long as the scenarios take."""
+_SCENARIO_S = 1.5
+"""About as long as one takes."""
 _HUNG_S = 120
 _RESUMES = 3
 """On a busy machine, a resumed run can be inconclusive too."""
@@ -89,8 +89,14 @@ class Round:
             time.sleep(0.002)
 
     def during_the_run(self) -> None:
+        """Counted from a verdict, so that the points are spread over the run however busy the machine is."""
         self.wait_for("run.json")
-        time.sleep(self.random.uniform(0, 1 + _RUN_S))
+        finished, journal = self.random.randrange(len(SOUND)), self.out / "journals/1.jsonl"
+        while finished and self.run.poll() is None:
+            if journal.exists() and journal.read_bytes().count(b"\n") >= finished:
+                break
+            time.sleep(0.02)
+        time.sleep(self.random.uniform(0, _SCENARIO_S))
 
     def during_the_bundle(self) -> None:
         self.wait_for("allure-results")
