@@ -132,7 +132,7 @@ def undisturbed(bench: Bench) -> None:
 
 @phrase(rf"the signal has shown {ASPECT} throughout")
 def has_shown_throughout(bench: Bench, aspect: str) -> None:
-    """Since the MDM first acted after the last Given, in either luminosity: new data may change the default."""
+    """Since the MDM first acted after the last Given or release, in either luminosity: new data may change the default."""
     if bench.profile.signal.optics:
         sight = {"aspect": aspect_of(head_of(bench), aspect).name, "luminosities": ["day", "night"], "within_s": 0}
         record(bench, Expectation("keeps-showing", _first_action(bench), arguments=sight))
@@ -155,12 +155,14 @@ def _question(bench: Bench) -> Event:
 
 
 def _first_action(bench: Bench) -> Event:
-    """The step in which the MDM first acted, after the last Given."""
+    """The step in which the MDM first acted, after the last Given and the last release."""
     step: Step | None = None
     first: Event | None = None
     for event in bench.recorder.events:
         if isinstance(event, Step):
             step, first = event, None if event.kind == "given" else first
+        elif event is bench.notes.get("release"):
+            first = None
         elif isinstance(event, OpcUa) and event.operation in ("connect", "call") and step and step.kind == "when":
             first = first or step
     if first is None:

@@ -3,7 +3,7 @@
 from eulynx_fixtures.baseline import reach_baseline
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.mdm import procedures
-from eulynx_fixtures.mdm.watching import expect
+from eulynx_fixtures.mdm.watching import expect, watch
 from eulynx_model.rig import Action, Capability
 from eulynx_steps import smi_stimuli as stimuli
 from eulynx_steps.phrases import phrase
@@ -24,12 +24,15 @@ def update_in_progress(bench: Bench) -> None:
 @phrase(r"the signal is operational with an SMI connection")
 def operational_with_smi(bench: Bench) -> None:
     """A device that calls the MDM does so only for an update, which is then ended with nothing done."""
-    if mdm_of(bench).smi.listen and bench.profile.mdm_used:
-        update_in_progress(bench)
+    mdm = mdm_of(bench)
+    bench.call(reach_baseline(bench))
+    if mdm.smi.listen and bench.profile.mdm_used:
+        stimuli.releases(bench)
+        stimuli.establishes(bench)
+        bench.call(watch(mdm, procedures.update_begins(mdm)))  # a pause: the scenario judges an update of its own
         stimuli.has_finished(bench)
         bench.call(reach_baseline(bench))
     else:
-        bench.call(reach_baseline(bench))
         stimuli.connects(bench)
 
 

@@ -20,7 +20,9 @@ _CHECKSUMS: dict[str, Checksum] = {"": "right", "a wrong": "wrong", "no": "none"
 @phrase(r"the interlocking (?:releases|has released) the signal for maintenance")
 def releases(bench: Bench) -> None:
     """The MDM listens for the device's call, but does not take it yet."""
-    bench.stimulate(mdm_of(bench).release())
+    mdm = mdm_of(bench)
+    bench.stimulate(mdm.release())
+    bench.notes["release"] = mdm.stimulus
 
 
 @phrase(r"the interlocking (?:asks|has asked) whether PDI is available")

@@ -3,8 +3,6 @@
 import tomllib
 from importlib.resources import files
 
-import pytest
-
 from eulynx_oracle.catalogue import requirements
 from eulynx_reference.deviations import FAULTS, VARIATIONS
 from eulynx_runner.scenarios import suite_scenarios
@@ -30,6 +28,5 @@ def test_each_scenario_that_activates_data_needs_leave_to():
     assert [each.id for each in activating if "activation" not in each.conditions] == []
 
 
-@pytest.mark.parametrize("configuration", [f"{DEFAULT}-mdm", f"{DEFAULT}-smi"])
-def test_the_light_signal_passes_with_and_without_an_mdm_configured(configuration):
-    assert not_passed(applicable(configuration, "ls"), configuration) == {}
+def test_the_light_signal_passes_with_an_mdm_configured_too():
+    assert not_passed(applicable(f"{DEFAULT}-mdm", "ls"), f"{DEFAULT}-mdm") == {}

@@ -7,12 +7,11 @@ DIAGRAMS = [f"SMI SD {number}" for number in ("1.1.2", "1.2.1", "1.2.2", "1.2.3"
 
 
 def played(bench, scenario):
-    """As a lane does, it tries again if the tester itself stalled or was late."""
+    """It tries again if the tester itself stalled or was late."""
     for _ in range(4):
         attempt = play(bench, named(scenario) if isinstance(scenario, str) else scenario)
-        if not any(event.type == "stall" for event in attempt.events) and "so late" not in (
-            attempt.judgement.reason or ""
-        ):
+        hindered = any(each.type == "stall" for each in attempt.events) or "so late" in (attempt.judgement.reason or "")
+        if bench.stopped or not hindered:
             break
     return attempt
 

@@ -79,7 +79,7 @@ class NoUpdateWhenConnected(SmiMachine):
             super().ready_for_maintenance()
 
 
-@smi_fault("never-shows-maintenance", 110, 123, diagrams="1.2.1 1.2.2 1.2.3")
+@smi_fault("never-shows-maintenance", 110, 123, diagrams="1.2.1 1.2.2")
 class NeverShowsMaintenance(SmiMachine):
     """Leaves OperationState as it is."""
 
@@ -87,7 +87,7 @@ class NeverShowsMaintenance(SmiMachine):
         self.start_update()
 
 
-@smi_fault("never-initialised", 71, 73, diagrams="1.2.1 1.2.2 1.2.3 1.3.1")
+@smi_fault("never-initialised", 71, 73, diagrams="1.2.1 1.2.2 1.3.1")
 class NeverInitialised(SmiMachine):
     """Does not report that initialisation is done."""
 

@@ -52,7 +52,8 @@ class Plant:
         self.endpoint.available = True
 
     def note(self, event, _):
-        self.read.update(each.NodeId for each in event.request_params.NodesToRead)
+        if event.is_external:
+            self.read.update(each.NodeId for each in event.request_params.NodesToRead)
 
     async def store(self, parent, number):
         return [] if number.VariantType is Type.UInt16 else ua.StatusCode(ua.StatusCodes.BadTypeMismatch)

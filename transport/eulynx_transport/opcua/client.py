@@ -30,7 +30,7 @@ PUBLISHING_MS = 50
 QUEUE_SIZE = 100
 SESSION_TIMEOUT_MS = 60_000
 """Short, so that a session which we abandon on purpose does not use up one of the device's few for long."""
-_FAREWELL_S = 2
+_HANDSHAKE_S, _FAREWELL_S = 10, 2
 _MOST_PER_REQUEST = 200
 _MOST_CHILDREN = 10_000
 _REQUEST_OVERHEAD_BYTES = 1024
@@ -247,13 +247,13 @@ class Session:
             raise UnreachableError(getattr(error, "strerror", None) or str(error) or "no answer") from None
         stage = "secure channel"
         try:
-            async with asyncio.timeout(self.patience_s):
+            async with asyncio.timeout(min(self.patience_s, _HANDSHAKE_S)):
                 await client.open_secure_channel()
                 stage = "session"
                 await client.create_session()
                 await client._activate_with_credentials()
-        except TimeoutError:
-            raise UnreachableError(f"no answer to the request for a {stage}") from None
+        except TimeoutError:  # a server that cannot decrypt the request may just ignore it
+            raise RejectedError(f"no {stage} came about (the server did not answer)") from None
         except Exception as error:  # asyncua tells of a refusal in many ways, down to a bare AssertionError
             cause = ua.StatusCode(error.code).name if isinstance(error, ua.UaStatusCodeError) else str(error)
             raise RejectedError(f"no {stage} came about ({cause or 'the server closed the connection'})") from None
