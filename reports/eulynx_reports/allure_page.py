@@ -9,6 +9,8 @@ import tempfile
 from pathlib import Path
 
 from eulynx_model.errors import ConformanceError
+from eulynx_reports.allure_results import FOLDER, results
+from eulynx_reports.evidence import Evidence
 
 INSTALL = "npm install --global allure@3.18.0"
 _PATIENCE_S = 600
@@ -35,15 +37,17 @@ def find_allure() -> str | None:
     return shutil.which("allure")
 
 
-def allure_html(results: Path, program: str) -> str:
-    """It runs in a scratch folder with our configuration, so that no file of the bundle can configure it."""
+def allure_html(evidence: Evidence, program: str) -> str:
+    """The results are made anew from the record: a bundle's own could name any file, or carry a script."""
     with tempfile.TemporaryDirectory(prefix="eulynx-allure-") as scratch:
-        shutil.copytree(results, Path(scratch, "results"))
+        Path(scratch, FOLDER).mkdir()
+        for name, contents in results(evidence):
+            Path(scratch, name).write_bytes(contents)
         Path(scratch, "allurerc.json").write_text(json.dumps(_CONFIGURATION), encoding="utf-8")
         if _run(program, scratch, "--version").strip().startswith("2."):
-            _run(program, scratch, "generate", "results", "--single-file", "-o", "out")
+            _run(program, scratch, "generate", FOLDER, "--single-file", "-o", "out")
         else:
-            _run(program, scratch, "generate", "results", "-c", "allurerc.json", "-o", "out")
+            _run(program, scratch, "generate", FOLDER, "-c", "allurerc.json", "-o", "out")
         page = Path(scratch, "out", "index.html")
         if not page.is_file():
             raise RenderingError(f"{program} made no report; is it Allure's command? ({INSTALL})")

@@ -9,8 +9,9 @@ from eulynx_oracle.deadline import DECISION_RULE
 from eulynx_oracle.judge import reason_of
 from eulynx_reports.escaping import markdown, visible
 from eulynx_reports.evidence import Trial
+from eulynx_reports.sieve import Sieve
 from eulynx_reports.story import Chapter, chapters
-from eulynx_reports.transcript import cited_events, events_text, findings_text, worth_telling
+from eulynx_reports.transcript import events_text, findings_text
 from eulynx_reports.wording import measurement_in_words
 
 STATUS = {
@@ -55,8 +56,8 @@ def summary(scenario: Scenario) -> str:
 
 
 def parts(trial: Trial) -> list[Part]:
-    cited = cited_events(trial)
-    return [_part(chapter, tuple(_attached(trial, chapter, cited))) for chapter in chapters(trial)]
+    sieve = Sieve(trial)
+    return [_part(chapter, tuple(_attached(trial, chapter, sieve))) for chapter in chapters(trial)]
 
 
 def _part(chapter: Chapter, attached: tuple[Attached, ...]) -> Part:
@@ -66,7 +67,7 @@ def _part(chapter: Chapter, attached: tuple[Attached, ...]) -> Part:
     return Part(visible(chapter.title), verdict, message, chapter.start, chapter.end, attached)
 
 
-def _attached(trial: Trial, chapter: Chapter, cited: set[int]) -> Iterator[Attached]:
+def _attached(trial: Trial, chapter: Chapter, sieve: Sieve) -> Iterator[Attached]:
     if chapter.findings:
         yield Attached("Expected and observed", findings_text(trial, chapter.findings))
     times = [
@@ -76,5 +77,7 @@ def _attached(trial: Trial, chapter: Chapter, cited: set[int]) -> Iterator[Attac
     ]
     if times:
         yield Attached("Measured times", "\n".join([*times, "", DECISION_RULE, ""]))
-    if events := worth_telling(chapter.events, cited, frames=trial.scenario.suite == "rasta"):
-        yield Attached("Telegrams and observations", events_text(trial, events))
+    events, left_out = sieve.told(chapter.events)
+    if events:
+        rest = f"And {left_out} further events, which the journal holds.\n" * bool(left_out)
+        yield Attached("Telegrams and observations", events_text(trial, events) + rest)

@@ -43,11 +43,9 @@ def laboratories(evidence: Evidence) -> list[Laboratory]:
     return list(dict.fromkeys([*(each.laboratory for each in manifest.profiles.values()), *merged]))
 
 
-def declared_identity(profile: Profile) -> str:
+def declared_identities(profile: Profile) -> list[str]:
     own = profile.sci
-    return "; ".join(
-        _identity(each.technical_id, own.pdi_version, each.checksum) for each in (own, *profile.neighbours)
-    )
+    return [_identity(each.technical_id, own.pdi_version, each.checksum) for each in (own, *profile.neighbours)]
 
 
 def reported_identities(evidence: Evidence) -> dict[str, list[str]]:

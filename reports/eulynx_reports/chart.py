@@ -1,6 +1,5 @@
 """The sequence chart of an attempt: what really passed between interlocking, device, rig and MDM."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,8 +7,8 @@ from eulynx_model.events import Event, Frame, Link, OpcUa, Phase, Seen, Switched
 from eulynx_model.verdicts import Verdict
 from eulynx_reports.evidence import Trial
 from eulynx_reports.fields import Opened
-from eulynx_reports.story import Chapter, chapters
-from eulynx_reports.transcript import cited_events, is_routine, worth_telling
+from eulynx_reports.sieve import Sieve
+from eulynx_reports.story import Chapter, chapters, when
 from eulynx_reports.wording import event_in_words
 
 _LONGEST = 400
@@ -46,19 +45,18 @@ class Chart:
         self.with_mdm = any("m" in line.way for passage in self.passages for line in passage.lines)
 
     def _passages(self) -> Iterator[Passage]:
-        cited, frames = cited_events(self._trial), self._trial.scenario.suite == "rasta"
+        sieve = Sieve(self._trial)
         for chapter in chapters(self._trial):
-            told = worth_telling(chapter.events, cited, frames=frames)
-            notable = sum(each.index in cited or not is_routine(each, frames) for each in chapter.events)
-            yield Passage(chapter, [self._line(each) for each in told], notable - len(told))
+            told, left_out = sieve.told(chapter.events)
+            yield Passage(chapter, [self._line(each) for each in told], left_out)
 
     def _line(self, event: Event) -> Line:
         words = _PHASES[event.name] if type(event) is Phase else event_in_words(self._trial, event)
-        if type(event) is OpcUa and event.detail:
-            words += " " + json.dumps(event.detail, ensure_ascii=False)
+        if type(event) is OpcUa and (event.status != "Good" or event.operation == "connect"):
+            words += "".join(f", {key} {value}" for key, value in event.detail.items())
         return Line(
             index=event.index,
-            time=f"{event.t - self._trial.attempt.start:.3f}",
+            time=f"{when(event) - self._trial.attempt.start:.3f}",
             way=_way(event),
             words=words if len(words) <= _LONGEST else words[:_LONGEST] + "…",
             frame=self._trial.frame_of(event),

@@ -118,5 +118,5 @@ class Overview:
         yield Gap(rows["inconclusive"], "requirement", "left undecided", "requirements/inconclusive")
         yield Gap(len(apart) - resting, "requirement", "beyond any black-box test", listed)
         yield Gap(resting, "requirement", "resting on documents that we do not hold", listed)
-        yield Gap(rows["not-applicable"], "requirement", "not applicable as declared", "requirements/not-applicable")
+        yield Gap(rows["not-applicable"], "requirement", "not applicable to this device", "requirements/not-applicable")
         yield Gap(unfinished, "configuration", "declared but not run to the end", "configurations")

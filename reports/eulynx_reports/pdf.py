@@ -96,7 +96,7 @@ def _style(tag: str, kind: str = "") -> Any:
     font = _font().fontName + "-bold" * tag.startswith("h")
     style = ParagraphStyle(tag, fontName=font, fontSize=size, leading=size * 1.3, spaceBefore=before, spaceAfter=after)
     style.textColor, style.bulletFontName = (_QUIET if kind == "quiet" else _INK), font
-    style.leftIndent = 10 * (tag == "li")
+    style.leftIndent, style.embeddedHyphenation = 10 * (tag == "li"), 1
     if kind in _GROUNDS:
         style.backColor, style.borderPadding, style.spaceBefore, style.spaceAfter = _GROUNDS[kind], 4, 8, 8
     return style

@@ -1,11 +1,13 @@
 """An attempt told step by step: what happened during each step, and what was concluded from it."""
 
+import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 from eulynx_model.checks import Finding
-from eulynx_model.events import Event, Phase, Step
+from eulynx_model.events import Event, Frame, OpcUa, Phase, Step, Switched, Telegram
 from eulynx_model.verdicts import Verdict, worst
 from eulynx_reports.evidence import Trial
 
@@ -32,7 +34,7 @@ def chapters(trial: Trial) -> list[Chapter]:
     title = "Frames that the findings cite" if attempt.clock == "capture" else "Before the first step"
     told = [Chapter("before", title, attempt.start, attempt.end)]
     steps: dict[int, Chapter] = {}
-    for event in sorted(attempt.events, key=lambda each: (each.t, each.index)):
+    for event in _in_order(attempt.events):
         if type(event) is Step:
             told[-1].end = event.t
             told.append(Chapter("step", f"{event.keyword} {event.text}", event.t, attempt.end, index=event.index))
@@ -53,6 +55,22 @@ def chapters(trial: Trial) -> list[Chapter]:
         verdict = worst(each.verdict for each in general)
         told.append(Chapter("rules", "Rules over all traffic", attempt.end, attempt.end, verdict, findings=general))
     return [each for each in told if each.kind != "before" or each.events]
+
+
+def when(event: Event) -> float:
+    """What the bench did counts from its earliest time, or a quick answer would stand before its cause."""
+    if isinstance(event, OpcUa):
+        return event.t if event.requested is None else event.requested
+    ours = isinstance(event, Switched) or (isinstance(event, Frame | Telegram) and event.direction == "sent")
+    return event.earliest if ours else event.t
+
+
+def _in_order(events: Sequence[Event]) -> list[Event]:
+    times, step = {}, -math.inf
+    for event in events:
+        step, time = event.t if type(event) is Step else step, when(event)
+        times[event.index] = max(time, step) if time < event.t else time  # no act stands before its own step
+    return sorted(events, key=lambda each: times[each.index])
 
 
 def _place_findings(trial: Trial, steps: dict[int, Chapter]) -> list[Finding]:

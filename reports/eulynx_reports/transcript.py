@@ -1,21 +1,16 @@
 """Findings and events as plain text, for attachments."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from textwrap import indent
 
 from eulynx_codecs import sci
-from eulynx_codecs.rasta_layout import PduType, peek
 from eulynx_model.checks import Finding
-from eulynx_model.events import Event, Frame, Link, OpcUa, Seen, Switched, Telegram, Watched
-from eulynx_model.verdicts import Verdict
+from eulynx_model.events import Event, Frame, Link, OpcUa, Seen, Switched, Telegram
 from eulynx_reports.escaping import visible
 from eulynx_reports.evidence import Trial
+from eulynx_reports.story import when
 from eulynx_reports.wording import event_in_words, frames_in_words, measurement_in_words
-
-MOST_EVENTS = 150
-"""Of one step, apart from those that findings cite. A device that floods the bench must not flood the views."""
-_ROUTINE = (PduType.HB, PduType.DATA)
 
 
 def findings_text(trial: Trial, findings: Iterable[Finding]) -> str:
@@ -35,37 +30,13 @@ def _finding(trial: Trial, finding: Finding) -> Iterator[str]:
         yield f"  rests on  {', '.join(finding.readings)}"
 
 
-def cited_events(trial: Trial) -> set[int]:
-    """A precondition or a general rule that held cites routine frames, which nobody needs to see."""
-    findings = trial.judgement.findings
-    pointed = (
-        each for each in findings if each.verdict is not Verdict.PASS or (each.requirements and not each.invariant)
-    )
-    return {index for finding in pointed for index in finding.events[:MOST_EVENTS]}
-
-
-def worth_telling(events: Sequence[Event], cited: Collection[int], *, frames: bool = False) -> list[Event]:
-    """Routine frames are left to the capture, unless `frames` asks for them."""
-    told = [event for event in events if event.index in cited or not is_routine(event, frames)]
-    return [event for position, event in enumerate(told) if position < MOST_EVENTS or event.index in cited]
-
-
-def is_routine(event: Event, frames: bool) -> bool:
-    if type(event) is Frame:
-        if event.disturbed or event.packet:
-            return False
-        headers = peek(event.data) if frames else None
-        return not frames or (headers is not None and headers.type in _ROUTINE)
-    return type(event) is Watched
-
-
 def events_text(trial: Trial, events: Iterable[Event]) -> str:
     lines = []
     for event in events:
         frame = trial.frame_of(event)
         place = f"  [frame {frame}]" if frame else ""
         words = visible(event_in_words(trial, event))
-        lines.append(f"{event.t - trial.attempt.start:9.4f} s  {_way(event):<22}  {words}{place}\n")
+        lines.append(f"{when(event) - trial.attempt.start:9.4f} s  {_way(event):<22}  {words}{place}\n")
         if type(event) is Telegram:
             lines.append(_decoded(event.data))
         elif type(event) is Frame:

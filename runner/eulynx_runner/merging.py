@@ -65,7 +65,9 @@ def merge(
 def missing_shards(manifest: Manifest) -> list[str]:
     held = {source.shard for source in manifest.merged_from if source.shard}
     totals = sorted({total for _, total in held})
-    return [f"{part}/{total}" for total in totals for part in range(1, total + 1) if (part, total) not in held]
+    return [
+        f"{part}/{total}" for total in totals for part in range(1, min(total, 10**6) + 1) if (part, total) not in held
+    ]
 
 
 def _open(folder: Path) -> _Part:

@@ -94,7 +94,7 @@ def hostile(manifest, attempts):
         findings = tuple(spoilt(each, "observed", remarks=(HOSTILE,)) for each in attempt.judgement.findings)
         judgement = spoilt(attempt.judgement, *["reason"] * bool(attempt.judgement.reason), findings=findings)
         rigs = tuple(spoilt(each, info=spoilt(each.info, "name", "calibration")) for each in attempt.rigs)
-        told = OpcUa(index=len(attempt.events), t=attempt.end, operation="notification", name=HOSTILE, value=HOSTILE)
+        told = OpcUa(index=len(attempt.events), t=attempt.end, operation="write", name=HOSTILE, value=HOSTILE)
         changes = {"scenario": scenario_of(attempt.scenario), "events": (*attempt.events, told), "rigs": rigs}
         return spoilt(attempt, "configuration", judgement=judgement, **changes)
 

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     from eulynx_model.text import printable
-    from eulynx_reports import allure_page, allure_results, tables
+    from eulynx_reports import allure_page, tables
     from eulynx_reports.page import laboratory_xhtml
     from eulynx_reports.seal import SUMS
     from eulynx_reports.verification import Verification
@@ -51,7 +51,7 @@ def main(arguments: argparse.Namespace) -> int:
 
     def make_allure() -> bytes | None:
         if program := allure_page.find_allure():
-            return allure_page.allure_html(folder / allure_results.FOLDER, program).encode()
+            return allure_page.allure_html(evidence, program).encode()
         if arguments.only:
             raise UsageError(f"Allure's renderer is not installed; with Node.js: {allure_page.INSTALL}")
         print(f"Left out {FORMATS['allure']}: it needs Allure's renderer. With Node.js: {allure_page.INSTALL}")

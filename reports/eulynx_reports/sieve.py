@@ -1,0 +1,55 @@
+"""Which events of an attempt a reader needs to see. The journal and the capture have them all."""
+
+from collections.abc import Iterator, Sequence
+
+from pydantic import JsonValue
+
+from eulynx_codecs.rasta_layout import PduType, peek
+from eulynx_model.events import Event, Frame, OpcUa, Watched
+from eulynx_model.verdicts import Verdict
+from eulynx_reports.evidence import Trial
+
+MOST_EVENTS = 150
+"""Of one step, apart from those that findings cite. A device that floods the bench must not flood the views."""
+
+
+class Sieve:
+    def __init__(self, trial: Trial) -> None:
+        # A precondition or a general rule that held cites routine frames, which nobody needs to see.
+        self._cited = {
+            index
+            for each in trial.judgement.findings
+            if each.verdict is not Verdict.PASS or (each.requirements and not each.invariant)
+            for index in each.events[:MOST_EVENTS]
+        }
+        self._notable = self._cited.union(_notable(trial))
+
+    def told(self, events: Sequence[Event]) -> tuple[list[Event], int]:
+        """Those to show of one step's events, and how many more there would be but for the limit."""
+        notable = [event for event in events if event.index in self._notable]
+        told = [each for position, each in enumerate(notable) if position < MOST_EVENTS or each.index in self._cited]
+        return told, len(notable) - len(told)
+
+
+def _notable(trial: Trial) -> Iterator[int]:
+    about_rasta = trial.scenario.suite == "rasta"
+    values: dict[tuple[str, str | None, str], JsonValue] = {}
+    for event in trial.attempt.events:
+        if type(event) is Frame:
+            routine = not (event.disturbed or event.packet or (about_rasta and _controls_the_link(event)))
+        elif type(event) is OpcUa and event.status == "Good" and event.operation in ("read", "notification"):
+            # Of the many variables that are read and watched, only a change is news.
+            variable = (event.interface, event.item, event.name)
+            routine = event.value is not None and values.get(variable, event.value) == event.value
+            values[variable] = event.value
+        elif type(event) is OpcUa:
+            routine = event.status == "Good" and event.operation in ("subscribe", "browse")
+        else:
+            routine = type(event) is Watched
+        if not routine:
+            yield event.index
+
+
+def _controls_the_link(frame: Frame) -> bool:
+    headers = peek(frame.data)
+    return headers is None or headers.type not in (PduType.HB, PduType.DATA)

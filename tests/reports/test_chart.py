@@ -1,0 +1,38 @@
+from eulynx_model.events import OpcUa, Telegram
+from eulynx_reports.chart import Chart
+from eulynx_reports.evidence import Evidence
+
+
+def lines(good, events):
+    (trial,) = Evidence(good[0], [good[1][0].model_copy(update={"events": tuple(events)})]).trials
+    return [(line.way, line.words) for passage in Chart(trial).passages for line in passage.lines]
+
+
+def test_an_answer_never_stands_before_a_command_whose_sending_took_long(good):
+    events = list(good[1][0].events)
+    before = lines(good, events)
+    command = next(each for each in events if isinstance(each, Telegram) and each.direction == "sent")
+    events[command.index] = command.model_copy(update={"t": command.earliest + 0.1, "u": 0.1})
+    assert lines(good, events) == before
+    assert before.index(("id", "Cd_PDI_Version_Check(version 5)")) < len(before) - 1
+
+
+def test_of_opc_ua_it_shows_calls_changes_and_trouble(good):
+    attempt = good[1][0]
+    exchanges = (
+        {"operation": "subscribe"},
+        {"operation": "notification", "value": "Idle"},
+        {"operation": "call", "name": "StartPreload"},
+        {"operation": "notification", "value": "Busy"},
+        {"operation": "read", "value": "Busy"},
+        {"operation": "read", "status": "BadTimeout"},
+    )
+    added = [
+        OpcUa(index=n, t=attempt.end, **{"name": "State"} | each)
+        for n, each in enumerate(exchanges, len(attempt.events))
+    ]
+    assert lines(good, [*attempt.events, *added])[len(lines(good, attempt.events)) :] == [
+        ("md", "SMI call StartPreload"),
+        ("dm", "SMI notification State = Busy"),
+        ("dm", "SMI read State (BadTimeout)"),
+    ]
