@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from eulynx_model.base import Hex, Record
 from eulynx_model.profile.spelling import suggestion
 from eulynx_model.profile.values import AnyCase, Vector
 from eulynx_model.rig import Luminosity
+
+NameOrNone = Annotated[str | None, AfterValidator(lambda name: name or None)]
+"""An empty name is none."""
 
 
 class DegradationRule(Record):
@@ -30,7 +33,7 @@ class Aspect(Record):
     vector: Vector
     lamps: tuple[str, ...] = Field((), description="Steadily lit")
     flashing: tuple[str, ...] = ()
-    degrades_to: str | None = Field(None, description="The next aspect to try; by default the most restrictive one")
+    degrades_to: NameOrNone = Field(None, description="The next aspect to try; by default the most restrictive one")
     degradation_rules: tuple[DegradationRule, ...] = ()
     outputs: dict[str, str] = Field({}, description="Output channels that are not off, with their values")
     route_rules: tuple[RouteRule, ...] = ()
@@ -48,9 +51,9 @@ class Aspect(Record):
 class Roles(Record):
     """The three aspects that the standard's model speaks of. Aspect 1 degrades to aspect 2."""
 
-    most_restrictive: str
-    aspect_1: str | None = None
-    aspect_2: str | None = None
+    most_restrictive: str = Field(min_length=1)
+    aspect_1: NameOrNone = None
+    aspect_2: NameOrNone = None
 
 
 class Signal(Record):
