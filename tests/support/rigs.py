@@ -74,5 +74,6 @@ def run_until_decided(out, profiles, *selection):
     for _ in range(5):
         if not any(each["verdict"] == "inconclusive" for each in scenarios_in(out).values()):
             break
-        tool("run", "--resume", out)
+        result = tool("run", "--resume", out)
+        assert result.returncode != 2, result.stderr
     return {name: each for name, each in scenarios_in(out).items() if each["selected"]}
