@@ -112,6 +112,9 @@ class Campaign:
         counts = {
             name: min(len(work_of[name]), math.ceil(length / _SHORTEST_LANE_S)) for name, length in lengths.items()
         }
+        for name in counts:
+            if profiles[name].smi:  # OPC UA keeps a core busy at both ends, while the device's timers run
+                counts[name] = min(counts[name], 2 * (os.cpu_count() or 1))
         shares = [(lengths[name] / (number + 0.01), name) for name, count in counts.items() for number in range(count)]
         return [(name, None) for _, name in sorted(shares, reverse=True)]
 

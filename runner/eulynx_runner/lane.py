@@ -23,6 +23,7 @@ from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.checks.pdi_readiness import WAIT_READING
+from eulynx_oracle.checks.smi_terms import TIMER_READING
 from eulynx_reports.folder import FEATURES, append_attempt
 from eulynx_runner.added import step_modules
 from eulynx_runner.benches import real_bench, reference_device
@@ -160,9 +161,10 @@ class _Worker:
 
 
 def _was_interrupted(attempt: Attempt) -> bool:
-    """Whether we stalled, missed the wait for maintenance, or lack a verdict for a gap in the rigs' watching."""
+    """Whether we stalled, missed a timer of the device, or lack a verdict for a gap in the rigs' watching."""
     findings = attempt.judgement.findings if attempt.judgement else ()
-    missed = any(each.verdict is Verdict.INCONCLUSIVE and WAIT_READING in each.readings for each in findings)
+    timers = {WAIT_READING, TIMER_READING}
+    missed = any(each.verdict is Verdict.INCONCLUSIVE and timers & set(each.readings) for each in findings)
     kinds = [type(event) for event in attempt.events]
     undecided = attempt.judgement is not None and attempt.judgement.verdict is Verdict.INCONCLUSIVE
     return missed or Stall in kinds or (undecided and kinds.count(Watched) > 1)

@@ -132,7 +132,7 @@ def undisturbed(bench: Bench) -> None:
 
 @phrase(rf"the signal has shown {ASPECT} throughout")
 def has_shown_throughout(bench: Bench, aspect: str) -> None:
-    """Since the MDM first acted after the last Given or release, in either luminosity: new data may change the default."""
+    """Since the MDM first acted after the last Given or release. New data may change the luminosity."""
     if bench.profile.signal.optics:
         sight = {"aspect": aspect_of(head_of(bench), aspect).name, "luminosities": ["day", "night"], "within_s": 0}
         record(bench, Expectation("keeps-showing", _first_action(bench), arguments=sight))

@@ -150,7 +150,7 @@ class History:
         expected = f"{what} after {timer_s:g} s, give or take {tolerance_s:g} s"
         observed = f"after {late.value:.3f} ± {late.uncertainty:.3f} s"
         nearer = min(late, early, key=lambda each: each.margin)
-        more = {"measurement": nearer, "until": events[0].t, "readings": ("M10", "declared-limits")}
+        more = {"measurement": nearer, "until": events[0].t, "readings": (t.TIMER_READING, "declared-limits")}
         return [self.finding(verdict, cited, expected, observed, events, **more)]
 
     @cached_property
@@ -259,7 +259,8 @@ def smi_judge(kind: str) -> Callable[[Callable[[History], Outcome]], Judge]:
 
 def _fair(history: History, finding: Finding) -> Finding:
     update: dict[str, object] = {"readings": (*finding.readings, "SMI-binding")}
-    if finding.verdict is Verdict.FAIL and (late := history.own_delay):
+    if finding.verdict in (Verdict.FAIL, Verdict.INCONCLUSIVE) and (late := history.own_delay):
+        update["readings"] = (*finding.readings, t.TIMER_READING, "SMI-binding")
         observed = f"{finding.observed}, but our {late.name} came so late that a timer of the device may have run out"
         update |= {"verdict": Verdict.INCONCLUSIVE, "observed": observed}
     elif finding.verdict is Verdict.FAIL and history.arguments.get("control"):

@@ -35,7 +35,7 @@ def not_preloading(history: History) -> Outcome:
     if not begun and not late:
         return history.waiting(history.answer_due, (), expected)
     if history.own_delay:
-        return [history.unknown((), expected, "we tried so late that the update may have timed out", late)]
+        return [history.unknown((), expected, in_words(begun or late), late)]
     return [history.of_reads((), expected, late, begun)]
 
 

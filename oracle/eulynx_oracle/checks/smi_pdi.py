@@ -27,7 +27,7 @@ def finishes(history: History) -> Outcome:
     if offer is None or offer.earliest > due:
         return _no_offer(history, cited, expected, due)
     if history.own_delay:
-        return [history.unknown(cited, expected, "it came, but we were so late that a timer may be the cause", [offer])]
+        return [history.unknown(cited, expected, "it came", [offer])]
     calls = [each for each in history.before if each.operation == "call" and each.name in t.FLOWS]
     idle_since = max([asked(each) for each in (*calls[-1:], *history.releases) if each.index < history.anchor.index])
     if calls[-1].name != t.ACTIVATE and offer.t >= idle_since + _shortest_s(history, history.timers.response_mdm_s):

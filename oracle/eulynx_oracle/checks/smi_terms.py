@@ -42,6 +42,8 @@ Variable = tuple[str | None, str]
 DONE: Variable = (None, INITIALISATION_DONE)
 
 CONFIGURED_TIMERS = "Eu.LS.732"
+TIMER_READING = "M10"
+"""An inconclusive finding that rests on it was too close to a timer, so another attempt may well decide."""
 
 
 def smi(*numbers: int) -> tuple[str, ...]:
