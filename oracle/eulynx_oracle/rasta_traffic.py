@@ -14,7 +14,7 @@ from eulynx_codecs.rasta_layout import SMALLEST_FRAME
 from eulynx_model.checks import Finding
 from eulynx_model.events import Event, Frame, Link, Phase, Step
 from eulynx_model.verdicts import Verdict
-from eulynx_oracle.monitors.rasta_settings import RASTA, RastaSettings, rows_of
+from eulynx_oracle.monitors.rasta.settings import RASTA, RastaSettings, rows_of
 from eulynx_oracle.window import Undecided, Window
 
 _HALF_RANGE = 1 << 31

@@ -10,9 +10,9 @@ from eulynx_codecs.md4 import StartWords
 from eulynx_codecs.rasta import Headers, PduType, peek
 from eulynx_model.profile import Profile
 from eulynx_oracle.captures.codes import KeyFit, work_out
-from eulynx_oracle.monitors.rasta import NEAR, RastaMonitor
-from eulynx_oracle.monitors.rasta_settings import RastaSettings
-from eulynx_oracle.monitors.rasta_stream import ahead
+from eulynx_oracle.monitors.rasta.monitor import NEAR, RastaMonitor
+from eulynx_oracle.monitors.rasta.settings import RastaSettings
+from eulynx_oracle.monitors.rasta.stream import ahead
 from eulynx_oracle.monitors.tally import Tally
 from eulynx_oracle.monitors.telegram_settings import TelegramSettings
 from eulynx_oracle.monitors.telegrams import TelegramMonitor

@@ -9,7 +9,7 @@ from eulynx_model.events import Event
 from eulynx_model.verdicts import Verdict, worst
 from eulynx_oracle.checks import Outcome, judges
 from eulynx_oracle.deadline import between, decide, in_words
-from eulynx_oracle.monitors.rasta_settings import RECONNECTION
+from eulynx_oracle.monitors.rasta.settings import RECONNECTION
 from eulynx_oracle.rasta_traffic import Passed, Traffic
 from eulynx_oracle.window import Window
 

@@ -7,8 +7,8 @@ from eulynx_model.checks import Finding
 from eulynx_model.events import Frame, Stall
 from eulynx_oracle.invariants import invariant
 from eulynx_oracle.monitors.bench import DEVICE, INTERLOCKING, findings_on_the_device
-from eulynx_oracle.monitors.rasta import RastaMonitor
-from eulynx_oracle.monitors.rasta_settings import RastaSettings
+from eulynx_oracle.monitors.rasta.monitor import RastaMonitor
+from eulynx_oracle.monitors.rasta.settings import RastaSettings
 from eulynx_oracle.monitors.tally import Tally
 from eulynx_oracle.trace import Trace
 

@@ -1,8 +1,8 @@
 """RaSTA's rules on asking for lost PDUs and sending them again."""
 
-from eulynx_oracle.monitors.rasta_context import Context
-from eulynx_oracle.monitors.rasta_settings import RASTA
-from eulynx_oracle.monitors.rasta_stream import (
+from eulynx_oracle.monitors.rasta.context import Context
+from eulynx_oracle.monitors.rasta.settings import RASTA
+from eulynx_oracle.monitors.rasta.stream import (
     DATA,
     HB,
     MASK,

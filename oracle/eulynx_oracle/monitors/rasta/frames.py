@@ -6,9 +6,9 @@ from typing import NamedTuple
 from eulynx_codecs.check_code import CHECK_CODE_SIZES
 from eulynx_codecs.rasta import SAFETY_CODE_SIZES, CheckCodeError, RastaError, peek
 from eulynx_codecs.rasta_layout import REDUNDANCY_FIELDS, SMALLEST_FRAME
-from eulynx_oracle.monitors.rasta_context import Context
-from eulynx_oracle.monitors.rasta_settings import RASTA
-from eulynx_oracle.monitors.rasta_stream import DATA, HB, MEMORY, Pdu, Recent
+from eulynx_oracle.monitors.rasta.context import Context
+from eulynx_oracle.monitors.rasta.settings import RASTA
+from eulynx_oracle.monitors.rasta.stream import DATA, HB, MEMORY, Pdu, Recent
 from eulynx_oracle.monitors.tally import Rows, Rule
 
 _OUTER = REDUNDANCY_FIELDS.size

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from eulynx_oracle.monitors.rasta_settings import RastaSettings
-from eulynx_oracle.monitors.rasta_stream import Stream
+from eulynx_oracle.monitors.rasta.settings import RastaSettings
+from eulynx_oracle.monitors.rasta.stream import Stream
 from eulynx_oracle.monitors.tally import Rows, Rule, Tally
 
 

@@ -4,12 +4,12 @@ from collections import Counter
 from typing import Protocol
 
 from eulynx_codecs.rasta import Reason, peek
-from eulynx_oracle.monitors import rasta_sequence as sequence
-from eulynx_oracle.monitors.rasta_context import Context
-from eulynx_oracle.monitors.rasta_frames import FrameJudge
-from eulynx_oracle.monitors.rasta_retransmission import judge_retransmission
-from eulynx_oracle.monitors.rasta_settings import RASTA, RastaSettings
-from eulynx_oracle.monitors.rasta_stream import (
+from eulynx_oracle.monitors.rasta import sequence
+from eulynx_oracle.monitors.rasta.context import Context
+from eulynx_oracle.monitors.rasta.frames import FrameJudge
+from eulynx_oracle.monitors.rasta.retransmission import judge_retransmission
+from eulynx_oracle.monitors.rasta.settings import RASTA, RastaSettings
+from eulynx_oracle.monitors.rasta.stream import (
     CONN_REQ,
     CONN_RESP,
     DATA,
@@ -22,7 +22,7 @@ from eulynx_oracle.monitors.rasta_stream import (
     Stream,
     ahead,
 )
-from eulynx_oracle.monitors.rasta_timing import TIMED, Pulse, judge_timeout, judge_timestamps
+from eulynx_oracle.monitors.rasta.timing import TIMED, Pulse, judge_timeout, judge_timestamps
 from eulynx_oracle.monitors.tally import Rule, Tally
 
 NEAR = 1000

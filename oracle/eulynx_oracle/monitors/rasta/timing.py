@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from eulynx_oracle.monitors.rasta_context import Context
-from eulynx_oracle.monitors.rasta_settings import RASTA
-from eulynx_oracle.monitors.rasta_stream import CONN_REQ, CONN_RESP, DATA, DISC_REQ, HB, RETR_DATA, Pdu, Stream, ahead
+from eulynx_oracle.monitors.rasta.context import Context
+from eulynx_oracle.monitors.rasta.settings import RASTA
+from eulynx_oracle.monitors.rasta.stream import CONN_REQ, CONN_RESP, DATA, DISC_REQ, HB, RETR_DATA, Pdu, Stream, ahead
 from eulynx_oracle.monitors.tally import Rule
 
 TIMED = frozenset({HB, DATA, RETR_DATA})

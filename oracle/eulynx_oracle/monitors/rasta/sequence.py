@@ -1,9 +1,9 @@
 """RaSTA's rules on set-up, confirmations and flow control."""
 
 from eulynx_codecs.rasta import VERSION, Reason, describe_reason
-from eulynx_oracle.monitors.rasta_context import Context
-from eulynx_oracle.monitors.rasta_settings import RASTA, RECONNECTION
-from eulynx_oracle.monitors.rasta_stream import (
+from eulynx_oracle.monitors.rasta.context import Context
+from eulynx_oracle.monitors.rasta.settings import RASTA, RECONNECTION
+from eulynx_oracle.monitors.rasta.stream import (
     CONN_REQ,
     CONN_RESP,
     DATA,
