@@ -14,13 +14,14 @@ from typing import Any
 from allure_commons import model2 as model
 from attrs import asdict
 
+from eulynx_model.text import some
 from eulynx_model.verdicts import RequirementVerdict, Verdict
 from eulynx_oracle.catalogue import requirements
 from eulynx_reports.allure_parts import STATUS, Attached, Part, labels, parts, summary
 from eulynx_reports.escaping import markdown, visible
 from eulynx_reports.evidence import Case, Evidence, Testimony, Trial
 from eulynx_reports.transcript import events_text, findings_text
-from eulynx_reports.wording import device_in_words, some
+from eulynx_reports.wording import device_in_words
 
 FOLDER = "allure-results"
 _MOST_TESTIMONIES = 12

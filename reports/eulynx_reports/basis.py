@@ -15,10 +15,11 @@ from eulynx_model.profile.identity import Device, Laboratory
 from eulynx_model.profile.rasta import TLS_PROFILES, WITHHELD, Rasta
 from eulynx_model.profile.timing import Limits, Timers
 from eulynx_model.record import RigRecord
+from eulynx_model.text import some
 from eulynx_oracle.catalogue import Reading, readings
 from eulynx_oracle.trace import decode_or_none
 from eulynx_reports.evidence import Case, Evidence
-from eulynx_reports.wording import milliseconds, some
+from eulynx_reports.wording import milliseconds
 
 _RASTA = ("t_max_ms", "t_h_ms", "t_seq_ms", "n_send_max", "mwa", "n_max_packet", "n_defer", "safety_code", "check_code")
 

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from eulynx_model.text import counted, some
 from eulynx_model.verdicts import RequirementVerdict, Verdict
 from eulynx_oracle.catalogue import requirements
 from eulynx_reports.basis import devices, unfinished_configurations
 from eulynx_reports.evidence import Evidence
-from eulynx_reports.wording import counted, device_in_words, some
+from eulynx_reports.wording import device_in_words
 
 UNTESTABLE = "untestable"
 LABELS = {

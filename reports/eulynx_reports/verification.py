@@ -12,6 +12,7 @@ from eulynx_codecs.captures import CaptureError
 from eulynx_model.errors import UsageError
 from eulynx_model.profile.rasta import WITHHELD
 from eulynx_model.record import Attempt
+from eulynx_model.text import counted, some
 from eulynx_model.verdicts import Verdicts
 from eulynx_oracle.conclusion import conclude
 from eulynx_reports import allure_results, rejudging
@@ -21,7 +22,6 @@ from eulynx_reports.folder import FEATURES, JOURNALS, MANIFEST, SELFTEST, TRAFFI
 from eulynx_reports.intake import DamageError, Intake
 from eulynx_reports.seal import SIGNATURE, SIGNER, SUMS, digest_of, parse_sums
 from eulynx_reports.statements import RESULT, differences, disagreements, stated
-from eulynx_reports.wording import counted, some
 
 if TYPE_CHECKING:
     from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey

@@ -1,12 +1,13 @@
 """Words that all views share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from eulynx_codecs.rasta_layout import PduType, peek
 from eulynx_model.checks import Measurement
 from eulynx_model.events import Event, Frame
 from eulynx_model.profile.identity import Device
+from eulynx_model.text import some
 from eulynx_oracle.narration import in_words
 from eulynx_reports.evidence import Trial
 
@@ -45,12 +46,3 @@ def device_in_words(device: Device) -> str:
 
 def moment(when: datetime | None) -> str:
     return when.astimezone(UTC).strftime("%Y-%m-%d %H:%M:%S UTC") if when else "not finished"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
-
-
-def some(items: Iterable[str], most: int = 5) -> str:
-    items = list(items)
-    return ", ".join(items[:most]) + f" and {len(items) - most} more" * (len(items) > most)

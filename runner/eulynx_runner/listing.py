@@ -12,7 +12,7 @@ from eulynx_fixtures.rigs.kinds import make_rigs
 from eulynx_model.profile import Profile
 from eulynx_model.record import Entry
 from eulynx_model.rig import Capability
-from eulynx_model.text import printable
+from eulynx_model.text import printable, some
 from eulynx_oracle.catalogue import Requirement, requirements
 from eulynx_oracle.conditions import ruling_for
 from eulynx_runner.added import add_features
@@ -51,7 +51,7 @@ def as_text(name: str, rows: Sequence[Mapping[str, Any]]) -> str:
     for row in rows:
         where = f" ({row['configuration']})" * several if name == "scenarios" else ""
         lines.append(f"{row['id']:<{width}}  {row['status']:<14}  {row.get('title') or row['summary']}{where}")
-        if detail := row["reason"] or _some(row.get("scenarios", ())):
+        if detail := row["reason"] or some(row.get("scenarios", ()), 4):
             lines.append(f"{'':<{width + 18}}{detail}")
     return "\n".join(map(printable, lines))
 
@@ -88,10 +88,6 @@ def _requirement(row: Requirement, scenarios: list[str], plan: Plan) -> Row:
     elif row.rests_on:
         status, reason = "can only fail", f"rests on {', '.join(row.rests_on)}, which we do not hold"
     elif row.follows:
-        status, reason = "follows", f"takes the worst verdict of {_some(row.follows)}"
+        status, reason = "follows", f"takes the worst verdict of {some(row.follows, 4)}"
     described = {"id": row.id, "document": row.document, "edition": row.edition, "package": row.package}
     return described | {"summary": row.summary, "status": status, "reason": reason, "scenarios": scenarios}
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:4]) + f" and {len(names) - 4} more" * (len(names) > 4)

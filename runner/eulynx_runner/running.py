@@ -13,6 +13,7 @@ from eulynx_model.errors import ConformanceError, UsageError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.secrets import without_secrets
 from eulynx_model.record import Attempt, Entry, Manifest
+from eulynx_model.text import counted
 from eulynx_model.verdicts import Verdict, Verdicts
 from eulynx_oracle.conclusion import judgement_of
 from eulynx_reports.bundle import write_bundle
@@ -145,9 +146,7 @@ def _carry_out(
 ) -> Result:
     configurations = len({entry.configuration for entry in due})
     against = "" if benches else " against the reference device"
-    say(
-        f"Running {len(due)} scenario{'s' * (len(due) != 1)} in {configurations} configuration{'s' * (configurations != 1)}{against}"
-    )
+    say(f"Running {counted(len(due), 'scenario')} in {counted(configurations, 'configuration')}{against}")
     progress = Progress(due, manifest.profiles)
     campaign = Campaign(
         request.out, due, manifest.profiles, benches, progress, max_lanes=request.lanes, seed=manifest.seed

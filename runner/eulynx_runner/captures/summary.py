@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from eulynx_model.record import CaptureSource
-from eulynx_model.text import printable
+from eulynx_model.text import counted, printable
 from eulynx_model.verdicts import Verdicts
 from eulynx_runner.terminal import coloured, say
 
@@ -21,7 +21,7 @@ _SKIPPED = {
 
 def describe(source: CaptureSource, verdicts: Verdicts) -> None:
     count = len(verdicts.connections)
-    say(printable(f"{source.name}: {source.packets} packets, {count} RaSTA connection{'s' * (count != 1)}"))
+    say(printable(f"{source.name}: {source.packets} packets, {counted(count, 'RaSTA connection')}"))
     for cause, packets in source.skipped.items():
         say(f"  left out: {packets} {_SKIPPED[cause]}")
     if source.cut_off:
@@ -43,7 +43,7 @@ def _describe_connection(connection: Mapping[str, Any]) -> None:
     checked = f"checked with the {connection['md4_key']} key" if connection["safety_code_checked"] else "not checked"
     missed = f"; the capture lacks {connection['pdus_not_captured']}" * bool(connection["pdus_not_captured"])
     say(f"\nConnection {connection['name']}, judged by the values of {connection['judged_by']}")
-    say(f"  {connection['transport'].upper()}, {channels} channel{'s' * (channels != 1)}, {connection['duration_s']} s")
+    say(f"  {connection['transport'].upper()}, {counted(channels, 'channel')}, {connection['duration_s']} s")
     say(f"  safety code {connection['safety_code']} ({checked}), check code {connection['check_code']}")
     say(f"  {connection['pdus_distinct']} distinct PDUs with {connection['telegrams']} telegrams{missed}")
     if connection["at_fault"]:

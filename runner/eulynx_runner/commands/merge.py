@@ -20,8 +20,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     from datetime import UTC, datetime
 
+    from eulynx_model.text import some
     from eulynx_reports.gate import Gate
-    from eulynx_reports.wording import some
     from eulynx_runner.gating import gate_status
     from eulynx_runner.merging import merge, missing_shards
     from eulynx_runner.terminal import say, summarise

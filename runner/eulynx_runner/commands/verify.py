@@ -13,9 +13,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    from eulynx_model.text import printable
+    from eulynx_model.text import counted, printable
     from eulynx_reports.verification import Verification
-    from eulynx_reports.wording import counted
     from eulynx_runner.identity import tool_hash, tool_version
 
     trusted = None
