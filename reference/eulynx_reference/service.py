@@ -99,7 +99,7 @@ def _with_rasta(profile: Profile, channels: tuple[Channel, ...], tls: Tls | None
 
 def _credentials(folder: Path) -> tuple[Tls, Tls]:
     """The tester's and the device's. Each trusts the other alone."""
-    from eulynx_transport.opcua.certificates import make_credentials
+    from eulynx_transport.certificates import make_credentials
 
     tester, device = make_credentials(folder, "interlocking"), make_credentials(folder, "signal")
     return (

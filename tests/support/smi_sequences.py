@@ -6,7 +6,7 @@ import urllib.request
 import pytest
 from asyncua import ua
 
-from eulynx_transport.opcua.certificates import make_credentials
+from eulynx_transport.certificates import make_credentials
 from support.bare_mdm import connected, eventually, make_client
 
 

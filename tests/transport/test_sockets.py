@@ -9,9 +9,9 @@ import pytest
 
 from eulynx_codecs.rasta import Coding, PduType, SafetyPdu
 from eulynx_model.errors import BenchError
-from eulynx_model.profile.rasta import TLS_PROFILES
+from eulynx_model.profile.rasta import TLS_PROFILES, Tls
 from eulynx_model.profile.values import split_address
-from eulynx_transport.certificates import make_credentials, make_tls_pair
+from eulynx_transport.certificates import make_credentials
 from eulynx_transport.grpc_bridge import decode_packet, encode_packet
 from eulynx_transport.link import Stamp
 from eulynx_transport.links import make_link
@@ -24,7 +24,13 @@ PATIENT = {"t_max_ms": 20_000}
 
 @pytest.fixture(scope="module")
 def tls(tmp_path_factory):
-    return make_tls_pair(tmp_path_factory.mktemp("tls"))
+    """The `[rasta.tls]` of the interlocking and that of the device. Each trusts the other alone."""
+    folder = tmp_path_factory.mktemp("tls")
+    ours, theirs = (make_credentials(folder, name) for name in ("interlocking", "device-tls"))
+    return (
+        Tls(certificate=ours.certificate, key=ours.key, trusted=theirs.certificate),
+        Tls(certificate=theirs.certificate, key=theirs.key, trusted=ours.certificate),
+    )
 
 
 @pytest.fixture(scope="module")

@@ -15,7 +15,6 @@ from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
 from eulynx_model.errors import UsageError
-from eulynx_model.profile.rasta import Tls
 
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _VALID_FOR = timedelta(days=730)
@@ -47,15 +46,6 @@ def make_credentials(folder: Path, name: str, hosts: Sequence[str] = LOOPBACK) -
     _create(files.key, key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()), 0o600)
     _create(files.certificate, certificate.public_bytes(pem), 0o644)
     return files
-
-
-def make_tls_pair(folder: Path) -> tuple[Tls, Tls]:
-    """The `[rasta.tls]` of the interlocking and that of the device, on loopback. Each trusts the other alone."""
-    ours, theirs = (make_credentials(folder, name) for name in ("interlocking", "device-tls"))
-    return (
-        Tls(certificate=ours.certificate, key=ours.key, trusted=theirs.certificate),
-        Tls(certificate=theirs.certificate, key=theirs.key, trusted=ours.certificate),
-    )
 
 
 def refuse_to_overwrite(*paths: Path) -> None:

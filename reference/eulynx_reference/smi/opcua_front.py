@@ -15,7 +15,7 @@ from eulynx_reference.smi.diagnostics import Diagnostics
 from eulynx_reference.smi.machine import SmiMachine
 from eulynx_reference.smi.presentation import Presentation
 from eulynx_reference.smi.samples import device_key
-from eulynx_transport.opcua.certificates import Credentials
+from eulynx_transport.certificates import Credentials
 from eulynx_transport.opcua.server import Connection, Endpoint
 from eulynx_transport.opcua.server_nodes import Nodes
 from eulynx_transport.opcua.server_security import ServerSecurity

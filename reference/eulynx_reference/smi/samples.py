@@ -93,7 +93,7 @@ def _section(profile: Profile, mdm_used: bool, folder: Path, endpoint: str, list
 
 def _write_files(profile: Profile) -> None:
     """Certificates from an earlier start stay."""
-    from eulynx_transport.opcua.certificates import make_credentials
+    from eulynx_transport.certificates import make_credentials
 
     assert profile.smi is not None
     samples = {sample.name: sample for sample in _SAMPLES}

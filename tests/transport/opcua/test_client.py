@@ -13,7 +13,7 @@ from eulynx_fixtures.mdm.address_space import Bound
 from eulynx_fixtures.timekeeping import RealTime
 from eulynx_model.errors import UsageError
 from eulynx_model.profile.smi import Security
-from eulynx_transport.opcua.certificates import make_credentials
+from eulynx_transport.certificates import make_credentials
 from eulynx_transport.opcua.client import LostError, RejectedError, Session, UnreachableError
 from eulynx_transport.opcua.client_listener import Listener
 from eulynx_transport.opcua.client_nodes import Browser

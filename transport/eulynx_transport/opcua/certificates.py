@@ -1,4 +1,4 @@
-"""Application instance certificates (OPC 10000-6, 6.2.2): reading them."""
+"""Reads application instance certificates (OPC 10000-6, 6.2.2). `eulynx_transport.certificates` makes them."""
 
 from datetime import UTC, datetime
 from pathlib import Path
@@ -8,9 +8,6 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import rsa
 
 from eulynx_model.errors import UsageError
-from eulynx_transport.certificates import Credentials, make_credentials
-
-__all__ = ["Credentials", "application_uri", "der", "is_in_date", "load_certificate", "load_key", "make_credentials"]
 
 MAX_FILE_BYTES = 1 << 20
 
