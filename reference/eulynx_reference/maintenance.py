@@ -1,19 +1,16 @@
 """What the maintenance and diagnostic interfaces (SMI, SDI) and the rest of the device know of each other.
 
-With `[smi]` in its profile, a device calls `eulynx_reference.smi.make_maintenance`, a `MaintenanceFactory`.
+With `[smi]` in its profile, a device calls `eulynx_reference.smi.make_maintenance`, main signal first.
 All calls happen on the event loop. The inputs of `MaintainedSignal` are queued behind the step that is running, so
 they may be called from anywhere, from a notification too.
 """
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from eulynx_model.profile import Profile
 from eulynx_model.profile.identity import Subsystem
 from eulynx_model.profile.signal import Signal
 from eulynx_model.rig import Luminosity
-from eulynx_reference.parts import Parts
 from eulynx_reference.states import EssentialState, PdiState
 
 
@@ -86,7 +83,3 @@ class Maintenance(Protocol):
 
     async def stop(self) -> None:
         """Called after the last power-off."""
-
-
-MaintenanceFactory = Callable[[Profile, Sequence[MaintainedSignal], Parts], Maintenance]
-"""The main signal comes first. Classes taken from `Parts.of` can be replaced by deviations."""

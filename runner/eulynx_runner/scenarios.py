@@ -32,7 +32,7 @@ _KEYWORDS = {"given": "Given", "when": "When", "then": "Then"}
 
 @cache
 def suite_scenarios() -> tuple[Scenario, ...]:
-    """Those that are written by hand. A file's first folder names its suite."""
+    """Those in `eulynx_features`, which no profile changes. A file's first folder names its suite."""
     paths = sorted(path.relative_to(FEATURES) for path in FEATURES.rglob("*.feature"))
     found = [each for path in paths for each in read_feature(FEATURES, path.as_posix(), path.parts[0], "suite")]
     return tuple(with_unique_ids(found))

@@ -1,6 +1,5 @@
 """Headless Chromium, driven through its DevTools pipe. It can resolve no host, and all its requests are noted."""
 
-import base64
 import json
 import os
 import select
@@ -120,9 +119,6 @@ class Page:
 
     def settle(self):
         self.value("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
-
-    def screenshot(self):
-        return base64.b64decode(self.call("Page.captureScreenshot")["data"])
 
     @property
     def requests(self):
