@@ -8,6 +8,7 @@ from cryptography.hazmat.primitives import serialization
 from eulynx_model.errors import UsageError
 from eulynx_model.profile.smi import Security
 from eulynx_runner.commands import certificates as command
+from eulynx_transport.certificates import make_credentials
 from eulynx_transport.opcua import certificates
 
 
@@ -44,7 +45,7 @@ def test_nothing_is_written_for_a_bad_host(tmp_path):
 
 
 def test_der_is_read_and_a_wrong_file_names_its_cause(tmp_path):
-    files, other = certificates.make_credentials(tmp_path, "mdm"), tmp_path / "other"
+    files, other = make_credentials(tmp_path, "mdm"), tmp_path / "other"
     certificate, key = certificates.load_certificate(files.certificate), certificates.load_key(files.key)
     with pytest.raises(UsageError, match="cannot read"):
         certificates.load_key(other)

@@ -9,6 +9,7 @@ from asyncua import ua
 
 from eulynx_model.errors import UsageError
 from eulynx_model.profile.smi import Security
+from eulynx_transport.certificates import make_credentials
 from eulynx_transport.opcua import certificates
 from eulynx_transport.opcua.server import MAX_BYTE_STRING, Endpoint
 from eulynx_transport.opcua.server_nodes import OBJECTS, Nodes, RefusedError, Type
@@ -26,7 +27,7 @@ def refuse():
 @pytest.fixture(scope="module")
 def served(tmp_path_factory):
     folder = tmp_path_factory.mktemp("server")
-    own, mdm = (certificates.make_credentials(folder, name) for name in ("device", "mdm"))
+    own, mdm = (make_credentials(folder, name) for name in ("device", "mdm"))
     it = SimpleNamespace(own=own, written=[], closed=[])
     it.security = Security(certificate=mdm.certificate, key=mdm.key, device_certificate=own.certificate)
 
@@ -140,7 +141,7 @@ def test_it_refuses_a_certificate_that_is_unknown_or_out_of_date(served, tmp_pat
     async def connect(security):
         await (await make_client(served.endpoint.url, security)).connect()
 
-    stranger = certificates.make_credentials(tmp_path, "mdm")
+    stranger = make_credentials(tmp_path, "mdm")
     with pytest.raises(ua.uaerrors.BadCertificateUntrusted):
         served.run(connect(served.security.model_copy(update=vars(stranger))))
     monkeypatch.setattr(certificates, "is_in_date", lambda certificate: False)

@@ -10,6 +10,7 @@ from asyncua.crypto.permission_rules import User, UserRole
 from asyncua.server.user_managers import UserManager
 
 from eulynx_model.errors import UsageError
+from eulynx_transport.certificates import Credentials
 from eulynx_transport.opcua import certificates
 
 
@@ -19,7 +20,7 @@ class ServerSecurity:
 
     policy: str
     mode: str
-    own: certificates.Credentials
+    own: Credentials
     trusted: tuple[Path, ...]
 
 

@@ -253,7 +253,7 @@ class SafetyLayer:
         self.now = now
         for step in self.table[self.state, trigger]:
             if isinstance(step, Action):
-                getattr(self, step)(pdu)  # each action of the table is the method of its name
+                getattr(self, step)(pdu)
             elif isinstance(step, State):
                 if step is State.UP and self.state not in CONNECTED:
                     self.events.append(Connected(self._cause))
