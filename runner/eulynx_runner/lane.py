@@ -25,10 +25,10 @@ from eulynx_model.verdicts import Verdict
 from eulynx_oracle.checks.pdi_readiness import WAIT_READING
 from eulynx_oracle.checks.smi_terms import TIMER_READING
 from eulynx_reports.folder import FEATURES, append_attempt
-from eulynx_runner.added import step_modules
 from eulynx_runner.benches import real_bench, reference_device
 from eulynx_runner.collection import SUITE_FILE, Collection
-from eulynx_runner.loading import ensure_configuration
+from eulynx_runner.configuring import ensure_configuration
+from eulynx_runner.user_features import step_modules
 from eulynx_steps import bdd
 
 ATTEMPTS_AFTER_STALLS = 3

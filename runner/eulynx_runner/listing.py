@@ -15,9 +15,9 @@ from eulynx_model.rig import Capability
 from eulynx_model.text import printable, some
 from eulynx_oracle.catalogue import Requirement, requirements
 from eulynx_oracle.conditions import ruling_for
-from eulynx_runner.added import add_features
 from eulynx_runner.plan import Plan, make_plan
 from eulynx_runner.profiles import load_benches, one_of_each
+from eulynx_runner.user_features import add_features
 from eulynx_steps.phrases import phrases
 
 Row = dict[str, Any]

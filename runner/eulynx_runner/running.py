@@ -20,7 +20,6 @@ from eulynx_reports.bundle import write_bundle
 from eulynx_reports.folder import FEATURES, JOURNALS, SELFTEST, claim, read_attempts, read_manifest, write_manifest
 from eulynx_reports.gate import Gate
 from eulynx_reports.selftest_file import read_selftest
-from eulynx_runner.added import add_features
 from eulynx_runner.campaign import Campaign
 from eulynx_runner.gating import waivers_for
 from eulynx_runner.identity import new_manifest, tool_hash
@@ -28,6 +27,7 @@ from eulynx_runner.locking import exclusive
 from eulynx_runner.plan import make_plan
 from eulynx_runner.profiles import differences, load_benches, one_of_each
 from eulynx_runner.terminal import Progress, say
+from eulynx_runner.user_features import add_features
 
 
 @dataclass(frozen=True)
