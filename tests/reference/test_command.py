@@ -3,7 +3,6 @@
 import asyncio
 import signal
 import subprocess
-import sys
 from contextlib import contextmanager
 
 import aiohttp
@@ -15,15 +14,16 @@ from eulynx_model.profile.loading import dump_profile, load_profile
 from eulynx_reference.deviations import FAULTS, VARIATIONS
 from eulynx_reference.profiles import CONFIGURATIONS, SUFFIXES, reference_profile
 from eulynx_runner.cli import main
-from support.links import until
+from support.program import PROGRAM
 from support.reference_bench import Interlocking
+from support.waiting import until
 
 PLAIN = "day-changeable-stepwise-dark"
 
 
 @contextmanager
 def device(path, *options, ending=signal.SIGTERM):
-    command = [sys.executable, "-m", "eulynx_runner", "reference", "--write-profile", path, *options]
+    command = [*PROGRAM, "reference", "--write-profile", path, *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         try:
             assert process.stdout.readline().startswith("ready")

@@ -22,7 +22,8 @@ from eulynx_runner.onboarding.schema import key_tables, profile_schema, schema_t
 from eulynx_runner.playing import play
 from eulynx_runner.scenarios import suite_scenarios
 from eulynx_runner.simulation import simulated_bench
-from support.rigs import BASE, TOOL, run_until_decided, scenarios_in, tool, with_rigs
+from support.program import PROGRAM
+from support.rigs import BASE, run_until_decided, scenarios_in, tool, with_rigs
 
 DOCS = Path(__file__).parents[2] / "docs"
 NO_PROXY = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -105,7 +106,7 @@ def test_console_from_a_pipe(device, tmp_path):
 
 
 def test_a_console_that_is_terminated_leaves_no_fault(device, tmp_path):
-    command = [*TOOL, "console", "--profile", saved(device, tmp_path)]
+    command = [*PROGRAM, "console", "--profile", saved(device, tmp_path)]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as console:
         print("connect\nrig break-lamp red", file=console.stdin, flush=True)
         assert any("break-lamp red" in line for line in console.stdout)
@@ -127,7 +128,7 @@ def test_doctor_and_a_run_over_tls(tmp_path):
 def operate(device, folder, *, lie=False):
     """Runs one scenario with a person who looks and switches by way of the reference's own rig."""
     profile = with_rigs(device, {"kind": "human", "can": ["see-lamps", "see-luminosity", "lamp-fault"]})
-    command = [*TOOL, "run", "--profile", saved(profile, folder), "--select", "LS SD 2.1.4", "--out", folder / "out"]
+    command = [*PROGRAM, "run", "--profile", saved(profile, folder), "--select", "LS SD 2.1.4", "--out", folder / "out"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as run:
         said = ""
         while character := run.stdout.read(1):

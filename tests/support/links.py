@@ -10,6 +10,7 @@ from eulynx_model.profile.rasta import Rasta
 from eulynx_transport.clock import VirtualTimeLoop
 from eulynx_transport.links import make_link
 from eulynx_transport.memory import MemoryNetwork
+from support.waiting import until
 
 
 class Recorder:
@@ -59,12 +60,6 @@ def memory_settings(**keys):
 def simulate(coroutine):
     with asyncio.Runner(loop_factory=VirtualTimeLoop) as runner:
         return runner.run(_without_lost_errors(coroutine))
-
-
-async def until(condition, seconds=10):
-    async with asyncio.timeout(seconds):
-        while not condition():
-            await asyncio.sleep(0.005)
 
 
 class Pair:

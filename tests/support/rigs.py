@@ -1,18 +1,16 @@
 """Rigs outside a bench, and whole runs from the command line."""
 
-import asyncio
 import json
 import subprocess
-import sys
 from contextlib import asynccontextmanager
 
 from eulynx_fixtures.rigs.kinds import make_rigs
 from eulynx_model.profile.rigs import RigSettings
 from eulynx_model.rig import RigRequest
 from eulynx_reference.profiles import reference_profile
+from support.program import PROGRAM
 
 BASE = "day-changeable-stepwise-dark"
-TOOL = [sys.executable, "-m", "eulynx_runner"]
 
 
 class Notes:
@@ -50,15 +48,9 @@ def request(action, target=None, signal=None):
     return RigRequest(action=action, target=target, signal=signal)
 
 
-async def until(condition):
-    async with asyncio.timeout(30):
-        while not condition():
-            await asyncio.sleep(0.02)
-
-
 def tool(*arguments, typed="", cwd=None):
     return subprocess.run(
-        [*TOOL, *map(str, arguments)], input=typed, capture_output=True, text=True, cwd=cwd, timeout=600
+        [*PROGRAM, *map(str, arguments)], input=typed, capture_output=True, text=True, cwd=cwd, timeout=600
     )
 
 

@@ -10,7 +10,8 @@ from eulynx_codecs.rasta import Connection, PduType, Reason, pack_messages, peek
 from eulynx_transport.memory import MemoryNetwork
 from eulynx_transport.rasta.disturbance import Once, on_channel, withhold
 from eulynx_transport.rasta.outbox import MAX_QUEUED_MESSAGES, SendQueueFullError
-from support.links import Pair, connected, memory_settings, numbered, simulated, until
+from support.links import Pair, connected, memory_settings, numbered, simulated
+from support.waiting import until
 
 
 def sent(recorder):

@@ -5,7 +5,8 @@ import asyncio
 from eulynx_codecs import sci
 from eulynx_codecs.rasta import PduType, pack_messages, peek
 from eulynx_transport.rasta.disturbance import Once, withhold
-from support.links import Pair, connected, in_real_time, loopback_settings, numbered, simulated, until
+from support.links import Pair, connected, in_real_time, loopback_settings, numbered, simulated
+from support.waiting import until
 
 
 @simulated

@@ -17,7 +17,8 @@ from eulynx_transport.link import Stamp
 from eulynx_transport.links import make_link
 from eulynx_transport.reassembly import Reassembler
 from eulynx_transport.stamps import ClockPair, from_wall_clock
-from support.links import Pair, Recorder, in_real_time, loopback_settings, numbered, until
+from support.links import Pair, Recorder, in_real_time, loopback_settings, numbered
+from support.waiting import until
 
 PATIENT = {"t_max_ms": 20_000}
 

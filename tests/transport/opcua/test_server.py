@@ -15,7 +15,7 @@ from eulynx_transport.opcua.server import MAX_BYTE_STRING, Endpoint
 from eulynx_transport.opcua.server_nodes import OBJECTS, Nodes, RefusedError, Type
 from eulynx_transport.opcua.server_security import ServerSecurity
 from support.bare_mdm import Notifications, await_call, child, eventually, make_client
-from support.links import until
+from support.waiting import until
 
 STATES = ("Idle", "Busy", "Done")
 
