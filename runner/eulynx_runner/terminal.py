@@ -10,7 +10,7 @@ from pathlib import Path
 
 from eulynx_model.profile import Profile
 from eulynx_model.record import Entry
-from eulynx_model.text import printable
+from eulynx_model.text import printable, some
 from eulynx_model.verdicts import Deadline, ScenarioVerdict, Verdict, Verdicts
 from eulynx_oracle.conclusion import exit_status
 from eulynx_runner.lane import Judged
@@ -109,8 +109,7 @@ def _explain_not_run(scenarios: Sequence[ScenarioVerdict]) -> None:
     for scenario in scenarios:
         by_reason[(scenario.reason or "").rpartition("; observed: ")[2]].append(scenario.id)
     for reason, ids in list(by_reason.items())[:_MOST_DETAILED]:
-        more = f" and {len(ids) - 3} more" * (len(ids) > 3)
-        say(printable(f"not-run {', '.join(ids[:3])}{more}").join(("\n", "")))
+        say("\n" + printable(f"not-run {some(ids, 3)}"))
         _paragraph("  ", printable(reason))
 
 
