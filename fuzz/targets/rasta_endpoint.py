@@ -50,5 +50,5 @@ def _answering(frame: bytes, sn: int, ts: int) -> bytes:
         return frame
     if pdu.type == PduType.CONN_REQ:
         return frame
-    cs = sn + {0: -1, 255: 1}.get(pdu.cs & 0xFF, 0)
+    cs = sn + {0: -1, 2**32 - 1: 1}.get(pdu.cs, 0)
     return _CODING.encode(rsn, replace(pdu, cs=cs % 2**32, cts=pdu.cts if pdu.cts == 2**32 - 1 else ts))
