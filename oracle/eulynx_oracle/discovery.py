@@ -1,4 +1,4 @@
-"""Finds the modules of a package whose members register themselves."""
+"""Finds the modules of a package and its subpackages, whose members register themselves."""
 
 import importlib
 import pkgutil
@@ -8,7 +8,7 @@ from functools import cache
 @cache
 def import_modules(package: str) -> tuple[str, ...]:
     path = importlib.import_module(package).__path__
-    names = sorted(f"{package}.{module.name}" for module in pkgutil.iter_modules(path))
+    names = sorted(module.name for module in pkgutil.walk_packages(path, f"{package}."))
     for name in names:
         importlib.import_module(name)
     return tuple(names)
