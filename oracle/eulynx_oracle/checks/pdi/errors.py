@@ -4,7 +4,7 @@ from eulynx_codecs import sci
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle import rows
 from eulynx_oracle.checks import Outcome, judges
-from eulynx_oracle.checks.pdi_exchange import STATUS, Exchange, row
+from eulynx_oracle.checks.pdi.exchange import STATUS, Exchange, row
 from eulynx_oracle.checks.reports import reports
 from eulynx_oracle.messages import AspectReport, LuminosityReport
 from eulynx_oracle.narration import view_in_words

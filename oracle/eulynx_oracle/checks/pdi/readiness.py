@@ -10,7 +10,7 @@ from eulynx_model.profile import Profile
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle import rows
 from eulynx_oracle.checks import Outcome, judges
-from eulynx_oracle.checks.pdi_exchange import Exchange, row
+from eulynx_oracle.checks.pdi.exchange import Exchange, row
 from eulynx_oracle.deadline import between, decide, in_words
 from eulynx_oracle.readiness import dialling_s, ready_by
 from eulynx_oracle.trace import Decoded

@@ -3,7 +3,7 @@
 from eulynx_codecs import sci
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.checks import Outcome, judges
-from eulynx_oracle.checks.pdi_exchange import STATUS, Exchange, row
+from eulynx_oracle.checks.pdi.exchange import STATUS, Exchange, row
 from eulynx_oracle.trace import Decoded
 from eulynx_oracle.window import Undecided, Window
 

@@ -1,0 +1,1 @@
+"""Checks on the PDI connection. `exchange` holds what they share."""
