@@ -14,6 +14,7 @@ from typing import Any, Generic, TypeVar
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from eulynx_model.text import counted, some
 from eulynx_model.verdicts import RequirementVerdict, Verdict
 from eulynx_oracle.catalogue import Requirement, documents, requirements
 from eulynx_oracle.deadline import DECISION_RULE
@@ -150,7 +151,7 @@ def _environment() -> Environment:
         finalize=lambda value: visible(value) if type(value) is str else value,
     )
     environment.filters |= {
-        "counted": wording.counted,
+        "counted": counted,
         "frames": wording.frames_in_words,
         "hex": lambda data: data[:MOST_BYTES].hex(" ") + " …" * (len(data) > MOST_BYTES),
         "measured": wording.measurement_in_words,
@@ -158,7 +159,7 @@ def _environment() -> Environment:
         "ms": wording.milliseconds,
         "ranges": _ranges,
         "shell": shlex.join,
-        "some": wording.some,
+        "some": some,
     }
     environment.globals |= {
         "basis": basis,
