@@ -1,4 +1,4 @@
-"""Runs the benchmarks one after another: `python -m benchmarks [NAME [its arguments]]`. Exit 1 if a target is missed."""
+"""Runs the benchmarks in turn: `python -m benchmarks [NAME [its arguments]]`. Exit 1 if a target is missed."""
 
 import subprocess
 import sys

@@ -19,9 +19,8 @@ def main() -> int:
             verdicts, peak_mb = verdicts_in(out), max(run.memory_mb)
             count = sum(each["selected"] for each in verdicts["scenarios"])
             print(f"{name}: {count} scenarios, exit status {run.status}, {verdicts['timing']['reboots']} reboots")
-            print(
-                f"  {run.seconds:.1f} s (target {target_s}), {run.seconds / verdicts['timing']['floor_s']:.2f} times the floor"
-            )
+            floor_s = verdicts["timing"]["floor_s"]
+            print(f"  {run.seconds:.1f} s (target {target_s}), {run.seconds / floor_s:.2f} times the floor")
             print(f"  {peak_mb:.0f} MB at the peak (target {MEMORY_MB})")
             met += [run.status == 0, run.seconds <= target_s, peak_mb <= MEMORY_MB]
         verify, report_mb = measure("verify", out), (out / "report.html").stat().st_size / 1e6

@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from benchmarks._programs import measure, saturated
+
 from eulynx_reports.folder import read_attempts
 
 MOST_INCONCLUSIVE = {"idle": 0.005, "saturated": 0.05}
@@ -30,12 +31,14 @@ def main() -> int:
                     verdicts[attempt.judgement.verdict] += 1
                     if attempt.judgement.reason:
                         print(
-                            f"  seed {seed}, {attempt.scenario}: {attempt.judgement.verdict}: {attempt.judgement.reason}",
+                            f"  seed {seed}, {attempt.scenario}: "
+                            f"{attempt.judgement.verdict}: {attempt.judgement.reason}",
                             flush=True,
                         )
         share = verdicts["inconclusive"] / verdicts.total()
         print(
-            f"{load}: {verdicts.total()} attempts, {verdicts['fail']} failed, {share:.2%} inconclusive (target {most:.1%})",
+            f"{load}: {verdicts.total()} attempts, {verdicts['fail']} failed, "
+            f"{share:.2%} inconclusive (target {most:.1%})",
             flush=True,
         )
         met.append(not verdicts["fail"] and share <= most)

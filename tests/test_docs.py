@@ -6,12 +6,12 @@ import subprocess
 import sys
 
 import pytest
-from support.generated_docs import PAGES, ROOT, refreshed
-from support.playing import not_passed
 
 from eulynx_runner.cli import make_parser
 from eulynx_runner.scenarios import read_feature
 from eulynx_steps.phrases import find
+from support.generated_docs import PAGES, ROOT, refreshed
+from support.playing import not_passed
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 WRITING = (ROOT / "docs/writing-scenarios.md").read_text()

@@ -22,7 +22,7 @@ _CRCS: dict[CheckCode, _Crc] = {
     "D": _Crc(16, 0x1021, 0, True, True, 0),
     "E": _Crc(16, 0x8005, 0, True, True, 0),
 }
-CHECK_CODE_SIZES: dict[CheckCode, int] = {"A": 0} | {option: crc.width // 8 for option, crc in _CRCS.items()}
+CHECK_CODE_SIZES: dict[CheckCode, int] = {"A": 0, **{option: crc.width // 8 for option, crc in _CRCS.items()}}
 
 
 def check_code(option: CheckCode, data: bytes) -> bytes:

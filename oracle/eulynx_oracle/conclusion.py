@@ -174,10 +174,14 @@ def _catalogue_verdict(
         return summed
     if row.binds == "interlocking":
         return ruled(Verdict.NOT_APPLICABLE, "binds the interlocking, not the device")
-    if rulings and rulings[0] and all(each and each.verdict is Verdict.NOT_APPLICABLE for each in rulings):
+    if (
+        rulings
+        and rulings[0]
+        and all(each and each.verdict is Verdict.NOT_APPLICABLE for each in rulings)
         # A profile that leaves SMI out has not thereby shown that the device has no MDM in any configuration.
-        if not any(each.verdict is Verdict.NOT_RUN for each in said):
-            return ruled(Verdict.NOT_APPLICABLE, rulings[0].reason)
+        and not any(each.verdict is Verdict.NOT_RUN for each in said)
+    ):
+        return ruled(Verdict.NOT_APPLICABLE, rulings[0].reason)
     if row.untestable:
         return ruled(Verdict.NOT_RUN, f"{row.untestable} Evidence that would serve: {row.evidence}", testable=False)
     if row.rests_on:

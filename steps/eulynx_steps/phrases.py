@@ -47,7 +47,8 @@ _PHRASES: list[Phrase] = []
 def phrase(pattern: str, *, needs: Sequence[Capability] = (), restarts: bool = False) -> Callable[[F], F]:
     """Define a step as `function(bench, **named_groups)`. A group that did not match is not passed.
 
-    Without the capabilities in `needs`, a scenario with this step is not run. `restarts` says that it reboots the device.
+    Without the capabilities in `needs`, a scenario with this step is not run. `restarts` says that it reboots
+    the device.
     """
 
     def register(function: F) -> F:

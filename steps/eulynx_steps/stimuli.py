@@ -26,7 +26,8 @@ def act(head: SignalHead, stimulus: Coroutine[Any, Any, Event | None]) -> None:
 
 @phrase(
     rf"the interlocking (?:commands|has commanded) {ASPECT}(?P<dark>, dark)?"
-    r"(?: with degradation information (?P<information>\d{1,3}))?(?: (?:with|and) route information (?P<route>\d{1,3}))?"
+    r"(?: with degradation information (?P<information>\d{1,3}))?"
+    r"(?: (?:with|and) route information (?P<route>\d{1,3}))?"
     rf"(?P<again> again)?{AT}"
 )
 def commands_aspect(

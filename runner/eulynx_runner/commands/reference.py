@@ -12,7 +12,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     source.add_argument(
         "--configuration",
         metavar="NAME",
-        help="such as night-fixed-direct-nodark (default: day-changeable-stepwise-dark-mdm, or one that shows the fault)",
+        help="such as night-fixed-direct-nodark (default: day-changeable-stepwise-dark-mdm, "
+        "or one that shows the fault)",
     )
     source.add_argument("--like", type=Path, metavar="PROFILE", help="take the signal and parameters of this profile")
     parser.add_argument("--fault", action="append", default=[], metavar="NAME", help="switch a fault on; repeatable")
