@@ -143,6 +143,14 @@ class Stall(Timed):
     since: float
 
 
+class Paused(Timed):
+    """A device that is software on the bench's own computer was kept from running from `since` to `t`."""
+
+    type: Literal["paused"] = "paused"
+    since: float
+
+
 Event = Annotated[
-    Step | Phase | Frame | Link | Telegram | Switched | Seen | Watched | OpcUa | Stall, Field(discriminator="type")
+    Step | Phase | Frame | Link | Telegram | Switched | Seen | Watched | OpcUa | Stall | Paused,
+    Field(discriminator="type"),
 ]

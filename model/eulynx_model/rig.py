@@ -74,6 +74,7 @@ class RigInfo(RigMessage):
     continuous: bool = Field(True, description="False if it looks only when asked, which proves no deadline")
     calibration: str = ""
     independent: bool = Field(False, description="Whether it sees the lamps without relying on the device")
+    hosts_device: bool = Field(False, description="The device is software that stands still whenever the rig does")
 
 
 class RigRequest(RigMessage):
@@ -114,6 +115,7 @@ class Mark(RigMessage):
     type: Literal["mark"] = "mark"
     sequence: int
     time: float
+    paused_s: float = Field(0.0, ge=0, description="How long a rig that hosts the device stood still before `time`")
 
 
 StreamMessage = Annotated[Observation | Mark, Field(discriminator="type")]

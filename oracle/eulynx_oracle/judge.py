@@ -9,6 +9,7 @@ from eulynx_model.record import Attempt, Scenario
 from eulynx_model.verdicts import Verdict, worst
 from eulynx_oracle.checks import Outcome, evaluate
 from eulynx_oracle.invariants import apply_invariants
+from eulynx_oracle.pauses import excused
 from eulynx_oracle.trace import Trace
 from eulynx_oracle.window import Undecided
 
@@ -21,6 +22,7 @@ def judge(attempt: Attempt, profile: Profile, scenario: Scenario) -> Judgement:
         for finding in findings_of(check, evaluate(trace, check))
     ]
     findings += apply_invariants(trace)
+    findings = excused(trace, findings)
     if attempt.ruling is None:
         findings += _flaws_of_the_scenario(trace, scenario, findings)
     if stall := own_stall(trace):

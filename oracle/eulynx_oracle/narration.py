@@ -2,7 +2,7 @@
 
 from eulynx_codecs import sci
 from eulynx_codecs.signal_vector import SignalVector
-from eulynx_model.events import Event, Frame, Link, OpcUa, Phase, Seen, Stall, Step, Switched, Telegram, Watched
+from eulynx_model.events import Event, Frame, Link, OpcUa, Paused, Phase, Seen, Stall, Step, Switched, Telegram, Watched
 from eulynx_model.profile import Profile
 from eulynx_model.rig import View
 from eulynx_oracle.trace import decode_or_none
@@ -71,5 +71,7 @@ def in_words(profile: Profile, event: Event) -> str:
             value = "" if event.value is None else f" = {event.value}"
             status = "" if event.status == "Good" else f" ({event.status})"
             return f"{event.interface} {event.operation} {subject}".strip() + value + status
+        case Paused():
+            return f"the machine held the device up for {event.t - event.since:.3f} s"
         case Stall():
             return f"the tester stalled for {event.t - event.since:.3f} s"

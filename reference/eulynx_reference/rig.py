@@ -12,6 +12,8 @@ T = TypeVar("T")
 
 # On a simulated clock, a change can follow a mark with no time between them. The mark must not cover it.
 _MARK_LAG_S = 1e-6
+_PAUSE_S = 0.03
+"""A mark that is later than this shows that the machine kept the whole device from running."""
 
 
 class _Stream:
@@ -33,8 +35,11 @@ class _Stream:
         self._timer.cancel()
 
     def _mark(self) -> None:
+        now = self._loop.time()
+        late_s = now - self._timer.when()
+        paused_s = late_s + self._mark_interval_s if late_s > _PAUSE_S else 0  # it may have begun with the last mark
         self._timer = self._loop.call_later(self._mark_interval_s, self._mark)
-        self._send(Mark(sequence=self._sequence, time=max(self._time, self._loop.time() - _MARK_LAG_S)))
+        self._send(Mark(sequence=self._sequence, time=max(self._time, now - _MARK_LAG_S), paused_s=paused_s))
 
     def _send(self, message: Observation | Mark) -> None:
         self._sequence += 1
@@ -60,6 +65,7 @@ class ReferenceRig:
             settling_s=self._controller.timing.settling_s,
             calibration="The lamps are simulated",
             independent=True,
+            hosts_device=True,
         )
 
     def now(self) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pydantic import JsonValue
 
 from eulynx_codecs.rasta_layout import PduType, peek
-from eulynx_model.events import Event, Frame, OpcUa, Watched
+from eulynx_model.events import Event, Frame, OpcUa, Paused, Watched
 from eulynx_model.verdicts import Verdict
 from eulynx_reports.evidence import Trial
 
@@ -45,7 +45,7 @@ def _notable(trial: Trial) -> Iterator[int]:
         elif type(event) is OpcUa:
             routine = event.status == "Good" and event.operation in ("subscribe", "browse")
         else:
-            routine = type(event) is Watched
+            routine = type(event) in (Watched, Paused)
         if not routine:
             yield event.index
 

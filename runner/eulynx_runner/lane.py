@@ -18,7 +18,7 @@ import pytest
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.plugin import ENTRY, BenchPlugin
 from eulynx_model.errors import ConformanceError
-from eulynx_model.events import Stall, Watched
+from eulynx_model.events import Paused, Stall, Watched
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry
 from eulynx_model.verdicts import Verdict
@@ -161,13 +161,13 @@ class _Worker:
 
 
 def _was_interrupted(attempt: Attempt) -> bool:
-    """Whether we stalled, missed a timer of the device, or lack a verdict for a gap in the rigs' watching."""
+    """Whether we stalled, missed a timer of the device, or lack a verdict for a pause or a gap of the rigs."""
     findings = attempt.judgement.findings if attempt.judgement else ()
     timers = {WAIT_READING, TIMER_READING}
     missed = any(each.verdict is Verdict.INCONCLUSIVE and timers & set(each.readings) for each in findings)
     kinds = [type(event) for event in attempt.events]
     undecided = attempt.judgement is not None and attempt.judgement.verdict is Verdict.INCONCLUSIVE
-    return missed or Stall in kinds or (undecided and kinds.count(Watched) > 1)
+    return missed or Stall in kinds or (undecided and (Paused in kinds or kinds.count(Watched) > 1))
 
 
 def _listen_to_the_campaign() -> None:

@@ -3,7 +3,7 @@
 import pytest
 
 from eulynx_model.checks import Measurement
-from eulynx_model.events import Frame, Seen, Stall, Watched
+from eulynx_model.events import Frame, Paused, Seen, Stall, Watched
 from eulynx_model.rig import View
 from eulynx_oracle.deadline import decide
 from eulynx_oracle.judge import judge
@@ -113,3 +113,17 @@ def test_a_time_within_its_uncertainty_of_the_limit_is_inconclusive():
 
     judgement = judged_again(attempt_of("LS SD 2.1.10"), vague)
     assert [each.verdict for each in judgement.findings if each.requirements == ("Eu.LS.6120",)] == ["inconclusive"]
+
+
+@pytest.mark.parametrize(
+    ("deviations", "pause_s", "verdict"),
+    [
+        ((), 1, "pass"),
+        (("late-aspect",), 0.05, "fail"),
+        (("late-aspect",), 0.2, "inconclusive"),
+        (("wrong-lamps",), 0.05, "fail"),
+    ],
+)
+def test_a_pause_of_a_device_in_software_excuses_only_what_it_could_explain(deviations, pause_s, verdict):
+    attempt = attempt_of("LS SD 2.1.1", *deviations)
+    assert judged_again(attempt, added=[Paused(since=attempt.start, t=attempt.start + pause_s)]).verdict == verdict

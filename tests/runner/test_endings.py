@@ -114,3 +114,16 @@ def test_a_disk_that_is_full_from_the_start_leaves_the_folder_usable(tmp_path):
 
     result = run_program("run", *SELECT, "--out", tmp_path, preexec_fn=fill)
     assert (result.returncode, "make room" in result.stderr, list(tmp_path.iterdir())) == (2, True, [])
+
+
+def test_a_reference_that_the_machine_holds_up_is_not_failed(tmp_path):
+    profile, out = tmp_path / "p.toml", tmp_path / "out"
+    selection = ("--select", "LS SD 2.1.1")
+    with reference(profile) as device, started("run", "--profile", profile, *selection, "--out", out) as run:
+        wait_for_lamps(profile, ["green", "speed-6"])
+        device.send_signal(signal.SIGSTOP)
+        time.sleep(1)
+        device.send_signal(signal.SIGCONT)
+        run.communicate()
+    first, *_, last = (each.judgement for each in read_attempts(out))
+    assert (first.verdict, "held the device up" in first.reason, last.verdict) == ("inconclusive", True, "pass")
