@@ -73,7 +73,7 @@ async def degrade(profile):
 
 def test_it_serves_one_run_after_another_until_sigterm(tmp_path):
     with device(tmp_path / "new folder" / "profile.toml") as profile:
-        assert profile.configuration == PLAIN
+        assert profile.configuration == f"{PLAIN}-mdm"
         assert {channel.remote.split(":")[0] for channel in profile.rasta.channels} == {"127.0.0.1"}
         assert [asyncio.run(degrade(profile)) for _ in range(2)] == ["caution-60"] * 2
 
