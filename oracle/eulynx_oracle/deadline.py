@@ -21,7 +21,8 @@ def decide(measurement: Measurement) -> Verdict:
 
 
 def between(least: float, most: float, limit: float) -> Measurement:
-    """A duration known to lie between two bounds, against an upper limit."""
+    """A duration known to lie between two bounds, against an upper limit. What came early took no time."""
+    least, most = max(least, 0), max(most, 0)
     return Measurement(value=round((least + most) / 2, 6), uncertainty=round((most - least) / 2, 6), limit=limit)
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from eulynx_model.checks import Check, Finding, Judgement
-from eulynx_model.events import Stall, Step
+from eulynx_model.events import Seen, Stall, Step
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Scenario
 from eulynx_model.verdicts import Verdict, worst
 from eulynx_oracle.checks import Outcome, evaluate
 from eulynx_oracle.invariants import apply_invariants
 from eulynx_oracle.pauses import excused
+from eulynx_oracle.sights import lit
 from eulynx_oracle.trace import Trace
 from eulynx_oracle.window import Undecided
 
@@ -23,10 +24,12 @@ def judge(attempt: Attempt, profile: Profile, scenario: Scenario) -> Judgement:
     ]
     findings += apply_invariants(trace)
     findings = excused(trace, findings)
+    if strangers := _unknown_names(trace):
+        findings = [_voided(each, f"the rig saw {strangers}, which the profile does not name") for each in findings]
     if attempt.ruling is None:
         findings += _flaws_of_the_scenario(trace, scenario, findings)
     if stall := own_stall(trace):
-        findings = [_voided(finding) for finding in findings]
+        findings = [_voided(finding, "the tester itself stalled") for finding in findings]
         observed = f"the tester itself stalled for {stall.t - stall.since:.2f} s; run it on a quieter machine"
         findings.insert(0, _inconclusive("a tester that keeps up", observed, scenario.requirements, stall.index))
 
@@ -67,11 +70,21 @@ def _as_precondition(finding: Finding) -> Finding:
     )
 
 
-def _voided(finding: Finding) -> Finding:
-    """While we stalled, we neither kept the link alive nor saw things in time, so no verdict can rest on it."""
+def _unknown_names(trace: Trace) -> str:
+    """Where rig and profile name a lamp or an output differently, every view of it looks wrong."""
+    signal, views = trace.profile.signal, [seen.view for seen in trace.all(Seen)]
+    lamps = {lamp for view in views for lamp in lit(view)} - set(signal.lamps_with_national)
+    channels = {channel for view in views for channel in view.outputs}
+    # A rig may well see more channels than the profile cares about, as long as it knows the profile's.
+    outputs = channels - signal.outputs.keys() if signal.outputs.keys() - channels else set()
+    return ", ".join(repr(name) for name in sorted(lamps | outputs)[:5])
+
+
+def _voided(finding: Finding, cause: str) -> Finding:
+    """The bench was at fault, so neither a fail nor credit for a transition can rest on what it saw."""
     if finding.verdict is not Verdict.FAIL:
         return finding.model_copy(update={"transitions": (), "inferred_transitions": ()})
-    observed = f"{finding.observed}, but the tester itself stalled"
+    observed = f"{finding.observed}, but {cause}"
     return finding.model_copy(update={"verdict": Verdict.INCONCLUSIVE, "observed": observed})
 
 

@@ -152,7 +152,13 @@ class Window:
 
     def unless_link_lost(self, finding: Finding) -> Finding:
         """A reaction that is missing because the link broke says nothing about the signal's logic."""
-        if finding.verdict is not Verdict.FAIL or self.link_lost is None:
+        if finding.verdict is not Verdict.FAIL:
+            return finding
+        refusal = next((each.telegram for each in self.received if isinstance(each.telegram, sci.MsgResetPdi)), None)
+        if refusal and any(cause.kind == "aspect" for cause in self.causes) and refusal.NAME not in finding.observed:
+            hint = f"it refused the command by {refusal.NAME}: check the aspect's vector in the profile"
+            finding = finding.model_copy(update={"observed": f"{finding.observed}; {hint}"})
+        if self.link_lost is None:
             return finding
         if (self.link_lost.by, self.link_lost.reason) == ("device", Reason.USER_REQUEST):
             observed = f"{finding.observed}, and the device ended the safe connection of its own accord"

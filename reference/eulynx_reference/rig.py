@@ -62,6 +62,7 @@ class ReferenceRig:
         return RigInfo(
             name="reference",
             capabilities=tuple(Capability),
+            lamps=tuple(self._elements[None].configuration.lamps_with_national),
             settling_s=self._controller.timing.settling_s,
             calibration="The lamps are simulated",
             independent=True,

@@ -18,7 +18,7 @@ from eulynx_oracle.conditions import ruling_for
 from eulynx_runner.plan import Plan, make_plan
 from eulynx_runner.profiles import load_benches, one_of_each
 from eulynx_runner.user_features import add_features
-from eulynx_steps.phrases import phrases
+from eulynx_steps.phrases import find, phrases
 
 Row = dict[str, Any]
 _WOULD_RUN = "would run"
@@ -38,22 +38,40 @@ def tables(profiles: Sequence[Path], select: Sequence[str], features: Sequence[P
     return {
         "scenarios": [_scenario(entry, means.get(entry.configuration)) for entry in entries],
         "requirements": [_requirement(row, list(dict.fromkeys(scenarios_of[row.id])), plan) for row in rows],
-        "steps": [{"pattern": each.pattern.pattern, "help": inspect.getdoc(each.function) or ""} for each in phrases()],
+        "steps": _steps(plan),
     }
 
 
 def as_text(name: str, rows: Sequence[Mapping[str, Any]]) -> str:
     if name == "steps":
-        return "\n".join(row["pattern"] + f"\n    {' '.join(row['help'].split())}" * bool(row["help"]) for row in rows)
+        return "\n\n".join("\n".join([*row["examples"], *[f"    {row['help']}"] * bool(row["help"])]) for row in rows)
     width = min(34, max((len(row["id"]) for row in rows), default=0))
     several = len({row.get("configuration") for row in rows}) > 1
-    lines = [f"{len(rows)} {name}"]
+    lines = [f"{len(rows)} {name.removesuffix('s' * (len(rows) == 1))}"]
     for row in rows:
         where = f" ({row['configuration']})" * several if name == "scenarios" else ""
         lines.append(f"{row['id']:<{width}}  {row['status']:<14}  {row.get('title') or row['summary']}{where}")
         if detail := row["reason"] or some(row.get("scenarios", ()), 4):
             lines.append(f"{'':<{width + 18}}{detail}")
     return "\n".join(map(printable, lines))
+
+
+def _steps(plan: Plan) -> list[Row]:
+    """Each phrase with its shortest and its longest use in the plan's scenarios."""
+    uses = defaultdict(set)
+    for text in {
+        step.split(" ", 1)[1].partition(" [Eu.")[0] for entry in plan.entries for step in entry.scenario.steps
+    }:
+        if match := find(text):
+            uses[match.phrase].add(text)
+    rows = []
+    for each in phrases():
+        texts = sorted(uses[each], key=lambda text: (len(text), text)) or [each.pattern.pattern]
+        explanation = " ".join((inspect.getdoc(each.function) or "").split())
+        rows.append(
+            {"examples": sorted({texts[0], texts[-1]}, key=len), "pattern": each.pattern.pattern, "help": explanation}
+        )
+    return rows
 
 
 def _declared_capabilities(profile: Profile) -> set[Capability] | None:

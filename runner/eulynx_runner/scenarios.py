@@ -117,5 +117,5 @@ def _check_tags(where: str, tags: Sequence[str], origin: Origin) -> None:
         theirs = origin == "user" and "." in tag and not tag.lower().startswith("eu.")
         if not (theirs or tag in CONDITIONS or tag in requirements()):
             nearest = difflib.get_close_matches(tag, [*CONDITIONS, *requirements()], n=1)
-            advice = f"did you mean @{nearest[0]}?" if nearest else "a requirement's ID has a dot in it"
+            advice = f"did you mean @{nearest[0]}?" if nearest else "docs/writing-scenarios.md lists the tags"
             raise UsageError(f"{where}: @{tag} is neither a requirement nor a condition; {advice}")

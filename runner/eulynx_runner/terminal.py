@@ -49,7 +49,7 @@ def summarise(verdicts: Verdicts, folder: Path) -> None:
         _explain([each for each in selected if each.verdict is verdict])
     _explain_not_run([each for each in selected if each.verdict is Verdict.NOT_RUN])
     if verdicts.deadlines and any(each.suite == "timing" for each in selected):
-        _tabulate(verdicts.deadlines)
+        _tabulate(verdicts.deadlines, {row.id: row.verdict for row in verdicts.requirements})
     unselected = len(verdicts.scenarios) - len(selected)
     untestable = sum(not row.testable and row.verdict is Verdict.NOT_RUN for row in verdicts.requirements)
     rows = [row.verdict for row in verdicts.requirements if row.testable or row.verdict is not Verdict.NOT_RUN]
@@ -60,11 +60,12 @@ def summarise(verdicts: Verdicts, folder: Path) -> None:
     say("")
     say(
         f"Scenarios     {_counts([each.verdict for each in selected])}"
-        + f"; {unselected} not selected" * bool(unselected)
+        + f"; {unselected} others not selected" * bool(unselected)
     )
-    say(f"Requirements  {_counts(rows)}; {untestable} that no black-box test can show")
+    say(f"Requirements  {_counts(rows)}; {untestable} not testable here")
     if timing.floor_s:
-        say(f"Time          {timing.wall_s:.1f} s against a floor of {timing.floor_s:.1f} s, {timing.reboots} reboots")
+        reboots = f"{timing.reboots} reboot{'s' * (timing.reboots != 1)}"
+        say(f"Time          {timing.wall_s:.1f} s, {timing.floor_s:.1f} s of it owed to standard and device; {reboots}")
     say(f"Result        {result}")
     say(printable(f"Evidence      {folder / 'report.html'}"))
 
@@ -96,7 +97,10 @@ def _explain(scenarios: Sequence[ScenarioVerdict]) -> None:
         expected, separator, observed = reason.removeprefix("expected ").partition("; observed: ")
         if separator and reason.startswith("expected "):
             observed, _, rows = observed.rpartition(" [") if observed.endswith("]") else (observed, "", "")
-            for label, text in (("expected", expected), ("observed", observed), ("by", rows.removesuffix("]"))):
+            cited = rows.removesuffix("]")
+            others = dict.fromkeys(row for each in scenario.failures for row in each if row not in cited.split(", "))
+            parts = {"expected": expected, "observed": observed, "by": cited, "and also": ", ".join(others)}
+            for label, text in parts.items():
                 _paragraph(f"  {label:<9}", text)
         else:
             _paragraph("  ", reason)
@@ -113,12 +117,13 @@ def _explain_not_run(scenarios: Sequence[ScenarioVerdict]) -> None:
         _paragraph("  ", printable(reason))
 
 
-def _tabulate(deadlines: Sequence[Deadline]) -> None:
+def _tabulate(deadlines: Sequence[Deadline], verdict_of: Mapping[str, Verdict]) -> None:
     columns = ("limit", "minimum", "median", "worst", "+/-", "margin")
     say(f"\n{'Deadline (ms)':<14}{'measured':>9}" + "".join(f"{each:>9}" for each in columns))
     for each in deadlines:
         times = (each.limit_s, each.minimum_s, each.median_s, each.worst_s, each.uncertainty_s, each.margin_s)
-        say(f"{each.id:<14}{each.measurements:>9}" + "".join(f"{time * 1000:>9.0f}" for time in times))
+        cells = "".join(f"{time * 1000:>9.0f}" for time in times)
+        say(f"{each.id:<14}{each.measurements:>9}{cells}  {coloured(verdict_of[each.id])}")
 
 
 def _paragraph(label: str, text: str) -> None:

@@ -5,13 +5,19 @@ import pytest
 from eulynx_model.checks import Measurement
 from eulynx_model.events import Frame, Paused, Seen, Stall, Watched
 from eulynx_model.rig import View
-from eulynx_oracle.deadline import decide
+from eulynx_oracle.deadline import between, decide
 from eulynx_oracle.judge import judge
 from eulynx_reference.profiles import reference_profile
-from support.playing import DEFAULT, attempt_of, named, written
+from eulynx_reference.receiver import Receiver
+from support.playing import DEFAULT, attempt_of, failed_rows, named, written
 
 PROFILE = reference_profile(DEFAULT)
 OPERATIONAL = "Given the signal is operational"
+
+
+class KnowsNoAspect(Receiver):
+    def aspect_of(self, vector):
+        return None
 
 
 def judged_again(attempt, edit=lambda event: event, added=()):
@@ -127,3 +133,27 @@ def test_a_time_within_its_uncertainty_of_the_limit_is_inconclusive():
 def test_a_pause_of_a_device_in_software_excuses_only_what_it_could_explain(deviations, pause_s, verdict):
     attempt = attempt_of("LS SD 2.1.1", *deviations)
     assert judged_again(attempt, added=[Paused(since=attempt.start, t=attempt.start + pause_s)]).verdict == verdict
+
+
+def test_a_lamp_that_the_rig_calls_otherwise_fails_no_device():
+    def renamed(event):
+        if not isinstance(event, Seen):
+            return event
+        lamps = tuple(lamp.replace("green", "gruen") for lamp in event.view.lamps)
+        return event.model_copy(update={"view": event.view.model_copy(update={"lamps": lamps})})
+
+    judgement = judged_again(attempt_of("LS SD 2.1.1"), renamed)
+    assert (judgement.verdict, "'gruen', which the profile does not name" in judgement.reason) == ("inconclusive", True)
+
+
+def test_a_wrong_aspect_in_the_right_luminosity_does_not_fail_the_luminosity():
+    rows = failed_rows(attempt_of("LS SD 2.1.1", "wrong-lamps"))
+    assert ("Eu.LS.6510" in rows, "Eu.LS.6669" in rows) == (True, False)
+
+
+def test_a_refused_vector_is_named_as_the_cause():
+    assert "refused the command" in attempt_of("LS SD 2.1.1", parts=[KnowsNoAspect]).judgement.reason
+
+
+def test_no_time_is_negative():
+    assert between(-0.04, 0.01, 0.8) == Measurement(value=0.005, uncertainty=0.005, limit=0.8)

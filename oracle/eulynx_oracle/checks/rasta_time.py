@@ -131,7 +131,9 @@ def reconnects(window: Window) -> Outcome:
     traffic = Traffic(window, f"a new safe connection, sought {span} after the last")
     request = next(iter((traffic.ours if rasta.interlocking_is_client else traffic.theirs)(PduType.CONN_REQ)), None)
     earlier = [each for each in traffic.history if request is None or each.frame.index < request.frame.index]
-    endings = [each for each in earlier if each.pdu.type == PduType.DISC_REQ]
+    # An attempt that came to nothing before the last connection has its own DiscReq, which ended no connection.
+    set_up = max((each.frame.index for each in earlier if each.pdu.type == PduType.CONN_RESP), default=-1)
+    endings = [each for each in earlier if each.pdu.type == PduType.DISC_REQ and each.frame.index > set_up]
     if not endings:
         return traffic.found(Verdict.INCONCLUSIVE, "no DiscReq shows when the last one ended", rows=RECONNECTION)
     ending, limit = endings[0], RECONNECTION_SPAN * traffic.t_max + traffic.slack

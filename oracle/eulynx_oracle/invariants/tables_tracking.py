@@ -15,6 +15,7 @@ from eulynx_oracle.invariants.tables_departure import (
     expected_sight,
     from_the_lamps,
     likeliest,
+    luminosity_played_no_part,
     to_the_report,
 )
 from eulynx_oracle.invariants.tables_timeline import (
@@ -291,6 +292,8 @@ class Tracking:
         profile, causes = self._trace.profile, [move.event for move in self.moves[-1:]]
         after = "".join(f" after {in_words(profile, self._trace.events[index])}" for index in causes)
         observed = observed or in_words(profile, event)
+        if rows.CONTROL_ASPECT in cited and luminosity_played_no_part(self._trace):
+            cited = tuple(row for row in cited if row != rows.CONTROL_LUMINOSITY)
         raise DepartureError(t, f"by the state tables, {expected}{after}", observed, cited, (event.index, *causes))
 
     def _weigh(self, departure: DepartureError) -> None:
