@@ -81,6 +81,11 @@ class Overview:
                 "Reference device",
                 "This run tested the suite's own software device. It is no evidence about a product.",
             )
+        elif any(rig.info.hosts_device for trial in evidence.trials for rig in trial.attempt.rigs):
+            yield (
+                "Software device",
+                "A rig of this run says that the device is software inside it. It is no evidence about a product.",
+            )
         if any(trial.attempt.clock == "simulated" for trial in evidence.trials):
             yield "Simulated clock", "No real time passed and no real network was used."
         if manifest.capture:

@@ -105,6 +105,8 @@ def _context(evidence: Evidence) -> dict[str, Any]:
         "rows": rows,
         "anchors": {row.outcome.id: row.anchor for row in rows},
         "plots": plots.plots(evidence),
+        "failed_unmeasured": plots.failed_unmeasured(evidence),
+        "standings": {row.outcome.id: standing(row.outcome) for row in rows},
         "machines": _machines(evidence),
         "opened": Numbering[Opened](),
         "row_sets": Numbering[tuple[str, ...]](),

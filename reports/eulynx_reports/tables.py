@@ -8,8 +8,9 @@ from eulynx_model.verdicts import Verdict
 from eulynx_reports.escaping import cell, markdown
 from eulynx_reports.evidence import Evidence
 from eulynx_reports.gate import Gate
-from eulynx_reports.overview import LABELS, Overview
+from eulynx_reports.overview import LABELS, Overview, standing
 from eulynx_reports.page import rows_of
+from eulynx_reports.plots import failed_unmeasured
 from eulynx_reports.wording import milliseconds
 
 _MOST_LISTED = 50
@@ -69,16 +70,19 @@ def _blocks(evidence: Evidence, seal: str) -> Iterator[str]:
         for each in gate.standings
     ]
     yield from _section("Waivers", ("Failure", "Reason", "Owner", "Expires", "State"), waivers)
-    times = [
+    labels = {row.id: LABELS[standing(row)] for row in verdicts.requirements}
+    times = [(*each.rows, LABELS[each.verdict], *[""] * 4, "0") for each in failed_unmeasured(evidence)]
+    times += [
         (
             each.id,
+            labels.get(each.id, LABELS[Verdict.NOT_RUN]),
             *map(milliseconds, (each.limit_s, each.worst_s, each.uncertainty_s, each.margin_s)),
             str(each.measurements),
         )
         for each in verdicts.deadlines
     ]
     yield from _section(
-        "Deadlines, in ms", ("Requirement", "Limit", "Worst", "Uncertainty", "Margin", "Measurements"), times
+        "Deadlines, in ms", ("Requirement", "Verdict", "Limit", "Worst", "Uncertainty", "Margin", "Measurements"), times
     )
     if overview.gaps:
         yield "### Not tested"

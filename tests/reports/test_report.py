@@ -15,7 +15,8 @@ from eulynx_reports.basis import departures
 from eulynx_reports.evidence import Evidence
 from eulynx_reports.overview import Overview
 from eulynx_reports.page import report_html
-from eulynx_reports.plots import plots
+from eulynx_reports.plots import failed_unmeasured, plots
+from eulynx_reports.tables import summary_markdown
 from support.records import CONFIGURATION, FEW, record
 
 
@@ -62,6 +63,41 @@ def test_a_late_time_is_drawn_beyond_its_limit(bad):
     beyond = [left < plot.x(each.measurement.value) < left + width for each in plot.points]
     assert beyond == [each.finding.verdict == "fail" for each in plot.points]
     assert False in beyond
+
+
+def test_a_deadline_that_fails_with_no_time_to_measure_is_not_shown_as_kept():
+    manifest, attempts = record((*FEW, "LS SD 2.1.2/stepwise", "LS SD 2.2.1", "LS SD 2.1.6"), ["wrong-lamps"])
+    evidence = Evidence(manifest, attempts)
+    plot = next(each for each in plots(evidence) if each.rows == ("Eu.LS.735",))
+    assert {each.finding.verdict for each in plot.points} == {"pass"}
+    assert (plot.verdict, plot.label) == ("fail", "Requirement failed")
+    assert "| Eu.LS.735 | Fail |" in summary_markdown(evidence, "seal").replace("\\", "")
+
+    def untimed(attempt):
+        findings = tuple(each for each in attempt.judgement.findings if not each.measurement)
+        return attempt.model_copy(update={"judgement": attempt.judgement.model_copy(update={"findings": findings})})
+
+    never_measured = Evidence(manifest, map(untimed, attempts))
+    assert ("Eu.LS.735",) in [each.rows for each in failed_unmeasured(never_measured)]
+    for each in (evidence, never_measured):
+        timing = report_html(each).partition('<section id="timing"')[2].partition("</section>")[0]
+        assert re.search(r"Eu\.LS\.735</a> <span class=.v fail.>", timing)
+        assert "observed: it showed" in timing
+
+
+def test_a_device_inside_its_rig_is_named_as_software_whatever_the_profile_says(good):
+    profile = good[0].profiles[CONFIGURATION]
+    product = profile.model_copy(update={"device": profile.device.model_copy(update={"reference": False})})
+    evidence = with_profiles(good, **{CONFIGURATION: product})
+    for view in (report_html(evidence), summary_markdown(evidence, "seal")):
+        assert "Software device." in view
+    rigless = [each.model_copy(update={"rigs": ()}) for each in good[1]]
+    assert "Software device" not in dict(Overview(Evidence(evidence.manifest, rigless)).notices)
+
+
+def test_no_sentence_runs_into_the_next(failing):
+    page = (failing / "report.html").read_text().partition("<script>")[0]
+    assert re.findall(r"[a-z]{3}\.[A-Z][a-z]* [a-z]+ ", page) == []
 
 
 def test_a_flood_does_not_flood_the_report(good):
