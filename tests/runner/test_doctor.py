@@ -11,13 +11,15 @@ from eulynx_model.profile.rasta import Tls
 from eulynx_model.profile.rigs import RigSettings
 from eulynx_reference.device import ReferenceDevice
 from eulynx_reference.free_ports import PortBlock
-from eulynx_reference.profiles import reference_profile
+from eulynx_reference.profiles import http_rig, reference_profile
 from eulynx_reference.receiver import Receiver
+from eulynx_reference.rig_server import RigServer
 from eulynx_reference.sender import Sender
 from eulynx_runner.benches import reference_device
 from eulynx_runner.doctor import examine
-from eulynx_runner.doctor.bench import examine_lamp_table
-from eulynx_runner.doctor.findings import Chart
+from eulynx_runner.doctor.bench import examine_lamp_table, examine_rigs
+from eulynx_runner.doctor.findings import Chart, Wrong
+from eulynx_runner.doctor.pdi import Status
 from eulynx_transport.certificates import LOOPBACK, make_credentials
 from support.modbus_bench import WiredModule
 
@@ -106,6 +108,11 @@ CASES = {
     ),
     "one channel": ({"ours": second_channel_astray}, "note port nothing came from", "rasta.channels[1]"),
     "unknown key, silent": ({"theirs": rasta(md4_key=WORDS)}, "WRONG RaSTA the device is silent", "rasta.md4_key"),
+    "decimal IDs": (
+        {"ours": rasta(interlocking_id=60, device_id=61)},
+        "0x3c (decimal 60) for us and 0x3d (decimal 61) for the device",
+        "`remote` (the device) may be swapped",
+    ),
     "unknown key, calling": (
         {"theirs": rasta(md4_key=WORDS, client="device"), "ours": rasta(client="device")},
         "WRONG RaSTA wrong MD4 key",
@@ -242,3 +249,19 @@ def test_opc_ua_and_binding(tmp_path):
         untrusted = profile.smi.security.model_copy(update={"certificate": stranger.certificate, "key": stranger.key})
         check(said(profile, security=untrusted), "WRONG OPC UA", "the device trusts smi.security.certificate")
         check(said(profile, endpoint=f"opc.tcp://{ports.address()}", reconnect_s=0.1), "no OPC UA server answers")
+
+
+def test_a_lamp_under_two_names_is_wrong():
+    theirs = reference_profile(BASE)
+    ours = Profile.model_validate_json(theirs.model_dump_json().replace('"green"', '"gruen"'))
+
+    async def examined():
+        server = RigServer(ReferenceDevice(theirs).rig)
+        rigs = (http_rig(await server.start()),)
+        try:
+            await examine_rigs(ours.model_copy(update={"rigs": rigs}), Status(None, None), Chart(print))
+        finally:
+            await server.stop()
+
+    with pytest.raises(Wrong, match=r"no rig sees the profile's gruen, and .* the rig's green"):
+        asyncio.run(examined())

@@ -1,5 +1,6 @@
 """The layers rig and lamp table."""
 
+from collections.abc import Iterable
 from itertools import islice, permutations
 
 from eulynx_fixtures.recorder import Recorder
@@ -27,6 +28,7 @@ async def examine_rigs(profile: Profile, status: Status, chart: Chart) -> None:
         await rigs.open()
         for record in rigs.records:
             chart.fine("rig", f"{record.info.name}: {', '.join(record.info.capabilities)}")
+        _compare_lamp_names(profile.signal, rigs, chart)
         _name_what_is_lacking(profile, rigs, chart)
         if rigs.continuous and status.aspect:
             await _compare_view(profile, rigs, recorder, chart)
@@ -34,6 +36,21 @@ async def examine_rigs(profile: Profile, status: Status, chart: Chart) -> None:
         raise Wrong("rig", str(error), "start the rig, or correct its [[rigs]] section") from None
     finally:
         await rigs.close()
+
+
+def _compare_lamp_names(signal: Signal, rigs: RigGroup, chart: Chart) -> None:
+    """A lamp that only the profile knows, beside one that only a rig knows, is as a rule one lamp under two names."""
+    seeing = [record.info for record in rigs.records if Capability.SEE_LAMPS in record.info.capabilities]
+    unknown = _unknown_lamps(signal, (lamp for info in seeing for lamp in info.lamps or ()))
+    if unknown and (unseen := _unseen_lamps(signal, rigs)):
+        problem = f"no rig sees the profile's {', '.join(unseen)}, and the profile does not know the rig's {unknown}"
+        raise Wrong("rig", problem, "give each lamp the same name in [signal] and at the rig")
+    if unknown:
+        chart.note("rig", f"it sees {unknown}, which the profile does not know; no aspect allows that to be lit")
+
+
+def _unknown_lamps(signal: Signal, lamps: Iterable[str]) -> str:
+    return ", ".join(sorted(set(lamps) - set(signal.lamps_with_national)))
 
 
 def _name_what_is_lacking(profile: Profile, rigs: RigGroup, chart: Chart) -> None:
@@ -93,7 +110,10 @@ async def _compare_view(profile: Profile, rigs: RigGroup, recorder: Recorder, ch
         remedy = "check the sensors and their settings; for a Modbus module that is slow, raise max_gap_s"
         raise Wrong("rig", rigs.trouble or "it cannot say what the signal shows", remedy)
     else:
-        problem = f"it sees {in_words(recorder.views[None].view)}, where the signal should show {in_words(wanted)}"
+        seen = recorder.views[None].view
+        problem = f"it sees {in_words(seen)}, where the signal should show {in_words(wanted)}"
+        if unknown := _unknown_lamps(signal, (*seen.lamps, *seen.flashing)):
+            problem += f"; the profile knows no lamp {unknown}"
         raise Wrong("rig", problem, "look at the signal; if it is right, correct the rig's inputs or the aspect table")
 
 

@@ -29,6 +29,7 @@ _CERTIFICATE_TROUBLE = (
     ("may not trust our", "make the device trust the file rasta.tls.certificate, and check the date on its clock"),
     ("TLS failed", "check that the device uses TLS on this port, and rasta.tls.minimum_version"),
 )
+_SWAPPED = "`local` (this computer) and `remote` (the device) may be swapped"
 _UNREACHED = re.compile(r"nothing listens on \S+|cannot (?:reach|connect to) \S+: [^;]+")
 _STRANGER = re.compile(r"datagrams from \S+ are ignored|refused \S+, since the peer is [^;\s]+")
 
@@ -64,6 +65,7 @@ async def _started(settings: Rasta) -> AsyncIterator[Line]:
         await line.link.start()
     except BenchError as error:
         remedy = "correct [rasta]: `local` is an address of this computer, and no other run or console may hold it"
+        remedy += f"; {_SWAPPED}"
         raise Wrong("port", str(error), remedy) from None
     try:
         yield line
@@ -209,14 +211,17 @@ def _silence(settings: Rasta, trouble: str) -> Wrong:
         return Wrong("port", stranger[0], "if that is the device, give that address as `remote` in rasta.channels")
     if unreached := _UNREACHED.findall(trouble):
         remedy = "start the device and let it boot, or correct `remote` in rasta.channels, and rasta.transport"
+        remedy += f"; {_SWAPPED}"
         return Wrong("port", "; ".join(dict.fromkeys(unreached)), remedy)
     if settings.transport == "grpc":
         return Wrong("port", trouble, "start the simulator or bridge, or correct rasta.channels")
     local = " and ".join(each.local for each in settings.channels)
+    ours, theirs = (f"{each:#x} (decimal {each})" for each in (settings.interlocking_id, settings.device_id))
     return Wrong(
         "RaSTA",
         "the device is silent, also with every check code and safety code, the key in its other notation, the standard "
-        "key, and swapped IDs and roles",
-        "compare rasta.md4_key, rasta.device_id and rasta.interlocking_id with the device's configuration; then check "
-        f"that it is running and not in fallback, that it sends to {local}, and that no firewall is in the way",
+        f"key, and swapped IDs and roles. The RaSTA IDs were {ours} for us and {theirs} for the device",
+        "compare rasta.md4_key, rasta.device_id and rasta.interlocking_id with the device's configuration (a "
+        "hexadecimal ID needs its 0x); then check that it is running and not in fallback, "
+        f"that it sends to {local}, and that no firewall is in the way; {_SWAPPED}",
     )
