@@ -22,6 +22,7 @@ _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's
 # tomllib takes quadratic time over the parts of a dotted key.
 _KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 _LONG_KEY = re.compile(rf"(?:^|[\[{{,])(?:{_KEY_PART}\.){{{MAX_DEPTH}}}", re.MULTILINE)
+_REPEATED = re.compile("overwrite|twice|redefine|immutable")
 _TOO_DEEP = f"tables and lists are nested more than {MAX_DEPTH} deep; is this the right file?"
 
 
@@ -87,7 +88,23 @@ def _syntax_problem(text: str, message: str) -> str:
     number = min(int(place[1]), len(lines)) if place and place[1] else len(lines)
     line, problem = lines[number - 1], message[: place.start() if place else None][:200]
     key = re.match(r"\s*([\w.-]{1,60})\s*[=:]", line)
+    if _REPEATED.search(problem) and (header := re.match(r"\s*\[\[?\s*([\w.-]{1,60})\s*\]", line)):
+        return f"line {number}: {header[1]}: {_given_twice(header[1], lines[: number - 1])}"
     return f"line {number}: {f'{key[1]}: ' if key else ''}this is not TOML ({problem}); {_remedy(line, problem)}"
+
+
+def _given_twice(name: str, earlier: list[str]) -> str:
+    """For the header of a table whose name is taken, by a key or by another table."""
+    table = ""
+    for number, line in enumerate(earlier, 1):
+        if header := re.match(r"\s*\[\[?\s*([\w.-]+)\s*\]", line):
+            table = header[1]
+            if table == name:
+                return f"it is given twice, here and in line {number}; keep one"
+        elif (key := re.match(r"\s*([\w.-]+)\s*=", line)) and f"{table}.{key[1]}".lstrip(".") == name:
+            remedy = f"remove either that line or every table {name}"
+            return f"it is given twice, as a table here and as `{key[1]} = ...` in line {number}; {remedy}"
+    return "it is given twice; keep one"
 
 
 def _remedy(line: str, problem: str) -> str:
@@ -95,7 +112,7 @@ def _remedy(line: str, problem: str) -> str:
         (re.search("[\u2018\u2019\u201c\u201d\u201e]", line), 'replace the curly quotes by straight ones (")'),
         (re.search("[\u00a0\u200b\u202f\ufeff]", line), "the line has an invisible or no-break space; type it again"),
         ("\\" in line, "write a Windows path with forward slashes, or in 'single quotes'"),
-        (re.search("overwrite|twice|redefine|immutable", problem), "it is given twice; keep one"),
+        (_REPEATED.search(problem), "it is given twice; keep one"),
         (re.search(r"=\s*(True|False|TRUE|FALSE)\b", line), "write true and false in lower case"),
         (re.search(r"=\s*\d+,\d+\s*(#|$)", line), "write a decimal point, as in 0.5"),
         (line.count('"') % 2, "a quote is not closed"),
