@@ -22,12 +22,17 @@ _DECIDED = (Verdict.PASS, Verdict.FAIL)
 
 class Kind(StrEnum):
     REGRESSION = "Regressions"
+    NEW_FAILURE = "New failures"
     LOST = "Lost coverage"
     WAIVED = "Waived"
     FIX = "Fixes"
     MARGIN = "Shrinking margins"
     GAINED = "Gained coverage"
     STILL_FAILING = "Still failing"
+
+
+_FAILURES = (Kind.REGRESSION, Kind.NEW_FAILURE)
+"""A regression passed before. A new failure had no verdict, so the device may always have had it."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,7 @@ class Change:
 
     @property
     def closes_the_gate(self) -> bool:
-        return self.kind in (Kind.REGRESSION, Kind.LOST)
+        return self.kind in (*_FAILURES, Kind.LOST)
 
 
 def read_verdicts(path: Path) -> Verdicts:
@@ -66,7 +71,9 @@ def compare(old: Verdicts, new: Verdicts, gate: Gate) -> list[Change]:
 
 def _kind(before: Verdict | None, after: Verdict | None) -> Kind | None:
     if after is Verdict.FAIL:
-        return Kind.STILL_FAILING if before is Verdict.FAIL else Kind.REGRESSION
+        if before is Verdict.FAIL:
+            return Kind.STILL_FAILING
+        return Kind.REGRESSION if before is Verdict.PASS else Kind.NEW_FAILURE
     if after is Verdict.PASS:
         return None if before is Verdict.PASS else Kind.FIX if before is Verdict.FAIL else Kind.GAINED
     return Kind.LOST if before in _DECIDED else None
@@ -84,7 +91,7 @@ def _scenarios(old: Verdicts, new: Verdicts, gate: Gate) -> Iterator[Change]:
         was, is_ = then.get(name), now.get(name)
         before, after = (each.verdict if each else None for each in (was, is_))
         if kind := _kind(before, after):
-            waived = kind is Kind.REGRESSION and is_ and gate.waives(is_)
+            waived = kind in _FAILURES and is_ and gate.waives(is_)
             yield Change(
                 Kind.WAIVED if waived else kind,
                 name,
@@ -101,10 +108,10 @@ def _requirements(old: Verdicts, new: Verdicts, gate: Gate) -> Iterator[Change]:
         was, is_ = then.get(name), now.get(name)
         before, after = (each.verdict if each else None for each in (was, is_))
         kind = _kind(before, after)
-        if is_ and kind in (Kind.REGRESSION, Kind.LOST):
+        if is_ and kind in (*_FAILURES, Kind.LOST):
             # A waived failure also leaves the later steps of its scenario undecided.
             causes = [each for each in unmet if each.id in is_.scenarios]
-            if kind is Kind.REGRESSION:
+            if kind in _FAILURES:
                 excused = [gate.waives(each, name) for each in causes if gate.fails(each, name)]
             else:
                 excused = [gate.waives(each) for each in causes if each.selected]

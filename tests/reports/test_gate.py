@@ -111,6 +111,12 @@ def test_run_refuses_a_misspelt_waiver_or_a_false_selftest_before_it_writes_anyt
         assert not (tmp_path / "out").exists()
 
 
+def test_compare_lists_a_failure_that_never_passed_apart_from_regressions(command, failing, tmp_path):
+    status, said = command("compare", write_record(tmp_path / "old", *record(only=FEW[:1])), failing)
+    assert (status, said.startswith("New failures ("), "Regressions" in said) == (1, True, False)
+    assert "  LS SD 2.1.4: not-run -> fail" in said
+
+
 def test_compare_lists_a_regression_and_its_shrinking_margin(command, passing, failing):
     status, said = command("compare", passing, failing)
     assert status == 1

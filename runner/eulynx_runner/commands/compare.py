@@ -1,6 +1,7 @@
 """List regressions, lost coverage, fixes and shrinking margins between two runs.
 
-Exit status: 1 for a regression, lost coverage, or a waiver that has expired or no longer fails; otherwise 0.
+Exit status: 1 for a regression, a new failure, lost coverage, or a waiver that has expired or no longer fails;
+otherwise 0.
 """
 
 import argparse
