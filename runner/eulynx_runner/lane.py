@@ -23,7 +23,7 @@ from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.checks.pdi.readiness import WAIT_READING
-from eulynx_oracle.checks.smi_terms import TIMER_READING
+from eulynx_oracle.checks.smi.terms import TIMER_READING
 from eulynx_reports.folder import FEATURES, append_attempt
 from eulynx_runner.benches import real_bench, reference_device
 from eulynx_runner.collection import SUITE_FILE, Collection

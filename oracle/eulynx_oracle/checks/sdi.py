@@ -7,7 +7,7 @@ needs a lasting contradiction. That fails Eu.LS.643 alone, which rests on the pu
 from eulynx_model.events import OpcUa
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.checks import Outcome, judges
-from eulynx_oracle.checks.smi_history import History, Snapshot, asked, in_words
+from eulynx_oracle.checks.smi.history import History, Snapshot, asked, in_words
 from eulynx_oracle.window import Window
 
 OPERATION_STATUS = "OperationStatus"

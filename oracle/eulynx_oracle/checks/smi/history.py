@@ -15,8 +15,8 @@ from eulynx_model.events import Event, OpcUa, Phase, Switched
 from eulynx_model.rig import Action
 from eulynx_model.verdicts import Verdict, worst
 from eulynx_oracle.checks import Judge, Outcome, judges
-from eulynx_oracle.checks import smi_terms as t
-from eulynx_oracle.checks.smi_terms import Variable
+from eulynx_oracle.checks.smi import terms as t
+from eulynx_oracle.checks.smi.terms import Variable
 from eulynx_oracle.deadline import between, decide
 from eulynx_oracle.window import Undecided, Window
 

@@ -5,9 +5,9 @@ from eulynx_model.events import Event, Link, OpcUa
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle import rows
 from eulynx_oracle.checks import Outcome
-from eulynx_oracle.checks import smi_terms as t
-from eulynx_oracle.checks.smi_history import History, asked, smi_judge
-from eulynx_oracle.checks.smi_terms import smi
+from eulynx_oracle.checks.smi import terms as t
+from eulynx_oracle.checks.smi.history import History, asked, smi_judge
+from eulynx_oracle.checks.smi.terms import smi
 from eulynx_oracle.narration import in_words
 from eulynx_oracle.window import Undecided
 

@@ -4,10 +4,10 @@ from eulynx_model.checks import Finding
 from eulynx_model.events import Event, OpcUa
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.checks import Outcome
-from eulynx_oracle.checks import smi_terms as t
-from eulynx_oracle.checks.smi_history import History, asked, in_words, is_call, smi_judge
-from eulynx_oracle.checks.smi_terms import smi
-from eulynx_oracle.checks.smi_update import unasked_reboot
+from eulynx_oracle.checks.smi import terms as t
+from eulynx_oracle.checks.smi.history import History, asked, in_words, is_call, smi_judge
+from eulynx_oracle.checks.smi.terms import smi
+from eulynx_oracle.checks.smi.update import unasked_reboot
 from eulynx_oracle.window import Undecided
 
 

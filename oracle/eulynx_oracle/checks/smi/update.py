@@ -5,9 +5,9 @@ from eulynx_model.events import OpcUa, Switched
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle import rows
 from eulynx_oracle.checks import Outcome
-from eulynx_oracle.checks import smi_terms as t
-from eulynx_oracle.checks.smi_history import History, Snapshot, asked, in_words, is_call, smi_judge
-from eulynx_oracle.checks.smi_terms import DONE, Variable, smi
+from eulynx_oracle.checks.smi import terms as t
+from eulynx_oracle.checks.smi.history import History, Snapshot, asked, in_words, is_call, smi_judge
+from eulynx_oracle.checks.smi.terms import DONE, Variable, smi
 from eulynx_oracle.window import Undecided
 
 _MAINTENANCE: Variable = (None, t.OPERATION_STATE)

@@ -1,0 +1,1 @@
+"""Checks on maintenance (Eu.Doc.120). `terms` and `history` hold what they share."""
