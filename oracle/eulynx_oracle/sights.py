@@ -68,7 +68,7 @@ def spans(window: Window) -> list[Span]:
     """The lamps' views while they were watched, the first being the one at the anchor. Outputs do not count."""
     changes: list[Seen] = []
     for seen in window.views:
-        is_new = not changes or _lamps_of(seen.view) != _lamps_of(changes[-1].view)
+        is_new = not changes or appearance(seen.view) != appearance(changes[-1].view)
         if is_new and (not changes or seen.t <= window.watched_until):
             changes.append(seen)
     ends = [*(seen.earliest for seen in changes[1:]), window.watched_until]
@@ -81,5 +81,6 @@ def last_change(window: Window) -> Seen | None:
     return watched[-1].seen if len(watched) > 1 else None
 
 
-def _lamps_of(view: View) -> object:
+def appearance(view: View) -> object:
+    """Equal for two views that differ in their outputs at most."""
     return frozenset(view.lamps), frozenset(view.flashing), view.luminosity

@@ -7,8 +7,8 @@ from eulynx_codecs.signal_vector import SignalVector
 from eulynx_model.events import Frame, Link, OpcUa, Phase, Seen, Stall, Switched, Telegram, Watched
 from eulynx_model.record import RigRecord
 from eulynx_model.rig import Capability, RigInfo, View
+from eulynx_oracle.invariants.reports import report_follows_lamps
 from eulynx_oracle.invariants.tables import follows_the_tables
-from eulynx_oracle.invariants.tables_reports import report_follows_lamps
 from eulynx_oracle.trace import Trace
 from eulynx_reference.profiles import reference_profile
 

@@ -7,12 +7,12 @@ from eulynx_model.verdicts import Verdict
 from eulynx_oracle import rows
 from eulynx_oracle.checks import Outcome, judges
 from eulynx_oracle.invariants.tables import failure
-from eulynx_oracle.invariants.tables_timeline import Gap, Item
-from eulynx_oracle.invariants.tables_tracking import Tracking
 from eulynx_oracle.machines import MACHINE_OF
 from eulynx_oracle.messages import is_dark
 from eulynx_oracle.narration import in_words
 from eulynx_oracle.trace import Trace, decode_or_none
+from eulynx_oracle.tracking.timeline import Gap, Item
+from eulynx_oracle.tracking.tracker import Tracking
 from eulynx_oracle.window import Undecided, Window
 
 _EXPECTED = "lamps and reports that the state tables allow"

@@ -6,11 +6,11 @@ from eulynx_model.checks import Finding
 from eulynx_model.events import Stall
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.invariants import invariant
-from eulynx_oracle.invariants.tables_departure import DepartureError
-from eulynx_oracle.invariants.tables_tracking import Tracking
 from eulynx_oracle.machines import LIGHT_SIGNAL, MACHINE_OF, MACHINES
 from eulynx_oracle.machines.light_signal import WITHOUT_EFFECT
 from eulynx_oracle.trace import Trace
+from eulynx_oracle.tracking.departure import DepartureError
+from eulynx_oracle.tracking.tracker import Tracking
 
 _TRANSITIONS = [row.id for machine in MACHINES for row in machine.transitions]
 

@@ -5,7 +5,7 @@ from itertools import zip_longest
 from math import inf
 
 from eulynx_model.events import Seen, Watched
-from eulynx_model.rig import View
+from eulynx_oracle.sights import appearance
 from eulynx_oracle.stimuli import stimuli
 from eulynx_oracle.trace import Trace
 
@@ -33,12 +33,8 @@ def steady_views(trace: Trace, signal: str | None) -> list[Steady]:
     for seen, following in zip_longest(views, views[1:]):
         watched = max((each.t for each in watches if each.since <= seen.latest), default=-inf)
         until = min(watched, following.earliest if following else inf, trace.now)
-        if spans and spans[-1].until >= seen.earliest and _lamps_of(spans[-1].seen.view) == _lamps_of(seen.view):
+        if spans and spans[-1].until >= seen.earliest and appearance(spans[-1].seen.view) == appearance(seen.view):
             spans[-1] = replace(spans[-1], until=max(until, spans[-1].until))
         else:
             spans.append(Steady(seen, seen.latest, until))
     return [span for span in spans if span.until - span.since > trace.settling_s]
-
-
-def _lamps_of(view: View) -> object:
-    return frozenset(view.lamps), frozenset(view.flashing), view.luminosity

@@ -8,30 +8,6 @@ from eulynx_codecs import sci
 from eulynx_model.events import Event, Switched, Telegram
 from eulynx_model.rig import Action, Capability, View
 from eulynx_oracle import rows
-from eulynx_oracle.invariants.tables_departure import (
-    TO_THE_LAMPS,
-    DepartureError,
-    expected_report,
-    expected_sight,
-    from_the_lamps,
-    likeliest,
-    luminosity_played_no_part,
-    to_the_report,
-)
-from eulynx_oracle.invariants.tables_timeline import (
-    Completed,
-    Ended,
-    Gap,
-    Item,
-    Moved,
-    Reported,
-    Started,
-    Unpowered,
-    timeline,
-    unexplained_end,
-    was_in_touch,
-)
-from eulynx_oracle.invariants.tables_views import Steady, steady_views
 from eulynx_oracle.machines import CONTROL_LUMINOSITY, MACHINE_OF
 from eulynx_oracle.machines.hypotheses import (
     ANYTHING,
@@ -51,6 +27,30 @@ from eulynx_oracle.machines.stimuli import COMMANDS, Stimulus
 from eulynx_oracle.narration import in_words
 from eulynx_oracle.sights import lit
 from eulynx_oracle.trace import Trace, decode_or_none
+from eulynx_oracle.tracking.departure import (
+    TO_THE_LAMPS,
+    DepartureError,
+    expected_report,
+    expected_sight,
+    from_the_lamps,
+    likeliest,
+    luminosity_played_no_part,
+    to_the_report,
+)
+from eulynx_oracle.tracking.timeline import (
+    Completed,
+    Ended,
+    Gap,
+    Item,
+    Moved,
+    Reported,
+    Started,
+    Unpowered,
+    timeline,
+    unexplained_end,
+    was_in_touch,
+)
+from eulynx_oracle.tracking.views import Steady, steady_views
 
 
 class Tracking:

@@ -12,13 +12,13 @@ from eulynx_model.rig import View
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle import rows
 from eulynx_oracle.invariants import invariant
-from eulynx_oracle.invariants.tables_timeline import is_activation
-from eulynx_oracle.invariants.tables_views import Steady, steady_views
 from eulynx_oracle.messages import AspectReport, LuminosityReport, Report
 from eulynx_oracle.narration import in_words, view_in_words
 from eulynx_oracle.sights import lit
 from eulynx_oracle.stimuli import stimuli
 from eulynx_oracle.trace import Decoded, Trace
+from eulynx_oracle.tracking.timeline import is_activation
+from eulynx_oracle.tracking.views import Steady, steady_views
 
 
 @invariant("report-follows-lamps")
