@@ -115,7 +115,15 @@ class Window:
         """A loss of the safe connection that the bench did not bring about."""
         if any(cause.kind in ("start", "stop", "disconnection") for cause in self.causes):
             return None
-        return next((link for link in self.all(Link) if not link.up and link.by != "interlocking"), None)
+        lost = (link for link in self.all(Link) if not link.up and link.by != "interlocking")
+        return next((link for link in lost if not self._predates_a_restart(link)), None)
+
+    def _predates_a_restart(self, loss: Link) -> bool:
+        """A link to a device that has since been switched off or reset times out late, perhaps steps later."""
+        up = max((link.index for link in self.trace.all(Link) if link.up and link.index < loss.index), default=-1)
+        restarts = [each.event.index for each in self.stimuli if each.kind in ("start", "stop")]
+        answered = [each.event.index for each in self.trace.received(self.signal) if each.event.index < loss.index]
+        return any(max([up, *answered]) < index < loss.index for index in restarts)
 
     def heard_after(self, time: float) -> float | None:
         """When the device first proved, after `time`, that the link still carried all that it sent."""

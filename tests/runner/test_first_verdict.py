@@ -110,7 +110,7 @@ def test_a_console_that_is_terminated_leaves_no_fault(device, tmp_path):
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as console:
         print("connect\nrig break-lamp red", file=console.stdin, flush=True)
         assert any("break-lamp red" in line for line in console.stdout)
-        assert view_of(device)["lamps"] == []
+        assert any(view_of(device)["lamps"] == [] for _ in range(1000))  # the line comes before the rig has acted
         console.terminate()
         assert "clear" in console.stdout.read()
     assert console.returncode == 3

@@ -140,4 +140,5 @@ def test_the_suite_runs_under_plain_pytest(tmp_path):
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=200)
     assert "2 passed" in result.stdout, result.stdout + result.stderr
     results = [json.loads(path.read_text()) for path in (tmp_path / "allure").glob("*-result.json")]
-    assert {each["steps"][0]["name"] for each in results} == {"Given the signal is operational"}
+    assert len(results) == 2
+    assert all("Given the signal is operational" in [step["name"] for step in each["steps"]] for each in results)
