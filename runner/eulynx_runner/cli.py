@@ -4,8 +4,11 @@ import argparse
 import importlib
 import os
 import pkgutil
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from eulynx_model.errors import ConformanceError, UsageError
 from eulynx_model.text import printable
@@ -22,7 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
     try:
         arguments = make_parser(argv[0] if argv else None).parse_args(argv, argparse.Namespace(argv=argv))
-        status: int = arguments.main(arguments)
+        with _endings_as_ctrl_c():
+            status: int = arguments.main(arguments)
         return status
     except ConformanceError as error:
         _complain(str(error))
@@ -59,6 +63,21 @@ def make_parser(only: str | None = None) -> argparse.ArgumentParser:
         subparser.set_defaults(main=module.main)
         module.add_arguments(subparser)
     return parser
+
+
+@contextmanager
+def _endings_as_ctrl_c() -> Iterator[None]:
+    """SIGTERM and a closed terminal must leave the rig clear too, whatever the command. `nohup` keeps its effect."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    heeded = [number for number in numbers if in_main_thread and signal.getsignal(number) is signal.SIG_DFL]
+    for number in heeded:
+        signal.signal(number, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        for number in heeded:
+            signal.signal(number, signal.SIG_DFL)
 
 
 class _Version(argparse.Action):

@@ -127,3 +127,13 @@ def test_a_reference_that_the_machine_holds_up_is_not_failed(tmp_path):
         run.communicate()
     first, *_, last = (each.judgement for each in read_attempts(out))
     assert (first.verdict, "held the device up" in first.reason, last.verdict) == ("inconclusive", True, "pass")
+
+
+def test_a_walk_that_is_terminated_leaves_no_fault(tmp_path):
+    profile = tmp_path / "p.toml"
+    with reference(profile), started("explore", "--profile", profile, "--minutes", 5, cwd=tmp_path) as walk:
+        wait_for_lamps(profile, [])
+        walk.terminate()
+        walk.communicate()
+        assert walk.returncode == 3
+        wait_for_lamps(profile, ["red"])
