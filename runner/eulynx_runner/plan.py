@@ -6,6 +6,7 @@ from pathlib import Path
 
 from eulynx_model.profile import Profile
 from eulynx_model.record import Entry, Scenario
+from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.conditions import ruling_for
 from eulynx_reference.profiles import reference_profile
 from eulynx_runner.generators import generate, generators
@@ -24,7 +25,7 @@ DEFAULT_CONFIGURATIONS = (
     "day-changeable-stepwise-dark-smi",
     "day-changeable-stepwise-dark-tls",
 )
-"""With no profile, a written scenario runs in the first of these to which it applies."""
+"""With no profile, a written scenario runs in as few of these as its conditions and its rows allow."""
 
 Pair = tuple[Scenario, Profile]
 
@@ -80,10 +81,7 @@ def _for_profiles(profiles: Sequence[Profile], written: Sequence[Scenario], feat
 
 def _for_reference(written: Sequence[Scenario], features: Path) -> list[Pair]:
     candidates = [reference_profile(name) for name in DEFAULT_CONFIGURATIONS]
-    pairs = [
-        (scenario, next((each for each in candidates if not ruling_for(scenario.conditions, each)), candidates[0]))
-        for scenario in written
-    ]
+    pairs = [(scenario, profile) for scenario in written for profile in _enough_for(scenario, candidates)]
     for generator in generators():
         taken: set[str] = set()
         for profile in map(reference_profile, generator.CONFIGURATIONS):
@@ -92,6 +90,16 @@ def _for_reference(written: Sequence[Scenario], features: Path) -> list[Pair]:
             pairs += [(scenario, profile) for scenario in fresh]
             taken |= {each.id for each in fresh if generator.ONCE}
     return pairs
+
+
+def _enough_for(scenario: Scenario, candidates: Sequence[Profile]) -> list[Profile]:
+    """The first to which it applies, and the first for each of its rows that does not apply there."""
+    fitting = [each for each in candidates if not ruling_for(scenario.conditions, each)] or [candidates[0]]
+    chosen = [fitting[0]]
+    for row in filter(None, map(requirements().get, scenario.requirements)):
+        if all(ruling_for(row.applies, each) for each in chosen):
+            chosen += [each for each in fitting if not ruling_for(row.applies, each)][:1]
+    return chosen
 
 
 def _position(scenario: Scenario) -> tuple[int, bool, list[tuple[int, str]]]:

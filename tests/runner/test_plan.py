@@ -63,6 +63,11 @@ def test_the_default_run_has_a_configuration_for_every_scenario(default_plan):
     assert [entry.scenario.id for entry in default_plan.entries if entry.ruling] == []
 
 
+def test_the_default_run_shows_the_rows_of_tls_over_tls(default_plan):
+    citing = [entry for entry in default_plan.entries if "Eu.SCI.228" in entry.scenario.requirements]
+    assert {default_plan.profiles[entry.configuration].rasta.transport for entry in citing} == {"udp", "tls"}
+
+
 def test_every_step_is_defined_and_cites_known_rows(default_plan):
     for text in {text for entry in default_plan.entries for _, _, text in parts_of(entry.scenario.steps)}:
         match = find(text)

@@ -1,12 +1,16 @@
 """The validation record as one HTML file."""
 
 from collections import defaultdict
+from itertools import takewhile
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from eulynx_model.verdicts import Verdict
 from eulynx_runner.selftest.record import Validation
+
+_LABEL_WIDTH = 5
+"""In columns."""
 
 
 def render(validation: Validation) -> str:
@@ -23,7 +27,9 @@ def render(validation: Validation) -> str:
                 caught_by[trial.scenario].append(subject.name)
     groups: dict[str, int] = {}
     for scenario, x in columns.items():
-        groups.setdefault(" ".join(scenario.split()[:2]) if x < len(validation.scenarios) else "others", x)
+        name = " ".join(takewhile(str.isupper, scenario.split()[:2])) if x < len(validation.scenarios) else "others"
+        if name not in groups and x >= max(groups.values(), default=-_LABEL_WIDTH) + _LABEL_WIDTH:
+            groups[name] = x
     loader = FileSystemLoader(Path(__file__).parent)
     environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     return environment.get_template("selftest.html").render(

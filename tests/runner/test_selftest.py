@@ -1,0 +1,56 @@
+"""The self-test must itself be able to fail."""
+
+import json
+
+import pytest
+from support.playing import attempt_of
+from support.program import run_program
+
+from eulynx_runner.selftest.record import Subject, Trial
+
+
+def subject(kind, *trials):
+    return Subject(kind=kind, name="n", summary="s", trials=trials)
+
+
+def trial(fault, breaks=(), **changes):
+    return Trial.of(attempt_of("LS SD 2.1.1", *[fault] * bool(fault)), breaks).model_copy(update=changes)
+
+
+def test_a_fault_is_caught_only_by_a_fail_of_a_row_that_it_breaks():
+    assert subject("fault", trial("late-aspect", ("Eu.LS.735",))).problem is None
+    assert "failed a row that it breaks" in subject("fault", trial("late-aspect", ("Eu.LS.736",))).problem
+    assert "failed a row that it breaks" in subject("fault", trial("does-nothing", ("Eu.LS.6510",))).problem
+
+
+def test_a_fault_must_be_caught_on_every_clock_on_which_it_was_tried():
+    caught, missed = trial("late-aspect", ("Eu.LS.735",)), trial(None, ("Eu.LS.735",), clock="real")
+    assert "real clock" in subject("fault", caught, missed).problem
+
+
+def test_a_catch_by_an_invariant_is_not_the_scenarios_own():
+    found = trial("wrong-national-byte", ("Eu.SCI-LS.PDI.333",))
+    assert (found.failed, found.by_own_check) == (("Eu.SCI-LS.PDI.333",), False)
+
+
+@pytest.mark.parametrize("fault", ["late-aspect", "does-nothing"])
+def test_a_variation_must_pass(fault):
+    assert "LS SD 2.1.1 gave" in subject("variation", trial(None), trial(fault)).problem
+
+
+def test_a_device_that_does_nothing_must_not_pass():
+    assert subject("absent", trial("does-nothing")).problem is None
+    assert subject("absent", trial(None)).problem == "LS SD 2.1.1 passed"
+
+
+def test_a_subject_that_met_no_scenario_is_a_problem():
+    assert subject("mutant").problem
+
+
+def test_the_command_writes_its_record(tmp_path):
+    result = run_program("selftest", "--select", "never-dark", "--select", "6863-*", "--out", tmp_path / "out")
+    record = json.loads((tmp_path / "out/selftest.json").read_text())
+    assert (result.returncode, record["passed"], record["complete"]) == (0, True, False), result.stdout
+    assert (record["summary"]["faults_caught"], record["summary"]["mutants_caught"]) == (1, 3)
+    assert "never-dark" in (tmp_path / "out/selftest.html").read_text()
+    assert run_program("selftest", "--out", tmp_path / "out").returncode == 2
