@@ -188,7 +188,10 @@ def _catalogue_verdict(
         reason = f"rests on {', '.join(row.rests_on)}, which we do not hold, so it can fail here but never pass"
         return ruled(Verdict.NOT_RUN, reason, testable=False)
     if summed is None:
-        return ruled(Verdict.NOT_RUN, "nothing in this run exercised it")
+        return ruled(
+            Verdict.NOT_RUN,
+            "nothing in this run exercised it; it may need a profile with another transport or more outputs",
+        )
     if partial and summed.verdict is Verdict.PASS and all(each.incidental for each in said):
         return ruled(Verdict.NOT_RUN, "it held in the scenarios that ran, but others were not selected")
     return summed
