@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 LONG = ("soak", "endurance")
-"""Run only when named: each takes half an hour."""
+"""Run only when named: they take ten minutes and half an hour."""
 
 
 def main(arguments: list[str]) -> int:
