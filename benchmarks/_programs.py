@@ -22,7 +22,8 @@ class Measured:
     """Of all its processes together, every two seconds. A page that several share counts once (PSS)."""
 
 
-def measure(*arguments: object, show: bool = False) -> Measured:
+def measure(*arguments: object, show: bool = False, kind: str = "Pss") -> Measured:
+    """`Pss_Anon` leaves out program files, whose share changes as other programs come and go."""
     began, memory = time.perf_counter(), []
     output = None if show else subprocess.DEVNULL
     with subprocess.Popen([PROGRAM, *map(str, arguments)], stdout=output) as process:
@@ -30,7 +31,7 @@ def measure(*arguments: object, show: bool = False) -> Measured:
             try:
                 return Measured(process.wait(2), time.perf_counter() - began, memory)
             except subprocess.TimeoutExpired:
-                memory.append(sum(map(_pss_mb, _family(process.pid))))
+                memory.append(sum(_memory_mb(pid, kind) for pid in _family(process.pid)))
 
 
 def verdicts_in(folder: Path) -> Any:
@@ -68,8 +69,8 @@ def _family(pid: int) -> list[int]:
     return family
 
 
-def _pss_mb(pid: int) -> float:
+def _memory_mb(pid: int, kind: str) -> float:
     with suppress(OSError, StopIteration):
         lines = Path(f"/proc/{pid}/smaps_rollup").read_text().splitlines()
-        return int(next(line for line in lines if line.startswith("Pss:")).split()[1]) / 1024
+        return int(next(line for line in lines if line.startswith(f"{kind}:")).split()[1]) / 1024
     return 0

@@ -14,7 +14,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--minutes", type=float, default=30)
     with tempfile.TemporaryDirectory() as scratch:
-        run = measure("explore", "--seed", 30, "--minutes", parser.parse_args().minutes, "--out", scratch, show=True)
+        walk = ("explore", "--seed", 30, "--minutes", parser.parse_args().minutes, "--out", scratch)
+        run = measure(*walk, show=True, kind="Pss_Anon")
     fifth = len(run.memory_mb) // 5
     fifths = [statistics.median(run.memory_mb[part * fifth : (part + 1) * fifth]) for part in range(5)]
     growth = fifths[-1] / fifths[1]  # caches fill during the first

@@ -3,10 +3,10 @@
 import json
 
 import pytest
-from support.playing import attempt_of
-from support.program import run_program
 
 from eulynx_runner.selftest.record import Subject, Trial
+from support.playing import attempt_of
+from support.program import run_program
 
 
 def subject(kind, *trials):
