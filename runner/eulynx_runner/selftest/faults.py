@@ -5,6 +5,7 @@ import zlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Literal
 
@@ -53,9 +54,9 @@ def on_real_sockets(name: str, simulated: Subject | None, full: bool) -> Subject
     """It repeats what simulation found, or for SMI tries the likeliest scenarios."""
     deviation = find(name)
     ranked = _likeliest_first(deviation)
+    rounds: Iterable[list[Scenario]]
     if simulated and deviation.breaks:
-        catcher = next((each.scenario for each in simulated.trials if each.failed), None)
-        rounds = [[each] for each in ranked if each.id == catcher]
+        rounds = ([each] for each in islice(_catchers(deviation, ranked, simulated), _MOST_REAL_SCENARIOS))
     elif simulated:
         rounds = [[each for each in ranked if _is_promised(deviation, each) or each.id in _SAMPLED_SCENARIOS]]
     else:
@@ -91,6 +92,17 @@ def find_a_catch(scenario: Scenario, configuration: str) -> list[Subject]:
             found.append(_subject(fault, trials))
             break
     return found
+
+
+def _catchers(fault: Deviation, ranked: Sequence[Scenario], simulated: Subject) -> Iterator[Scenario]:
+    """Those that catch it in simulation. In real time it may not show in one, if two faults are noticed at once."""
+    known = {each.scenario: bool(each.failed) for each in simulated.trials}
+    for scenario in (each for each in ranked if each.suite not in REAL_ONLY):
+        if scenario.id not in known:
+            [attempt] = simulate(fault.configuration, fault.name, [scenario])
+            known[scenario.id] = bool(Trial.of(attempt, fault.breaks).failed)
+        if known[scenario.id]:
+            yield scenario
 
 
 def _real_trials(deviation: Deviation, configuration: str, scenarios: Sequence[Scenario]) -> list[Trial]:
