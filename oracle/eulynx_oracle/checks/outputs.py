@@ -106,7 +106,7 @@ class _Channels:
         if change and (commanded or change.view.lamps or change.view.flashing):
             time = between(seen.earliest - change.latest, seen.latest - change.earliest, limit_s)
         else:
-            time, change = between(max(0, seen.earliest - window.due), seen.latest - window.start, limit_s), None
+            time, change = between(seen.earliest - window.due, seen.latest - window.start, limit_s), None
         if change is None and decide(time) is Verdict.INCONCLUSIVE:
             return []
         expected = f"{self.kind.noun} to follow within {limit_s * 1000:.0f} ms of the change of state"

@@ -113,7 +113,7 @@ def confirms_at_once(window: Window) -> Outcome:
     if answer is None:
         return traffic.broken() or traffic.wait(burst[-1].frame.t + traffic.t_max)
     least, most = _since(burst[-1].frame, answer.frame)
-    time = between(max(least, 0), max(most, 0), traffic.slack)
+    time = between(least, most, traffic.slack)
     before = traffic.last_before(answer.frame, "received")
     on_its_beat = before and answer.frame.t - before.frame.t >= traffic.t_h - traffic.cycle
     if decide(time) is Verdict.PASS and on_its_beat:

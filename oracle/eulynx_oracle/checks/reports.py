@@ -190,7 +190,7 @@ def _with_timing(window: Window, main: Finding, report: Decoded, timed: bool) ->
             main = main.model_copy(update={"verdict": Verdict.FAIL, "observed": observed})
         time = between(sent_earliest - change.latest, sent_latest - change.earliest, limit_s)
     else:  # the state changed unseen, at some time that the stimulus and its own limit enclose
-        time = between(max(0, sent_earliest - window.due), sent_latest - window.start, limit_s)
+        time = between(sent_earliest - window.due, sent_latest - window.start, limit_s)
     verdict, events = decide(time), (report.event, change) if change else (report.event,)
     watching = window.trace.sees_lamps and window.trace.continuous
     if verdict is Verdict.FAIL and not change:

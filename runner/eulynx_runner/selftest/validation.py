@@ -36,10 +36,12 @@ def validate(select: Sequence[str], full: bool, on_done: Callable[[Subject, int,
                 session.try_deviation(name)
         session.finish()
         if not select:
-            session.search([entry for entry in due if entry.scenario.id not in _catching(session.subjects.values())])
+            catching = _catching(session.subjects.values())
+            session.search([entry for entry in due if entry.scenario.id not in catching])
     subjects = [session.subjects[name] for name in names]
     scenarios = tuple(dict.fromkeys(entry.scenario.id for entry in due))
-    idle = [] if select else [each for each in scenarios if each not in _catching(subjects)]
+    catching = _catching(subjects)
+    idle = [] if select else [each for each in scenarios if each not in catching]
     problems = [f"{each.kind} {each.name}: {each.problem}" for each in subjects if each.problem]
     problems += [f"scenario {each}: its own checks caught no fault" for each in idle]
     return Validation(

@@ -64,7 +64,7 @@ class Exchange:
     def answered(self, reply: Decoded, **more: Any) -> Outcome:
         """The right answer has come. It must also keep to the limit that the profile declares."""
         least = reply.event.earliest - self.question.latest - 2 * self.limits.transport_s
-        time = between(max(0.0, least), reply.event.latest - self.question.earliest, self.limits.answer_s)
+        time = between(least, reply.event.latest - self.question.earliest, self.limits.answer_s)
         observed, readings = f"{self.words(reply)} after {in_words(time)}", (*self.readings, "declared-limits")
         return [self.finding(decide(time), observed, reply.event, until=reply.event.t, readings=readings, **more)]
 
