@@ -158,7 +158,10 @@ class Traffic:
         return [each for each in own if not types or each.pdu.type in types]
 
     def _decode(self, frame: Frame) -> SafetyPdu | None:
+        """Where the key is withheld from the evidence, the bench has noted what it made of the safety code."""
+        verify = frame.direction == "received" and frame.sealed is None
         try:
-            return self._settings.coding.decode(frame.data, verify=frame.direction == "received", strict=False)[1]
+            pdu = self._settings.coding.decode(frame.data, verify=verify, strict=False)[1]
         except RastaError:
             return None
+        return None if frame.sealed is False else pdu

@@ -107,6 +107,10 @@ def test_other_parameters_pass_without_passing_the_rows_that_they_replace(suffix
     assert unshown not in rows_with(Verdict.PASS, *judgements.values())
 
 
+def test_a_projects_key_changes_no_verdict():
+    assert not unpassed(judge_all(with_rasta(DEFAULT_CONFIGURATION, md4_key="afb16782 304c59de 98badcfe 10325476")))
+
+
 def test_every_fault_and_every_scenario_is_in_the_table():
     assert {f"rasta-{name}" for name in CAUGHT_BY} == {name for name in FAULTS if name.startswith("rasta-")}
     assert {name for names in CAUGHT_BY.values() for name in names.split()} == set(SCENARIOS)
