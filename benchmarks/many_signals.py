@@ -19,7 +19,7 @@ from eulynx_model.errors import BenchError
 from eulynx_model.events import Stall
 from eulynx_model.record import Scenario
 from eulynx_model.verdicts import Verdict
-from eulynx_oracle.conclusion import judgement_of
+from eulynx_oracle.roll_up import judgement_of
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION
 from eulynx_runner.benches import real_bench, reference_device
 from eulynx_runner.playing import play

@@ -5,14 +5,15 @@ from typing import Literal
 from pydantic import Field, JsonValue
 
 from eulynx_model.base import Record
-from eulynx_model.verdicts import Verdict
+from eulynx_model.troubles import Grounds, Trouble, Voiding
+from eulynx_model.verdicts import Verdict, WarningNote
 
 
 class Check(Record):
     """An expectation as data. The oracle can judge it again from the trace alone."""
 
-    kind: str
-    arguments: dict[str, JsonValue] = {}
+    kind: str = Field(description="The `KIND` of a class in `eulynx_model.expectations`")
+    arguments: dict[str, JsonValue] = Field({}, description="The fields of that class")
     anchor: int = Field(description="The event from which it counts, as a rule the stimulus")
     requirements: tuple[str, ...] = Field((), description="Cited by its findings, beside those that its kind implies")
     step: int = Field(description="The event of the step that recorded it")
@@ -37,11 +38,16 @@ class Finding(Record):
     """One conclusion about the requirements that it cites, and about no others."""
 
     verdict: Verdict
-    requirements: tuple[str, ...]
+    requirements: tuple[str, ...] = Field(description="In a fail, those shown to be broken, the primary one first")
+    on_path: tuple[str, ...] = Field((), description="In a fail, those that may be broken too; they are inconclusive")
     expected: str
     observed: str
     events: tuple[int, ...] = Field((), description="The evidence; in a fail, the offending event comes first")
     measurement: Measurement | None = None
+    grounds: Grounds | None = Field(None, description="What a fail rests on; absent if on the device's bytes alone")
+    voided: Voiding | None = None
+    too_close: bool = Field(False, description="The bench came too close to a timer, so another attempt may decide")
+    warnings: tuple[WarningNote, ...] = ()
     remarks: tuple[str, ...] = Field((), description="Worth knowing, but without effect on the verdict")
     readings: tuple[str, ...] = Field((), description="The readings and assumptions that it rests on, such as `L2`")
     transitions: tuple[str, ...] = Field((), description="Transitions that it shows the device to have taken")
@@ -55,3 +61,16 @@ class Judgement(Record):
     verdict: Verdict
     reason: str | None
     findings: tuple[Finding, ...]
+    decisive: int | None = Field(None, description="Position of the finding that gave the reason")
+    troubles: tuple[Trouble, ...] = ()
+    repeat: bool = Field(False, description="Whether another attempt may well decide what this one could not")
+
+    @property
+    def primary(self) -> str | None:
+        """The requirement that a failed attempt broke first."""
+        if self.verdict is not Verdict.FAIL:
+            return None
+        fails = self.findings[self.decisive or 0 :] + self.findings
+        return next(
+            (name for finding in fails if finding.verdict is Verdict.FAIL for name in finding.requirements), None
+        )

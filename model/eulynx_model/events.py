@@ -4,6 +4,7 @@ Times are seconds on the lane's monotonic clock. An event happened within `t - u
 order in which the bench learnt of them, which for a rig's observations is later than they happened.
 """
 
+from enum import StrEnum
 from typing import Annotated, Literal
 
 from pydantic import Field, JsonValue
@@ -11,8 +12,12 @@ from pydantic import Field, JsonValue
 from eulynx_model.base import Hex, Record
 from eulynx_model.rig import Action, View
 
-Direction = Literal["sent", "received"]
-"""Seen from the interlocking: `received` comes from the device."""
+
+class Direction(StrEnum):
+    """Named from the device's side, whichever end of the interface that is. The values say what the bench did."""
+
+    TO_DEVICE = "sent"
+    FROM_DEVICE = "received"
 
 
 class Timed(Record):
@@ -49,11 +54,18 @@ class Phase(Timed):
     name: Literal["baseline", "recovery", "teardown"]
 
 
-class Frame(Timed):
+class OnTheWire(Timed):
+    direction: Direction
+
+    @property
+    def from_device(self) -> bool:
+        return self.direction == Direction.FROM_DEVICE
+
+
+class Frame(OnTheWire):
     """One RaSTA redundancy PDU on one channel."""
 
     type: Literal["frame"] = "frame"
-    direction: Direction
     channel: int
     data: Hex
     source: str
@@ -81,11 +93,10 @@ class Link(Timed):
     detail: str = ""
 
 
-class Telegram(Timed):
+class Telegram(OnTheWire):
     """One SCI telegram, as raw bytes: it may well be invalid."""
 
     type: Literal["telegram"] = "telegram"
-    direction: Direction
     data: Hex
     frame: int | None = Field(None, description="Index of the first frame that carried it")
     purpose: Literal["invalid", "untimely", "repeated"] | None = Field(

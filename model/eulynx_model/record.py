@@ -36,6 +36,7 @@ class Ruling(Record):
 
     verdict: Verdict
     reason: str
+    interrupted: bool = Field(False, description="The operator ended the attempt, so `--resume` makes it again")
 
 
 class Entry(Record):
@@ -70,6 +71,9 @@ class Attempt(Record):
     events: tuple[Event, ...]
     checks: tuple[Check, ...]
     ruling: Ruling | None = Field(None, description="Why the bench gave up before the last step")
+    recurring: tuple[str, ...] = Field(
+        (), description="The marks of the fails that a mere suspicion voided in both of the attempts before"
+    )
     judgement: Judgement | None = None
 
 

@@ -30,6 +30,14 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return min(verdicts, key=lambda verdict: verdict.rank)
 
 
+class WarningNote(Record):
+    """Something that the standard allows and that a railway would want to know. It changes no verdict."""
+
+    kind: str = Field(description="Warnings of one kind are told together")
+    text: str
+    scenarios: tuple[str, ...] = Field((), description="Where it arose; none if it follows from a declaration")
+
+
 class ScenarioVerdict(Record):
     id: str
     configuration: str
@@ -39,6 +47,9 @@ class ScenarioVerdict(Record):
     requirements: tuple[str, ...]
     transitions: tuple[str, ...] = Field(description="The transitions that the device was seen to take")
     inferred_transitions: tuple[str, ...] = Field((), description="Those among them with no effect of their own")
+    primary: str | None = Field(None, description="The requirement that a failed scenario broke first")
+    expected: str | None = Field(None, description="The first half of the reason, if a finding gave it")
+    observed: str | None = Field(None, description="The second half")
     suite: str = ""
     selected: bool = True
     origin: Literal["suite", "user"] = "suite"
@@ -79,6 +90,7 @@ class Verdicts(Record):
     result: Literal["failed", "incomplete", "passed"]
     scenarios: tuple[ScenarioVerdict, ...]
     requirements: tuple[RequirementVerdict, ...]
+    warnings: tuple[WarningNote, ...] = ()
     timing: Timing
     deadlines: tuple[Deadline, ...] = ()
     connections: tuple[dict[str, JsonValue], ...] = Field((), description="The RaSTA connections of a checked capture")

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from statistics import median
 
 from eulynx_model.checks import Finding, Measurement
+from eulynx_model.troubles import Basis, Grounds
 from eulynx_model.verdicts import Deadline, Verdict
 from eulynx_oracle.catalogue import requirements
 
@@ -24,6 +25,14 @@ def between(least: float, most: float, limit: float) -> Measurement:
     """A duration known to lie between two bounds, against an upper limit. What came early took no time."""
     least, most = max(least, 0), max(most, 0)
     return Measurement(value=round((least + most) / 2, 6), uncertainty=round((most - least) / 2, 6), limit=limit)
+
+
+def grounds_of(time: Measurement, since: float, at: float, stimuli: tuple[int, ...] = ()) -> Grounds:
+    """What a failed time rests on, if it was counted from `since` and ended `at` that moment."""
+    excess_s = -time.margin - time.uncertainty
+    if time.bound == "lower":  # no delay on the way of a stimulus makes its effect come too soon
+        return Grounds(basis=Basis.TIME, since=since, until=at)
+    return Grounds(basis=Basis.TIME, since=since, until=at - excess_s, excess_s=excess_s, stimuli=stimuli)
 
 
 def in_words(measurement: Measurement) -> str:

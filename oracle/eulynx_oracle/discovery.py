@@ -4,6 +4,8 @@ import importlib
 import pkgutil
 from functools import cache
 
+_STANDARDS = ("rasta", "pdi", "smi", "light_signal")
+
 
 @cache
 def import_modules(package: str) -> tuple[str, ...]:
@@ -12,3 +14,9 @@ def import_modules(package: str) -> tuple[str, ...]:
     for name in names:
         importlib.import_module(name)
     return tuple(names)
+
+
+def import_standards() -> None:
+    """Have every judge and every invariant register itself."""
+    for standard in _STANDARDS:
+        import_modules(f"{__package__}.{standard}")

@@ -1,41 +1,46 @@
 """The least time that an attempt could have taken: what no tester could save against this device."""
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 
-from eulynx_model.checks import Judgement
-from eulynx_model.events import Frame, Link, OpcUa, Switched
+from eulynx_model.events import Frame, Link, OpcUa, Switched, Telegram
+from eulynx_model.profile import Profile
+from eulynx_model.record import Attempt
 from eulynx_model.rig import Action
-from eulynx_oracle.trace import Trace
+from eulynx_oracle.timeline.telegrams import decode_or_none
 
 Interval = tuple[float, float]
 
 
-def floor_s(trace: Trace, judgement: Judgement) -> float:
+def floor_s(attempt: Attempt, profile: Profile) -> float:
     """The union of the watching that the findings demand and the intervals from a stimulus to its answer."""
-    demanded = (interval for finding in judgement.findings for interval in finding.waited)
-    return _length_of_union([*demanded, *_answers(trace)])
+    findings = attempt.judgement.findings if attempt.judgement else ()
+    return _length_of_union(
+        [*(interval for finding in findings for interval in finding.waited), *_answers(attempt, profile)]
+    )
 
 
-def reboots(trace: Trace) -> int:
-    return sum(each.action in (Action.POWER_ON, Action.RESET) for each in trace.all(Switched))
+def reboots(attempt: Attempt) -> int:
+    return sum(type(event) is Switched and event.action in (Action.POWER_ON, Action.RESET) for event in attempt.events)
 
 
-def _answers(trace: Trace) -> Iterator[Interval]:
-    for first, second in pairwise(trace.telegrams):
-        handshake = first.telegram is not None and first.telegram.GENERIC and first.event.direction == "sent"
-        if handshake and second.event.direction == "received":
-            yield first.event.t, second.event.t
-    frames = trace.all(Frame)
-    for link in trace.all(Link):
-        earlier = (frame.t for frame in frames if frame.index < link.index and frame.direction == "sent")
-        if link.up:
-            yield max((t for t in earlier if t < link.earliest), default=link.t), link.t
-    for exchange in trace.all(OpcUa):
-        yield exchange.requested or exchange.t, exchange.t
-    for switched in trace.all(Switched):
-        if switched.action is Action.CLEAR:  # a repair has no answer: the declared time must pass before closing (L11)
-            yield switched.t, min(switched.t + trace.profile.limits.fault_detection_s, trace.now)
+def _answers(attempt: Attempt, profile: Profile) -> Iterator[Interval]:
+    question: Telegram | None = None
+    sent: list[float] = []
+    for event in attempt.events:
+        if type(event) is Frame and not event.from_device:
+            sent.append(event.t)
+        elif type(event) is Telegram:
+            if question and event.from_device:
+                yield question.t, event.t
+            telegram = None if event.from_device else decode_or_none(event.data)
+            question = event if telegram and telegram.GENERIC else None
+        elif type(event) is Link and event.up:
+            yield max((time for time in sent if time < event.earliest), default=event.t), event.t
+        elif type(event) is OpcUa:
+            yield event.requested or event.t, event.t
+        elif type(event) is Switched and event.action is Action.CLEAR:
+            # A repair has no answer: the declared time must pass before closing (L11).
+            yield event.t, min(event.t + profile.limits.fault_detection_s, attempt.end)
 
 
 def _length_of_union(intervals: Iterable[Interval]) -> float:

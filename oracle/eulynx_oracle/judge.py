@@ -1,56 +1,44 @@
-"""The verdict of one attempt: a pure function of its checks, its trace and the profile."""
+"""Gives the verdict of one attempt: a pure function of its checks, its trace and the profile."""
 
 from collections.abc import Iterator, Sequence
 
 from eulynx_model.checks import Check, Finding, Judgement
-from eulynx_model.events import Seen, Stall, Step
+from eulynx_model.errors import UsageError
+from eulynx_model.events import Step
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Scenario
+from eulynx_model.troubles import Trouble, TroubleKind
 from eulynx_model.verdicts import Verdict, worst
-from eulynx_oracle.checks import Outcome, evaluate
+from eulynx_oracle.blame import first_fail
+from eulynx_oracle.checks import evaluate, final
 from eulynx_oracle.invariants import apply_invariants
-from eulynx_oracle.pauses import excused
-from eulynx_oracle.sights import lit
-from eulynx_oracle.trace import Trace
-from eulynx_oracle.window import Undecided
+from eulynx_oracle.timeline import Timeline
 
 
 def judge(attempt: Attempt, profile: Profile, scenario: Scenario) -> Judgement:
-    trace = Trace.of_attempt(attempt, profile)
+    timeline = Timeline.of_attempt(attempt, profile)
     findings = [
         finding.model_copy(update={"check": position})
         for position, check in enumerate(attempt.checks)
-        for finding in findings_of(check, evaluate(trace, check))
+        for finding in _findings_of(timeline, check)
     ]
-    findings += apply_invariants(trace)
-    findings = excused(trace, findings)
-    if strangers := _unknown_names(trace):
-        findings = [_voided(each, f"the rig saw {strangers}, which the profile does not name") for each in findings]
+    findings += [finding for finding in apply_invariants(timeline) if not _repeats_a_check(finding, findings)]
     if attempt.ruling is None:
-        findings += _flaws_of_the_scenario(trace, scenario, findings)
-    if stall := own_stall(trace):
-        findings = [_voided(finding, "the tester itself stalled") for finding in findings]
-        observed = f"the tester itself stalled for {stall.t - stall.since:.2f} s; run it on a quieter machine"
-        findings.insert(0, _inconclusive("a tester that keeps up", observed, scenario.requirements, stall.index))
+        findings += _flaws_of_the_scenario(timeline, scenario, findings)
 
-    reasons = [(each.verdict, reason_of(each)) for each in findings]
-    if attempt.ruling:
-        reasons.insert(1 if stall else 0, (attempt.ruling.verdict, attempt.ruling.reason))
-    verdict = worst(verdict for verdict, _ in reasons)
-    reason = None if verdict is Verdict.PASS else next(reason for each, reason in reasons if each is verdict)
-    return Judgement(verdict=verdict, reason=reason, findings=tuple(findings))
-
-
-def findings_of(check: Check, outcome: Outcome) -> list[Finding]:
-    """What a judge's last word on a check means for the requirements."""
-    if isinstance(outcome, Undecided):
-        outcome = [_inconclusive(outcome.expected, outcome.reason, outcome.requirements, check.anchor)]
-    if check.precondition:
-        return [_as_precondition(finding) for finding in outcome if finding.verdict is not Verdict.NOT_RUN]
-    # The rows that the step cites go with the main finding: a late reaction is not a wrong one.
-    main, *others = outcome
-    cited = tuple(dict.fromkeys(check.requirements + main.requirements))
-    return [main.model_copy(update={"requirements": cited}), *others]
+    verdict = worst([*(finding.verdict for finding in findings), *([attempt.ruling.verdict] if attempt.ruling else [])])
+    decisive = _decisive(attempt, findings, verdict)
+    reason = reason_of(findings[decisive]) if decisive is not None else attempt.ruling and attempt.ruling.reason
+    troubles = _troubles_that_matter(timeline, findings)
+    passing = any(trouble.kind is not TroubleKind.MISREADING for trouble in troubles)
+    return Judgement(
+        verdict=verdict,
+        reason=None if verdict is Verdict.PASS else reason,
+        findings=tuple(findings),
+        decisive=decisive,
+        troubles=troubles,
+        repeat=verdict is Verdict.INCONCLUSIVE and (passing or any(map(_is_too_close, findings))),
+    )
 
 
 def reason_of(finding: Finding) -> str:
@@ -58,46 +46,59 @@ def reason_of(finding: Finding) -> str:
     return f"expected {finding.expected}; observed: {finding.observed}{cited}"
 
 
-def own_stall(trace: Trace) -> Stall | None:
-    return next(iter(trace.all(Stall)), None)
+def _is_too_close(finding: Finding) -> bool:
+    return finding.verdict is Verdict.INCONCLUSIVE and (finding.too_close or finding.measurement is not None)
 
 
-def _as_precondition(finding: Finding) -> Finding:
-    verdict = Verdict.PASS if finding.verdict is Verdict.PASS else Verdict.INCONCLUSIVE
-    expected = f"as a precondition, {finding.expected}"
-    return finding.model_copy(
-        update={"verdict": verdict, "requirements": (), "expected": expected, "measurement": None}
+def _findings_of(timeline: Timeline, check: Check) -> Sequence[Finding]:
+    try:
+        return final(timeline, check, evaluate(timeline, check))
+    except UsageError as error:  # a later release made the record
+        return [_inconclusive("a check that this release knows", str(error), check.requirements, check.anchor)]
+
+
+def _repeats_a_check(finding: Finding, of_checks: Sequence[Finding]) -> bool:
+    """A check and an invariant may find the same fault. The check's finding also names the step."""
+    return (finding.verdict is Verdict.FAIL or finding.voided is not None) and any(
+        (other.verdict, other.events[:1]) == (finding.verdict, finding.events[:1])
+        and {*finding.requirements} <= {*other.requirements, *other.on_path}
+        for other in of_checks
     )
 
 
-def _unknown_names(trace: Trace) -> str:
-    """Where rig and profile name a lamp or an output differently, every view of it looks wrong."""
-    signal, views = trace.profile.signal, [seen.view for seen in trace.all(Seen)]
-    lamps = {lamp for view in views for lamp in lit(view)} - set(signal.lamps_with_national)
-    channels = {channel for view in views for channel in view.outputs}
-    # A rig may well see more channels than the profile cares about, as long as it knows the profile's.
-    outputs = channels - signal.outputs.keys() if signal.outputs.keys() - channels else set()
-    return ", ".join(repr(name) for name in sorted(lamps | outputs)[:5])
+def _decisive(attempt: Attempt, findings: Sequence[Finding], verdict: Verdict) -> int | None:
+    """The finding that gives the reason; None if the verdict is a pass, or if the bench's ruling says more."""
+    if verdict is Verdict.FAIL:
+        return first_fail(findings, attempt)
+    alike = [position for position, finding in enumerate(findings) if finding.verdict is verdict]
+    if attempt.ruling and attempt.ruling.verdict is verdict:
+        alike = [position for position in alike if findings[position].voided]
+    return None if verdict is Verdict.PASS else next(iter(alike), None)
 
 
-def _voided(finding: Finding, cause: str) -> Finding:
-    """The bench was at fault, so neither a fail nor credit for a transition can rest on what it saw."""
-    if finding.verdict is not Verdict.FAIL:
-        return finding.model_copy(update={"transitions": (), "inferred_transitions": ()})
-    observed = f"{finding.observed}, but {cause}"
-    return finding.model_copy(update={"verdict": Verdict.INCONCLUSIVE, "observed": observed})
+def _troubles_that_matter(timeline: Timeline, findings: Sequence[Finding]) -> tuple[Trouble, ...]:
+    """Our last telegram and our DiscReq are never confirmed, which matters only if it voided something."""
+    teardown = timeline.phase("teardown")
+    last_step = teardown.index if teardown else len(timeline.events)
+    general = (
+        trouble
+        for trouble in timeline.troubles
+        if trouble.stimulus is None
+        or (trouble.stimulus < last_step and timeline.telegram_of(timeline.events[trouble.stimulus]))
+    )
+    return tuple(dict.fromkeys([*general, *(finding.voided.trouble for finding in findings if finding.voided)]))
 
 
-def _flaws_of_the_scenario(trace: Trace, scenario: Scenario, findings: Sequence[Finding]) -> Iterator[Finding]:
-    checking = {check.step for check in trace.checks if not check.precondition}
+def _flaws_of_the_scenario(timeline: Timeline, scenario: Scenario, findings: Sequence[Finding]) -> Iterator[Finding]:
+    checking = {check.step for check in timeline.checks if not check.precondition}
     if not checking and scenario.origin != "invariant":
         yield _inconclusive("a Then that records a check", "the scenario checks nothing", scenario.requirements)
-    for step in trace.all(Step):
+    for step in timeline.all(Step):
         if step.kind == "then" and step.index not in checking:
             observed = f"the step {step.text!r} recorded none"
             yield _inconclusive("a check from every Then", observed, scenario.requirements, step.index)
-    cited = {row for finding in findings for row in finding.requirements}
-    if uncited := tuple(row for row in scenario.requirements if row not in cited):
+    cited = {name for finding in findings for name in (*finding.requirements, *finding.on_path)}
+    if uncited := tuple(name for name in scenario.requirements if name not in cited):
         yield _inconclusive("a check for every requirement tag", f"none cites {', '.join(uncited)}", uncited)
 
 

@@ -1,17 +1,25 @@
 """Events in a few words each, for findings, attachments and charts."""
 
 from eulynx_codecs import sci
-from eulynx_codecs.signal_vector import SignalVector
 from eulynx_model.events import Event, Frame, Link, OpcUa, Paused, Phase, Seen, Stall, Step, Switched, Telegram, Watched
 from eulynx_model.profile import Profile
-from eulynx_model.rig import View
-from eulynx_oracle.trace import decode_or_none
+from eulynx_model.rig import Action
+from eulynx_oracle.element import element_of
+from eulynx_oracle.timeline.telegrams import decode_or_none
 
-
-def vector_in_words(profile: Profile, vector: SignalVector) -> str:
-    names = {aspect.vector: repr(aspect.name) for aspect in profile.signal.aspects}
-    names[profile.signal.no_aspect_vector] = "no aspect"
-    return names.get(bytes(vector)) or f"the unknown vector {bytes(vector).hex(' ')}"
+_ACTIONS = {
+    Action.BREAK_LAMP: "the failure of the lamp {}",
+    Action.MEND_LAMP: "the repair of the lamp {}",
+    Action.BREAK_LUMINOSITY: "the failure of the {} luminosity",
+    Action.MEND_LUMINOSITY: "the repair of the {} luminosity",
+    Action.FORCE_FALLBACK: "a fault that forces fallback",
+    Action.REMOVE_FALLBACK_CAUSE: "the removal of the cause of fallback",
+    Action.CLEAR: "the repair of all faults",
+    Action.POWER_ON: "switching the supply on",
+    Action.POWER_OFF: "switching the supply off",
+    Action.LOWER_SUPPLY: "an undervoltage",
+    Action.RESET: "a reset",
+}
 
 
 def telegram_in_words(profile: Profile, data: bytes) -> str:
@@ -19,29 +27,17 @@ def telegram_in_words(profile: Profile, data: bytes) -> str:
     match telegram:
         case None:
             return f"an invalid telegram of {len(data)} bytes"
-        case sci.CdIndicateSignalAspect() | sci.MsgIndicatedSignalAspect():
-            dark = ", dark" if telegram.intentionally_dark is sci.Darkness.DARK else ""
-            detail = vector_in_words(profile, telegram.vector) + dark
-        case sci.CdSetLuminosity() | sci.MsgSetLuminosity():
-            detail = telegram.luminosity.name.lower()
         case sci.CdClosePdi() | sci.MsgResetPdi():
             detail = telegram.reason.name.lower().replace("_", " ")
         case sci.CdPdiVersionCheck():
             detail = f"version {telegram.pdi_version}"
         case sci.MsgPdiVersionCheck():
             detail = f"{telegram.result.name.lower().replace('_', ' ')}, version {telegram.pdi_version}"
-        case _:
+        case _ if telegram.GENERIC:
             return telegram.NAME
+        case _:
+            detail = element_of(profile).details_of(telegram)
     return f"{telegram.NAME}({detail})"
-
-
-def view_in_words(profile: Profile, view: View) -> str:
-    lamps = ", ".join([*sorted(view.lamps), *(f"{lamp} flashing" for lamp in sorted(view.flashing))])
-    if not lamps:
-        return "all lamps dark"
-    lit = (set(view.lamps), set(view.flashing))
-    name = next((each.name for each in profile.signal.aspects if (set(each.lamps), set(each.flashing)) == lit), None)
-    return (f"{name!r} ({lamps})" if name else f"lamps {lamps}") + (f" at {view.luminosity}" if view.luminosity else "")
 
 
 def in_words(profile: Profile, event: Event) -> str:
@@ -59,11 +55,16 @@ def in_words(profile: Profile, event: Event) -> str:
         case Telegram():
             return telegram_in_words(profile, event.data) + (f", {event.purpose} on purpose" if event.purpose else "")
         case Switched():
-            return " ".join(filter(None, (event.action.value, event.target, event.signal and f"of {event.signal}")))
+            return _ACTIONS[event.action].format(event.target) + (f" at {event.signal}" if event.signal else "")
         case Seen():
             outputs = "".join(f"; {name} = {value}" for name, value in sorted(event.view.outputs.items()))
             whose = f"{event.signal}: " if event.signal else ""
-            return whose + view_in_words(profile, event.view) + outputs + (" (seen by a person)" * event.by_human)
+            return (
+                whose
+                + element_of(profile).view_in_words(event.view)
+                + outputs
+                + (" (seen by a person)" * event.by_human)
+            )
         case Watched():
             return f"the rig watched for {event.t - event.since:.3f} s"
         case OpcUa():

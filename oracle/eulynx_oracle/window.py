@@ -1,19 +1,27 @@
-"""The part of a trace that one check speaks of: from its anchor until the bench next acts."""
+"""The part of the timeline that one check speaks of: from its anchor until the bench next acts."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar, cast
+from math import inf
+from typing import Any, TypeVar
 
 from eulynx_codecs import sci
-from eulynx_codecs.rasta import Reason
 from eulynx_model.checks import Check, Finding
-from eulynx_model.events import Event, Frame, Link, Phase, Seen, Step
+from eulynx_model.events import Event, Phase, Step, Watched
+from eulynx_model.expectations import Expectation, expectation_of
+from eulynx_model.troubles import Basis, Grounds, Trouble
 from eulynx_model.verdicts import Verdict
-from eulynx_oracle.stimuli import PATHS, Stimulus, stimuli
-from eulynx_oracle.trace import Decoded, Trace
+from eulynx_oracle.deadline import grounds_of
+from eulynx_oracle.timeline import Timeline
+from eulynx_oracle.timeline.lamps import LampInterval, ViewPart, appearance
+from eulynx_oracle.timeline.safe_connections import SafeConnection
+from eulynx_oracle.timeline.stimuli import Stimulus, StimulusKind
+from eulynx_oracle.timeline.telegrams import TracedTelegram
 
 E = TypeVar("E", bound=Event)
+X = TypeVar("X", bound=Expectation)
+_ENDINGS = (StimulusKind.END, StimulusKind.START, StimulusKind.STOP)
 
 
 @dataclass(frozen=True)
@@ -27,130 +35,191 @@ class Undecided:
     reason: str = "the observation ended before this could be decided"
     look: bool = False
     """At `until`, have the rig look at the signal."""
+    unheard: bool = False
+    """What is lacking is a frame of the device, which may have been lost."""
 
 
-def _is_retry(stimulus: Stimulus) -> bool:
-    """The interlocking starts again by itself when establishing takes too long (Eu.Gen-SCI.364)."""
-    return isinstance(stimulus.telegram, sci.CdClosePdi) and stimulus.telegram.reason is sci.CloseReason.TIMEOUT
+Outcome = Sequence[Finding] | Undecided
+"""The first finding is the main one: it alone speaks for the requirements that the step cites."""
 
 
 class Window:
-    def __init__(self, trace: Trace, check: Check) -> None:
-        self.trace = trace
-        self.check = check
-        self.profile = trace.profile
-        self.arguments = cast(dict[str, Any], check.arguments)
-        self.signal: str | None = self.arguments.get("signal")
-        self.anchor = trace.events[check.anchor]
+    def __init__(self, timeline: Timeline, check: Check) -> None:
+        """Raises UsageError for a check that this release does not know."""
+        self.timeline, self.check, self.profile = timeline, check, timeline.profile
+        self.expectation = expectation_of(check.kind, check.arguments)
+        self.arguments: dict[str, Any] = check.arguments
+        self.signal = self.expectation.signal
+        self.anchor = timeline.events[check.anchor]
+        self.own_troubles: list[Trouble] = []
+        """Those that only the judge of this check can see."""
 
-    @cached_property
-    def stimuli(self) -> list[Stimulus]:
-        return stimuli(self.trace, self.signal)
-
-    @cached_property
-    def causes(self) -> list[Stimulus]:
-        """The stimuli that the check expects a reaction to. A check on a neighbour of their target has none."""
-        return [each for each in self.stimuli if self.check.anchor <= each.event.index < self.check.recorded]
-
-    @cached_property
-    def path(self) -> tuple[str, ...]:
-        """The machines between the causes and the lamps."""
-        return tuple(dict.fromkeys(row for cause in self.causes for row in PATHS[cause.kind]))
+    # Its extent
 
     @property
     def start(self) -> float:
         return self.anchor.earliest
 
     @cached_property
-    def due(self) -> float:
-        """When the lamps must have reacted. The argument `within_s`, counted from the anchor, overrides it."""
-        if "within_s" in self.arguments:
-            return self.anchor.latest + float(self.arguments["within_s"])
-        causes = self.causes or [
-            each for each in stimuli(self.trace) if self.check.anchor <= each.event.index < self.check.recorded
-        ]
-        return max((cause.due for cause in causes), default=self.anchor.latest)
-
-    @cached_property
     def closed_by(self) -> Event | None:
         """The bench's next move; None while the check is still being waited for."""
-        acts = {stimulus.event.index for stimulus in self.stimuli if not _is_retry(stimulus)}
-        for event in self.trace.events[self.check.recorded :]:
-            if event.index in acts or type(event) is Phase or (type(event) is Step and event.kind != "then"):
+        acts = {
+            stimulus.event.index for stimulus in self.stimuli if stimulus.deliberate and not _is_automatic(stimulus)
+        }
+        for index in range(self.check.recorded, len(self.timeline.events)):
+            event = self.timeline.events[index]
+            if index in acts or type(event) is Phase or (type(event) is Step and event.kind != "then"):
                 return event
         return None
 
     @property
     def end(self) -> float:
-        return self.closed_by.earliest if self.closed_by else self.trace.now
+        return self.closed_by.earliest if self.closed_by else self.timeline.now
 
     def holds(self, event: Event) -> bool:
         return event.index >= self.check.anchor and (self.closed_by is None or event.index < self.closed_by.index)
 
     def all(self, kind: type[E]) -> list[E]:
-        return [event for event in self.trace.all(kind) if self.holds(event)]
+        return [event for event in self.timeline.all(kind) if self.holds(event)]
+
+    def siblings(self, kind: type[X]) -> list[tuple["Window", X]]:
+        """The other checks of that kind on the same stimulus and signal."""
+        others = (
+            check for check in self.timeline.checks if (check.anchor, check.kind) == (self.check.anchor, kind.KIND)
+        )
+        windows = (Window(self.timeline, check) for check in others)
+        return [(it, it.expectation) for it in windows if it.signal == self.signal and isinstance(it.expectation, kind)]
+
+    # Stimuli
+
+    @property
+    def stimuli(self) -> list[Stimulus]:
+        return self.timeline.stimuli(self.signal)
 
     @cached_property
-    def received(self) -> list[Decoded]:
-        return [each for each in self.trace.received(self.signal) if self.holds(each.event)]
+    def causes(self) -> list[Stimulus]:
+        """The stimuli that the check expects a reaction to. A check on a neighbour of their target has none."""
+        return self._among_causes(self.stimuli)
+
+    def _among_causes(self, stimuli: Iterable[Stimulus]) -> list[Stimulus]:
+        return [it for it in stimuli if it.deliberate and self.check.anchor <= it.event.index < self.check.recorded]
 
     @cached_property
-    def received_before(self) -> list[Decoded]:
-        return [each for each in self.trace.received(self.signal) if each.event.index < self.check.anchor]
+    def path(self) -> tuple[str, ...]:
+        """The requirements on the state machines that carry the reaction to the causes."""
+        return tuple(dict.fromkeys(requirement for cause in self.causes for requirement in cause.path))
 
     @cached_property
-    def views(self) -> list[Seen]:
-        """The view at the anchor, then its changes. Observations arrive late, so their times count as well."""
-        views = self.trace.views(self.signal)
-        before = [seen for seen in views if seen.index < self.check.anchor or seen.latest < self.start]
-        later = views[len(before) :]
-        return before[-1:] + [seen for seen in later if self.holds(seen) or seen.latest < self.end]
+    def due(self) -> float:
+        """When the device must have reacted, counted from its receipt of the causes."""
+        if self.expectation.within_s is not None:
+            return self.anchor.latest + self.expectation.within_s
+        causes = self.causes or self._among_causes(self.timeline.stimuli())
+        return max((cause.due for cause in causes), default=self.anchor.latest)
+
+    # The wire
+
+    @cached_property
+    def from_device(self) -> list[TracedTelegram]:
+        return [traced for traced in self.timeline.from_device(self.signal) if self.holds(traced.event)]
+
+    @cached_property
+    def from_device_before(self) -> list[TracedTelegram]:
+        return [traced for traced in self.timeline.from_device(self.signal) if traced.event.index < self.check.anchor]
+
+    def first(self, *kinds: type[sci.SciTelegram]) -> TracedTelegram | None:
+        return next((traced for traced in self.from_device if isinstance(traced.telegram, kinds)), None)
+
+    @cached_property
+    def safe_connection(self) -> SafeConnection | None:
+        """The last one that came up before the window's end."""
+        return self.timeline.safe_connection_at(self.closed_by.index if self.closed_by else len(self.timeline.events))
+
+    @cached_property
+    def ended_connection(self) -> SafeConnection | None:
+        """The first safe connection that ended in the window, and not at our wish."""
+        ended = (it for it in self.timeline.safe_connections if it.down and self.holds(it.down))
+        return next((connection for connection in ended if connection.lost or connection.ended_by_device), None)
+
+    def heard_after(self, time: float) -> float | None:
+        """When we had all that the device sent up to that time, and it had all that we sent; None if not in the
+        window.
+        """
+        ours = (it for it in self.timeline.to_device(self.signal) if self.holds(it.event) and it.event.t < time)
+        if any(not it.confirmed and it.safe_connection is self.safe_connection for it in ours):
+            return None
+        heard = self.safe_connection.heard_after(time) if self.safe_connection else None
+        return heard if heard is not None and (heard <= self.end or self.closed_by is None) else None
+
+    def until_heard(self, time: float, cited: Iterable[str], expected: str) -> Undecided:
+        """Wait for the device's first PDU after that time."""
+        time += self.timeline.wire.delay_s
+        until = time if self.end < time else time + self.profile.rasta.t_h_ms / 1000
+        return Undecided(
+            until, tuple(cited), expected, "the device was not heard from at the end of the watch", unheard=True
+        )
+
+    # The rigs
+
+    @cached_property
+    def undisturbed_until(self) -> float:
+        """What is seen later may be the effect of an end of the connection that the check is not about."""
+        established = (it.completed for it in reversed(self.timeline.pdi(self.signal).connections) if it.completed)
+        completed = next((it for it in established if it.event.index < self.check.recorded), None)
+        connection = completed.safe_connection if completed else None
+        if completed is None or connection is None or connection.silenced:
+            return self.end
+        since = [it for it in self.stimuli if it.deliberate and it.event.index > completed.event.index]
+        if any(it.kind in _ENDINGS and it.event.index < self.check.recorded for it in since):
+            return self.end
+        closes = (it.earliest for it in since if _is_automatic(it))
+        return min(self.end, inf if connection.ended_by_device else connection.held_until, *closes)
 
     @cached_property
     def watched_until(self) -> float:
-        return min(self.trace.watched_until(self.anchor.t), self.end)
+        """The rigs have told of all changes up to this time, apart from those in gaps."""
+        return min(self.timeline.vouched_until, self.undisturbed_until)
 
-    @cached_property
-    def link_lost(self) -> Link | None:
-        """A loss of the safe connection that the bench did not bring about."""
-        if any(cause.kind in ("start", "stop", "disconnection") for cause in self.causes):
-            return None
-        lost = (link for link in self.all(Link) if not link.up and link.by != "interlocking")
-        return next((link for link in lost if not self._predates_a_restart(link)), None)
+    def is_watched(self, until: float) -> bool:
+        """Whether the rigs missed nothing from the anchor to that time."""
+        watches = self.timeline.all(Watched)
+        return until <= self.watched_until and any(it.since <= self.anchor.t and until <= it.t for it in watches)
 
-    def _predates_a_restart(self, loss: Link) -> bool:
-        """A link to a device that has since been switched off or reset times out late, perhaps steps later."""
-        up = max((link.index for link in self.trace.all(Link) if link.up and link.index < loss.index), default=-1)
-        restarts = [each.event.index for each in self.stimuli if each.kind in ("start", "stop")]
-        answered = [each.event.index for each in self.trace.received(self.signal) if each.event.index < loss.index]
-        return any(max([up, *answered]) < index < loss.index for index in restarts)
+    def intervals(self, part: ViewPart = appearance) -> list[LampInterval]:
+        """The lasting view at the anchor, and those that followed. Observations arrive late, so times count too."""
+        intervals, end = self.timeline.intervals(self.signal, part), self.undisturbed_until
+        before = [it for it in intervals if it.seen.index < self.check.anchor or it.seen.latest < self.start]
+        later = (it for it in intervals[len(before) :] if it.latest < end or (end == self.end and self.holds(it.seen)))
+        return [replace(it, until=min(it.until, end)) for it in (*before[-1:], *later)]
 
-    def heard_after(self, time: float) -> float | None:
-        """When the device first proved, after `time`, that the link still carried all that it sent."""
-        if self.profile.rasta.transport == "grpc":  # no heartbeats: an open stream is all the proof there is
-            return time if self.end >= time else None
-        frames = (frame for frame in self.all(Frame) if frame.direction == "received" and not frame.disturbed)
-        return next((frame.t for frame in frames if frame.earliest >= time), None)
-
-    def siblings(self, *kinds: str) -> list["Window"]:
-        """The other checks of these kinds on the same stimulus and signal."""
-        others = (each for each in self.trace.checks if each.anchor == self.check.anchor and each.kind in kinds)
-        return [Window(self.trace, each) for each in others if each.arguments.get("signal") == self.signal]
+    # Findings
 
     def finding(
         self,
         verdict: Verdict,
-        requirements: Iterable[str],
+        cited: Iterable[str],
         expected: str,
         observed: str,
         events: Iterable[Event] = (),
         until: float | None = None,
         **more: Any,
     ) -> Finding:
-        """`until` is the end of the watching that this finding needed. In a fail, give the offending event first."""
+        """Make a finding. `until` is the end of the watching that it needed.
+
+        In a fail, the offending event comes first, and `cited` only lies on the path: `broken` is what the trace shows
+        to be broken. `eulynx_oracle.blame` does the rest.
+        """
+        events, cited = list(events), tuple(dict.fromkeys(cited))
+        broken = tuple(dict.fromkeys(more.pop("broken", ())))
+        if verdict is Verdict.FAIL:
+            cited, more["on_path"] = broken, tuple(requirement for requirement in cited if requirement not in broken)
+            if (time := more.get("measurement")) and more.get("grounds") is None:
+                more["grounds"] = grounds_of(time, self.start, events[0].t, self.awaited)
+        else:
+            more.pop("grounds", None)
         return Finding(
             verdict=verdict,
-            requirements=tuple(dict.fromkeys(requirements)),
+            requirements=cited,
             expected=expected,
             observed=observed,
             events=tuple(dict.fromkeys([*(event.index for event in events), self.check.anchor])),
@@ -158,21 +227,23 @@ class Window:
             **more,
         )
 
-    def unless_link_lost(self, finding: Finding) -> Finding:
-        """A reaction that is missing because the link broke says nothing about the signal's logic."""
-        if finding.verdict is not Verdict.FAIL:
-            return finding
-        refusal = next((each.telegram for each in self.received if isinstance(each.telegram, sci.MsgResetPdi)), None)
-        if refusal and any(cause.kind == "aspect" for cause in self.causes) and refusal.NAME not in finding.observed:
-            hint = f"it refused the command by {refusal.NAME}: check the aspect's vector in the profile"
-            finding = finding.model_copy(update={"observed": f"{finding.observed}; {hint}"})
-        if self.link_lost is None:
-            return finding
-        if (self.link_lost.by, self.link_lost.reason) == ("device", Reason.USER_REQUEST):
-            observed = f"{finding.observed}, and the device ended the safe connection of its own accord"
-            return finding.model_copy(update={"observed": observed})
-        sent = [each for each in self.all(Frame) if each.direction == "sent" and each.index < self.link_lost.index]
-        if len(sent) > 1 and all(each.disturbed == "withheld" for each in sent if each is not self.anchor):
-            return finding  # our own silence broke it, and the reaction to that is what the check expects
-        observed = f"{finding.observed}, but the safe connection was lost meanwhile"
-        return finding.model_copy(update={"verdict": Verdict.INCONCLUSIVE, "observed": observed})
+    def grounds(self, basis: Basis, due: float, known_until: float = -inf, mark: str = "") -> Grounds:
+        """For something that had not happened by `due`, and still had not at `known_until`."""
+        excess_s = max(0.0, min(known_until, self.end) - due)
+        return Grounds(basis=basis, since=self.start, until=due, excess_s=excess_s, stimuli=self.awaited, mark=mark)
+
+    def silence(self, due: float) -> Grounds:
+        return self.grounds(Basis.SILENCE, due, self.safe_connection.last_heard if self.safe_connection else -inf)
+
+    @cached_property
+    def awaited(self) -> tuple[int, ...]:
+        """The events of all that the device must have received to do what is expected."""
+        sent = (traced.event for traced in self.timeline.to_device(self.signal) if self.holds(traced.event))
+        return tuple(dict.fromkeys(event.index for event in (*(cause.event for cause in self.causes), *sent)))
+
+
+def _is_automatic(stimulus: Stimulus) -> bool:
+    """The interlocking closes by itself after an error, and when establishing takes too long (Eu.Gen-SCI.364)."""
+    return (
+        isinstance(stimulus.telegram, sci.CdClosePdi) and stimulus.telegram.reason is not sci.CloseReason.NORMAL_CLOSE
+    )

@@ -31,6 +31,13 @@ BASE = AspectTable(
     ("white",),
 )
 
+# Green without its speed indicator is an aspect too, and a more permissive one.
+BARE = AspectTable(
+    BASE.roles,
+    (*BASE.aspects[:3], Aspect(name="proceed", vector=_vector(0x04), lamps=("green",), degrades_to="caution-60")),
+    BASE.fallback_lamps,
+)
+
 # The vectors and degradations of Eu.DK.281. The lamps are ours: #3 shares none with #4, so "not #3" can be seen.
 CHAIN = AspectTable(
     Roles(most_restrictive="stop", aspect_1="proceed", aspect_2="caution"),

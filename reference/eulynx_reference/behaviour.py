@@ -49,6 +49,9 @@ class Outputs(Protocol):
 
     def drive_national_aspect(self) -> None: ...
 
+    def when_proved(self, step: Callable[[], object]) -> None:
+        """Run it once, when all that the input causes has happened and no lamp that is driven is in doubt."""
+
     def report_aspect(self, aspect: str | None, dark: bool) -> None: ...
 
     def report_luminosity(self, luminosity: Luminosity) -> None: ...

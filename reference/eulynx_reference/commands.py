@@ -28,7 +28,7 @@ class Commands:
         self.waiting.add(self.element.timing.luminosity_s, self.set_luminosity, luminosity)
 
     def set_aspect(self, command: AspectCommand, telegram: CdIndicateSignalAspect) -> None:
-        self.element.supervision.scan_head()
+        self.element.supervision.before_command(command)
         self.last_aspect, self.route = telegram, command.route
         if self.element.behaviour:
             self.element.behaviour.aspect_commanded(command)

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from eulynx_reference.cycle import CyclicEndpoint, CyclicSequencer, PolledCarrier
+from eulynx_reference.timing import Timed
 from eulynx_transport.link import Link, LinkLoss, Stamp, WireFrame
 from eulynx_transport.links import make_link, make_rasta_link
 from eulynx_transport.rasta.driver import RastaLink
@@ -22,10 +24,11 @@ class Connection:
         self.link = self.make_link(network)
 
     def make_link(self, network: "MemoryNetwork | None") -> Link:
-        settings, part = self.controller.profile.rasta, self.controller.parts.of
+        settings, parts, sequencer = self.controller.profile.rasta, self.controller.parts, self.controller.sequencer
         if settings.transport == "grpc":
             return make_link(settings, "device", self, network)
-        return make_rasta_link(
+        part = (parts.followed_by(CyclicEndpoint) if isinstance(sequencer, CyclicSequencer) else parts).of
+        link = make_rasta_link(
             settings,
             "device",
             self,
@@ -36,6 +39,13 @@ class Connection:
             reassembler=part(Reassembler),
             link=part(RastaLink),
         )
+        for core in (link.safety, link.redundancy, link.endpoint):
+            if isinstance(core, Timed):
+                core.timing = self.controller.timing
+        if isinstance(sequencer, CyclicSequencer) and isinstance(link.endpoint, CyclicEndpoint):
+            link.endpoint.sequencer = sequencer
+            link.carrier = PolledCarrier(link.carrier, sequencer)
+        return link
 
     def open(self) -> None:
         if not self.offered:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from eulynx_model.profile import Profile
 from eulynx_reference.behaviour import BehaviourFactory
 from eulynx_reference.connection import Connection
+from eulynx_reference.cycle import CyclicSequencer
 from eulynx_reference.element import Element
 from eulynx_reference.parts import Parts
 from eulynx_reference.scheduling import Sequencer
@@ -25,11 +26,13 @@ class Controller:
         network: "MemoryNetwork | None",
         boot_s: float | None,
         behaviour: BehaviourFactory | None,
+        cycle_s: float | None = None,
     ) -> None:
         self.profile = profile
         self.parts = parts
-        self.sequencer = Sequencer()
         self.timing = parts.of(Timing)(profile, boot_s)
+        self.timing.fit(cycle_s)
+        self.sequencer = CyclicSequencer(self.timing.cycle_s) if self.timing.cycle_s else Sequencer()
         self.elements = [
             parts.of(Element)(self, profile.sci, behaviour),
             *(parts.of(Element)(self, neighbour, None) for neighbour in profile.neighbours),

@@ -13,7 +13,11 @@ import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from eulynx_model.profile import Profile
+
 DEFAULT_CONFIGURATION = "day-changeable-stepwise-dark"
+
+Need = Callable[[Profile], bool]
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +32,30 @@ class Deviation:
     """A name for `reference_profile` in which it shows."""
     diagrams: tuple[str, ...] = ()
     """Sequence diagrams whose precondition can still be reached, but which it does not follow."""
+    suite: str = ""
+    """The suite that it bears on most: ls, pdi, rasta or smi. By default, its configuration and first part decide."""
+    about_time: bool = False
+    """Its point is a time near a limit, on either side of it."""
+    absent: bool = False
+    """It stands for a device that is not there, against which nothing may pass."""
+    like_jitter: bool = False
+    """A network that reorders datagrams makes a sound device do the same, so only a steady one can show it."""
+    needs: tuple[Need, ...] = ()
+    """What a profile must be like for a variation to be legal with it, and to show."""
+    decides: tuple[str, ...] = ()
+    """The open points that a variation settles. Two that settle the same one do not go together."""
+
+    def __post_init__(self) -> None:
+        if not self.suite:
+            from eulynx_reference.suites import suite_of  # the parts import this module
+
+            object.__setattr__(self, "suite", suite_of(self.parts, self.configuration))
+
+    def suits(self, profile: Profile) -> bool:
+        return all(need(profile) for need in self.needs) and (self.suite != "smi" or profile.smi is not None)
+
+    def goes_with(self, other: "Deviation") -> bool:
+        return set(self.decides).isdisjoint(other.decides)
 
 
 def fault(
@@ -37,14 +65,45 @@ def fault(
     configuration: str = DEFAULT_CONFIGURATION,
     diagrams: Sequence[str] = (),
     along: Sequence[type] = (),
+    suite: str = "",
+    about_time: bool = False,
+    absent: bool = False,
+    like_jitter: bool = False,
 ) -> Callable[[type], Deviation]:
-    return lambda part: Deviation(name, _summary(part), (part, *along), tuple(breaks), configuration, tuple(diagrams))
+    return lambda part: Deviation(
+        name,
+        _summary(part),
+        (part, *along),
+        tuple(breaks),
+        configuration,
+        tuple(diagrams),
+        suite,
+        about_time,
+        absent,
+        like_jitter,
+    )
 
 
 def variation(
-    name: str, *, configuration: str = DEFAULT_CONFIGURATION, along: Sequence[type] = ()
+    name: str,
+    *,
+    configuration: str = DEFAULT_CONFIGURATION,
+    along: Sequence[type] = (),
+    suite: str = "",
+    about_time: bool = False,
+    needs: Sequence[Need] = (),
+    decides: Sequence[str] = (),
 ) -> Callable[[type], Deviation]:
-    return lambda part: Deviation(name, _summary(part), (part, *along), (), configuration)
+    return lambda part: Deviation(
+        name,
+        _summary(part),
+        (part, *along),
+        configuration=configuration,
+        suite=suite,
+        about_time=about_time,
+        needs=tuple(needs),
+        decides=tuple(decides),
+    )
 
 
 def _summary(part: type) -> str:

@@ -22,6 +22,9 @@ class ReferenceDevice:
 
     `deviations` names faults and legal variations; an unknown name raises UsageError. With a `network`, RaSTA runs in
     memory. `behaviour` stands in for the Light Signal logic of the main signal, and `parts` for others.
+
+    With `cycle_s`, from 0.02 to 0.1, it runs as one cyclic task. A cycle that would break a limit of the profile raises
+    UsageError.
     """
 
     def __init__(
@@ -31,17 +34,23 @@ class ReferenceDevice:
         *,
         network: "MemoryNetwork | None" = None,
         boot_s: float | None = None,
+        cycle_s: float | None = None,
         behaviour: BehaviourFactory | None = None,
         mark_interval_s: float | None = None,
         parts: Sequence[type] = (),
     ) -> None:
         self.profile = profile
         self._parts = Parts([*parts, *_parts_of(deviations)])
-        self._controller = self._parts.of(Controller)(profile, self._parts, network, boot_s, behaviour)
+        self._controller = self._parts.of(Controller)(profile, self._parts, network, boot_s, behaviour, cycle_s)
         self._maintenance: Maintenance | None = None
         self._simulated = network is not None
         default_interval_s = _MARK_INTERVAL_S if network is None else _SIMULATED_MARK_INTERVAL_S
         self.rig = ReferenceRig(self._controller, mark_interval_s or default_interval_s)
+
+    @property
+    def cycle_s(self) -> float | None:
+        """The period of its task, whether it was given or the variation `cyclic` chose it."""
+        return self._controller.timing.cycle_s or None
 
     async def start(self) -> None:
         """Take the sockets and power on. It returns while the device is still booting."""
@@ -52,15 +61,16 @@ class ReferenceDevice:
 
             self._maintenance = make_maintenance(self.profile, controller.elements, self._parts, self._simulated)
             await self._maintenance.start()
-        controller.sequencer.post(controller.power_on)
+        controller.sequencer.interrupt(controller.power_on)
 
     async def stop(self) -> None:
         controller = self._controller
         self.rig.close()
-        controller.sequencer.post(controller.shut_down)
+        controller.sequencer.interrupt(controller.shut_down)
         if self._maintenance:
             await self._maintenance.stop()
         await controller.connection.link.stop()
+        controller.sequencer.stop()
 
 
 def _parts_of(names: Sequence[str]) -> list[type]:
@@ -68,4 +78,5 @@ def _parts_of(names: Sequence[str]) -> list[type]:
         return []
     from eulynx_reference.deviations import find
 
-    return [part for name in names for part in find(name).parts]
+    faults_first = sorted(map(find, names), key=lambda deviation: not deviation.breaks)  # so no variation hides one
+    return [part for deviation in faults_first for part in deviation.parts]

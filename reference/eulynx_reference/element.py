@@ -39,11 +39,11 @@ class Element:
         self.maintenance: MaintenanceSide | None = None
         self.watchers: list[Callable[[], None]] = []
         self._make_behaviour = behaviour or self._light_signal
-        self._state_changes = DelayLine(self.sequencer)
+        self.state_changes = DelayLine(self.sequencer)
         self._diagnosis: Diagnosis | None = None
 
         parts = controller.parts
-        self.head = Head()
+        self.head = parts.of(Head)()
         self.essential = parts.of(EssentialStates)(self)
         self.pdi = parts.of(Pdi)(self)
         self.receiver = parts.of(Receiver)(self)
@@ -60,8 +60,7 @@ class Element:
         elif previous is EssentialState.NO_OPERATING_VOLTAGE:
             self._start_behaviour(state)
         elif state.outer != previous.outer:
-            disconnected = previous is EssentialState.OPERATIONAL and state.initialising
-            self._state_changes.add(self.timing.connection_loss_s if disconnected else 0, self._tell_state, state)
+            self.outer_state_changed(previous, state)
         if state is EssentialState.BOOTING and self.head.fallback_cause:
             self.supervision.scan_soon()
         if self.maintenance:
@@ -69,11 +68,24 @@ class Element:
         self.sequencer.when_settled(self.controller.update_connection)
         self.changed()
 
+    def outer_state_changed(self, previous: EssentialState, state: EssentialState) -> None:
+        disconnected = previous is EssentialState.OPERATIONAL and state.initialising
+        self.state_changes.add(self.timing.connection_loss_s if disconnected else 0, self.tell_state, state)
+
+    def tell_state(self, state: EssentialState) -> None:
+        self.supervision.scan_head()  # The initial state of outputs must not rest on a fault that is long mended.
+        if self.behaviour:
+            self.behaviour.essential_state_changed(state.outer)
+
+    def catch_up(self, state: PdiState) -> None:
+        """A new connection does not start while the end of the last one is still on its way to the lamps."""
+        self.state_changes.flush()
+
     def pdi_state_changed(self, state: PdiState) -> None:
         if not state.active:
             self.commands.forget()
             self.sender.reports.clear()
-        self._state_changes.flush()
+        self.catch_up(state)
         if self.behaviour:
             self.behaviour.pdi_state_changed(state.value)
         self.changed()
@@ -88,7 +100,7 @@ class Element:
 
     def changed(self) -> None:
         """Watchers see only settled states, never the steps between them."""
-        self.sequencer.when_settled(self._announce)
+        self.sequencer.when_written(self._announce)
 
     @property
     def checksum(self) -> bytes:
@@ -142,7 +154,7 @@ class Element:
             self.behaviour.essential_state_changed(name)
 
     def _lose_behaviour(self) -> None:
-        self._state_changes.clear()
+        self.state_changes.clear()
         self.supervision.forget()
         if self.behaviour:
             self.behaviour.essential_state_changed(EssentialState.NO_OPERATING_VOLTAGE.outer)
@@ -154,11 +166,6 @@ class Element:
             self._start_behaviour(self.essential.state)
             self.behaviour.pdi_state_changed(self.pdi.state.value)
             self.head_changed()
-
-    def _tell_state(self, state: EssentialState) -> None:
-        self.supervision.scan_head()  # The initial state of outputs must not rest on a fault that is long mended.
-        if self.behaviour:
-            self.behaviour.essential_state_changed(state.outer)
 
     def _announce(self) -> None:
         for watcher in self.watchers:

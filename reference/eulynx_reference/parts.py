@@ -13,6 +13,10 @@ class Parts:
         self._replacements = tuple(dict.fromkeys(replacements))
         self._classes: dict[type, type] = {}
 
+    def followed_by(self, replacement: type) -> "Parts":
+        """These parts and one more, which all the others override."""
+        return Parts([*self._replacements, replacement])
+
     def of(self, part: type[T]) -> type[T]:
         """The conforming class, or one that inherits from all its replacements, the first named first."""
         if part not in self._classes:

@@ -74,7 +74,7 @@ class Pdi:
         if self.state is State.READY_FOR_INITIALISATION:  # 264, 268
             self.element.sender.generic(sci.MsgStartInitialisation)
             self.enter(State.SENDING_STATUS)
-            self.element.sequencer.post(self.element.start_status_report)
+            self.element.sender.start_status()
         else:
             self.untimely()
 
@@ -115,4 +115,5 @@ class Pdi:
 
     def enter(self, state: State) -> None:
         self.state = state
+        self.element.sender.status.clear()
         self.element.sequencer.post(self.element.pdi_state_changed, state)

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from eulynx_model.profile.signal import Aspect
 from eulynx_model.rig import Luminosity
+from eulynx_reference.scheduling import Step
 from eulynx_reference.states import EssentialState
 
 if TYPE_CHECKING:
@@ -31,7 +32,10 @@ class Ports:
         self.update_outputs()
 
     def update_outputs(self) -> None:
-        self.element.sequencer.when_settled(self._set_outputs)
+        self.when_proved(self._set_outputs)
+
+    def when_proved(self, step: Step) -> None:
+        self.element.supervision.when_proved(step)
 
     def report_aspect(self, aspect: str | None, dark: bool) -> None:
         self.element.sender.report_aspect(aspect, dark)
@@ -40,7 +44,8 @@ class Ports:
         self.element.sender.report_luminosity(luminosity)
 
     def status_report_completed(self) -> None:
-        self.element.sequencer.post(self.element.pdi.status_report_completed)
+        element = self.element
+        element.sender.in_turn(lambda: element.sequencer.post(element.pdi.status_report_completed))
 
     def sil_not_fulfilled(self) -> None:
         self.element.sequencer.post(self.element.essential.sil_not_fulfilled)

@@ -1,14 +1,14 @@
 """The profiles that fit the reference device, by the name of their configuration."""
 
 import difflib
-from itertools import product
+from itertools import combinations, product
 from pathlib import Path
 
 from eulynx_model.errors import UsageError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.campaign import Options
 from eulynx_model.profile.identity import Device, Sci, Subsystem
-from eulynx_model.profile.rasta import Channel, Rasta, Tls
+from eulynx_model.profile.rasta import DEFAULT_MD4_KEY, Channel, Rasta, Tls
 from eulynx_model.profile.rigs import RigSettings
 from eulynx_model.profile.signal import Aspect, RouteRule, Signal
 from eulynx_model.profile.timing import Limits, Timers
@@ -23,26 +23,42 @@ SUFFIXES = (
     "balise",
     "chain",
     "lamps",
+    "bare",
+    "red",
     "two",
     "many",
     "energised",
     "patient",
+    "lenient",
     "mdm",
     "smi",
     "tls",
     "tcp",
     "ipv6",
     "dials",
+    "keyed",
 )
-_EXCLUSIVE = (("outputs", "balise"), ("chain", "lamps"), ("two", "many"), ("mdm", "smi"), ("tls", "tcp"))
+_TABLES = {"chain": aspect_tables.CHAIN, "lamps": aspect_tables.LAMPS, "bare": aspect_tables.BARE}
+_EXCLUSIVE = (("outputs", "balise"), *combinations(_TABLES, 2), ("two", "many"), ("mdm", "smi"), ("tls", "tcp"))
 MAX_SIGNALS = 32
 
 REFERENCE_DEVICE = Device(manufacturer="eulynx-conformance", product="Reference device", reference=True)
 
 # Short, so that a run is quick, and still ten times what the device needs.
-_LIMITS = Limits(
+LIMITS = Limits(
     boot_s=0.6, fault_detection_s=0.3, connection_loss_s=0.3, answer_s=0.5, timer_tolerance_s=0.4, transport_s=0.01
 )
+LENIENT_LIMITS = Limits(
+    boot_s=1.2,
+    fault_detection_s=0.8,
+    connection_loss_s=0.8,
+    answer_s=1.2,
+    timer_tolerance_s=0.6,
+    rasta_cycle_s=0.12,
+    transport_s=0.05,
+)
+"""For the longest cycle, behind the slowest network that Eu.DK.569 allows."""
+_PROJECT_KEY = "3c9d41e7 a85b06f2 d1742ec9 5fe0b83a"
 _TIMERS = Timers(no_maintenance_s=1)
 _TLS = Tls(certificate=Path("interlocking.pem"), key=Path("interlocking.key.pem"), trusted=Path("signal.pem"))
 
@@ -68,7 +84,7 @@ def reference_profile(configuration: str) -> Profile:
             neighbours=neighbours,
             signal=signal,
             timers=Timers() if "patient" in words else _TIMERS,
-            limits=_LIMITS,
+            limits=LENIENT_LIMITS if "lenient" in words else LIMITS,
             options=Options(halting_frames=True),
             rigs=(http_rig(8080),),
         )
@@ -111,17 +127,19 @@ def _rasta(words: list[str]) -> Rasta:
         transport="tls" if "tls" in words else "tcp" if "tcp" in words else "udp",
         channels=tuple(Channel(local=f"{host}:{9998 + n}", remote=f"{host}:{8888 + n}") for n in range(2)),
         device_id=0x5F if "dials" in words else 0x61,  # the lower ID is the client
+        md4_key=_PROJECT_KEY if "keyed" in words else DEFAULT_MD4_KEY,
         tls=_TLS if "tls" in words else None,
     )
 
 
 def _signal(words: list[str]) -> Signal:
-    table = aspect_tables.CHAIN if "chain" in words else aspect_tables.LAMPS if "lamps" in words else aspect_tables.BASE
+    table = next((_TABLES[word] for word in words if word in _TABLES), aspect_tables.BASE)
+    fallback_lamps = table.aspects[0].lamps if "red" in words else table.fallback_lamps
     optics = "balise" not in words
     channels = {"indicator": "indicator"} if optics else {"balise": "eurobalise"}
     if "outputs" in words:
         channels |= {"route-indicator": "indicator", "balise": "eurobalise", "magnet": "legacy"}
-    aspects = [_with_outputs(aspect, number, set(channels)) for number, aspect in enumerate(table.aspects)]
+    aspects = [with_outputs(aspect, number, set(channels)) for number, aspect in enumerate(table.aspects)]
     if not optics:
         unlit = {"lamps": (), "flashing": (), "degrades_to": None, "degradation_rules": ()}
         aspects = [aspect.model_copy(update=unlit) for aspect in aspects]
@@ -133,7 +151,7 @@ def _signal(words: list[str]) -> Signal:
             "switchable_dark": "dark" in words,
             "optics": optics,
             "lamp_break_noticed": "when-energised" if "energised" in words else "always",
-            "fallback_lamps": table.fallback_lamps if optics else (),
+            "fallback_lamps": fallback_lamps if optics else (),
             "unpowered_lamps": (),
             "outputs": channels,
             "roles": table.roles,
@@ -142,7 +160,7 @@ def _signal(words: list[str]) -> Signal:
     )
 
 
-def _with_outputs(aspect: Aspect, number: int, channels: set[str]) -> Aspect:
+def with_outputs(aspect: Aspect, number: int, channels: set[str]) -> Aspect:
     """Values differ from aspect to aspect, so that every change shows on every kind of output. Number 0 is stop."""
 
     def fitted(values: dict[str, str]) -> dict[str, str]:

@@ -75,8 +75,12 @@ class ReferenceRig:
     def act(self, request: RigRequest) -> RigDone:
         action = self._prepare(request)
         earliest = self.now()
-        self._controller.sequencer.post(action)
-        self._controller.sequencer.when_settled(self._look)
+        sequencer = self._controller.sequencer
+        if request.action is Action.POWER_OFF:
+            sequencer.interrupt(action)
+        else:
+            sequencer.post(action)
+        sequencer.when_settled(self._look)
         return RigDone(earliest=earliest, latest=self.now())
 
     def subscribe(self, receive: Callable[[Observation | Mark], None]) -> Callable[[], None]:
@@ -100,6 +104,7 @@ class ReferenceRig:
                 stream.show(signal, element.head.view())
 
     def _prepare(self, request: RigRequest) -> Callable[[], None]:
+        """Changes the heads at once, and returns the input by which the controller learns of the action."""
         element = self._element(request.signal)
         head, action = element.head, request.action
         match action:
@@ -112,7 +117,8 @@ class ReferenceRig:
             case Action.RESET:
                 return self._controller.reset
             case Action.CLEAR:
-                return self._clear
+                self._clear()
+                return self._heads_changed
             case Action.FORCE_FALLBACK | Action.REMOVE_FALLBACK_CAUSE:
                 head.fallback_cause = action is Action.FORCE_FALLBACK
             case Action.BREAK_LAMP | Action.MEND_LAMP:
@@ -126,6 +132,9 @@ class ReferenceRig:
             element.head.broken_lamps.clear()
             element.head.broken_luminosities.clear()
             element.head.fallback_cause = False
+
+    def _heads_changed(self) -> None:
+        for element in self._controller.elements:
             element.head_changed()
 
     def _element(self, signal: str | None) -> Element:

@@ -4,30 +4,56 @@ import asyncio
 from collections import deque
 from collections.abc import Callable
 from functools import partial
-from typing import ParamSpec
+from typing import ParamSpec, Protocol
 
 P = ParamSpec("P")
+Step = Callable[[], object]
+
+
+class Timer(Protocol):
+    def cancel(self) -> None: ...
 
 
 class Sequencer:
     """Runs one step at a time, so that no machine is entered again while it is half-way through a transition."""
 
     def __init__(self) -> None:
-        self._steps: deque[Callable[[], object]] = deque()
-        self._last_steps: deque[Callable[[], object]] = deque()
+        self._steps: deque[Step] = deque()
+        self._last_steps: deque[Step] = deque()
         self._running = False
 
     def post(self, step: Callable[P, object], *arguments: P.args, **keywords: P.kwargs) -> None:
+        self.take(partial(step, *arguments, **keywords))
+
+    def take(self, step: Step) -> None:
         """Run it now, or, if called during a step, after those that already wait."""
-        self._steps.append(partial(step, *arguments, **keywords))
+        self._steps.append(step)
         self._run()
 
-    def when_settled(self, step: Callable[[], object]) -> None:
+    def interrupt(self, step: Step) -> None:
+        """As `take`, for a change of the supply that waits for no cycle."""
+        Sequencer.take(self, step)
+
+    def after(self, delay_s: float, step: Step) -> Timer:
+        return self.exactly_after(delay_s, step)
+
+    def exactly_after(self, delay_s: float, step: Step) -> Timer:
+        """As `after`, for hardware, which keeps to no cycle."""
+        return asyncio.get_running_loop().call_later(delay_s, Sequencer.take, self, step)
+
+    def stop(self) -> None:
+        """Gives up what waits for a cycle."""
+
+    def when_settled(self, step: Step) -> None:
         """Run it once, when all that the present stimulus causes has happened. Asking again moves it to the end."""
         if step in self._last_steps:
             self._last_steps.remove(step)
         self._last_steps.append(step)
         self._run()
+
+    def when_written(self, step: Step) -> None:
+        """As `when_settled`, for whoever looks at the outputs."""
+        self.when_settled(step)
 
     def _run(self) -> None:
         if self._running:
@@ -41,11 +67,14 @@ class Sequencer:
 
 
 class DelayLine:
-    """Delays steps and keeps their order: one that falls due takes all earlier ones along."""
+    """Delays steps and keeps their order: one that falls due takes all earlier ones along.
 
-    def __init__(self, sequencer: Sequencer) -> None:
-        self._sequencer = sequencer
-        self._waiting: deque[tuple[asyncio.TimerHandle, Callable[[], object]]] = deque()
+    The delays of `hardware` are exact even in a device that runs in cycles.
+    """
+
+    def __init__(self, sequencer: Sequencer, *, hardware: bool = False) -> None:
+        self._after = sequencer.exactly_after if hardware else sequencer.after
+        self._waiting: deque[tuple[Timer, Step]] = deque()
         self._added = 0
 
     def add(self, delay_s: float, step: Callable[P, object], *arguments: P.args, **keywords: P.kwargs) -> None:
@@ -55,8 +84,16 @@ class DelayLine:
             step(*arguments, **keywords)
             return
         self._added += 1
-        timer = asyncio.get_running_loop().call_later(delay_s, self._sequencer.post, self._run_up_to, self._added)
+        timer = self._after(delay_s, partial(self._run_up_to, self._added))
         self._waiting.append((timer, partial(step, *arguments, **keywords)))
+
+    def follow(self, step: Step) -> None:
+        """Run it straight after the steps that wait, without hurrying them."""
+        if not self._waiting:
+            step()
+            return
+        timer, last = self._waiting.pop()
+        self._waiting.append((timer, lambda: (last(), step())))
 
     def flush(self) -> None:
         self._run_up_to(self._added)

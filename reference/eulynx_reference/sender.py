@@ -1,12 +1,13 @@
 """Builds and sends the telegrams of one signal."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from eulynx_codecs import sci
 from eulynx_codecs.signal_vector import SignalVector
 from eulynx_model.rig import Luminosity
-from eulynx_reference.scheduling import DelayLine
-from eulynx_reference.states import EssentialState
+from eulynx_reference.scheduling import DelayLine, Step
+from eulynx_reference.states import EssentialState, PdiState
 
 if TYPE_CHECKING:
     from eulynx_reference.element import Element
@@ -16,11 +17,22 @@ class Sender:
     def __init__(self, element: "Element") -> None:
         self.element = element
         self.reports = DelayLine(element.sequencer)
+        self.status = DelayLine(element.sequencer)
+        self._turn = 0
 
     def generic(self, kind: type[sci.SciTelegram], *payload: Any) -> None:
         """No report that was due before it comes after it."""
         self.reports.flush()
         self.send(kind(self.element.identity.technical_id, self.element.profile.sci.interlocking_id, *payload))
+
+    def start_status(self) -> None:
+        """From Start_Initialisation to Initialisation_Completed, each telegram has a turn of its own."""
+        element, self._turn = self.element, 0
+        self.status.add(element.timing.status_gap_s, element.sequencer.take, element.start_status_report)
+
+    def in_turn(self, step: Step) -> None:
+        self._turn += 1
+        self.status.add((self._turn - 1) * self.element.timing.status_gap_s, step)
 
     def report_aspect(self, aspect: str | None, dark: bool) -> None:
         self.report(self.aspect_report(aspect, dark), self.element.timing.aspect_report_s)
@@ -37,6 +49,9 @@ class Sender:
 
     def report(self, telegram: sci.SciTelegram, delay_s: float) -> None:
         """The status at the start of a connection follows no switching, so it does not wait for one."""
+        if self.element.pdi.state is PdiState.SENDING_STATUS:
+            self.in_turn(partial(self.send, telegram))
+            return
         operational = self.element.essential.state is EssentialState.OPERATIONAL
         self.reports.add(delay_s if operational else 0, self.send, telegram)
 

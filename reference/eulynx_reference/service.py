@@ -30,11 +30,12 @@ def serve(
     *,
     exit_with_parent: bool = False,
     parts: Sequence[type] = (),
+    cycle_s: float | None = None,
 ) -> None:
     """Serve any number of runs until SIGTERM or SIGINT. Call it from the main thread.
 
     Of a given profile the device takes the signal, identifiers, RaSTA parameters, timers and limits. It contacts none
-    of its addresses. Raises UsageError for a wrong name or file, and BenchError if it gets no sockets.
+    of its addresses. Raises UsageError for a wrong name, file or cycle, and BenchError if it gets no sockets.
     """
     if isinstance(configuration_or_profile, str):
         profile = reference_profile(configuration_or_profile)
@@ -43,7 +44,7 @@ def serve(
     if boot_s is not None:
         profile = _allowing_boot(profile, boot_s)
     parent = os.getppid() if exit_with_parent else None
-    asyncio.run(_serve(profile, write_profile, deviations, boot_s, on_ready, parent, parts))
+    asyncio.run(_serve(profile, write_profile, deviations, boot_s, on_ready, parent, parts, cycle_s))
 
 
 async def _serve(
@@ -54,6 +55,7 @@ async def _serve(
     on_ready: Callable[[], None],
     parent: int | None,
     parts: Sequence[type],
+    cycle_s: float | None,
 ) -> None:
     stopped = asyncio.Event()
     loop = asyncio.get_running_loop()
@@ -67,7 +69,8 @@ async def _serve(
         if profile.smi:
             profile = furnished(profile, folder, endpoint=ports.address(), listen=ports.address())
 
-        device = ReferenceDevice(_with_rasta(profile, channels, own_tls), deviations, boot_s=boot_s, parts=parts)
+        own_profile = _with_rasta(profile, channels, own_tls)
+        device = ReferenceDevice(own_profile, deviations, boot_s=boot_s, cycle_s=cycle_s, parts=parts)
         stack.push_async_callback(device.stop)
         await device.start()
         server = RigServer(device.rig)

@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING
 
 from eulynx_model.rig import Luminosity
-from eulynx_reference.scheduling import DelayLine
+from eulynx_reference.behaviour import AspectCommand
+from eulynx_reference.scheduling import DelayLine, Step
 
 if TYPE_CHECKING:
     from eulynx_reference.element import Element
@@ -15,13 +16,34 @@ class Supervision:
         self.lamps: frozenset[str] = frozenset()
         self.luminosities: frozenset[Luminosity] = frozenset()
         self._scans = DelayLine(element.sequencer)
+        self._trial = DelayLine(element.sequencer)
+        self._trying = False
+        self._unproved: dict[Step, None] = {}
 
     def scan_soon(self) -> None:
         self._scans.add(self.element.timing.detection_s, self.scan)
 
+    def before_command(self, command: AspectCommand) -> None:
+        """In cycles, lamps that are sensed only when energised are on trial for a while after a command.
+
+        The aspects to which a failed one degrades are all tried in the cycle that ends the trial. With a trial each,
+        a long chain would outlast Eu.LS.735. Nor does a trial last if the whole lamps make another aspect.
+        """
+        self.scan_head()
+        if trial_s := self.element.timing.trial_s:
+            self._trying = True
+            self._trial.add(trial_s, self._scan_lamps)
+
+    def when_proved(self, step: Step) -> None:
+        if self._trying:
+            self._unproved[step] = None
+            self.element.sequencer.when_settled(self._judge_trial)
+        else:
+            self.element.sequencer.when_settled(step)
+
     def feed_changed(self) -> None:
         """Such a controller proves each lamp as it switches it on, and so never reports an aspect that is not lit."""
-        if self.element.configuration.lamp_break_noticed == "when-energised":
+        if self.element.configuration.lamp_break_noticed == "when-energised" and not self._trying:
             self.element.sequencer.post(self._scan_lamps)
 
     def scan(self) -> None:
@@ -37,6 +59,8 @@ class Supervision:
 
     def forget(self) -> None:
         self._scans.clear()
+        self._unproved.clear()
+        self._end_trial()
         self.lamps = frozenset()
         self.luminosities = frozenset()
 
@@ -51,7 +75,27 @@ class Supervision:
     def broken_luminosities(self) -> frozenset[Luminosity]:
         return frozenset(self.element.head.broken_luminosities if self.element.configuration.optics else ())
 
+    def _judge_trial(self) -> None:
+        if not self.broken_lamps() - self.lamps:
+            self._release()
+        elif self._rest_is_another_aspect():
+            self.element.sequencer.post(self._scan_lamps)
+
+    def _rest_is_another_aspect(self) -> bool:
+        return any(aspect.needs == self.element.head.lit for aspect in self.element.configuration.aspects)
+
+    def _release(self) -> None:
+        steps, self._unproved = self._unproved, {}
+        for step in steps:
+            self.element.sequencer.when_settled(step)
+
+    def _end_trial(self) -> None:
+        self._trying = False
+        self._trial.clear()
+        self._release()
+
     def _scan_lamps(self) -> None:
+        self._end_trial()
         if self.element.behaviour and (broken := self.broken_lamps()) != self.lamps:
             self.lamps = broken
             self.element.behaviour.lamp_faults_changed(broken)

@@ -163,6 +163,7 @@ def _environment(evidence: Evidence) -> str:
     devices = [profile.device for profile in manifest.profiles.values()]
     values = {
         "Result": evidence.verdicts.result,
+        **{f"Warning.{number}": warning.text for number, warning in enumerate(evidence.verdicts.warnings, 1)},
         "Device": ", ".join(dict.fromkeys(map(device_in_words, devices))),
         "Firmware": ", ".join(dict.fromkeys(each.firmware for each in devices)),
         "Configurations": ", ".join(manifest.profiles),

@@ -17,7 +17,7 @@ from eulynx_model.profile.timing import Limits, Timers
 from eulynx_model.record import RigRecord
 from eulynx_model.text import some
 from eulynx_oracle.catalogue import Reading, readings
-from eulynx_oracle.trace import decode_or_none
+from eulynx_oracle.timeline.telegrams import decode_or_none
 from eulynx_reports.evidence import Case, Evidence
 from eulynx_reports.wording import milliseconds
 

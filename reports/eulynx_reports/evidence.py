@@ -12,7 +12,7 @@ from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry, Manifest, Scenario
 from eulynx_model.verdicts import ScenarioVerdict, Verdict
 from eulynx_oracle.catalogue import requirements
-from eulynx_oracle.conclusion import conclude, decisive, judgement_of
+from eulynx_oracle.roll_up import conclude, decisive, judgement_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,7 @@ class Evidence:
                 for finding in trial.judgement.findings:
                     if trial is case.decisive or finding.verdict is Verdict.FAIL:
                         testimony = Testimony(case, trial, finding)
-                        for row in finding.requirements:
+                        for row in (*finding.requirements, *finding.on_path):
                             # A user's own expectations speak only for the user's own requirements.
                             if finding.invariant or case.outcome.origin != "user" or row not in requirements():
                                 said[row].append(testimony)

@@ -9,7 +9,7 @@ from eulynx_model.record import Manifest
 from eulynx_model.verdicts import ScenarioVerdict, Verdict, Verdicts
 from eulynx_model.waivers import Waiver
 from eulynx_oracle.catalogue import requirements
-from eulynx_oracle.conclusion import exit_status
+from eulynx_oracle.roll_up import exit_status
 from eulynx_reports.evidence import with_followed
 
 State = Literal["in force", "expired", "no longer fails", "not tested"]

@@ -18,6 +18,9 @@ def junit(evidence: Evidence) -> bytes:
     timestamp = evidence.manifest.started.strftime("%Y-%m-%dT%H:%M:%S")
     for name, cases in suites.items():
         suite = SubElement(root, "testsuite", name=visible(name), timestamp=timestamp, attrib=_totals(cases))
+        if warnings := [it.text for it in evidence.verdicts.warnings if len(root) == 1]:
+            properties = SubElement(suite, "properties")
+            properties.extend([Element("property", name="warning", value=visible(text)) for text in warnings])
         suite.extend([_test_case(case, name) for case in cases])
     indent(root, " ")
     return bytes(tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"

@@ -92,6 +92,7 @@ class Overview:
             yield "Capture only", "Recorded traffic was checked. Nothing was stimulated, and no lamp was seen."
         else:
             yield from self._partial()
+        yield from (("Warning", warning.text) for warning in evidence.verdicts.warnings)
         if manifest.selftest and not manifest.selftest.passed:
             yield "Self-test failed", "The enclosed self-test of this tool did not pass."
         if manifest.selftest and manifest.selftest.tool_hash != manifest.tool_hash:

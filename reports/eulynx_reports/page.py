@@ -18,7 +18,7 @@ from eulynx_model.text import counted, some
 from eulynx_model.verdicts import RequirementVerdict, Verdict
 from eulynx_oracle.catalogue import Requirement, documents, requirements
 from eulynx_oracle.deadline import DECISION_RULE
-from eulynx_oracle.machines import MACHINES, diagram
+from eulynx_oracle.light_signal.machines import MACHINES, diagram
 from eulynx_reports import basis, plots, wording
 from eulynx_reports.chart import Chart
 from eulynx_reports.escaping import visible

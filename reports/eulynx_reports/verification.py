@@ -14,7 +14,7 @@ from eulynx_model.profile.rasta import WITHHELD
 from eulynx_model.record import Attempt
 from eulynx_model.text import counted, some
 from eulynx_model.verdicts import Verdicts
-from eulynx_oracle.conclusion import conclude
+from eulynx_oracle.roll_up import conclude
 from eulynx_reports import allure_results, rejudging
 from eulynx_reports.bundle import REPORT, VERDICTS, views
 from eulynx_reports.evidence import Evidence

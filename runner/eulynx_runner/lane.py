@@ -18,20 +18,16 @@ import pytest
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.plugin import ENTRY, BenchPlugin
 from eulynx_model.errors import ConformanceError
-from eulynx_model.events import Paused, Stall, Watched
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry
 from eulynx_model.verdicts import Verdict
-from eulynx_oracle.checks.pdi.readiness import WAIT_READING
-from eulynx_oracle.checks.smi.terms import TIMER_READING
+from eulynx_oracle.troubles import ATTEMPTS
 from eulynx_reports.folder import FEATURES, append_attempt
 from eulynx_runner.benches import real_bench, reference_device
 from eulynx_runner.collection import SUITE_FILE, Collection
 from eulynx_runner.configuring import ensure_configuration
 from eulynx_runner.user_features import step_modules
 from eulynx_steps import bdd
-
-ATTEMPTS_AFTER_STALLS = 3
 
 
 @dataclass(frozen=True)
@@ -93,20 +89,20 @@ class _Worker:
         self._lane, self._bench, self._pipe = lane, bench, pipe
         self._positions = {entry.scenario.id: position for position, entry in enumerate(lane.entries)}
         self._round = 1
-        self._stalled: list[Entry] = []
+        self._to_repeat: list[Entry] = []
         self._problem: str | None = None
         self._last_kept = ""
 
     def run(self) -> str | None:
-        """Returns why it could not finish. A scenario during which we stalled is tried again."""
+        """Returns why it could not finish. A scenario that trouble kept from deciding is tried again."""
         entries = self._lane.entries
         while entries and not self._problem:
-            self._stalled = []
+            self._to_repeat = []
             status = self._run_pytest(entries)
             self._problem = self._problem or self._bench.stopped
             if status == pytest.ExitCode.INTERRUPTED and not self._problem:
                 raise KeyboardInterrupt
-            entries, self._round = self._stalled, self._round + 1
+            entries, self._round = self._to_repeat, self._round + 1
         return self._problem
 
     def _run_pytest(self, entries: Sequence[Entry]) -> int:
@@ -154,20 +150,10 @@ class _Worker:
             self._problem = f"the journal could not be written: {error.strerror}; make room, then `run --resume`"
             return
         self._last_kept = attempt.scenario
-        again = self._round < ATTEMPTS_AFTER_STALLS and _was_interrupted(attempt)
-        self._stalled += [entry] * again
+        again = self._round < ATTEMPTS and attempt.judgement.repeat
+        self._to_repeat += [entry] * again
         verdict, reason = attempt.judgement.verdict, attempt.judgement.reason
         self._pipe.send(Judged(attempt.scenario, verdict, reason, attempt.end - attempt.start, not again))
-
-
-def _was_interrupted(attempt: Attempt) -> bool:
-    """Whether we stalled, missed a timer of the device, or lack a verdict for a pause or a gap of the rigs."""
-    findings = attempt.judgement.findings if attempt.judgement else ()
-    timers = {WAIT_READING, TIMER_READING}
-    missed = any(each.verdict is Verdict.INCONCLUSIVE and timers & set(each.readings) for each in findings)
-    kinds = [type(event) for event in attempt.events]
-    undecided = attempt.judgement is not None and attempt.judgement.verdict is Verdict.INCONCLUSIVE
-    return missed or Stall in kinds or (undecided and (Paused in kinds or kinds.count(Watched) > 1))
 
 
 def _listen_to_the_campaign() -> None:

@@ -27,6 +27,10 @@ DEFAULT_CONFIGURATIONS = (
 )
 """With no profile, a written scenario runs in as few of these as its conditions and its rows allow."""
 
+_LIKE_A_PROJECT = "day-changeable-stepwise-dark-bare-red-keyed"
+"""It has a project's MD4 key, and the red of stop as its fallback aspect. It repeats the scenarios that meet those."""
+_MEETING_KEY_OR_FALLBACK = ("LS SD 1.4", "LS SD 2.3", "RASTA 2", "RASTA 4")
+
 Pair = tuple[Scenario, Profile]
 
 
@@ -82,6 +86,8 @@ def _for_profiles(profiles: Sequence[Profile], written: Sequence[Scenario], feat
 def _for_reference(written: Sequence[Scenario], features: Path) -> list[Pair]:
     candidates = [reference_profile(name) for name in DEFAULT_CONFIGURATIONS]
     pairs = [(scenario, profile) for scenario in written for profile in _enough_for(scenario, candidates)]
+    project, meets = reference_profile(_LIKE_A_PROJECT), selector(_MEETING_KEY_OR_FALLBACK, suite_scenarios())
+    pairs += [(it, project) for it in written if meets(it) and not ruling_for(it.conditions, project)]
     for generator in generators():
         taken: set[str] = set()
         for profile in map(reference_profile, generator.CONFIGURATIONS):
@@ -104,7 +110,8 @@ def _enough_for(scenario: Scenario, candidates: Sequence[Profile]) -> list[Profi
 
 def _position(scenario: Scenario) -> tuple[int, bool, list[tuple[int, str]]]:
     suite = SUITES.index(scenario.suite) if scenario.suite in SUITES else len(SUITES)
-    return suite, " SD " not in scenario.id, natural_order(scenario.id)
+    draws = any(name in requirements() and requirements()[name].diagram for name in scenario.requirements)
+    return suite, not draws, natural_order(scenario.id)
 
 
 def _shard_of(entries: Sequence[Entry], shard: tuple[int, int]) -> list[Entry]:

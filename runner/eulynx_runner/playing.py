@@ -5,12 +5,28 @@ from collections.abc import Iterable, Iterator
 from eulynx_fixtures.bench import Bench, Kind
 from eulynx_model.errors import BenchError
 from eulynx_model.record import Attempt, Scenario
+from eulynx_oracle.roll_up import decisive, judgement_of
+from eulynx_oracle.troubles import ATTEMPTS
 from eulynx_steps.phrases import find
 
 _KINDS: dict[str, Kind] = {"Given": "given", "When": "when", "Then": "then"}
 
 
 def play(bench: Bench, scenario: Scenario) -> Attempt:
+    """Plays a scenario as `run` would, and returns the attempt that decides it."""
+    return decisive(list(attempts_at(bench, scenario)))
+
+
+def attempts_at(bench: Bench, scenario: Scenario) -> Iterator[Attempt]:
+    """Tries again for as long as trouble of the bench or the network keeps an attempt from deciding."""
+    for _ in range(ATTEMPTS):
+        attempt = play_once(bench, scenario)
+        yield attempt
+        if not judgement_of(attempt).repeat or bench.stopped:
+            return
+
+
+def play_once(bench: Bench, scenario: Scenario) -> Attempt:
     bench.begin(scenario)
     try:
         for kind, keyword, text in parts_of(scenario.steps):

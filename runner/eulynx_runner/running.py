@@ -15,7 +15,7 @@ from eulynx_model.profile.secrets import without_secrets
 from eulynx_model.record import Attempt, Entry, Manifest
 from eulynx_model.text import counted
 from eulynx_model.verdicts import Verdict, Verdicts
-from eulynx_oracle.conclusion import judgement_of
+from eulynx_oracle.roll_up import judgement_of
 from eulynx_reports.bundle import write_bundle
 from eulynx_reports.folder import FEATURES, JOURNALS, SELFTEST, claim, read_attempts, read_manifest, write_manifest
 from eulynx_reports.gate import Gate
@@ -136,7 +136,7 @@ def resume(request: Request) -> Result:
 
 
 def _is_complete(attempt: Attempt) -> bool:
-    interrupted = attempt.ruling is not None and attempt.ruling.reason.startswith("interrupted")
+    interrupted = attempt.ruling is not None and attempt.ruling.interrupted
     verdict = judgement_of(attempt).verdict
     return verdict is Verdict.FAIL or not (interrupted or verdict is Verdict.INCONCLUSIVE)
 

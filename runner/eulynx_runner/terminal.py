@@ -12,7 +12,7 @@ from eulynx_model.profile import Profile
 from eulynx_model.record import Entry
 from eulynx_model.text import printable, some
 from eulynx_model.verdicts import Deadline, ScenarioVerdict, Verdict, Verdicts
-from eulynx_oracle.conclusion import exit_status
+from eulynx_oracle.roll_up import exit_status
 from eulynx_runner.lane import Judged
 from eulynx_runner.plan import estimate_s
 
@@ -35,7 +35,7 @@ class Progress:
         left_s = sum(self._left.values()) * self._taken_s / self._estimated_s / max(1, min(lanes, len(self._left)))
         count = f"{total - len(self._left):>{len(str(total))}}/{total}"
         where = f" ({configuration})" if self._several and news.verdict is not Verdict.PASS else ""
-        note = "" if news.final else ": the tester or a rig stalled, so it will be tried again"
+        note = "" if news.final else ": trouble of the bench or the network, so it will be tried again"
         title = printable(f"{news.scenario} {self._entries[key].scenario.title}{where}{note}")
         say(f"[{count}, {duration(left_s):>7} left] {coloured(news.verdict, 12)} {title}")
 
@@ -58,6 +58,8 @@ def summarise(verdicts: Verdicts, folder: Path) -> None:
     if result == "incomplete" and status == 0:
         result += ": all that was selected has passed, but that does not show every requirement"
     say("")
+    for warning in verdicts.warnings:
+        _paragraph("Warning       ", printable(warning.text))
     say(
         f"Scenarios     {_counts([each.verdict for each in selected])}"
         + f"; {unselected} others not selected" * bool(unselected)
@@ -93,17 +95,18 @@ def _explain(scenarios: Sequence[ScenarioVerdict]) -> None:
         say(
             f"\n{coloured(scenario.verdict)} " + printable(f"{scenario.id} {scenario.title} ({scenario.configuration})")
         )
-        reason = printable(scenario.reason or "")
-        expected, separator, observed = reason.removeprefix("expected ").partition("; observed: ")
-        if separator and reason.startswith("expected "):
-            observed, _, rows = observed.rpartition(" [") if observed.endswith("]") else (observed, "", "")
-            cited = rows.removesuffix("]")
-            others = dict.fromkeys(row for each in scenario.failures for row in each if row not in cited.split(", "))
-            parts = {"expected": expected, "observed": observed, "by": cited, "and also": ", ".join(others)}
-            for label, text in parts.items():
-                _paragraph(f"  {label:<9}", text)
-        else:
-            _paragraph("  ", reason)
+        if scenario.expected is None or scenario.observed is None:
+            _paragraph("  ", printable(scenario.reason or ""))
+            continue
+        others = dict.fromkeys(name for cited in scenario.failures for name in cited if name != scenario.primary)
+        parts = {
+            "expected": scenario.expected,
+            "observed": scenario.observed,
+            "breaks": scenario.primary or "",
+            "touches": ", ".join(others),
+        }
+        for label, text in parts.items():
+            _paragraph(f"  {label:<9}", printable(text))
     if len(scenarios) > _MOST_DETAILED:
         say(f"\n... and {len(scenarios) - _MOST_DETAILED} more with the verdict {scenarios[0].verdict}")
 

@@ -3,6 +3,8 @@
 from typing import Any
 
 from eulynx_fixtures.bench import Bench
+from eulynx_model.expectations.light_signal import GivesInitialStatus, KeepsShowing, Reports, SendsNothingElse, Shows
+from eulynx_model.expectations.pdi import Connects, EndsConnection, RefusesConnection
 from eulynx_steps.phrases import phrase
 from eulynx_steps.words import LUMINOSITIES, LUMINOSITY, SHOWN, SIGNAL, head_of, luminosities_of, shown_of
 
@@ -15,18 +17,18 @@ _IF_CHANGED = r"(?P<if_changed> if that is a change)?"
 def shows(bench: Bench, signal: str, aspect: str, keeps: str = "", dark: str = "", luminosity: str = "") -> None:
     """With no luminosity named, it is the one last reported. A command's deadline is measured as well."""
     head = head_of(bench, signal)
-    sight: dict[str, Any] = {"aspect": shown_of(head, aspect), "dark": bool(dark)}
+    wanted: dict[str, Any] = {"aspect": shown_of(head, aspect), "dark": bool(dark)}
     if luminosity:
-        sight["luminosities"] = luminosities_of(head, luminosity)
-    bench.expect("keeps-showing" if keeps else "shows", signal=head.name, **sight)
+        wanted["luminosities"] = luminosities_of(head, luminosity)
+    bench.expect((KeepsShowing if keeps else Shows)(signal=head.name, **wanted))
 
 
 @phrase(rf"{SIGNAL} {_SHOWS} the national aspect for (?P<state>fallback|no voltage)")
 def shows_national_aspect(bench: Bench, signal: str, state: str, keeps: str = "") -> None:
     head = head_of(bench, signal)
     lamps = head.table.fallback_lamps if state == "fallback" else head.table.unpowered_lamps
-    declared: Any = None if lamps is None else list(lamps)
-    bench.expect("keeps-showing" if keeps else "shows", national=state, lamps=declared, signal=head.name)
+    national: Any = state
+    bench.expect((KeepsShowing if keeps else Shows)(national=national, lamps=lamps, signal=head.name))
 
 
 @phrase(rf"{SIGNAL} reports {SHOWN}(?P<dark>, dark)?,?{_TIMED}{_IF_CHANGED}")
@@ -36,7 +38,7 @@ def reports_aspect(
     head = head_of(bench, signal)
     name = shown_of(head, aspect)
     bench.expect(
-        "reports", aspect=name, dark=bool(dark), timed=bool(timed), if_changed=bool(if_changed), signal=head.name
+        Reports(aspect=name, dark=bool(dark), timed=bool(timed), if_changed=bool(if_changed), signal=head.name)
     )
 
 
@@ -44,34 +46,34 @@ def reports_aspect(
 def reports_luminosity(bench: Bench, signal: str, luminosity: str, timed: str = "", if_changed: str = "") -> None:
     head = head_of(bench, signal)
     [name] = luminosities_of(head, luminosity)
-    bench.expect("reports", luminosity=name, timed=bool(timed), if_changed=bool(if_changed), signal=head.name)
+    bench.expect(Reports(luminosity=name, timed=bool(timed), if_changed=bool(if_changed), signal=head.name))
 
 
 @phrase(rf"{SIGNAL} sends nothing(?: else)?")
 def sends_nothing_else(bench: Bench, signal: str) -> None:
     """Watches for as long as a report could still come, and then for a sign that the link is alive."""
-    bench.expect("nothing-else", signal=head_of(bench, signal).name)
+    bench.expect(SendsNothingElse(signal=head_of(bench, signal).name))
 
 
 @phrase(rf"{SIGNAL} gives an initial status of {SHOWN} and {LUMINOSITIES}")
 def gives_initial_status(bench: Bench, signal: str, aspect: str, luminosity: str) -> None:
     head = head_of(bench, signal)
-    luminosities: Any = luminosities_of(head, luminosity)
-    bench.expect("initial-status", aspect=shown_of(head, aspect), luminosities=luminosities, signal=head.name)
+    luminosities = luminosities_of(head, luminosity)
+    bench.expect(GivesInitialStatus(aspect=shown_of(head, aspect), luminosities=luminosities, signal=head.name))
 
 
 @phrase(rf"{SIGNAL} accepts the connection")
 def accepts_connection(bench: Bench, signal: str) -> None:
-    bench.expect("connects", signal=head_of(bench, signal).name)
+    bench.expect(Connects(signal=head_of(bench, signal).name))
 
 
 @phrase(rf"{SIGNAL} accepts no connection")
 def accepts_no_connection(bench: Bench, signal: str) -> None:
     """As in FALLBACK_MODE: not even when a device in any other state would long be ready."""
-    bench.expect("refuses-connection", signal=head_of(bench, signal).name)
+    bench.expect(RefusesConnection(signal=head_of(bench, signal).name))
 
 
 @phrase(rf"{SIGNAL} ends the PDI connection")
 def ends_connection(bench: Bench, signal: str) -> None:
     """By Msg_PDI_Not_Available, or by letting the safe connection drop."""
-    bench.expect("connection-ends", signal=head_of(bench, signal).name)
+    bench.expect(EndsConnection(signal=head_of(bench, signal).name))

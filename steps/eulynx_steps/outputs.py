@@ -2,6 +2,7 @@
 
 from eulynx_fixtures.bench import Bench
 from eulynx_model.errors import LacksMeansError
+from eulynx_model.expectations.light_signal import OutputsFollow
 from eulynx_steps.phrases import phrase
 from eulynx_steps.words import SHOWN, head_of, shown_of
 
@@ -13,4 +14,4 @@ def outputs_follow(bench: Bench, aspect: str, route: str = "254") -> None:
     name = shown_of(head, aspect)
     if name is None:
         raise LacksMeansError("what the outputs do with no aspect is a national matter, which the profile does not say")
-    bench.expect("outputs", aspect=name, route=int(route), signal=head.name)
+    bench.expect(OutputsFollow(aspect=name, route=int(route), signal=head.name))

@@ -5,6 +5,19 @@ from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.manual_pdi import ManualPdi
 from eulynx_fixtures.rasta_faults import RastaFaults
 from eulynx_model.events import Switched
+from eulynx_model.expectations.light_signal import GivesInitialStatus, KeepsShowing, Settles, Shows
+from eulynx_model.expectations.pdi import (
+    AnswersNotAvailable,
+    AnswersVersionCheck,
+    BecomesReadySilently,
+    CompletesInitialisation,
+    IsStillUnready,
+    ReactsSomehow,
+    RefusesUnknownPeer,
+    SaysAvailable,
+    SendsNoPdiTelegram,
+    StartsInitialisation,
+)
 from eulynx_steps.phrases import phrase
 from eulynx_steps.states import is_operational
 from eulynx_steps.stimuli import asks_for_pdi
@@ -27,11 +40,12 @@ def is_in(bench: Bench, state: str) -> None:
         is_operational(bench, "aspect 1")
         return
     bench.stimulate(pdi_of(bench).make_ready())
-    bench.expect("settled", connected=False)
+    bench.expect(Settles(connected=False))
+    bench.call(pdi_of(bench).renew_if_ended())
     if state != "READY_FOR_PDI":
         match = state == "READY_FOR_INITIALISATION"
         sends_version_check(bench, "" if match else "higher")
-        bench.expect("pdi-version", match=match)
+        bench.expect(AnswersVersionCheck(match=match))
 
 
 @phrase(r"the PDI connection is in (?P<state>SUSPENDED|NOT_READY_FOR_PDI_NO_SCP|NOT_READY_FOR_PDI)")
@@ -43,7 +57,7 @@ def is_unready(bench: Bench, state: str) -> None:
         bench.call(_end_link(bench))
     if state == "NOT_READY_FOR_PDI":
         renews_link(bench)
-    bench.expect("pdi-still-unready")
+    bench.expect(IsStillUnready())
 
 
 @phrase(r"both signals are operational")
@@ -51,8 +65,8 @@ def both_operational(bench: Bench) -> None:
     is_operational(bench)
     asks_for_pdi(bench, "the neighbour")
     head = head_of(bench, "the neighbour")
-    state = {"aspect": head.table.most_restrictive.name, "luminosities": [head.table.default_luminosity]}
-    bench.expect("initial-status", signal=head.name, **state)  # type: ignore[arg-type]
+    stop, default = head.table.most_restrictive.name, head.table.default_luminosity
+    bench.expect(GivesInitialStatus(signal=head.name, aspect=stop, luminosities=(default,)))
 
 
 # Stimuli
@@ -114,17 +128,17 @@ def maintenance_runs_out(bench: Bench) -> None:
 @phrase(rf"{SIGNAL} answers that the versions (?P<result>match|differ)")
 def answers_version(bench: Bench, signal: str, result: str) -> None:
     """With its own version, and with its checksum only on a match. It shows that the signal was in READY_FOR_PDI."""
-    bench.expect("pdi-version", match=result == "match", signal=head_of(bench, signal).name)
+    bench.expect(AnswersVersionCheck(match=result == "match", signal=head_of(bench, signal).name))
 
 
 @phrase(rf"{SIGNAL} starts its initialisation")
 def starts_initialisation(bench: Bench, signal: str) -> None:
-    bench.expect("pdi-start", signal=head_of(bench, signal).name)
+    bench.expect(StartsInitialisation(signal=head_of(bench, signal).name))
 
 
 @phrase(rf"{SIGNAL} reports its status and completes the initialisation")
 def completes_initialisation(bench: Bench, signal: str) -> None:
-    bench.expect("pdi-completion", signal=head_of(bench, signal).name)
+    bench.expect(CompletesInitialisation(signal=head_of(bench, signal).name))
 
 
 @phrase(rf"{SIGNAL} sends no (?P<further>further )?PDI telegram(?P<patient> for Con_tmax_PDI_Connection)?")
@@ -132,12 +146,14 @@ def sends_no_pdi_telegram(bench: Bench, signal: str, further: str = "", patient:
     """The device may end the safe connection. If the rig has just halted it, it may also fall silent."""
     for_s = bench.profile.timers.pdi_connection_s if patient else 0
     halting = isinstance(bench.anchor, Switched)
-    bench.expect("pdi-silence", further=bool(further), for_s=for_s, halting=halting, signal=head_of(bench, signal).name)
+    bench.expect(
+        SendsNoPdiTelegram(further=bool(further), for_s=for_s, halting=halting, signal=head_of(bench, signal).name)
+    )
 
 
 @phrase(r"the signal answers that it is not available")
 def answers_not_available(bench: Bench) -> None:
-    bench.expect("pdi-not-available")
+    bench.expect(AnswersNotAvailable())
 
 
 @phrase(
@@ -145,22 +161,22 @@ def answers_not_available(bench: Bench) -> None:
     r"(?:(?P<timed> after Con_tmax_No_Maintenance)|(?P<if_linked>, if the link lasts))?"
 )
 def says_available(bench: Bench, signal: str, timed: str = "", if_linked: str = "") -> None:
-    bench.expect("pdi-available", timed=bool(timed), if_linked=bool(if_linked), signal=head_of(bench, signal).name)
+    bench.expect(SaysAvailable(timed=bool(timed), if_linked=bool(if_linked), signal=head_of(bench, signal).name))
 
 
 @phrase(r"the signal sends no PDI telegram when its wait for maintenance ends")
 def becomes_ready_silently(bench: Bench) -> None:
-    bench.expect("pdi-silently-ready")
+    bench.expect(BecomesReadySilently())
 
 
 @phrase(r"the signal grants no PDI connection there")
 def serves_no_stranger(bench: Bench) -> None:
-    bench.expect("pdi-stranger")
+    bench.expect(RefusesUnknownPeer())
 
 
 @phrase(r"whatever the signal makes of it is noted")
 def reacts_somehow(bench: Bench) -> None:
-    bench.expect("pdi-any-reaction")
+    bench.expect(ReactsSomehow())
 
 
 @phrase(rf"{SIGNAL} (?:shows|(?P<keeps>keeps showing)) the most restrictive aspect, if a rig sees its lamps")
@@ -168,15 +184,15 @@ def is_at_stop(bench: Bench, signal: str, keeps: str = "") -> None:
     """Lets a scenario on telegrams run on any bench. With no lamps to see, it only gives the signal its time."""
     head = head_of(bench, signal)
     if head.table.optics and bench.call(_sees_lamps(bench)):
-        sight = {"aspect": head.table.most_restrictive.name, "luminosities": [head.table.default_luminosity]}
-        bench.expect("keeps-showing" if keeps else "shows", signal=head.name, **sight)  # type: ignore[arg-type]
+        stop, default = head.table.most_restrictive.name, head.table.default_luminosity
+        bench.expect((KeepsShowing if keeps else Shows)(signal=head.name, aspect=stop, luminosities=(default,)))
     else:
         bench.citing = ()
-        bench.expect("settled", connected=False, signal=head.name)
+        bench.expect(Settles(connected=False, signal=head.name))
 
 
 async def _sees_lamps(bench: Bench) -> bool:
-    return bench.trace().sees_lamps
+    return bench.timeline().sees_lamps
 
 
 async def _end_link(bench: Bench) -> None:

@@ -5,6 +5,8 @@ from dataclasses import replace
 from eulynx_codecs import sci
 from eulynx_fixtures.bad_telegrams import BAD_TELEGRAMS
 from eulynx_fixtures.bench import Bench
+from eulynx_model.expectations.light_signal import TakesPermittedValue
+from eulynx_model.expectations.pdi import NotesStrayCommand, Resets, SendsNoPdiTelegram
 from eulynx_steps.pdi import pdi_of
 from eulynx_steps.phrases import phrase
 from eulynx_steps.words import AT, SIGNAL, head_of
@@ -55,21 +57,21 @@ def commands_not_applicable(bench: Bench, field: str) -> None:
 @phrase(r"the signal reports aspect 1, unless it needs that field and resets the PDI connection")
 def takes_permitted_value(bench: Bench) -> None:
     may_refuse = bool(bench.notes.get("pdi field used"))
-    bench.expect("pdi-permitted", aspect=head_of(bench).role("aspect_1").name, may_refuse=may_refuse)
+    bench.expect(TakesPermittedValue(aspect=head_of(bench).role("aspect_1").name, may_refuse=may_refuse))
 
 
 @phrase(rf"{SIGNAL} resets the PDI connection(?P<may_ignore>, or drops the telegram)?")
 def resets(bench: Bench, signal: str, may_ignore: str = "") -> None:
     """Any reason will do. The check cites the transition for the class of error that we would expect."""
     error = bench.notes.get("pdi error", sci.ResetReason.PROTOCOL_ERROR)
-    bench.expect("pdi-reset", error=error.name, may_ignore=bool(may_ignore), signal=head_of(bench, signal).name)
+    bench.expect(Resets(error=error.name, may_ignore=bool(may_ignore), signal=head_of(bench, signal).name))
 
 
 @phrase(r"the signal sends no PDI telegram, or at most a reset")
 def does_not_go_on(bench: Bench) -> None:
-    bench.expect("pdi-silence", stray=True)
+    bench.expect(SendsNoPdiTelegram(stray=True))
 
 
 @phrase(r"what its lamps make of the command is noted")
 def notes_stray_command(bench: Bench) -> None:
-    bench.expect("pdi-stray-command")
+    bench.expect(NotesStrayCommand())

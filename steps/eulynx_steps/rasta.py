@@ -5,6 +5,24 @@ from typing import Any
 from eulynx_codecs.rasta import PduType
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.rasta_faults import RastaFaults
+from eulynx_model.expectations.light_signal import Shows
+from eulynx_model.expectations.rasta import (
+    AnswerGetsThrough,
+    AsksForRetransmission,
+    ChannelReturns,
+    ConfirmsAtOnce,
+    IgnoresRepeatedPdu,
+    KeepsConnection,
+    KeepsToWindow,
+    Reconnects,
+    Recovers,
+    RefusesPdu,
+    Resends,
+    SendsHeartbeats,
+    TakesShortestTelegram,
+    TimesOut,
+    UsesBothChannels,
+)
 from eulynx_steps.phrases import phrase
 from eulynx_steps.words import ASPECT, aspect_of, head_of
 
@@ -40,7 +58,8 @@ def sends_heartbeat(bench: Bench) -> None:
 @phrase(r"the interlocking sends (?P<count>MWA|Nsendmax) PDUs at once")
 def sends_burst(bench: Bench, count: str) -> None:
     parameter = "mwa" if count == "MWA" else "n_send_max"
-    bench.notes["rasta burst"] = bench.call(_faults(bench, parameter).burst(getattr(bench.profile.rasta, parameter)))
+    size = getattr(bench.profile.rasta, parameter)
+    bench.notes["rasta burst"] = bench.call(_faults(bench, parameter).burst(size, in_groups=count == "MWA"))
 
 
 @phrase(r"the interlocking falls silent")
@@ -165,83 +184,83 @@ def connects_with_window(bench: Bench, size: str) -> None:
 
 @phrase(r"the device sends a heartbeat every Th")
 def sends_heartbeats(bench: Bench) -> None:
-    bench.expect("rasta-heartbeats")
+    bench.expect(SendsHeartbeats())
 
 
 @phrase(r"the device sends its frames on both channels")
 def uses_both_channels(bench: Bench) -> None:
-    bench.expect("rasta-both-channels")
+    bench.expect(UsesBothChannels())
 
 
 @phrase(r"the device ends the safe connection after Tmax")
 def times_out(bench: Bench) -> None:
-    bench.expect("rasta-times-out")
+    bench.expect(TimesOut())
 
 
 @phrase(r"the signal shows the most restrictive aspect once Tmax is over")
 def goes_to_stop(bench: Bench) -> None:
     profile, limits = bench.profile, bench.profile.limits
     within_s = profile.rasta.t_max_ms / 1000 + limits.rasta_cycle_s + limits.transport_s + limits.connection_loss_s
-    bench.expect("shows", aspect=profile.signal.most_restrictive.name, within_s=within_s)
+    bench.expect(Shows(aspect=profile.signal.most_restrictive.name, within_s=within_s))
 
 
 @phrase(r"the device does its part within Tmax to Tmax \+ 20 %")
 def reconnects(bench: Bench) -> None:
-    bench.expect("rasta-reconnects")
+    bench.expect(Reconnects())
 
 
 @phrase(r"the device sets up a new safe connection")
 def recovers(bench: Bench) -> None:
-    bench.expect("rasta-recovers")
+    bench.expect(Recovers())
 
 
 @phrase(r"the device does not accept that PDU")
 def refuses(bench: Bench) -> None:
     greeting, halting = "rasta greeting" in bench.notes, "rasta halting" in bench.notes
-    bench.expect("rasta-refuses", parameters=_tested(bench), greeting=greeting, halting=halting)
+    bench.expect(RefusesPdu(parameters=_tested(bench), greeting=greeting, halting=halting))
 
 
 @phrase(r"the device confirms every PDU(?P<unasked> without a retransmission)?(?P<long>, for longer than Tmax)?")
 def confirms_all(bench: Bench, unasked: str = "", long: str = "") -> None:
     sn = bench.call(_faults(bench).last_sn())
-    bench.expect("rasta-keeps", sn=sn, unasked=bool(unasked), tmax=int(bool(long)), parameters=_tested(bench))
+    bench.expect(KeepsConnection(sn=sn, unasked=bool(unasked), tmax=int(bool(long)), parameters=_tested(bench)))
 
 
 @phrase(r"the device confirms them at once")
 def confirms_at_once(bench: Bench) -> None:
-    bench.expect("rasta-confirms-at-once", after_sn=bench.notes["rasta burst"])
+    bench.expect(ConfirmsAtOnce(after_sn=bench.notes["rasta burst"]))
 
 
 @phrase(r"the device asks for a retransmission after Tseq")
 def asks(bench: Bench) -> None:
-    bench.expect("rasta-asks")
+    bench.expect(AsksForRetransmission())
 
 
 @phrase(r"the device sends again exactly what is unconfirmed")
 def resends(bench: Bench) -> None:
-    bench.expect("rasta-resends", times=bench.notes["rasta losses"])
+    bench.expect(Resends(times=bench.notes["rasta losses"]))
 
 
 @phrase(rf"the report of {ASPECT} gets through")
 def obeys(bench: Bench, aspect: str) -> None:
-    bench.expect("rasta-obeys", aspect=aspect_of(head_of(bench), aspect).name)
+    bench.expect(AnswerGetsThrough(aspect=aspect_of(head_of(bench), aspect).name))
 
 
 @phrase(r"the initialisation request, which has no payload, is answered")
 def answers_request(bench: Bench) -> None:
-    bench.expect("rasta-shortest-telegram")
+    bench.expect(TakesShortestTelegram())
 
 
 @phrase(r"the old command has no effect")
 def ignores(bench: Bench) -> None:
-    bench.expect("rasta-ignores")
+    bench.expect(IgnoresRepeatedPdu())
 
 
 @phrase(r"the device sends all its telegrams, each in its own PDU, within that window")
 def keeps_to_window(bench: Bench) -> None:
-    bench.expect("rasta-window", n_send_max=bench.notes["rasta window"])
+    bench.expect(KeepsToWindow(n_send_max=bench.notes["rasta window"]))
 
 
 @phrase(r"that channel comes back into use")
 def channel_returns(bench: Bench) -> None:
-    bench.expect("rasta-channel-returns", channel=bench.notes["rasta channel"])
+    bench.expect(ChannelReturns(channel=bench.notes["rasta channel"]))

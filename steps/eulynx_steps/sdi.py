@@ -3,7 +3,8 @@
 from typing import Any
 
 from eulynx_fixtures.bench import Bench
-from eulynx_fixtures.mdm.watching import Expectation, expect
+from eulynx_fixtures.mdm.watching import Watch, expect
+from eulynx_model.expectations.smi import SdiAgrees
 from eulynx_steps.phrases import phrase
 from eulynx_steps.smi_words import mdm_of
 from eulynx_steps.words import ASPECT, LUMINOSITY, SHOWN, aspect_of, head_of, luminosities_of, shown_of
@@ -58,4 +59,4 @@ def gives_failure(bench: Bench) -> None:
 
 
 def _expect(bench: Bench, one: bool = False, **values: Any) -> None:
-    expect(bench, Expectation("sdi-agrees", bench.recorder.events[-1], arguments={"values": values, "any": one}))
+    expect(bench, Watch(SdiAgrees(values=values, any=one), bench.recorder.events[-1]))

@@ -3,9 +3,29 @@
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.mdm import procedures
 from eulynx_fixtures.mdm.procedures import last_input, of_item, of_subsystem
-from eulynx_fixtures.mdm.watching import Expectation, expect, record
+from eulynx_fixtures.mdm.watching import Watch, expect, record
 from eulynx_model.errors import BenchError, LacksMeansError
 from eulynx_model.events import Event, OpcUa, Step, Switched
+from eulynx_model.expectations.light_signal import KeepsShowing, Shows
+from eulynx_model.expectations.smi import (
+    CallsMdm,
+    ChecksumCoversItem,
+    DoesNotReboot,
+    GrantsPdi,
+    IsAborted,
+    IsActivating,
+    IsConnected,
+    IsNotPreloading,
+    IsPreloading,
+    ItemTimesOut,
+    NoUpdateBegins,
+    OffersPdiAtOnce,
+    PdiIsUndisturbed,
+    ReadyOnlyWithData,
+    UpdateEnds,
+    UpdateTimesOut,
+    WithholdsPdi,
+)
 from eulynx_steps.phrases import phrase
 from eulynx_steps.smi_words import CONTROL, ITEM, ITEMS, TIMER, TIMERS, expect_smi, item_of, items_of, mdm_of
 from eulynx_steps.words import ASPECT, aspect_of, head_of
@@ -13,12 +33,12 @@ from eulynx_steps.words import ASPECT, aspect_of, head_of
 
 @phrase(r"each state can be subscribed to and read")
 def is_connected(bench: Bench) -> None:
-    record(bench, Expectation("smi-connected", last_input(mdm_of(bench))))
+    record(bench, Watch(IsConnected(), last_input(mdm_of(bench))))
 
 
 @phrase(r"the device has called the MDM")
 def has_called(bench: Bench) -> None:
-    record(bench, Expectation("smi-calls", last_input(mdm_of(bench))))
+    record(bench, Watch(CallsMdm(), last_input(mdm_of(bench))))
 
 
 @phrase(rf"{CONTROL}an update begins(?:, with {ITEMS} ready for activation)?")
@@ -31,12 +51,12 @@ def update_begins(bench: Bench, item: str = "", control: str = "") -> None:
 @phrase(r"no update begins")
 def no_update(bench: Bench) -> None:
     """Name the rows that forbid it."""
-    expect(bench, of_subsystem(mdm_of(bench), "smi-no-update"))
+    expect(bench, of_subsystem(mdm_of(bench), NoUpdateBegins()))
 
 
 @phrase(rf"{ITEM} is ready for activation only if it holds data")
 def ready_only_with_data(bench: Bench, item: str) -> None:
-    expect(bench, of_item(mdm_of(bench), "smi-ready-only-with-data", item_of(bench, item)[0]))
+    expect(bench, of_item(mdm_of(bench), ReadyOnlyWithData(item=item_of(bench, item)[0].name)))
 
 
 @phrase(rf"{CONTROL}(?:the|each) (?P<step>preload|activation) succeeds")
@@ -51,27 +71,26 @@ def succeeds(bench: Bench, step: str, control: str = "") -> None:
 
 @phrase(rf"{ITEM} is (?P<negation>not )?Preloading")
 def is_preloading(bench: Bench, item: str, negation: str = "") -> None:
-    expect(
-        bench, of_item(mdm_of(bench), "smi-not-preloading" if negation else "smi-preloading", item_of(bench, item)[0])
-    )
+    kind = IsNotPreloading if negation else IsPreloading
+    expect(bench, of_item(mdm_of(bench), kind(item=item_of(bench, item)[0].name)))
 
 
 @phrase(rf"{ITEM} is Activating")
 def is_activating(bench: Bench, item: str) -> None:
     each, version = item_of(bench, item)
-    expect(bench, of_item(mdm_of(bench), "smi-activating", each, slow=version is each.slow))
+    expect(bench, of_item(mdm_of(bench), IsActivating(item=each.name, slow=version is each.slow)))
 
 
 @phrase(rf"{ITEM} is (?:PreloadingAborted|ActivationAborted)")
 def is_aborted(bench: Bench, item: str) -> None:
     """On the MDM's abort, and before its timer."""
-    expect(bench, of_item(mdm_of(bench), "smi-aborted", item_of(bench, item)[0]))
+    expect(bench, of_item(mdm_of(bench), IsAborted(item=item_of(bench, item)[0].name)))
 
 
 @phrase(r"the device aborts the (?:preload after Con_tmax_DataTransmission|activation after Con_tmax_DataInstallation)")
 def item_times_out(bench: Bench) -> None:
     """Neither early nor late."""
-    expect(bench, of_item(mdm_of(bench), "smi-item-times-out", item_of(bench, "that item")[0]))
+    expect(bench, of_item(mdm_of(bench), ItemTimesOut(item=item_of(bench, "that item")[0].name)))
 
 
 @phrase(rf"{ITEMS} (?:still )?ha(?:s|ve) the (?P<which>baseline|new) version")
@@ -91,51 +110,51 @@ def reboots(bench: Bench) -> None:
 
 @phrase(r"the device does not reboot")
 def does_not_reboot(bench: Bench) -> None:
-    expect(bench, of_subsystem(mdm_of(bench), "smi-no-reboot"))
+    expect(bench, of_subsystem(mdm_of(bench), DoesNotReboot()))
 
 
 @phrase(r"the signal offers PDI at once")
 def offers_at_once(bench: Bench) -> None:
     """On Maintaining_finished, and not before."""
-    record(bench, Expectation("smi-finishes", last_input(mdm_of(bench))))
+    record(bench, Watch(OffersPdiAtOnce(), last_input(mdm_of(bench))))
 
 
 @phrase(r"the signal offers PDI after Con_tmax_(?:SMI_Connection|Response_MDM)")
 def offers_on_time(bench: Bench) -> None:
     """Neither early nor late."""
-    record(bench, Expectation("smi-update-times-out", last_input(mdm_of(bench))))
+    record(bench, Watch(UpdateTimesOut(), last_input(mdm_of(bench))))
 
 
 @phrase(rf"the signal offers PDI within (?P<timers>(?:{TIMER})(?: and (?:{TIMER}))*)")
 def offers_within(bench: Bench, timers: str) -> None:
     """One after the other. Name the rows that demand it."""
-    arguments = {"timers": [TIMERS[each] for each in timers.split(" and ")]}
-    record(bench, Expectation("smi-update-ends", last_input(mdm_of(bench)), arguments=arguments))
+    ends = UpdateEnds(timers=tuple(TIMERS[timer] for timer in timers.split(" and ")))
+    record(bench, Watch(ends, last_input(mdm_of(bench))))
 
 
 @phrase(r"the signal answers that PDI is (?P<negation>not )?available")
 def answers(bench: Bench, negation: str = "") -> None:
-    record(bench, Expectation("smi-pdi-withheld" if negation else "smi-pdi-available", _question(bench)))
+    record(bench, Watch(WithholdsPdi() if negation else GrantsPdi(), _question(bench)))
 
 
 @phrase(r"the PDI checksum covers that item just if it is safety-relevant")
 def pdi_checksum(bench: Bench) -> None:
     """Name the rows that demand it."""
     item, _ = item_of(bench, "that item")
-    record(bench, Expectation("smi-pdi-checksum", _question(bench), arguments={"item": item.name}))
+    record(bench, Watch(ChecksumCoversItem(item=item.name), _question(bench)))
 
 
 @phrase(r"the PDI connection has been undisturbed throughout")
 def undisturbed(bench: Bench) -> None:
-    record(bench, Expectation("smi-pdi-undisturbed", _first_action(bench)))
+    record(bench, Watch(PdiIsUndisturbed(), _first_action(bench)))
 
 
 @phrase(rf"the signal has shown {ASPECT} throughout")
 def has_shown_throughout(bench: Bench, aspect: str) -> None:
     """Since the MDM first acted after the last Given or release. New data may change the luminosity."""
     if bench.profile.signal.optics:
-        sight = {"aspect": aspect_of(head_of(bench), aspect).name, "luminosities": ["day", "night"], "within_s": 0}
-        record(bench, Expectation("keeps-showing", _first_action(bench), arguments=sight))
+        kept = KeepsShowing(aspect=aspect_of(head_of(bench), aspect).name, luminosities=("day", "night"), within_s=0)
+        record(bench, Watch(kept, _first_action(bench)))
     else:
         raise LacksMeansError("needs a signal with optics")
 
@@ -144,7 +163,7 @@ def has_shown_throughout(bench: Bench, aspect: str) -> None:
 def shows_new_default(bench: Bench) -> None:
     signal, (_, version) = bench.profile.signal, item_of(bench, "that item")
     luminosity = version.default_luminosity or signal.default_luminosity
-    bench.expect("shows", aspect=signal.most_restrictive.name, luminosities=[luminosity])
+    bench.expect(Shows(aspect=signal.most_restrictive.name, luminosities=(luminosity,)))
 
 
 def _question(bench: Bench) -> Event:

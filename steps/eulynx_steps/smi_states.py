@@ -4,6 +4,7 @@ from eulynx_fixtures.baseline import reach_baseline
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.mdm import procedures
 from eulynx_fixtures.mdm.watching import expect, watch
+from eulynx_model.expectations.pdi import EndsConnection
 from eulynx_model.rig import Action, Capability
 from eulynx_steps import smi_stimuli as stimuli
 from eulynx_steps.phrases import phrase
@@ -40,6 +41,6 @@ def operational_with_smi(bench: Bench) -> None:
 def in_fallback(bench: Bench) -> None:
     """From OPERATIONAL. If the SMI connection does not outlast that, the MDM connects again."""
     bench.stimulate(head_of(bench).switch(Action.FORCE_FALLBACK))
-    bench.expect("connection-ends")
+    bench.expect(EndsConnection())
     all_repaired(bench)
     stimuli.rejoins(bench)

@@ -3,9 +3,11 @@
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.mdm import procedures, readiness
 from eulynx_fixtures.mdm.procedures import Checksum, Procedure
-from eulynx_fixtures.mdm.watching import Expectation, expect, record
+from eulynx_fixtures.mdm.watching import Watch, expect, record
 from eulynx_fixtures.timekeeping import sleep_until
 from eulynx_model.errors import BenchError
+from eulynx_model.expectations.light_signal import Settles
+from eulynx_model.expectations.smi import IsActivating, IsPreloaded, IsPreloading, OffersPdiAtOnce
 from eulynx_steps.phrases import phrase
 from eulynx_steps.smi_words import ITEM, ITEMS, TIMER, TIMERS, item_of, items_of, mdm_of
 
@@ -75,7 +77,7 @@ def registers(bench: Bench) -> None:
 def disconnects(bench: Bench) -> None:
     bench.stimulate(mdm_of(bench).disconnect())
     if bench.in_given:
-        bench.expect("settled", connected=False, within_s=bench.profile.limits.answer_s)
+        bench.expect(Settles(connected=False, within_s=bench.profile.limits.answer_s))
 
 
 @phrase(r"the MDM (?:loses|has lost) the SMI connection")
@@ -136,7 +138,7 @@ def starts_preload(bench: Bench, item: str) -> None:
     mdm, (each, version) = mdm_of(bench), item_of(bench, item)
     bench.stimulate(mdm.start_preload(each, version))
     if bench.in_given:
-        expect(bench, procedures.of_item(mdm, "smi-preloading", each))
+        expect(bench, procedures.of_item(mdm, IsPreloading(item=each.name)))
 
 
 @phrase(r"the MDM (?:is sending|keeps sending) the file(?P<slowly> too slowly ever to finish)?")
@@ -158,7 +160,7 @@ def sends(bench: Bench, slowly: str = "") -> None:
 def finishes_preload(bench: Bench) -> None:
     mdm, (item, version) = mdm_of(bench), item_of(bench, "that item")
     bench.stimulate(mdm.finish_preload())
-    bench.notes["owed"] = [("preload", procedures.of_item(mdm, "smi-preloaded", item, version=version.version))]
+    bench.notes["owed"] = [("preload", procedures.of_item(mdm, IsPreloaded(item=item.name, version=version.version)))]
 
 
 @phrase(rf"the MDM (?:starts|has started) to activate {ITEM}")
@@ -166,7 +168,7 @@ def starts_activation(bench: Bench, item: str) -> None:
     mdm, (each, version) = mdm_of(bench), item_of(bench, item)
     bench.stimulate(mdm.activate(each))
     if bench.in_given:
-        expect(bench, procedures.of_item(mdm, "smi-activating", each, slow=version is each.slow))
+        expect(bench, procedures.of_item(mdm, IsActivating(item=each.name, slow=version is each.slow)))
 
 
 @phrase(rf"the MDM tries to activate {ITEM}")
@@ -191,7 +193,7 @@ def finishes(bench: Bench) -> None:
 def has_finished(bench: Bench) -> None:
     """And the device has offered PDI again."""
     finishes(bench)
-    record(bench, Expectation("smi-finishes", procedures.last_input(mdm_of(bench))))
+    record(bench, Watch(OffersPdiAtOnce(), procedures.last_input(mdm_of(bench))))
 
 
 @phrase(r"the MDM (?:leaves|has left) the update")

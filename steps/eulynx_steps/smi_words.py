@@ -1,11 +1,13 @@
 """The words that SMI phrases share for items, and what they mean for a profile."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.mdm.mdm import Mdm
-from eulynx_fixtures.mdm.watching import Expectation, expect
+from eulynx_fixtures.mdm.watching import Watch, expect
 from eulynx_model.errors import LacksMeansError
+from eulynx_model.expectations.smi import Timer
 from eulynx_model.profile.smi import Item, ItemVersion
 
 _ROLES: dict[str, Callable[[Item], object]] = {
@@ -22,7 +24,7 @@ _ROLES: dict[str, Callable[[Item], object]] = {
 _ONE = "|".join([*_ROLES, "the largest item", r'the item "[^"]+"', "that item"])
 ITEM = rf"(?P<item>{_ONE})"
 ITEMS = rf"(?P<item>{_ONE}|each item|each item that needs no reboot|those items)"
-TIMERS = {
+TIMERS: dict[str, Timer] = {
     "Con_tmax_SMI_Connection": "smi_connection_s",
     "Con_tmax_Response_MDM": "response_mdm_s",
     "Con_tmax_DataTransmission": "data_transmission_s",
@@ -55,10 +57,10 @@ def item_of(bench: Bench, words: str) -> tuple[Item, ItemVersion]:
     return items_of(bench, words)[0]
 
 
-def expect_smi(bench: Bench, expectation: Expectation, control: str = "") -> None:
+def expect_smi(bench: Bench, watched: Watch, control: str = "") -> None:
     if control:
-        expectation.arguments["control"] = True
-    expect(bench, expectation)
+        watched = replace(watched, expectation=watched.expectation.model_copy(update={"control": True}))
+    expect(bench, watched)
 
 
 def _chosen(items: list[Item], words: str) -> list[Item]:

@@ -2,6 +2,8 @@
 
 from eulynx_fixtures.baseline import reach_baseline
 from eulynx_fixtures.bench import Bench
+from eulynx_fixtures.manual_pdi import ManualPdi
+from eulynx_model.expectations.light_signal import Reports, Settles, Shows
 from eulynx_model.rig import Action, Capability
 from eulynx_steps.phrases import phrase
 from eulynx_steps.words import ASPECT, LUMINOSITY, SIGNAL, aspect_of, head_of, luminosities_of
@@ -21,7 +23,8 @@ def is_initialising(bench: Bench) -> None:
     """As operational, but with PDI closed again. The safe connection stays up."""
     bench.call(reach_baseline(bench, trust_status=False))
     bench.stimulate(bench.interlocking.end_pdi())
-    bench.expect("settled", connected=False)
+    bench.expect(Settles(connected=False))
+    bench.call(ManualPdi(bench).renew_if_ended())
 
 
 @phrase(r"the device is without power", needs=[Capability.POWER], restarts=True)
@@ -30,7 +33,7 @@ def is_without_power(bench: Bench) -> None:
     bench.call(reach_baseline(bench, trust_status=False))
     bench.call(bench.interlocking.end_pdi())
     bench.stimulate(head_of(bench).switch(Action.POWER_OFF))
-    bench.expect("settled", connected=False)
+    bench.expect(Settles(connected=False))
 
 
 @phrase(rf"{SIGNAL} has been set to {ASPECT}(?P<dark>, dark)?")
@@ -40,8 +43,8 @@ def has_been_set(bench: Bench, signal: str, aspect: str, dark: str = "") -> None
     wanted = aspect_of(head, aspect)
     bench.stimulate(head.command(head.aspect_command(wanted, dark=bool(dark))))
     if head.table.optics:
-        bench.expect("shows", aspect=wanted.name, dark=bool(dark), signal=head.name)
-    bench.expect("reports", aspect=wanted.name, dark=bool(dark), signal=head.name)
+        bench.expect(Shows(aspect=wanted.name, dark=bool(dark), signal=head.name))
+    bench.expect(Reports(aspect=wanted.name, dark=bool(dark), signal=head.name))
 
 
 @phrase(rf"{SIGNAL} has been switched to {LUMINOSITY}")
@@ -52,5 +55,5 @@ def has_been_switched(bench: Bench, signal: str, luminosity: str) -> None:
     lit = head.reported_lit()
     bench.stimulate(head.command(head.luminosity_command(wanted)))
     if lit and head.table.optics:
-        bench.expect("shows", aspect=lit.name, luminosities=[wanted], signal=head.name)
-    bench.expect("reports", luminosity=wanted, signal=head.name)
+        bench.expect(Shows(aspect=lit.name, luminosities=(wanted,), signal=head.name))
+    bench.expect(Reports(luminosity=wanted, signal=head.name))

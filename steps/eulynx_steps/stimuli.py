@@ -11,6 +11,7 @@ from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.signal_head import SignalHead
 from eulynx_model.errors import LacksMeansError
 from eulynx_model.events import Event
+from eulynx_model.expectations.light_signal import Settles
 from eulynx_model.rig import Action, Capability
 from eulynx_steps.phrases import phrase
 from eulynx_steps.words import ASPECT, AT, LUMINOSITY, aspect_of, head_of, luminosities_of
@@ -21,7 +22,7 @@ _FATE = r"(?:fails|has failed|(?P<repaired>is repaired|has been repaired))"
 def act(head: SignalHead, stimulus: Coroutine[Any, Any, Event | None]) -> None:
     head.bench.stimulate(stimulus)
     if head.bench.in_given:
-        head.bench.expect("settled", connected=head.connected, signal=head.name)
+        head.bench.expect(Settles(connected=head.connected, signal=head.name))
 
 
 @phrase(

@@ -1,6 +1,7 @@
 """Steps that leave the expectation to the state tables, for generated scenarios and random walks."""
 
 from eulynx_fixtures.bench import Bench
+from eulynx_model.expectations.light_signal import FollowsTables
 from eulynx_model.rig import Action, Capability
 from eulynx_steps.phrases import phrase
 from eulynx_steps.stimuli import act
@@ -28,7 +29,7 @@ def cause_removed(bench: Bench) -> None:
 
 def _expect(bench: Bench, signal: str, **arguments: str) -> None:
     head = head_of(bench, signal)
-    bench.expect("follows-tables", signal=head.name, **arguments)
+    bench.expect(FollowsTables(signal=head.name, **arguments))
     seen, national = bench.recorder.views.get(head.name), head.table.fallback_lamps
     if seen and national and not head.connected and {*seen.view.lamps, *seen.view.flashing} == set(national):
         bench.switchboard.may_be_in_fallback = True  # spares the next scenario a futile attempt to connect

@@ -174,7 +174,7 @@ def test_required_editions_are_those_that_eu_doc_32_names():
 
 def test_readings_are_numbered_without_a_gap():
     labels = [label for label, reading in readings().items() if reading.kind == "reading"]
-    assert labels == [f"L{number}" for number in range(1, 17)] + [f"M{number}" for number in range(1, 14)]
+    assert labels == [f"L{number}" for number in range(1, 19)] + [f"M{number}" for number in range(1, 14)]
     assert {reading.kind for reading in readings().values()} == {"reading", "assumption"}
 
 

@@ -77,11 +77,14 @@ def test_nothing_more_is_done_after_a_failed_check():
     assert not [event for event in attempt.events if event.type == "switched"]
 
 
-@pytest.mark.parametrize("deviations", [(), ("ignores-commands",)])
-def test_our_own_stall_makes_pass_and_fail_inconclusive(deviations):
+@pytest.mark.parametrize(
+    ("deviations", "verdict"),
+    [((), "pass"), (("ignores-commands",), "fail"), (("late-aspect-report",), "inconclusive")],
+)
+def test_our_own_stall_voids_a_time_on_the_wire_but_neither_a_pass_nor_wrong_lamps(deviations, verdict):
     attempt = attempt_of("LS SD 2.1.1", *deviations)
     judgement = judged_again(attempt, added=[Stall(since=attempt.start + 0.5, t=attempt.start + 1)])
-    assert (judgement.verdict, "stalled" in judgement.reason) == ("inconclusive", True)
+    assert (judgement.verdict, "stalled" in (judgement.reason or "")) == (verdict, verdict == "inconclusive")
 
 
 def test_time_that_the_rig_did_not_vouch_for_is_unobserved():
@@ -132,7 +135,14 @@ def test_a_time_within_its_uncertainty_of_the_limit_is_inconclusive():
 )
 def test_a_pause_of_a_device_in_software_excuses_only_what_it_could_explain(deviations, pause_s, verdict):
     attempt = attempt_of("LS SD 2.1.1", *deviations)
-    assert judged_again(attempt, added=[Paused(since=attempt.start, t=attempt.start + pause_s)]).verdict == verdict
+    commanded = attempt.events[attempt.checks[-1].anchor].t
+    assert judged_again(attempt, added=[Paused(since=commanded, t=commanded + pause_s)]).verdict == verdict
+
+
+def test_a_pause_before_the_command_excuses_no_lateness():
+    attempt = attempt_of("LS SD 2.1.1", "late-aspect")
+    commanded = attempt.events[attempt.checks[-1].anchor].t
+    assert judged_again(attempt, added=[Paused(since=commanded - 0.2, t=commanded)]).verdict == "fail"
 
 
 def test_a_lamp_that_the_rig_calls_otherwise_fails_no_device():

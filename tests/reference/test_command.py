@@ -86,6 +86,19 @@ def test_a_fault_over_tls_and_ctrl_c(tmp_path):
     assert not profile.rasta.tls.key.exists()
 
 
+@pytest.mark.parametrize(
+    ("options", "configuration"),
+    [
+        ("--cycle-ms 100", f"{PLAIN}-mdm-lenient"),
+        (f"--cycle-ms 30 --configuration {PLAIN}-tcp-dials-keyed", f"{PLAIN}-tcp-dials-keyed"),
+    ],
+)
+def test_it_runs_in_cycles_on_real_sockets(tmp_path, options, configuration):
+    with device(tmp_path / "profile.toml", *options.split()) as profile:
+        assert profile.configuration == configuration
+        assert asyncio.run(degrade(profile)) == "caution-60"
+
+
 def test_like_takes_the_signal_of_a_profile_but_not_its_addresses(tmp_path):
     theirs = reference_profile("night-fixed-stepwise-nodark-chain")
     (tmp_path / "theirs.toml").write_text(dump_profile(theirs), encoding="utf-8")
@@ -110,6 +123,9 @@ def test_lists_have_one_name_a_line(option, names, capsys):
         ("--write-profile p --configuration day-fixd-direct-dark", "such as day-fixed-direct-dark"),
         (f"--write-profile p --configuration {PLAIN}-udp", "there is no suffix 'udp'"),
         (f"--write-profile p --configuration {PLAIN}-tls-tcp", "either tls or tcp"),
+        (f"--write-profile p --configuration {PLAIN}-bare-chain", "either chain or bare"),
+        ("--write-profile p --cycle-ms 0", "a cycle lasts 20 to 100 ms"),
+        (f"--write-profile p --configuration {PLAIN} --cycle-ms 60", "rasta_cycle_s of at least 0.072 (not 0.06)"),
         ("--write-profile p --like p", "would overwrite"),
         ("--write-profile .", "it is not a file"),
     ],

@@ -3,6 +3,7 @@
 import pytest
 
 from eulynx_codecs import sci
+from eulynx_codecs.rasta import RastaError
 from eulynx_reference.checksum import pdi_checksum
 from eulynx_reference.profiles import MAX_SIGNALS, reference_profile
 from support.reference_bench import Bench
@@ -99,6 +100,16 @@ def test_it_sends_the_checksum_of_its_profile_and_none_on_a_mismatch():
         bench.play("version close version=4")
         checksums = [sci.decode(data).checksum for _, data in bench.interlocking.received]
         assert checksums == [bench.profile.sci.checksum, b""]
+
+
+def test_a_keyed_device_hears_only_its_projects_key():
+    keyed = reference_profile(f"{PLAIN}-keyed")
+    with Bench(keyed) as bench:
+        assert bench.play("connect") == CONNECTED
+        frame = bench.interlocking.frames[-1].data
+    keyed.rasta.coding.decode(frame)
+    with pytest.raises(RastaError):
+        reference_profile(PLAIN).rasta.coding.decode(frame)
 
 
 def test_the_checksum_covers_the_signal_and_no_address():

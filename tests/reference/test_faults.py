@@ -13,7 +13,11 @@ from support.reference_bench import Bench
 from support.reference_diagrams import DIAGRAMS, diagram_in, run
 from support.shared import shared_file
 
-LAYERS = "aspects checking checksum deadlines encoding essential luminosity neighbours outputs pdi reporting start_up"
+LAYERS = """aspects checking checksum deadlines encoding essential lapses luminosity neighbours outputs pdi reporting
+    start_up"""
+# The suffix of the configuration, and the variations.
+MODES = {"at once": ("", ()), "50 ms": ("", ("cyclic",)), "100 ms": ("-lenient", ("cyclic",))}
+each_mode = pytest.mark.parametrize("mode", MODES)
 
 
 def _faults_of(layer):
@@ -28,8 +32,11 @@ OURS = [name for layer in LAYERS.split() for name in _faults_of(layer)]
 SCRIPTS = {
     "connect A1 A2 MR A2 A1 flashing-clear MR": """ignores-second-command ignores-stop-command no-step-up
         only-three-aspects second-report-lost""",
+    "connect A1 MR": "halts-on-stop-command proceed-returns-after-stop speed-indicator-out-first",
+    "connect A1 sag on wait connect": "relights-after-undervoltage",
     "connect +red A1": "no-command-without-aspect",
-    "connect A1 +green -green A1": "repeat-ignored-after-repair repair-restores-aspect reports-unused-lamp",
+    "connect A1 +green -green A1": "repeat-ignored-after-repair reports-unused-lamp",
+    "connect A1 +green -green": "repair-restores-aspect",
     "connect A1 +yellow +speed-6": "stops-for-unused-lamp ignores-shared-lamp",
     "connect A1 +green": "degrades-by-table-order outputs-follow-command",
     "connect flashing-90 +speed-9": "ignores-which-lamp-failed reads-only-basic-aspect",
@@ -118,24 +125,28 @@ def seen(script, configuration, *deviations):
 
 
 @cache
-def conforming(diagram, configuration):
-    return run(diagram, configuration)
+def conforming(diagram, configuration, variations):
+    return run(diagram, configuration, variations)
 
 
+@each_mode
 @pytest.mark.parametrize("name", [name for name in OURS if FAULTS[name].diagrams])
-def test_a_fault_spoils_the_diagrams_that_it_names(name):
-    fault = FAULTS[name]
+def test_a_fault_spoils_the_diagrams_that_it_names(name, mode):
+    fault, (suffix, variations) = FAULTS[name], MODES[mode]
+    configuration = fault.configuration + suffix
     for title in fault.diagrams:
         diagram = diagram_in(title.removeprefix("LS SD "), fault.configuration)
-        plain, faulty = conforming(diagram, fault.configuration), run(diagram, fault.configuration, [name])
+        plain, faulty = conforming(diagram, configuration, variations), run(diagram, configuration, [*variations, name])
         assert faulty.before == plain.before, f"{title}: the precondition is out of reach"
         assert faulty != plain, title
 
 
+@each_mode
 @pytest.mark.parametrize("name", [name for name in OURS if not FAULTS[name].diagrams and name not in TIMES])
-def test_any_other_fault_changes_what_is_sent_or_shown(name):
-    script, configuration = SCRIPT_OF[name], FAULTS[name].configuration
-    assert seen(script, configuration, name) != seen(script, configuration)
+def test_any_other_fault_changes_what_is_sent_or_shown(name, mode):
+    suffix, variations = MODES[mode]
+    script, configuration = SCRIPT_OF[name], FAULTS[name].configuration + suffix
+    assert seen(script, configuration, *variations, name) != seen(script, configuration, *variations)
 
 
 @pytest.mark.parametrize("name", TIMES)
@@ -143,6 +154,31 @@ def test_a_fault_of_time_is_as_late_as_it_says(name):
     script, *expected = TIMES[name]
     with Bench(FAULTS[name].configuration, [name]) as bench:
         assert bench.delays(script) == pytest.approx(expected, abs=0.004)
+
+
+@pytest.mark.parametrize("cycle_s", [0.02, 0.037, 0.05])
+@pytest.mark.parametrize("name", TIMES)
+def test_a_cycle_leaves_a_fault_of_time_a_fault(name, cycle_s):
+    script, *expected = TIMES[name]
+    with Bench(FAULTS[name].configuration, [name], cycle_s=cycle_s) as bench:
+        lamps, outputs, telegram = bench.delays(script)
+    if name == "short-maintenance-wait":
+        assert telegram < 0.4
+        return
+    from_the_lamps = zip((lamps, outputs, telegram), expected, strict=True)
+    assert all(got >= due - 0.004 for got, due in from_the_lamps if due)
+    assert all(got - lamps >= due - expected[0] - 0.004 for got, due in [(outputs, expected[1])] if due)
+    assert not (lamps and telegram) or telegram - lamps >= expected[2] - expected[0] - 0.004
+
+
+def test_no_variation_hides_a_fault():
+    with Bench(deviations=["slow-switching", "instant", "late-stop"]) as bench:
+        assert bench.delays("connect A1 MR")[0] == pytest.approx(0.55, abs=0.004)
+
+
+def test_a_late_fault_keeps_its_distance_from_the_limit_behind_a_slow_network():
+    with Bench("day-changeable-stepwise-dark-lenient", ["late-stop"]) as bench:
+        assert bench.delays("connect A1 MR")[0] > 0.5 + 2 * bench.profile.limits.transport_s
 
 
 def test_every_diagram_is_spoilt_by_a_fault():

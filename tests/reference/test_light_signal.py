@@ -67,6 +67,11 @@ def test_behaviour_beyond_the_diagrams(configuration, given, when, telegrams, sh
         assert (bench.play(when), bench.shown()) == (telegrams, shown)
 
 
+def test_a_red_fallback_aspect_is_the_lamp_of_stop():
+    with Bench(f"{PLAIN}-red") as bench:
+        assert bench.course("connect A1 fallback +red")[1:] == [("red", 5.63), ("", 8.1)]
+
+
 STOP = {"balise": "telegram-0", "magnet": "code-0"}
 CAUTION_RIGHT = {
     "balise": "telegram-1-right",

@@ -1,6 +1,6 @@
 """Each legal variation of the signal and its SCI does what it says, and still ends the diagrams as drawn."""
 
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import pytest
 
@@ -31,6 +31,16 @@ BEHAVIOURS = {
     "fixed-luminosity-follows-repair": ("connect +NIGHT Night +DAY", "-NIGHT", "MR Night", "MR night"),
     "reset-restores-default-luminosity": ("+DAY -DAY", "reset", "", "MR day"),
     "notices-unlit-breaks": ("connect A1*", "+green", "A2*", "dark"),
+    "senses-fed-lamps-and-remembers": ("connect A1 +green -green", "A1*", "A2*", "dark"),
+    "senses-fed-lamps-and-forgets": ("connect A1 +green", "A1*", "A1* A1*", "dark"),
+    "national-aspect-needs-luminosity": ("+NIGHT", "+DAY", "", "dark"),
+    "corrects-overtaken-status": ("version", "request@0.3 +red", "start MR Day completed NONE", "dark"),
+    "reconnects-before-stop": (
+        "connect A1 Night",
+        "close@0 version@0.01 request",
+        "match start A1 Night completed A1 Night MR Day",
+        "MR day",
+    ),
     "refuses-dark-command": ("connect", "A1*", "reset=3", "MR day"),
     "refuses-repeated-command": ("connect A1", "A1", "reset=1", "MR day"),
     "ignores-early-commands": ("version", "A1", "", "MR day"),
@@ -66,7 +76,7 @@ BYTES_49_TO_52 = {
     "national-bytes-used": "ffff0101",
 }
 SAMPLE = ["1.4.4", "2.1.4", "2.1.10", "2.2.10", "2.2.11", "2.3.2", "2.3.3"]
-OURS = [*BEHAVIOURS, *TIMES, *PASSED_THROUGH, *BYTES_49_TO_52, "break-noticed-when-energised"]
+OURS = [*BEHAVIOURS, *TIMES, *PASSED_THROUGH, *BYTES_49_TO_52, "break-noticed-when-energised", "cyclic"]
 
 
 def outcome(configuration, deviations, given, when):
@@ -89,9 +99,10 @@ def test_times(name):
         assert bench.delays(script) == pytest.approx(expected, abs=0.004)
 
 
+@pytest.mark.parametrize("cycle_s", [None, 0.04])
 @pytest.mark.parametrize("name", PASSED_THROUGH)
-def test_transients_end_within_the_settling_time_that_the_rig_declares(name):
-    with Bench(deviations=[name]) as bench:
+def test_transients_end_within_the_settling_time_that_the_rig_declares(name, cycle_s):
+    with Bench(deviations=[name], cycle_s=cycle_s) as bench:
         bench.play("connect")
         seen = len(bench.observations)
         bench.play("A1")
@@ -116,9 +127,69 @@ def test_a_break_noticed_when_energised_comes_with_its_configuration():
     assert outcome(DEFAULT_CONFIGURATION, [], "connect A1*", "+green") == ("A2*", "dark")
 
 
+@pytest.mark.parametrize("cycle_s", [None, 0.05])
+def test_test_pulses_are_short_and_few_and_reach_every_dark_lamp(cycle_s):
+    with Bench(deviations=["test-pulses"], cycle_s=cycle_s) as bench:
+        bench.play("connect")
+        course = bench.course("wait")
+        pulses = [(lamps, end - start) for (lamps, start), (_, end) in pairwise(course) if lamps != "red"]
+        assert {lamps for lamps, _ in pulses} == {"green+red", "red+speed-6", "red+white", "red+yellow"}
+        assert [lasted for _, lasted in pulses] == pytest.approx([0.002] * len(pulses))
+        assert len(pulses) < 12 and bench.device.rig.info().settling_s > 0.002
+        bench.play("off")
+        assert bench.course("wait") == []
+
+
+@pytest.mark.parametrize("cycle_s", [None, 0.05])
+@pytest.mark.parametrize("name", ["senses-fed-lamps-and-remembers", "senses-fed-lamps-and-forgets"])
+@pytest.mark.parametrize(
+    ("given", "when", "telegrams", "shown"),
+    [
+        ("A1*", "+green", "", "dark"),
+        ("A1* +green", "A1", "A2 A2", "A2 day"),
+        ("A1 +green", "A1", "", "A2 day"),
+        ("A1 +green -green", "A1", "A1", "A1 day"),
+        ("A2 +yellow -yellow +green", "A1", "A2", "A2 day"),
+        ("+red", "-red", "MR", "MR day"),
+        ("A2 +red +yellow", "-red", "MR", "MR day"),
+        ("+red MR*", "-red", "", "dark"),
+        ("+red MR* -red", "close", "", "MR day"),
+    ],
+)
+def test_a_lamp_is_sensed_only_while_it_is_fed(name, cycle_s, given, when, telegrams, shown):
+    with Bench(VARIATIONS[name].configuration, [name], cycle_s=cycle_s) as bench:
+        bench.play(f"connect {given}")
+        assert (bench.play(when), bench.shown()) == (telegrams, shown)
+
+
+@pytest.mark.parametrize(
+    ("given", "then", "telegrams", "shown"),
+    [
+        ("A1", "request@0.01 A2", "match start A1 Day completed A1 Day MR A2", "A2 day"),
+        ("A1", "request@0.01 A1", "match start A1 Day completed A1 Day MR A1", "A1 day"),
+        ("A1*", "request", "match start MR Day completed MR Day", "MR day"),
+    ],
+)
+def test_a_late_stop_neither_undoes_a_new_command_nor_ends_darkness_with_proceed(given, then, telegrams, shown):
+    deviations = ["reconnects-before-stop"]
+    assert outcome(DEFAULT_CONFIGURATION, deviations, f"connect {given}", f"close@0 version@0.01 {then}") == (
+        telegrams,
+        shown,
+    )
+
+
+def test_reconnecting_does_not_put_off_the_stop():
+    with Bench(deviations=["reconnects-before-stop"]) as bench:
+        bench.play("connect A1")
+        assert bench.course("close@0 version@0.01 request") == [("red", 0.241)]
+
+
+@pytest.mark.parametrize("cycle_s", [None, 0.05])
 @pytest.mark.parametrize("name", OURS)
-def test_a_sample_of_the_diagrams_ends_as_drawn(name):
+def test_a_sample_of_the_diagrams_ends_as_drawn(name, cycle_s):
     configuration = VARIATIONS[name].configuration
     diagrams = {number: diagram for number in SAMPLE if (diagram := diagram_in(number, configuration))}
-    shown = {number: run(diagram, configuration, [name]).shown for number, diagram in diagrams.items()}
+    if name == "national-aspect-needs-luminosity":
+        del diagrams["1.4.4"]
+    shown = {number: run(diagram, configuration, [name], cycle_s=cycle_s).shown for number, diagram in diagrams.items()}
     assert shown == {number: diagram.shown for number, diagram in diagrams.items()}

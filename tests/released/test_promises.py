@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from eulynx_model.expectations import expectation_of
 from eulynx_model.profile.loading import load_profile
 from eulynx_reference.deviations import FAULTS, VARIATIONS
 from eulynx_reports.waiver_file import read_waivers
@@ -58,6 +59,14 @@ def test_commands_keep_their_flags(release):
 @each_release
 def test_steps_are_understood(release):
     assert [step for step in offered(release, "steps") if find(step) is None] == []
+
+
+@each_release
+def test_checks_keep_their_json(release):
+    samples = offered(release, "checks")
+    assert samples
+    for sample in samples:
+        assert expectation_of(sample["kind"], sample["arguments"]).arguments == sample["arguments"], sample
 
 
 @each_release

@@ -6,7 +6,7 @@ import pytest
 from eulynx_model.errors import UsageError
 from eulynx_model.verdicts import Verdict
 from eulynx_model.waivers import Waiver
-from eulynx_oracle.conclusion import conclude
+from eulynx_oracle.roll_up import conclude
 from eulynx_reports.gate import Gate
 from eulynx_reports.waiver_file import read_waivers
 from support.records import CONFIGURATION, FAULT, FEW, record, write_record

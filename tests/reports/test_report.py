@@ -66,7 +66,8 @@ def test_a_late_time_is_drawn_beyond_its_limit(bad):
 
 
 def test_a_deadline_that_fails_with_no_time_to_measure_is_not_shown_as_kept():
-    manifest, attempts = record((*FEW, "LS SD 2.1.2/stepwise", "LS SD 2.2.1", "LS SD 2.1.6"), ["wrong-lamps"])
+    manifest, attempts = record((*FEW, "LS SD 2.2.1"))
+    attempts[-1:] = record(["LS SD 2.2.1"], ["ignores-luminosity-command"])[1]
     evidence = Evidence(manifest, attempts)
     plot = next(each for each in plots(evidence) if each.rows == ("Eu.LS.735",))
     assert {each.finding.verdict for each in plot.points} == {"pass"}

@@ -260,3 +260,14 @@ def test_the_bundle_of_each_release_still_opens_and_verifies(archive, tmp_path):
     # The catalogue may grow and sum up differently, but what a trace shows of a scenario must not change unnoticed.
     assert [each for each in found.now_different if each.startswith("LS SD")] == []
     assert [case.outcome.verdict for case in found.evidence.cases] == ["pass", "pass", "fail"]
+
+
+def test_verify_lists_what_this_release_corrects_in_the_first_releases_bundle(command, tmp_path):
+    """Its one fault is a late report, for which that release also failed the diagram."""
+    archive = Path(__file__).parent / "bundles/0.1.0/bundle.tar.xz"
+    with tarfile.open(archive) as tar:
+        tar.extractall(tmp_path, filter="data")
+    status, printed = command("verify", tmp_path, "--key", archive.with_name("key.pub"))
+    corrected = [line.removeprefix("Now differs").strip() for line in printed.splitlines() if "Now differs" in line]
+    assert corrected == ["Eu.LS.5251: was fail, now inconclusive"]
+    assert (status, "intact, but this release differs in 1 verdict" in printed) == (1, True)

@@ -91,7 +91,8 @@ def test_a_stalled_tester_tries_again(tmp_path):
         os.killpg(run.pid, signal.SIGCONT)
         run.communicate()
     first, *_, last = (each.judgement for each in read_attempts(out))
-    assert (first.verdict, "stalled" in first.reason, last.verdict) == ("inconclusive", True, "pass")
+    assert (first.verdict, last.verdict) == ("inconclusive", "pass")
+    assert "stall" in [trouble.kind for trouble in first.troubles]
 
 
 def test_a_full_disk_loses_no_finished_verdict(tmp_path):

@@ -16,7 +16,7 @@ from eulynx_reference import rig
 from eulynx_reports.verification import Verification
 from eulynx_runner.benches import real_bench
 from eulynx_runner.identity import tool_hash
-from eulynx_runner.playing import play
+from eulynx_runner.playing import play, play_once
 from eulynx_runner.scenarios import suite_scenarios
 from eulynx_runner.simulation import simulated_bench
 from support import unruly
@@ -105,7 +105,7 @@ def test_a_long_trace_is_not_judged_after_each_event(monkeypatch):
         benches, "evaluate", lambda trace, check: lengths.append(len(trace.events)) or evaluate(trace, check)
     )
     with bench_facing("floods-copies") as bench:
-        assert len(play(bench, SCENARIO).events) == 12_000
+        assert len(play_once(bench, SCENARIO).events) == 12_000
     assert 0 < sum(length > 2400 for length in lengths) < 20
 
 

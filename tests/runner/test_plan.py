@@ -36,7 +36,9 @@ def test_a_prefix_counts_in_whole_parts():
 
 
 def test_a_suite_and_a_requirement_select():
-    assert len({each.partition("/")[0] for each in chosen("ls")}) == 40
+    assert (
+        len({each.partition("/")[0] for each in chosen("ls")}) == 42
+    )  # the 40 diagrams, and two paths that none draws
     assert chosen("Eu.LS.5251", "Eu.LS.5272") == {"LS SD 2.1.4", "LS SD 2.1.1"}
 
 

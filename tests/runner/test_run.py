@@ -18,7 +18,7 @@ def test_the_real_clock_gives_the_verdicts_of_the_simulated_one(tmp_path):
     result = run_program("run", "--select", "ls", "--lanes", 8, "--out", tmp_path / "out")
     assert result.returncode == 0, result.stdout
     real = selected_verdicts(tmp_path / "out")
-    assert (len({each.partition("/")[0] for each in real}), set(real.values())) == (40, {"pass"})
+    assert (len({each.partition("/")[0] for each in real}), set(real.values())) == (42, {"pass"})
     assert {each.clock for each in read_attempts(tmp_path / "out")} == {"real"}
     for configuration in {entry.configuration for entry in read_manifest(tmp_path / "out").entries if entry.selected}:
         assert not_passed(applicable(configuration, "ls"), configuration) == {}

@@ -19,8 +19,10 @@ def trial(fault, breaks=(), **changes):
 
 def test_a_fault_is_caught_only_by_a_fail_of_a_row_that_it_breaks():
     assert subject("fault", trial("late-aspect", ("Eu.LS.735",))).problem is None
-    assert "failed a row that it breaks" in subject("fault", trial("late-aspect", ("Eu.LS.736",))).problem
-    assert "failed a row that it breaks" in subject("fault", trial("does-nothing", ("Eu.LS.6510",))).problem
+    assert "blamed first a requirement that it breaks" in subject("fault", trial("late-aspect", ("Eu.LS.736",))).problem
+    assert (
+        "blamed first a requirement that it breaks" in subject("fault", trial("does-nothing", ("Eu.LS.6510",))).problem
+    )
 
 
 def test_a_fault_must_be_caught_on_every_clock_on_which_it_was_tried():

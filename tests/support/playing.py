@@ -4,13 +4,17 @@ import tempfile
 from pathlib import Path
 
 from eulynx_model.record import Scenario
+from eulynx_oracle.cautions import warnings_of
+from eulynx_oracle.roll_up import decisive
 from eulynx_reference.profiles import reference_profile
 from eulynx_runner.plan import make_plan
-from eulynx_runner.playing import play
+from eulynx_runner.playing import attempts_at, play
 from eulynx_runner.scenarios import suite_scenarios
 from eulynx_runner.simulation import simulated_bench
 
 DEFAULT = "day-changeable-stepwise-dark"
+PASSED = (["pass"], None, [])
+"""The outcome of a pass at the first attempt, with no warning."""
 
 
 def named(scenario_id):
@@ -30,6 +34,14 @@ def applicable(profile, *select):
 def attempt_of(scenario, *deviations, configuration=DEFAULT, **options):
     with simulated_bench(configuration, deviations, **options) as bench:
         return play(bench, named(scenario) if isinstance(scenario, str) else scenario)
+
+
+def outcome_of(scenario, *deviations, configuration=DEFAULT, **options):
+    """The verdict of each attempt, the primary requirement of the deciding one, and the kinds of the warnings."""
+    with simulated_bench(configuration, deviations, **options) as bench:
+        attempts = list(attempts_at(bench, named(scenario) if isinstance(scenario, str) else scenario))
+    warnings = [warning.kind for warning in warnings_of([bench.profile], attempts)]
+    return [attempt.judgement.verdict for attempt in attempts], decisive(attempts).judgement.primary, warnings
 
 
 def not_passed(scenarios, configuration=DEFAULT, deviations=(), **options):

@@ -23,6 +23,7 @@ class Interlocking:
 
     def __init__(self, profile, network=None):
         self.received = []
+        self.frames = []
         self.link = make_link(profile.rasta, "interlocking", self, network)
 
     def message_received(self, message, at, frame):
@@ -38,7 +39,7 @@ class Interlocking:
         pass
 
     def frame_passed(self, frame):
-        pass
+        self.frames.append(frame)
 
 
 class Bench:
@@ -46,7 +47,8 @@ class Bench:
 
     `MR A1 A2` or an aspect's name command it: `*` dark, `/2` with byte 49, `>1` with byte 50. `Day Night` command a
     luminosity. `+x -x` break and mend the lamp `x`, or `DAY` or `NIGHT`. `2:` in front addresses the second signal.
-    Any other word is a rig action or one of `WORDS`. A trailing `!` leaves only 0.1 s to settle.
+    Any other word is a rig action or one of `WORDS`. A trailing `!` leaves only 0.1 s to settle, and `@0.03`
+    that many seconds.
     """
 
     def __init__(self, configuration=DEFAULT_CONFIGURATION, deviations=(), **options):
@@ -73,7 +75,8 @@ class Bench:
         """Returns the telegrams that came back, as words."""
         start = len(self.interlocking.received)
         for word in script.split():
-            self._run(self._stimulate(word.rstrip("!"), 0.1 if word.endswith("!") else SETTLE_S))
+            stimulus, _, settle_s = word.replace("!", "@0.1").partition("@")
+            self._run(self._stimulate(stimulus, float(settle_s or SETTLE_S)))
         return " ".join(self.word(data) for _, data in self.interlocking.received[start:])
 
     def delays(self, script):
@@ -89,6 +92,20 @@ class Bench:
             [at for at, _ in self.interlocking.received if at >= start],
         )
         return [each[-1] - start if each else None for each in times]
+
+    def course(self, script):
+        """What the main signal's lamps go through, each view with its time from the start of the script."""
+        seen, start = len(self.observations), self.now
+        lamps = "+".join(self.view().lamps)
+        self.play(script)
+        views = [("+".join(each.view.lamps), each.time) for each in self.observations[seen:] if each.signal is None]
+        return [(new, round(at - start, 3)) for (old, _), (new, at) in pairwise([(lamps, 0), *views]) if new != old]
+
+    def heard(self, script):
+        """The telegrams that come back, each with its time from the start of the script."""
+        received, start = len(self.interlocking.received), self.now
+        self.play(script)
+        return [(self.word(data), round(at - start, 3)) for at, data in self.interlocking.received[received:]]
 
     def wait(self, seconds):
         self._run(asyncio.sleep(seconds))

@@ -90,8 +90,8 @@ class Outcome(NamedTuple):
     prompt: bool
 
 
-def run(diagram, configuration, deviations=()):
-    with Bench(configuration, deviations) as bench:
+def run(diagram, configuration, deviations=(), **options):
+    with Bench(configuration, deviations, **options) as bench:
         bench.play(diagram.given)
         before, seen, start = bench.shown(), len(bench.observations), bench.now
         telegrams = bench.play(diagram.when)

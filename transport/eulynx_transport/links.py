@@ -41,9 +41,11 @@ def make_rasta_link(
     """As `make_link`, for those who disturb the link or replace one of its cores by a subclass."""
     parameters = Parameters.of(settings, side)
     routes = routes_of(settings, side)
+    safety_layer = safety(parameters)
     carrier: Carrier
     if network is not None:
-        carrier = MemoryCarrier(routes, network, reassembler if settings.transport in ("tls", "tcp") else None)
+        carrier = MemoryCarrier(routes, side, network, reassembler if settings.transport in ("tls", "tcp") else None)
+        safety_layer.random = network.random_for(side)
     elif settings.transport == "udp":
         carrier = UdpCarrier(routes, any_source_port=settings.any_source_port)
     elif settings.transport == "grpc":
@@ -51,4 +53,4 @@ def make_rasta_link(
     else:
         tls = settings.tls if settings.transport == "tls" else None
         carrier = StreamCarrier(routes, parameters.is_client, tls, reassembler)
-    return link(endpoint(safety(parameters), redundancy(parameters)), carrier, listener)
+    return link(endpoint(safety_layer, redundancy(parameters)), carrier, listener)

@@ -55,7 +55,7 @@ Feature: LS_UC2.3 Handle irregularities
   Scenario Outline: LS SD 2.3.4 The supply leaves its operating range
     Given the signal is operational and shows aspect 1
     When the supply <goes>
-    Then the signal shows the national aspect for no voltage [Eu.LS.8084]
+    Then the signal shows the national aspect for no voltage [Eu.LS.6510, Eu.LS.8084]
     And it ends the PDI connection
 
     Examples:

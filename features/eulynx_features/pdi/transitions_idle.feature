@@ -37,7 +37,7 @@ Feature: F_SCI_EfeS_Sec: ready or not, with a safe connection or without
     Given the PDI connection is in NOT_READY_FOR_PDI_NO_SCP
     When the interlocking renews the safe connection, with no PDI request
     And the interlocking sends a version check
-    Then the signal answers that it is not available [Eu.Gen-SCI.568, Eu.Gen-SCI.562]
+    Then the signal answers that it is not available [Eu.Gen-SCI.562, Eu.Gen-SCI.568]
 
   @Eu.Gen-SCI.558 @Eu.Gen-SCI.562 @Eu.Gen-SCI.289
   Scenario: PDI TR 558 The end of the safe connection leaves an unready signal unready

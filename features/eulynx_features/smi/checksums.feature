@@ -8,7 +8,7 @@ Feature: Checksums
     And the MDM has preloaded <item> with a wrong checksum
     When the MDM tries to activate that item
     And the MDM leaves the update
-    Then that item still has the baseline version [Eu.Gen-SMI.182, Eu.Gen-SMI.183]
+    Then that item still has the baseline version [Eu.Gen-SMI.183, Eu.Gen-SMI.182]
     When the interlocking releases the signal for maintenance
     Then as a control, an update begins [Eu.Gen-SMI.182, Eu.Gen-SMI.183]
     When the MDM preloads and activates that item

@@ -39,7 +39,7 @@ def _aspect(row: Row) -> dict[str, object]:
         match column:
             case "name" | "degrades_to":
                 aspect[column] = text
-            case "lamps" | "flashing":
+            case "lamps" | "flashing" | "no_more_permissive_than":
                 aspect[column] = _split(text, r"[,;|+\n]")
             case "outputs":
                 aspect[column] = _pairs(row, column, text.replace(";", ","))

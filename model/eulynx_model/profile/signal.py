@@ -37,6 +37,9 @@ class Aspect(Record):
     degradation_rules: tuple[DegradationRule, ...] = ()
     outputs: dict[str, str] = Field({}, description="Output channels that are not off, with their values")
     route_rules: tuple[RouteRule, ...] = ()
+    no_more_permissive_than: tuple[str, ...] = Field(
+        (), description="On the way to or from these aspects, showing this one gives a warning and no fail"
+    )
 
     @property
     def needs(self) -> frozenset[str]:
@@ -117,7 +120,7 @@ class Signal(Record):
                 raise ValueError(f"{where} has {min(both)!r} both in lamps and in flashing; keep one")
             if self.optics and not aspect.needs:
                 raise ValueError(f"{where} has no lamps; list them, or set optics = false")
-            _known(where, "aspect", list(aspect.successors()), names)
+            _known(where, "aspect", [*aspect.successors(), *aspect.no_more_permissive_than], names)
             _known(where, "lamp", [rule.lamp for rule in aspect.degradation_rules if rule.lamp], sorted(aspect.needs))
             channels = [*aspect.outputs, *(name for rule in aspect.route_rules for name in rule.outputs)]
             _known(where, "output", channels, list(self.outputs))

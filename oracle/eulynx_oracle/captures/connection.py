@@ -10,12 +10,12 @@ from eulynx_codecs.md4 import StartWords
 from eulynx_codecs.rasta import Headers, PduType, peek
 from eulynx_model.profile import Profile
 from eulynx_oracle.captures.codes import KeyFit, work_out
-from eulynx_oracle.monitors.rasta.monitor import NEAR, RastaMonitor
-from eulynx_oracle.monitors.rasta.settings import RastaSettings
-from eulynx_oracle.monitors.rasta.stream import ahead
-from eulynx_oracle.monitors.tally import Tally
-from eulynx_oracle.monitors.telegram_settings import TelegramSettings
-from eulynx_oracle.monitors.telegrams import TelegramMonitor
+from eulynx_oracle.pdi.monitor.settings import TelegramSettings
+from eulynx_oracle.pdi.monitor.telegrams import TelegramMonitor
+from eulynx_oracle.rasta.monitor.monitor import RastaMonitor
+from eulynx_oracle.rasta.settings import RastaSettings
+from eulynx_oracle.tally import Tally
+from eulynx_oracle.timeline.pdus import NEAR, FrameSorter, ahead
 
 SAMPLE = 32
 """The frames from which the codes are worked out."""
@@ -71,7 +71,7 @@ class Connection:
         evidence.frame, evidence.end = frame, end
         if self._sample is None:
             t = (frame.packet.time_ns - self.first_ns) / 1e6
-            self.rasta.frame(evidence, t, UNCERTAINTY_MS, end, frame.flow, frame.data)
+            self.rasta.take(self._sorter.sort(evidence, t, UNCERTAINTY_MS, end, frame.flow, frame.data))
         else:
             self._sample.append(evidence)
             if len(self._sample) == SAMPLE:
@@ -87,7 +87,9 @@ class Connection:
         self.declared = RastaSettings.of_profile(self.profile) if self.profile else RastaSettings()
         self.codes = work_out([each.frame.data for each in sample], self.declared.coding, self._key)
         self.transport = sample[0].frame.flow.transport
-        settings = replace(self.declared, transport=self.transport, coding=self.codes.coding, seals=self.codes.seals)
+        coding, checked = self.codes.coding, self.codes.verifiable
+        self._sorter = FrameSorter(coding, [self.codes.seals] * 2)
+        settings = replace(self.declared, transport=self.transport, coding=coding, codes_checked=checked)
         self.rasta = RastaMonitor(settings, self.tally, on_bench=False, listener=self.telegrams)
         for each in sample:
             self.take(each, each.end, each.frame)
@@ -132,12 +134,12 @@ class Connection:
         }
 
     def _end_summary(self, end: int) -> dict[str, JsonValue]:
-        greeting = self.rasta.greetings[end]
+        set_up = self.rasta.set_ups[end]
         return {
             "id": self.ids[end],
             "role": self.role(end),
-            "version": greeting.payload[:4].decode() if greeting else None,
-            "n_send_max": int.from_bytes(greeting.payload[4:6], "little") if greeting else None,
+            "version": set_up.payload[:4].decode() if set_up else None,
+            "n_send_max": int.from_bytes(set_up.payload[4:6], "little") if set_up else None,
             "heartbeat_ms": self.rasta.pulses[end].period,
             "at_fault": end in self.tally.at_fault(),
         }

@@ -9,14 +9,14 @@ from pydantic import JsonValue
 
 from eulynx_codecs.captures import CapturedPacket, FrameReader
 from eulynx_model.checks import Finding, Judgement
-from eulynx_model.events import Frame
+from eulynx_model.events import Direction, Frame
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry, Ruling, Scenario
 from eulynx_model.verdicts import Verdict, worst
 from eulynx_oracle.captures.connection import UNCERTAINTY_MS, Connection, Evidence
 from eulynx_oracle.captures.sorting import Key, Sorter
 from eulynx_oracle.judge import reason_of
-from eulynx_oracle.monitors.tally import Rule
+from eulynx_oracle.tally import Rule
 
 LANE = "capture"
 _EPOCH = datetime.fromtimestamp(0, UTC)
@@ -66,7 +66,7 @@ def _records(connection: Connection, cut_short: int) -> Iterator[tuple[Entry, At
         scenario = Scenario(
             id=rule.label,
             title=rule.expected[0].upper() + rule.expected[1:],
-            suite="rasta" if rule.is_rasta else "pdi",
+            suite=rule.suite,
             feature="capture",
             heading=rule.label,
             requirements=tuple(sorted({row for each in findings for row in each.requirements})),
@@ -141,7 +141,7 @@ def _event(connection: Connection, index: int, evidence: Evidence) -> Frame:
         index=index,
         t=(packet.time_ns - connection.first_ns) / 1e9,
         u=UNCERTAINTY_MS / 1000,
-        direction="received" if evidence.end == device else "sent",
+        direction=Direction.FROM_DEVICE if evidence.end == device else Direction.TO_DEVICE,
         channel=connection.channels.get(flow.reverse if evidence.end else flow, 0),
         data=data,
         source=flow.source,

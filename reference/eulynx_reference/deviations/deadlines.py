@@ -1,10 +1,13 @@
-"""Faults of time: each deadline missed by a tenth, and each declared limit and timer."""
+"""Faults of time: each deadline missed by a tenth, and each declared limit and timer.
+
+The summaries give the times on loopback. A cycle and a slower network add to them.
+"""
 
 from eulynx_codecs import sci
 from eulynx_reference.behaviour import AspectCommand
 from eulynx_reference.commands import Commands
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION, Deviation, fault
-from eulynx_reference.deviations.pace import paced
+from eulynx_reference.deviations.pace import at_least, paced
 from eulynx_reference.deviations.terms import (
     CONTROL_ASPECT,
     CONTROL_LUMINOSITY,
@@ -19,6 +22,8 @@ from eulynx_reference.states import EssentialState
 from eulynx_reference.timing import Timing
 
 _OUTPUTS = suffixed("outputs")
+_LATE_REPORT = at_least(0.88)
+_LATE_STOP = at_least(0.55)
 
 
 def _fault(
@@ -28,8 +33,9 @@ def _fault(
     *breaks: str,
     configuration: str = DEFAULT_CONFIGURATION,
     diagrams: str = "",
+    suite: str = "",
 ) -> Deviation:
-    return Deviation(name, summary, (timing,), breaks, configuration, tuple(sd(diagrams)))
+    return Deviation(name, summary, (timing,), breaks, configuration, tuple(sd(diagrams)), suite, about_time=True)
 
 
 def _beyond(limit_s: float) -> float:
@@ -39,20 +45,33 @@ def _beyond(limit_s: float) -> float:
 
 LATE = (
     _fault(
-        "late-aspect-report", "Reports an aspect 880 ms after the change.", paced(aspect_report_s=0.88), "Eu.LS.734"
+        "late-aspect-report",
+        "Reports an aspect 880 ms after the change.",
+        paced(aspect_report_s=_LATE_REPORT),
+        "Eu.LS.734",
     ),
     _fault(
         "late-luminosity-report",
         "Reports a luminosity 880 ms after the change.",
-        paced(luminosity_report_s=0.88),
+        paced(luminosity_report_s=_LATE_REPORT),
         "Eu.LS.734",
     ),
-    _fault("late-aspect", "Shows a permissive aspect 1100 ms after the command.", paced(aspect_s=1.1), "Eu.LS.735"),
-    _fault("late-luminosity", "Sets a luminosity 1100 ms after the command.", paced(luminosity_s=1.1), "Eu.LS.735"),
+    _fault(
+        "late-aspect",
+        "Shows a permissive aspect 1100 ms after the command.",
+        paced(aspect_s=at_least(1.1)),
+        "Eu.LS.735",
+    ),
+    _fault(
+        "late-luminosity",
+        "Sets a luminosity 1100 ms after the command.",
+        paced(luminosity_s=at_least(1.1)),
+        "Eu.LS.735",
+    ),
     _fault(
         "late-stop",
         "Shows the most restrictive aspect 550 ms after the command.",
-        paced(restrictive_s=0.55),
+        paced(restrictive_s=_LATE_STOP),
         "Eu.LS.6120",
     ),
     _fault(
@@ -98,6 +117,7 @@ LATE = (
         "Eu.LS.732",
         ESSENTIAL_STATES,
         *pdi_rows(280),
+        suite="pdi",
     ),
     _fault(
         "short-maintenance-wait",
@@ -106,11 +126,12 @@ LATE = (
         "Eu.Gen.4261",
         "Eu.LS.732",
         ESSENTIAL_STATES,
+        suite="pdi",
     ),
 )
 
 
-@fault("late-stop-at-night", breaks=["Eu.LS.6120"], configuration=NIGHT)
+@fault("late-stop-at-night", breaks=["Eu.LS.6120"], configuration=NIGHT, about_time=True)
 class LateStopAtNight(Commands):
     """Shows the most restrictive aspect 550 ms after the command, at night only."""
 
@@ -119,12 +140,12 @@ class LateStopAtNight(Commands):
             command.aspect == self.element.configuration.roles.most_restrictive
             and self.element.ports.luminosity == "night"
         ):
-            self.waiting.add(0.55, self.set_aspect, command, telegram)
+            self.waiting.add(_LATE_STOP(self.element.profile), self.set_aspect, command, telegram)
         else:
             super().aspect(command, telegram)
 
 
-@fault("late-every-third-report", breaks=["Eu.LS.734"])
+@fault("late-every-third-report", breaks=["Eu.LS.734"], about_time=True)
 class LateEveryThirdReport(Sender):
     """Sends every third report of a change 880 ms after it."""
 
@@ -133,12 +154,12 @@ class LateEveryThirdReport(Sender):
     def report(self, telegram: sci.SciTelegram, delay_s: float) -> None:
         if self.element.essential.state is EssentialState.OPERATIONAL:
             self.changes += 1
-        super().report(telegram, delay_s if self.changes % 3 else 0.88)
+        super().report(telegram, delay_s if self.changes % 3 else _LATE_REPORT(self.element.profile))
 
 
-@fault("late-degradation-report", breaks=["Eu.LS.734"], diagrams=sd("2.1.4"))
+@fault("late-degradation-report", breaks=["Eu.LS.734"], diagrams=sd("2.1.4"), about_time=True)
 class LateDegradationReport(Sender):
     """Reports an aspect 880 ms after the change, but only while a lamp is broken."""
 
     def report(self, telegram: sci.SciTelegram, delay_s: float) -> None:
-        super().report(telegram, 0.88 if self.element.supervision.lamps else delay_s)
+        super().report(telegram, _LATE_REPORT(self.element.profile) if self.element.supervision.lamps else delay_s)

@@ -8,7 +8,12 @@ from eulynx_reference.states import EssentialState
 from eulynx_reference.supervision import Supervision
 
 
-@fault("does-nothing", breaks=[ESSENTIAL_STATES, CONTROL_ASPECT, CONTROL_LUMINOSITY, "Eu.LS.641", "Eu.LS.8082"])
+@fault(
+    "does-nothing",
+    breaks=[ESSENTIAL_STATES, CONTROL_ASPECT, CONTROL_LUMINOSITY, "Eu.LS.641", "Eu.LS.8082"],
+    suite="ls",
+    absent=True,
+)
 class DoesNothing(Controller):
     """Accepts no connection and lights nothing."""
 
@@ -25,7 +30,7 @@ class IgnoresReset(EssentialStates):
             super().reset()
 
 
-@fault("ignores-reset-while-initialising", breaks=[ESSENTIAL_STATES])
+@fault("ignores-reset-while-initialising", breaks=[ESSENTIAL_STATES, *pdi_rows(271)])
 class IgnoresResetWhileInitialising(EssentialStates):
     """Takes no notice of a reset while initialising."""
 

@@ -3,11 +3,17 @@
 from collections.abc import Callable
 
 from eulynx_model.profile import Profile
+from eulynx_reference.profiles import LENIENT_LIMITS, LIMITS
 from eulynx_reference.timing import Timing
 
+Time = float | Callable[[Profile], float]
 
-def paced(**times: float | Callable[[Profile], float]) -> type[Timing]:
-    """Each keyword is an attribute of `Timing`: seconds, or a function that takes them from the profile."""
+
+def paced(**times: Time) -> type[Timing]:
+    """Each keyword is an attribute of `Timing`: seconds, or a function that takes them from the profile.
+
+    A cycle only adds to them, so what is too late stays too late.
+    """
 
     class Paced(Timing):
         def __init__(self, profile: Profile, boot_s: float | None) -> None:
@@ -15,5 +21,35 @@ def paced(**times: float | Callable[[Profile], float]) -> type[Timing]:
             for name, value in times.items():
                 getattr(self, name)  # A misspelt name must not pass as a device with no deviation.
                 setattr(self, name, value(profile) if callable(value) else value)
+                self.budgets.pop(name, None)
 
     return Paced
+
+
+def budgeted(**times: Time) -> type[Timing]:
+    """As `paced`, but each is the most that may be seen from outside, so what is in time stays in time."""
+
+    class Budgeted(Timing):
+        def __init__(self, profile: Profile, boot_s: float | None) -> None:
+            super().__init__(profile, boot_s)
+            self.budgets |= {name: value(profile) if callable(value) else value for name, value in times.items()}
+
+    return Budgeted
+
+
+def network_margin_s(profile: Profile) -> float:
+    """How much further from a limit a time must lie, to be told from it behind a network slower than loopback."""
+    return 2 * max(0, min(profile.limits.transport_s, LENIENT_LIMITS.transport_s) - LIMITS.transport_s)
+
+
+def tolerance_margin_s(profile: Profile) -> float:
+    """The same for a RaSTA timer, with a tolerance that is wider than the plain profile's."""
+    return max(0, min(profile.limits.rasta_cycle_s, LENIENT_LIMITS.rasta_cycle_s) - LIMITS.rasta_cycle_s)
+
+
+def at_least(seconds: float) -> Callable[[Profile], float]:
+    return lambda profile: seconds + network_margin_s(profile)
+
+
+def at_most(seconds: float) -> Callable[[Profile], float]:
+    return lambda profile: seconds - network_margin_s(profile)

@@ -328,3 +328,18 @@ class LocksOutAfterResetPdi(Pdi):
         if self.state.active:
             super().error(reason)
             self.enter(_NOT_READY)
+
+
+@fault("deaf-after-checksum-close", breaks=[ESSENTIAL_STATES, *pdi_rows(284)])
+class DeafAfterChecksumClose(Pdi):
+    """Answers no version check ever again, once a connection has been closed for a checksum mismatch."""
+
+    deaf = False
+
+    def close(self, reason: CloseReason) -> None:
+        self.deaf |= reason is CloseReason.CHECKSUM_MISMATCH
+        super().close(reason)
+
+    def version_check(self, version: int) -> None:
+        if not self.deaf:
+            super().version_check(version)

@@ -4,15 +4,16 @@ from eulynx_codecs import sci
 from eulynx_codecs.sci import CloseReason, ResetReason
 from eulynx_reference.controller import Controller
 from eulynx_reference.deviation import variation
+from eulynx_reference.deviations import needs
 from eulynx_reference.deviations.terms import NODARK
 from eulynx_reference.essential import EssentialStates
+from eulynx_reference.logic.light_signal import LightSignal
 from eulynx_reference.pdi import Pdi
 from eulynx_reference.receiver import Receiver
-from eulynx_reference.scheduling import DelayLine
 from eulynx_reference.states import EssentialState, PdiState
 
 
-@variation("refuses-dark-command", configuration=NODARK)
+@variation("refuses-dark-command", configuration=NODARK, needs=[needs.never_dark])
 class RefusesDarkCommand(Receiver):
     """Answers a dark command with Reset_PDI if it cannot be switched dark (L6)."""
 
@@ -37,7 +38,7 @@ class RefusesRepeatedCommand(Receiver):
             super().dispatch(telegram)
 
 
-@variation("ignores-early-commands")
+@variation("ignores-early-commands", decides=[needs.EARLY_COMMANDS])
 class IgnoresEarlyCommands(Receiver):
     """Drops an aspect or luminosity command that comes before the connection is established (L16)."""
 
@@ -46,7 +47,7 @@ class IgnoresEarlyCommands(Receiver):
             super().dispatch(telegram)
 
 
-@variation("obeys-without-connection")
+@variation("obeys-without-connection", decides=[needs.EARLY_COMMANDS])
 class ObeysWithoutConnection(Pdi):
     """Obeys a command that comes with no PDI connection, as F_SCI_LS_Receive would (L16)."""
 
@@ -78,12 +79,19 @@ class ReportsBeforeNotAvailable(EssentialStates):
     def reset(self) -> None:
         if self.state is EssentialState.OPERATIONAL:
             self.boot()
-            DelayLine(self.element.sequencer).add(0.002, self.withdraw)
+            self.element.sequencer.post(self._report_and_withdraw)
         else:
             super().reset()
 
+    def _report_and_withdraw(self) -> None:
+        """Both in this step, or it would take commands while it boots."""
+        if isinstance(self.element.behaviour, LightSignal):
+            self.element.behaviour.reporting.update()
+        self.withdraw()
 
-@variation("no-link-while-booting")
+
+# A client that ended the connection to boot would dial again sooner than Eu.SCI.44 allows.
+@variation("no-link-while-booting", needs=[needs.server], decides=[needs.LINK_WHILE_BOOTING])
 class NoLinkWhileBooting(Controller):
     """Has no safe connection while it boots, as most controllers of one signal (Eu.DK.537)."""
 
@@ -103,7 +111,9 @@ class _Wordless(Pdi):
             super().not_ready()
 
 
-@variation("drops-link-instead-of-not-available", along=[_Wordless])
+@variation(
+    "drops-link-instead-of-not-available", along=[_Wordless], needs=[needs.server], decides=[needs.LINK_WHILE_BOOTING]
+)
 class DropsLinkInsteadOfNotAvailable(Controller):
     """Ends the safe connection at a reset or fallback, with no PDI_Not_Available (L14, Eu.Gen-SCI.271)."""
 

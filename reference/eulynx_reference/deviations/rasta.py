@@ -1,11 +1,15 @@
 """Faults of the device's RaSTA. Many have been reported of real stacks."""
 
+import asyncio
 from collections.abc import Iterator
 from math import inf
 
 from eulynx_codecs.rasta import PduType, Reason, SafetyPdu, distance, peek
 from eulynx_codecs.rasta_layout import SMALLEST_FRAME
+from eulynx_reference.connection import Connection
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION, fault
+from eulynx_reference.deviations.pace import network_margin_s, tolerance_margin_s
+from eulynx_reference.timing import Timed, Timing
 from eulynx_transport.link import WireFrame
 from eulynx_transport.rasta.driver import RastaLink
 from eulynx_transport.rasta.endpoint import Endpoint
@@ -20,31 +24,38 @@ T_MAX, T_H, SAFETY_CODE, N_SEND_MAX, MWA = "Eu.SCI.50", "Eu.SCI.53", "Eu.SCI.56"
 N_MAX_PACKET, CHANNELS, T_SEQ, N_DEFER = "Eu.SCI.65", "Eu.SCI.72", "Eu.SCI.78", "Eu.SCI.84"
 DIALLING, OVER_TLS = f"{DEFAULT_CONFIGURATION}-dials", f"{DEFAULT_CONFIGURATION}-tls"
 
+
+def _margin_ms(timing: Timing) -> float:
+    """Keeps a late timer beyond what a lenient profile tolerates."""
+    return 1000 * (tolerance_margin_s(timing.profile) + network_margin_s(timing.profile))
+
+
 # Time and connection
 
 
-@fault("rasta-slow-heartbeat", breaks=[T_H])
-class SlowHeartbeat(SafetyLayer):
+@fault("rasta-slow-heartbeat", breaks=[T_H], about_time=True)
+class SlowHeartbeat(Timed, SafetyLayer):
     """Sends a heartbeat every 400 ms."""
 
     def heartbeat_period_ms(self) -> float:
-        return self.parameters.t_h * 4 / 3
+        return self.parameters.t_h * 4 / 3 + _margin_ms(self.timing)
 
 
-@fault("rasta-fast-heartbeat", breaks=[T_H])
-class FastHeartbeat(SafetyLayer):
+@fault("rasta-fast-heartbeat", breaks=[T_H], about_time=True)
+class FastHeartbeat(Timed, SafetyLayer):
     """Sends a heartbeat every 200 ms."""
 
     def heartbeat_period_ms(self) -> float:
-        return self.parameters.t_h * 2 / 3
+        t_h = self.parameters.t_h
+        return self.timing.rasta_timer_ms(max(t_h * 2 / 3 - _margin_ms(self.timing), t_h / 5))
 
 
-@fault("rasta-late-timeout", breaks=[T_MAX])
-class LateTimeout(SafetyLayer):
+@fault("rasta-late-timeout", breaks=[T_MAX], about_time=True)
+class LateTimeout(Timed, SafetyLayer):
     """Times out 10 % late."""
 
     def time_left_ms(self, pdu: SafetyPdu) -> float:
-        return super().time_left_ms(pdu) + self.parameters.t_max / 10
+        return super().time_left_ms(pdu) + self.parameters.t_max / 10 + _margin_ms(self.timing)
 
 
 @fault("rasta-early-timeout", breaks=[T_MAX])
@@ -67,11 +78,15 @@ class AcceptsStaleCts(SafetyLayer):
 class IntolerantOfDelay(SafetyLayer):
     """Disconnects when a PDU was 150 ms longer on its way than the one before."""
 
-    _heard_at = 0.0
+    _heard_at = _arrived_at = 0.0
+
+    def receive(self, data: bytes, now: float, cause: WireFrame | None = None) -> None:
+        self._arrived_at = cause.at.t if cause else now  # a cycle's wait would blur the delay
+        super().receive(data, now, cause)
 
     def accept(self, pdu: SafetyPdu) -> None:
-        lag_ms = (self.now - self._heard_at) * 1000 - distance(pdu.ts, self.ts_r)
-        self._heard_at = self.now
+        lag_ms = (self._arrived_at - self._heard_at) * 1000 - distance(pdu.ts, self.ts_r)
+        self._heard_at = self._arrived_at
         if self.state is State.UP and lag_ms > 150:
             self.disconnect(Reason.TIMEOUT, "a PDU was late")
         else:
@@ -86,24 +101,27 @@ class RedialsEarly(Endpoint):
         return 0.5 * self.safety.parameters.t_max
 
 
-@fault("rasta-redials-late", breaks=[RECONNECTION], configuration=DIALLING)
-class RedialsLate(Endpoint):
+@fault("rasta-redials-late", breaks=[RECONNECTION], configuration=DIALLING, about_time=True)
+class RedialsLate(Timed, Endpoint):
     """Dials again after Tmax + 32 %."""
 
     def redial_delay_ms(self) -> float:
-        return 1.32 * self.safety.parameters.t_max
+        return 1.32 * self.safety.parameters.t_max + _margin_ms(self.timing)
 
 
-class DeafAfterEnding(Endpoint):
+class DeafAfterEnding(Timed, Endpoint):
     """Takes no frame for a while after a connection has ended."""
 
     deaf_for_t_max = 0.0
     _deaf_until = 0.0
 
+    def deaf_s(self) -> float:
+        return self.deaf_for_t_max * self.safety.parameters.t_max / 1000
+
     def next_event(self, now: float) -> Event | None:
         event = super().next_event(now)
         if getattr(event, "was_up", False):
-            self._deaf_until = now + self.deaf_for_t_max * self.safety.parameters.t_max / 1000
+            self._deaf_until = now + self.deaf_s()
         return event
 
     def receive(self, frame: bytes, now: float, cause: WireFrame | None = None) -> None:
@@ -237,7 +255,7 @@ class UpsetByCopies(RastaLink):
             super().frame_arrived(frame)
 
 
-@fault("rasta-short-defer-queue", breaks=[N_DEFER])
+@fault("rasta-short-defer-queue", breaks=[N_DEFER], like_jitter=True)
 class ShortDeferQueue(RedundancyLayer):
     """Has three places in its defer queue."""
 
@@ -245,20 +263,25 @@ class ShortDeferQueue(RedundancyLayer):
         return len(self.deferred) < self.parameters.n_defer - 1
 
 
-@fault("rasta-no-deferring", breaks=[T_SEQ])
+@fault("rasta-no-deferring", breaks=[T_SEQ, N_DEFER])
 class NoDeferring(RedundancyLayer):
     """Does not wait for a frame that was overtaken."""
 
     def defer_time_ms(self) -> float:
         return 0
 
+    def receive(self, frame: bytes, now: float, cause: WireFrame | None = None) -> str | None:
+        why = super().receive(frame, now, cause)
+        self.handle_timer(now)  # not even for the next frame of the same cycle
+        return why
 
-@fault("rasta-long-tseq", breaks=[T_SEQ])
-class LongTseq(RedundancyLayer):
+
+@fault("rasta-long-tseq", breaks=[T_SEQ], about_time=True)
+class LongTseq(Timed, RedundancyLayer):
     """Waits 250 ms for a missing frame."""
 
     def defer_time_ms(self) -> float:
-        return 2.5 * self.parameters.t_seq
+        return 2.5 * self.parameters.t_seq + _margin_ms(self.timing)
 
 
 @fault("rasta-no-defer-timer", breaks=[T_SEQ, RASTA])
@@ -362,7 +385,7 @@ class LateConfirmation(SafetyLayer):
         return False
 
 
-@fault("rasta-small-receive-buffer", breaks=[N_SEND_MAX])
+@fault("rasta-small-receive-buffer", breaks=[N_SEND_MAX], like_jitter=True)
 class SmallReceiveBuffer(RedundancyLayer):
     """Announces an Nsendmax of 20, and loses the sixteenth PDU of a burst."""
 
@@ -377,7 +400,31 @@ class SmallReceiveBuffer(RedundancyLayer):
         return why
 
 
-@fault("rasta-ignores-window", breaks=[N_SEND_MAX])
+class _SendsInBatches(Connection):
+    """In cycles, telegrams are too far apart to wait for the window. So they wait for three cycles instead."""
+
+    _waiting: tuple[bytes, ...] = ()
+
+    def send(self, message: bytes) -> None:
+        if self.controller.timing.cycle_s:
+            self._waiting += (message,)
+            asyncio.get_running_loop().call_later(3 * self.controller.timing.cycle_s, self._send_all)
+        else:
+            super().send(message)
+
+    def close(self) -> None:
+        self._send_all()
+        super().close()
+
+    def _send_all(self) -> None:
+        waiting, self._waiting = self._waiting, ()
+        if waiting and isinstance(self.link, RastaLink) and self.link.is_up:
+            for message in waiting[:-1]:
+                self.link.safety.outbox.add(message)
+            super().send(waiting[-1])
+
+
+@fault("rasta-ignores-window", breaks=[N_SEND_MAX], along=[_SendsInBatches])
 class IgnoresWindow(SafetyLayer):
     """Goes by its own Nsendmax, whatever the peer announced."""
 
@@ -403,7 +450,7 @@ class MissesShortestTelegrams(Endpoint):
         return self.next_event(now) if isinstance(event, Delivered) and len(event.message) == 43 else event
 
 
-@fault("rasta-packs-telegrams", breaks=[N_MAX_PACKET])
+@fault("rasta-packs-telegrams", breaks=[N_MAX_PACKET], along=[_SendsInBatches])
 class PacksTelegrams(SafetyLayer):
     """Puts up to three waiting telegrams into one PDU."""
 

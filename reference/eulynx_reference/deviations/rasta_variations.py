@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from eulynx_codecs.rasta import PduType, Reason, SafetyPdu, distance
 from eulynx_reference.deviation import variation
+from eulynx_reference.deviations import needs
 from eulynx_reference.deviations.rasta import DIALLING, DeafAfterEnding
 from eulynx_reference.deviations.terms import suffixed
+from eulynx_reference.timing import Timed, Timing
 from eulynx_transport.link import WireFrame
 from eulynx_transport.rasta.driver import RastaLink
 from eulynx_transport.rasta.endpoint import Endpoint
@@ -15,9 +17,16 @@ from eulynx_transport.rasta.safety import SafetyLayer
 from eulynx_transport.rasta.states import CONNECTED, TABLE, State, Trigger
 
 _CYCLE_MS = 50
+_LISTENING = (needs.server, needs.patient)
+_DIALLING = (needs.client, needs.patient)
 
 
-@variation("rasta-no-cts-in-connresp")
+def _lateness_ms(timing: Timing) -> float:
+    """What is left of the declared tolerance, less a sixth, when the device's own cycle has taken its share."""
+    return max(0, min(_CYCLE_MS, round(1000 * (timing.profile.limits.rasta_cycle_s * 5 / 6 - timing.cycle_s))))
+
+
+@variation("rasta-no-cts-in-connresp", needs=[needs.server])
 class NoCtsInConnResp(SafetyLayer):
     """Sends a CTS of 0 in ConnResp."""
 
@@ -25,7 +34,7 @@ class NoCtsInConnResp(SafetyLayer):
         return super().encode(replace(pdu, cts=0) if pdu.type == PduType.CONN_RESP else pdu)
 
 
-@variation("rasta-round-trip-twice")
+@variation("rasta-round-trip-twice", needs=[needs.spare_t_max], decides=[needs.RASTA_TIMEOUT])
 class RoundTripTwice(SafetyLayer):
     """Takes the round trip off Tmax twice."""
 
@@ -33,14 +42,14 @@ class RoundTripTwice(SafetyLayer):
         return 2 * super().time_left_ms(pdu) - self.parameters.t_max
 
 
-@variation("rasta-quiet-in-set-up")
+@variation("rasta-quiet-in-set-up", needs=[needs.server])
 class QuietInSetUp(SafetyLayer):
     """As a server, sends no heartbeat before the third step of the set-up."""
 
     table = TABLE | {(State.START_SERVER, Trigger.TH_OVER): ()}
 
 
-@variation("rasta-waits-to-hear-a-channel")
+@variation("rasta-waits-to-hear-a-channel", needs=[needs.server])
 class WaitsToHearAChannel(RastaLink):
     """As a server, sends on a channel only after it has heard from it in this connection."""
 
@@ -76,20 +85,20 @@ class DisconnectsFromStrangers(SafetyLayer):
             super().receive(data, now, cause)
 
 
-class _CyclicDeferring(RedundancyLayer):
+class _CyclicDeferring(Timed, RedundancyLayer):
     def defer_time_ms(self) -> float:
-        return super().defer_time_ms() + _CYCLE_MS
+        return super().defer_time_ms() + _lateness_ms(self.timing)
 
 
-@variation("rasta-timers-a-cycle-late", along=[_CyclicDeferring])
-class TimersACycleLate(SafetyLayer):
-    """Notices the end of Th, Tmax and Tseq a cycle of 50 ms late."""
+@variation("rasta-timers-a-cycle-late", along=[_CyclicDeferring], about_time=True, decides=[needs.RASTA_TIMEOUT])
+class TimersACycleLate(Timed, SafetyLayer):
+    """Notices the end of Th, Tmax and Tseq a cycle of 50 ms late, if its declared tolerance leaves that much."""
 
     def heartbeat_period_ms(self) -> float:
-        return super().heartbeat_period_ms() + _CYCLE_MS
+        return super().heartbeat_period_ms() + _lateness_ms(self.timing)
 
     def time_left_ms(self, pdu: SafetyPdu) -> float:
-        return super().time_left_ms(pdu) + _CYCLE_MS
+        return super().time_left_ms(pdu) + _lateness_ms(self.timing)
 
 
 @variation("rasta-counters-wrap")
@@ -104,24 +113,66 @@ class CountersWrap(SafetyLayer):
         super().begin(None)
 
 
-@variation("rasta-listens-again-late", configuration=suffixed("patient"))
+@variation(
+    "rasta-listens-again-late",
+    configuration=suffixed("patient"),
+    about_time=True,
+    needs=_LISTENING,
+    decides=[needs.RECONNECTION_TIME],
+)
 class ListensAgainLate(DeafAfterEnding):
     """As a server, listens again only as the span of Eu.SCI.44 ends."""
 
     deaf_for_t_max = 1.19
 
+    def deaf_s(self) -> float:
+        return super().deaf_s() - self.timing.cycle_s  # it may have read of the end a cycle after it
 
-@variation("rasta-redials-at-tmax", configuration=f"{DIALLING}-patient")
-class RedialsAtTmax(Endpoint):
+
+@variation(
+    "rasta-listens-again-at-tmax",
+    configuration=suffixed("patient"),
+    about_time=True,
+    needs=_LISTENING,
+    decides=[needs.RECONNECTION_TIME],
+)
+class ListensAgainAtTmax(DeafAfterEnding):
+    """As a server, listens again only Tmax after a disconnection (Eu.SCI.44)."""
+
+    deaf_for_t_max = 1.0
+
+
+@variation("rasta-asks-only-once")
+class AsksOnlyOnce(SafetyLayer):
+    """Never repeats a RetrReq, so the loss of one ends in a timeout."""
+
+    def may_ask_again(self, pdu: SafetyPdu) -> bool:
+        return False
+
+
+@variation(
+    "rasta-redials-at-tmax",
+    configuration=f"{DIALLING}-patient",
+    about_time=True,
+    needs=_DIALLING,
+    decides=[needs.RECONNECTION_TIME],
+)
+class RedialsAtTmax(Timed, Endpoint):
     """Dials again as soon as Eu.SCI.44 allows."""
 
     def redial_delay_ms(self) -> float:
-        return self.safety.parameters.t_max
+        return min(self.safety.parameters.t_max, self.timing.latest_redial_ms)
 
 
-@variation("rasta-redials-at-the-limit", configuration=f"{DIALLING}-patient")
-class RedialsAtTheLimit(Endpoint):
+@variation(
+    "rasta-redials-at-the-limit",
+    configuration=f"{DIALLING}-patient",
+    about_time=True,
+    needs=_DIALLING,
+    decides=[needs.RECONNECTION_TIME],
+)
+class RedialsAtTheLimit(Timed, Endpoint):
     """Dials again as late as Eu.SCI.44 allows."""
 
     def redial_delay_ms(self) -> float:
-        return 1.2 * self.safety.parameters.t_max
+        return self.timing.latest_redial_ms

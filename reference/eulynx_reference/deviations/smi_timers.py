@@ -65,16 +65,21 @@ class _ResponseNotRestarted(SmiMachine):
         self.enter(SmiState.MDM_INTERACTION)
 
 
-def _fault(name: str, summary: str, part: type, timer: Timer, *more: str) -> Deviation:
-    return Deviation(f"smi-{name}", summary, (part,), (*_TIMERS[timer][2], *more), MDM_CONFIGURATION)
+def _fault(name: str, summary: str, part: type, timer: Timer, *more: str, about_time: bool = False) -> Deviation:
+    breaks = (*_TIMERS[timer][2], *more)
+    return Deviation(f"smi-{name}", summary, (part,), breaks, MDM_CONFIGURATION, about_time=about_time)
 
 
 def _faults() -> Iterator[Deviation]:
     for timer, (word, name, _) in _TIMERS.items():
         early = _mistimed(timer, lambda right, tolerance: right * 0.4)
         late = _mistimed(timer, lambda right, tolerance: right + tolerance + 1)
-        yield _fault(f"{word}-timer-early", f"Lets {name} expire after 40 % of its time.", early, timer)
-        yield _fault(f"{word}-timer-late", f"Lets {name} expire a second beyond the tolerance.", late, timer)
+        yield _fault(
+            f"{word}-timer-early", f"Lets {name} expire after 40 % of its time.", early, timer, about_time=True
+        )
+        yield _fault(
+            f"{word}-timer-late", f"Lets {name} expire a second beyond the tolerance.", late, timer, about_time=True
+        )
     for word, state, timer in (
         ("idle", SmiState.MDM_INTERACTION, Timer.RESPONSE),
         ("preloading", SmiState.PRELOADING, Timer.TRANSMISSION),

@@ -8,6 +8,7 @@ from eulynx_model.rig import Luminosity
 from eulynx_reference.behaviour import AspectCommand
 from eulynx_reference.commands import Commands
 from eulynx_reference.deviation import Deviation, variation
+from eulynx_reference.deviations import needs
 from eulynx_reference.deviations.terms import FIXED, NODARK, suffixed
 from eulynx_reference.logic.aspects import AspectControl
 from eulynx_reference.logic.light_signal import STARTING, LightSignal
@@ -35,35 +36,46 @@ class LuminosityFirst(Reporting):
         super().update()
 
 
-@variation("status-not-repeated")
+@variation("status-not-repeated", decides=[needs.STATUS_REPEAT])
 class StatusNotRepeated(Reporting):
     """Does not repeat its status after Initialisation_Completed (L1)."""
 
     def repeat_status(self) -> None:
-        pass
+        self.correct_aspect()
+        self.correct_luminosity()
 
 
-@variation("only-luminosity-repeated")
+@variation("only-luminosity-repeated", decides=[needs.STATUS_REPEAT])
 class OnlyLuminosityRepeated(Reporting):
     """Repeats only its luminosity after Initialisation_Completed (L1)."""
 
     def repeat_status(self) -> None:
+        self.correct_aspect()
         self.report_luminosity()
 
 
-@variation("status-repeated-late")
+@variation("status-repeated-late", decides=[needs.STATUS_REPEAT])
 class StatusRepeatedLate(Sender):
     """Repeats its status 600 ms after Initialisation_Completed, or before its next report (L1)."""
 
+    _status: tuple[sci.SciTelegram, ...] = ()
+
+    def start_status(self) -> None:
+        self._status = ()
+        super().start_status()
+
     def report(self, telegram: sci.SciTelegram, delay_s: float) -> None:
         element = self.element
-        if element.pdi.state is PdiState.ESTABLISHED and element.essential.state is EssentialState.WAITING_FOR_PDI:
+        if element.pdi.state is PdiState.SENDING_STATUS:
+            self._status += (telegram,)
+        completing = element.pdi.takes_commands and element.essential.state is EssentialState.WAITING_FOR_PDI
+        if completing and telegram in self._status:  # a correction does not wait
             self.reports.add(0.6, self.send, telegram)
         else:
             super().report(telegram, delay_s)
 
 
-@variation("one-report-for-aspect-and-flag")
+@variation("one-report-for-aspect-and-flag", needs=[needs.switchable_dark], decides=[needs.FLAG_AND_ASPECT])
 class OneReportForAspectAndFlag(Reporting):
     """Sends one report when the aspect and the dark flag change together (L2)."""
 
@@ -71,7 +83,7 @@ class OneReportForAspectAndFlag(Reporting):
         self.report_aspect()
 
 
-@variation("flag-reported-first")
+@variation("flag-reported-first", needs=[needs.switchable_dark], decides=[needs.FLAG_AND_ASPECT])
 class FlagReportedFirst(Reporting):
     """First reports the old aspect with the new dark flag when both change (L2)."""
 
@@ -83,7 +95,7 @@ class FlagReportedFirst(Reporting):
             super().indication_changed(previous)
 
 
-@variation("no-aspect-never-dark")
+@variation("no-aspect-never-dark", needs=[needs.switchable_dark])
 class NoAspectNeverDark(Reporting):
     """Clears the dark flag when it reports no aspect (L5)."""
 
@@ -99,11 +111,12 @@ class NoAspectReportedAgain(LightSignal):
     def aspect_commanded(self, command: AspectCommand) -> None:
         before = self.aspects.current
         super().aspect_commanded(command)
-        if before is None and self.aspects.current is None:
+        reported = self.reporting.established and self.reporting.indication.aspect is None
+        if reported and before is None and self.aspects.current is None:
             self.reporting.report_aspect()
 
 
-@variation("dark-flag-not-applicable", configuration=NODARK)
+@variation("dark-flag-not-applicable", configuration=NODARK, needs=[needs.never_dark])
 class DarkFlagNotApplicable(Sender):
     """Sends 0xFF in byte 51 if it cannot be switched dark (L6)."""
 
@@ -114,7 +127,7 @@ class DarkFlagNotApplicable(Sender):
         return replace(report, intentionally_dark=sci.Darkness.NOT_APPLICABLE)
 
 
-@variation("echoes-command-bytes", configuration=suffixed("outputs"))
+@variation("echoes-command-bytes", configuration=suffixed("outputs"), decides=[needs.SPARE_BYTES])
 class EchoesCommandBytes(Sender):
     """Repeats bytes 49, 50 and 52 to 60 of the last command in its reports."""
 
@@ -125,7 +138,7 @@ class EchoesCommandBytes(Sender):
         return replace(report, downgrade=command.downgrade, route=command.route, national=command.national)
 
 
-@variation("national-bytes-used")
+@variation("national-bytes-used", decides=[needs.SPARE_BYTES])
 class NationalBytesUsed(Sender):
     """Reports bytes 49 and 50 as not applicable, and national values in bytes 52 to 60."""
 
@@ -137,7 +150,7 @@ class NationalBytesUsed(Sender):
 # Aspects and luminosities
 
 
-@variation("old-aspect-lights-briefly")
+@variation("old-aspect-lights-briefly", needs=[needs.switchable_dark, needs.senses_all_lamps])
 class OldAspectLightsBriefly(Commands):
     """Lights the old aspect for 100 ms when darkness ends together with a change (L3)."""
 
@@ -151,7 +164,7 @@ class OldAspectLightsBriefly(Commands):
             super().aspect(command, telegram)
 
 
-@variation("fault-lights-stop")
+@variation("fault-lights-stop", needs=[needs.switchable_dark])
 class FaultLightsStop(AspectControl):
     """Lights the most restrictive aspect if a fault or a repair takes a dark signal there (L4)."""
 
@@ -200,7 +213,7 @@ class NoFallbackAfterClose(LightSignal):
         super().luminosity_faults_changed(broken)
 
 
-@variation("fixed-luminosity-follows-repair", configuration=FIXED)
+@variation("fixed-luminosity-follows-repair", configuration=FIXED, needs=[needs.fixed_luminosity])
 class FixedLuminosityFollowsRepair(LuminosityControl):
     """Though fixed, takes the other luminosity if that was commanded and is repaired during total failure (L12)."""
 
@@ -221,7 +234,12 @@ class ResetRestoresDefaultLuminosity(LightSignal):
         super().essential_state_changed(state)
 
 
-@variation("notices-unlit-breaks", configuration=suffixed("energised"))
+@variation(
+    "notices-unlit-breaks",
+    configuration=suffixed("energised"),
+    needs=[needs.senses_energised_lamps],
+    decides=[needs.SENSING],
+)
 class NoticesUnlitBreaks(Supervision):
     """Notices the break of an unlit lamp, although its profile does not promise that (L10)."""
 
@@ -234,4 +252,6 @@ ENERGISED = Deviation(
     "Notices a break only in an energised lamp. A profile declares that, so its configuration sets it (L10).",
     (),
     configuration=suffixed("energised"),
+    needs=(needs.senses_energised_lamps,),
+    decides=(needs.SENSING,),
 )

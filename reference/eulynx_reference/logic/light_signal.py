@@ -85,4 +85,4 @@ class LightSignal:
             self.outputs.drive_national_aspect()
         else:
             self.outputs.drive(self.aspect.name if self.aspect else None, self.aspects.dark, self.luminosity.current)
-            self.sequencer.when_settled(self.reporting.update)
+            self.outputs.when_proved(self.reporting.update)

@@ -19,6 +19,7 @@ class Reporting:
         self.established = False
         self.indication = Indication(None, False)
         self.luminosity = signal.configuration.default_luminosity
+        self.status = (self.indication, self.luminosity)
 
     def observed_indication(self) -> Indication:
         """With no aspect, the dark flag stays as it was (Eu.LS.7245)."""
@@ -32,6 +33,7 @@ class Reporting:
     def send_status(self) -> None:
         """Eu.LS.7957."""
         self.indication, self.luminosity = self.observed_indication(), self.observed_luminosity()
+        self.status = (self.indication, self.luminosity)
         self.report_both()
 
     def start(self) -> None:
@@ -39,8 +41,17 @@ class Reporting:
         self.repeat_status()
 
     def repeat_status(self) -> None:
-        """Eu.LS.7964, 7965, 7977, 7978."""
+        """Eu.LS.7964, 7965, 7977, 7978. That also corrects a status which a change has overtaken."""
         self.report_both()
+
+    def correct_aspect(self) -> None:
+        """What a signal that repeats nothing still owes (Eu.LS.4975, part 2)."""
+        if self.indication != self.status[0]:
+            self.report_aspect()
+
+    def correct_luminosity(self) -> None:
+        if self.luminosity != self.status[1]:
+            self.report_luminosity()
 
     def stop(self) -> None:
         self.established = False

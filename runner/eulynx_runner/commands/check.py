@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     from eulynx_codecs.md4 import parse_key
     from eulynx_model.profile.loading import load_profile
-    from eulynx_oracle.conclusion import exit_status
+    from eulynx_oracle.roll_up import exit_status
     from eulynx_runner.captures.checking import check_capture
     from eulynx_runner.captures.summary import describe
     from eulynx_runner.commands.run import new_folder

@@ -21,6 +21,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--variation", action="append", default=[], metavar="NAME", help="switch a legal variation on; repeatable"
     )
     parser.add_argument("--boot-time", type=_boot_time, metavar="S", help="how many seconds booting takes")
+    parser.add_argument(
+        "--cycle-ms", type=int, metavar="N", help="run as one cyclic task with this period, from 20 to 100"
+    )
     parser.add_argument("--exit-with-parent", action="store_true", help="stop when the process that started it ends")
     parser.add_argument("--list-faults", action="store_true", help="print the faults, one name a line")
     parser.add_argument("--list-variations", action="store_true", help="print the legal variations, one name a line")
@@ -46,7 +49,8 @@ def main(arguments: argparse.Namespace) -> int:
             f"--write-profile would overwrite {arguments.like}, the profile of --like; choose another file"
         )
     needed = (each.configuration for each in chosen if each.configuration != DEFAULT_CONFIGURATION)
-    configuration = arguments.configuration or next(needed, f"{DEFAULT_CONFIGURATION}-mdm")
+    cycle_s = None if arguments.cycle_ms is None else arguments.cycle_ms / 1000
+    configuration = arguments.configuration or _suiting(next(needed, f"{DEFAULT_CONFIGURATION}-mdm"), cycle_s)
 
     from eulynx_reference.service import serve
 
@@ -57,8 +61,19 @@ def main(arguments: argparse.Namespace) -> int:
         arguments.boot_time,
         lambda: print(f"ready: {arguments.like or configuration}; the profile is {path}", flush=True),
         exit_with_parent=arguments.exit_with_parent,
+        cycle_s=cycle_s,
     )
     return 0
+
+
+def _suiting(configuration: str, cycle_s: float | None) -> str:
+    """The configuration, with lenient limits if the cycle needs them."""
+    from eulynx_reference.profiles import reference_profile
+    from eulynx_reference.timing import Timing
+
+    if cycle_s is not None and Timing(reference_profile(configuration), None).objections(cycle_s):
+        return f"{configuration}-lenient"
+    return configuration
 
 
 def _boot_time(text: str) -> float:

@@ -17,25 +17,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--out", metavar="DIR", type=Path, help="a new folder for the record (default: evidence/selftest-DATE-TIME)")
     add("--full", action="store_true", help="try every scenario on every subject; this takes hours")
     add("--select", metavar="NAME", action="append", default=[], help="only these subjects; * matches anything")
+    add("--worlds", metavar="N", type=int, help="draw this many imperfect worlds, of 25 scenarios each (default: 80)")
 
 
 def main(arguments: argparse.Namespace) -> int:
+    from eulynx_model.errors import UsageError
     from eulynx_reports.folder import ensure_empty
     from eulynx_runner.selftest.page import render
-    from eulynx_runner.selftest.validation import validate
+    from eulynx_runner.selftest.validation import WORLDS, validate
 
+    if arguments.worlds is not None and arguments.worlds < 1:
+        raise UsageError("--worlds must be at least 1")
     out = arguments.out or new_folder("selftest-")
     ensure_empty(out)
-    record = validate(arguments.select, arguments.full, _progress)
+    record = validate(arguments.select, arguments.full, _progress, arguments.worlds or WORLDS)
     (out / "selftest.json").write_text(record.model_dump_json(exclude_none=True) + "\n", encoding="utf-8")
     (out / "selftest.html").write_text(render(record), encoding="utf-8")
     counts = record.summary
     print("", *record.problems, sep="\n")
-    print(f"Faults      {counts['faults_caught']} of {counts['faults']} caught")
+    blamed = f"{counts['wrongly_blamed']} further requirements were blamed with them"
+    print(f"Faults      {counts['faults_caught']} of {counts['faults']} caught; {blamed}")
     equivalent = f"{counts['equivalent_mutants']} more that no stimulus can tell from the original"
     print(f"Mutants     {counts['mutants_caught']} of {counts['distinguishable_mutants']} caught; {equivalent}")
     print(f"Variations  {counts['variations_accepted']} of {counts['variations']} accepted")
     print(f"Scenarios   {counts['scenarios_that_caught_a_fault']} of {counts['scenarios']} caught a fault")
+    attempts = f"{counts['attempts_in_worlds']} simulated attempts and {counts['attempts_behind_a_relay']} real ones"
+    undecided = f"{counts['inconclusive_within_limits']} of {counts['scenarios_within_limits']} inconclusive"
+    print(f"Worlds      {counts['false_fails_in_worlds']} fails in {attempts}; within the wired limits, {undecided}")
+    print(f"Retried     {counts['retried_fails']} fails of sound devices, in real time")
     print(f"Trials      {counts['simulated_trials']} simulated, {counts['real_trials']} real, in {record.wall_s:.0f} s")
     print(f"Result      {'passed' if record.passed else 'failed'}{'' if record.complete else ' (a selection)'}")
     print(f"Record      {out / 'selftest.html'}")

@@ -11,8 +11,8 @@ from eulynx_model.errors import BenchError, LacksMeansError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.signal import Roles, Signal
 from eulynx_model.rig import Action, Capability, RigRequest, View
-from eulynx_oracle.aspects import outputs_of, own_lamp, role_aspects
-from eulynx_oracle.narration import view_in_words
+from eulynx_oracle.light_signal.aspects import outputs_of, own_lamp, role_aspects
+from eulynx_oracle.light_signal.wording import view_in_words
 from eulynx_runner.doctor.findings import Chart, Wrong
 from eulynx_runner.doctor.pdi import Status
 
@@ -102,7 +102,9 @@ async def _compare_view(profile: Profile, rigs: RigGroup, recorder: Recorder, ch
         )
 
     def in_words(view: View) -> str:
-        return view_in_words(profile, view) + "".join(f", {name} = {value}" for name, value in view.outputs.items())
+        return view_in_words(profile.signal, view) + "".join(
+            f", {name} = {value}" for name, value in view.outputs.items()
+        )
 
     if await recorder.wait_for(agrees, now() + _PATIENCE_S + rigs.lag_s):
         chart.fine("rig", f"it sees {in_words(wanted)}, as the signal reports")

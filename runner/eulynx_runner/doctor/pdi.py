@@ -7,7 +7,7 @@ from eulynx_codecs.sci.problems import DIALECTS
 from eulynx_fixtures.timekeeping import now
 from eulynx_model.profile import Profile
 from eulynx_model.profile.identity import Subsystem
-from eulynx_oracle.narration import vector_in_words
+from eulynx_oracle.light_signal.wording import vector_in_words
 from eulynx_runner.doctor.findings import Chart, Wrong
 from eulynx_runner.doctor.line import Line
 
@@ -142,7 +142,7 @@ class _Visit:
             self._chart.note("status", f"{name} left a report out of its initial status, which a run will fail")
             return
         vector, luminosity = bytes(status.aspect.vector), status.luminosity.luminosity.name.lower()
-        said = f"{name} reports {vector_in_words(self._profile, status.aspect.vector)} at {luminosity}"
+        said = f"{name} reports {vector_in_words(self._profile.signal, status.aspect.vector)} at {luminosity}"
         if vector != signal.most_restrictive.vector:
             remedy = f"correct the vector of {signal.most_restrictive.name!r}, or signal.roles.most_restrictive"
             remedy = "mend its lamps, and clear the rig's faults" if vector == signal.no_aspect_vector else remedy

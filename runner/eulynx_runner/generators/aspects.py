@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from eulynx_model.profile import Profile
 from eulynx_model.profile.signal import Aspect, Signal
-from eulynx_oracle import rows
-from eulynx_oracle.aspects import NO_INFORMATION, degraded
+from eulynx_oracle.light_signal import requirement_ids as rows
+from eulynx_oracle.light_signal.aspects import NO_INFORMATION, degraded
 from eulynx_runner.gherkin import Draft, feature_text, id_part
 
 SUITE = "aspects"
@@ -13,6 +13,7 @@ CONFIGURATIONS = (
     "day-changeable-stepwise-dark",
     "day-changeable-stepwise-nodark-chain",
     "day-changeable-stepwise-nodark-lamps",
+    "day-changeable-stepwise-dark-bare-red-keyed",
 )
 ONCE = False
 

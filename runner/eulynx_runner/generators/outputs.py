@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from eulynx_model.profile import Profile
 from eulynx_model.profile.signal import Aspect, Signal
-from eulynx_oracle.aspects import degraded, outputs_of
-from eulynx_oracle.checks.outputs import ATTACHED_SYSTEMS, KINDS, ROUTE_INFORMATION
+from eulynx_oracle.light_signal.aspects import degraded, outputs_of
+from eulynx_oracle.light_signal.outputs import ATTACHED_SYSTEMS, KINDS, ROUTE_INFORMATION
 from eulynx_runner.gherkin import Draft, feature_text, id_part
 
 SUITE = "outputs"

@@ -5,9 +5,9 @@ from itertools import cycle, islice
 
 from eulynx_model.profile import Profile
 from eulynx_model.profile.signal import Aspect, Signal
-from eulynx_oracle import rows
-from eulynx_oracle.aspects import outputs_of
-from eulynx_oracle.checks.outputs import KINDS
+from eulynx_oracle.light_signal import requirement_ids as rows
+from eulynx_oracle.light_signal.aspects import outputs_of
+from eulynx_oracle.light_signal.outputs import KINDS
 from eulynx_runner.gherkin import Draft, feature_text
 
 SUITE = "timing"

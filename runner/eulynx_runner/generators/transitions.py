@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from eulynx_model.profile import Profile
-from eulynx_oracle.machines import LIGHT_SIGNAL, Machine, Row
-from eulynx_oracle.machines.roles import configuration_of
-from eulynx_oracle.machines.stimuli import Stimulus
+from eulynx_oracle.light_signal.machines import LIGHT_SIGNAL, Machine, Row
+from eulynx_oracle.light_signal.machines.roles import configuration_of
+from eulynx_oracle.light_signal.machines.stimuli import ModelInput
 from eulynx_runner.gherkin import Draft, feature_text
 from eulynx_runner.transitions import prospects, scripts, wording
 from eulynx_runner.transitions.prospects import START_UP, Prospect, Script
@@ -42,7 +42,7 @@ def _draft(machine: Machine, row: Row, unpowered: Prospect, script: Script) -> D
 
 
 def _steps(row: Row, unpowered: Prospect, script: Script) -> Iterator[str]:
-    if script[0] is Stimulus.POWER_ON:  # with no precondition, so that a signal that starts wrongly fails
+    if script[0] is ModelInput.POWER_ON:  # with no precondition, so that a signal that starts wrongly fails
         prospect = unpowered
         yield "Given the supply has been switched off"
     else:
@@ -63,6 +63,9 @@ def _steps(row: Row, unpowered: Prospect, script: Script) -> Iterator[str]:
             yield from wording.started(before, prospect) if prospect.connected else ()
             continue
         yield from wording.then(before, act, prospect, is_last=is_last)
-        if act is Stimulus.FALLBACK and not is_last:
+        if act is ModelInput.FALLBACK and not is_last:
             yield from (wording.CAUSE_REMOVED, wording.FOLLOWS)
     yield f"Then it has taken transition {row.id}"
+    if prospect.essential_state == "FALLBACK_MODE" and not prospect.is_final and ModelInput.FALLBACK not in script:
+        # With no luminosity left the lamps may be dark (L17), so only a refusal shows the fallback.
+        yield from (wording.when(prospect, prospects.CONNECT), "Then the signal accepts no connection")

@@ -24,9 +24,9 @@ from eulynx_model.profile import Profile
 from eulynx_model.profile.spelling import quoted, spelt_as, suggestion
 from eulynx_model.rig import Action
 from eulynx_model.text import printable
-from eulynx_oracle import rows
+from eulynx_oracle.light_signal import requirement_ids as rows
 from eulynx_oracle.narration import in_words
-from eulynx_oracle.readiness import dialling_s
+from eulynx_oracle.pdi.waiting import dialling_s
 from eulynx_runner.terminal import say
 
 _LONGEST_WAIT_S = 86_400

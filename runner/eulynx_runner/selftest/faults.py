@@ -15,28 +15,32 @@ from eulynx_reference.deviations import FAULTS, Deviation, find
 from eulynx_runner.selftest.record import Subject, Trial
 from eulynx_runner.selftest.trials import REAL_ONLY, applicable, run_really, simulate
 
-_ABSENT = "does-nothing"
 _SAMPLE = 16
 """One in so many is also tried on real sockets."""
 _SHARE = 4
-_TIMELY = ("late-", "slow-", "short-maintenance", "long-maintenance")
-"""All with these names are tried on real sockets as well."""
 _SAMPLED_SCENARIOS = ("LS SD 2.1.1", "LS SD 2.1.4", "LS SD 2.3.2/close")
 _REAL_ATTEMPTS = 3
+_CHANCES = 5
+"""On a network that loses frames, for a scenario that caught the fault on a perfect one."""
 _MOST_REAL_SCENARIOS = 4
+_DRAWN_REAL_SCENARIOS = 4
+"""An SMI variation meets so many beside its hints, drawn by its name."""
 
 
 def is_real_only(deviation: Deviation) -> bool:
-    return deviation.name.startswith(("smi-", "sdi-"))
+    return deviation.suite in REAL_ONLY
 
 
 def is_sampled(deviation: Deviation) -> bool:
-    drawn = zlib.crc32(deviation.name.encode()) % _SAMPLE == 0 and deviation.name != _ABSENT
-    return drawn or deviation.name.startswith(_TIMELY)
+    """All whose point is a time near a limit are tried on real sockets as well."""
+    return deviation.about_time or (zlib.crc32(deviation.name.encode()) % _SAMPLE == 0 and not deviation.absent)
 
 
 def in_simulation(name: str, full: bool) -> Subject:
-    """A fault meets its diagrams, and then the likeliest scenarios until one catches it."""
+    """A fault meets its diagrams and then the likeliest scenarios, until one catches it.
+
+    So again in an imperfect world.
+    """
     deviation = find(name)
     scenarios = [each for each in _likeliest_first(deviation) if each.suite not in REAL_ONLY]
     if not (full or deviation.breaks):
@@ -45,8 +49,15 @@ def in_simulation(name: str, full: bool) -> Subject:
     trials: list[Trial] = []
     for attempt in simulate(deviation.configuration, name, scenarios):
         trials.append(Trial.of(attempt, deviation.breaks))
-        if not full and len(trials) >= promised and any(each.failed for each in trials):
+        if not full and len(trials) >= promised and any(each.caught for each in trials):
             break
+    if catchers := {each.scenario for each in trials if each.caught}:
+        first = [scenario for scenario in scenarios if scenario.id in catchers]
+        again = first * _CHANCES + [scenario for scenario in scenarios if scenario.id not in catchers]
+        for attempt in simulate(deviation.configuration, name, again, imperfect=True):
+            trials.append(Trial.of(attempt, deviation.breaks).model_copy(update={"imperfect": True}))
+            if trials[-1].caught:
+                break
     return _subject(deviation, trials)
 
 
@@ -64,10 +75,13 @@ def on_real_sockets(name: str, simulated: Subject | None, full: bool) -> Subject
         promised = [each for each in ranked if full or _is_promised(deviation, each)]
         others = ranked[len(promised) : _MOST_REAL_SCENARIOS]
         rounds = [promised] * bool(promised) + [[each] for each in others]
+        if not deviation.breaks:
+            rest = sorted(ranked[len(promised) :], key=lambda each: zlib.crc32(f"{name} {each.id}".encode()))
+            rounds = [promised + rest[:_DRAWN_REAL_SCENARIOS]]
     trials: list[Trial] = []
     for scenarios in rounds:
         trials += _real_trials(deviation, deviation.configuration, scenarios)
-        if any(each.failed for each in trials) or not deviation.breaks:
+        if any(each.caught for each in trials) or not deviation.breaks:
             break
     return _subject(deviation, trials)
 
@@ -88,7 +102,7 @@ def find_a_catch(scenario: Scenario, configuration: str) -> list[Subject]:
             trials = _real_trials(fault, configuration, [scenario])
         else:
             trials = [Trial.of(each, fault.breaks) for each in simulate(configuration, fault.name, [scenario])]
-        if trials[0].by_own_check:
+        if trials[-1].by_own_check:
             found.append(_subject(fault, trials))
             break
     return found
@@ -96,26 +110,27 @@ def find_a_catch(scenario: Scenario, configuration: str) -> list[Subject]:
 
 def _catchers(fault: Deviation, ranked: Sequence[Scenario], simulated: Subject) -> Iterator[Scenario]:
     """Those that catch it in simulation. In real time it may not show in one, if two faults are noticed at once."""
-    known = {each.scenario: bool(each.failed) for each in simulated.trials}
+    known = {each.scenario: each.caught for each in simulated.trials if not each.imperfect}
     for scenario in (each for each in ranked if each.suite not in REAL_ONLY):
         if scenario.id not in known:
             [attempt] = simulate(fault.configuration, fault.name, [scenario])
-            known[scenario.id] = bool(Trial.of(attempt, fault.breaks).failed)
+            known[scenario.id] = Trial.of(attempt, fault.breaks).caught
         if known[scenario.id]:
             yield scenario
 
 
 def _real_trials(deviation: Deviation, configuration: str, scenarios: Sequence[Scenario]) -> list[Trial]:
-    """On a busy machine a time may come too close to call, or the device itself be held up, so those are repeated."""
-    trials: dict[str, Trial] = {}
-    for _ in range(_REAL_ATTEMPTS):
-        for attempt in run_really(configuration, deviation.name, scenarios):
-            trials[attempt.scenario] = Trial.of(attempt, deviation.breaks)
-        doubtful = (Verdict.INCONCLUSIVE, *([Verdict.FAIL] if deviation.name.startswith("slow-") else []))
-        scenarios = [each for each in scenarios if trials[each.id].verdict in doubtful]
-        if not scenarios or any(each.failed for each in trials.values()):
+    """On a busy machine a time may come too close to call, or the device really be late, so those are repeated."""
+    trials: list[Trial] = []
+    doubtful = (Verdict.INCONCLUSIVE, *[Verdict.FAIL] * (deviation.about_time and not deviation.breaks))
+    for remaining in reversed(range(_REAL_ATTEMPTS)):
+        fresh = [Trial.of(each, deviation.breaks) for each in run_really(configuration, deviation.name, scenarios)]
+        again = {each.scenario for each in fresh if each.verdict in doubtful and remaining}
+        again = set() if any(each.caught for each in fresh) else again
+        trials += [each.model_copy(update={"retried": each.scenario in again}) for each in fresh]
+        if not (scenarios := [each for each in scenarios if each.id in again]):
             break
-    return list(trials.values())
+    return trials
 
 
 def _likeliest_first(deviation: Deviation) -> list[Scenario]:
@@ -132,9 +147,8 @@ def _likeliest_first(deviation: Deviation) -> list[Scenario]:
 
 def _bears_on(variation: Deviation, scenario: Scenario) -> bool:
     """A variation meets its own suite, and of all other scenarios a share that its name draws."""
-    own = "rasta" if variation.name.startswith("rasta-") else "ls"
     drawn = zlib.crc32(f"{variation.name} {scenario.id}".encode()) % _SHARE == 0
-    return drawn or scenario.suite == own or _is_promised(variation, scenario)
+    return drawn or scenario.suite == variation.suite or _is_promised(variation, scenario)
 
 
 def _is_promised(deviation: Deviation, scenario: Scenario) -> bool:
@@ -155,7 +169,7 @@ def _hints() -> dict[str, list[str]]:
 
 def _subject(deviation: Deviation, trials: Iterable[Trial]) -> Subject:
     kind: Literal["fault", "variation", "absent"] = "fault" if deviation.breaks else "variation"
-    kind = "absent" if deviation.name == _ABSENT else kind
+    kind = "absent" if deviation.absent else kind
     return Subject(
         kind=kind, name=deviation.name, summary=deviation.summary, breaks=deviation.breaks, trials=tuple(trials)
     )

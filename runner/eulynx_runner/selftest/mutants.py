@@ -6,10 +6,10 @@ from functools import cache
 from pathlib import Path
 
 from eulynx_model.record import Attempt, Scenario
-from eulynx_oracle.machines import Machine
-from eulynx_oracle.machines.mutants import mutants
-from eulynx_oracle.machines.roles import configuration_of
-from eulynx_oracle.machines.stimuli import CONFIGURATIONS, Configuration, Stimulus
+from eulynx_oracle.light_signal.machines import Machine
+from eulynx_oracle.light_signal.machines.mutants import mutants
+from eulynx_oracle.light_signal.machines.roles import configuration_of
+from eulynx_oracle.light_signal.machines.stimuli import CONFIGURATIONS, Configuration, ModelInput
 from eulynx_reference.profiles import reference_profile
 from eulynx_runner.generators import generate, transitions
 from eulynx_runner.playing import play
@@ -49,7 +49,9 @@ def find_a_catch(scenario: Scenario, configuration: str) -> list[Subject]:
 
 def _trial(name: str, configuration: Configuration, scenario: Scenario) -> Trial:
     mutant = mutants()[name]
-    return Trial.of(play_on_tables(configuration, mutant.machines(), scenario), (mutant.machine.requirement,))
+    return Trial.of(
+        play_on_tables(configuration, mutant.machines(), scenario), (mutant.machine.requirement,), on_path=True
+    )
 
 
 def _subject(name: str, trials: Sequence[Trial], equivalent: str | None = None) -> Subject:
@@ -89,7 +91,7 @@ def _places(row: str, promised: Sequence[tuple[Configuration, str]]) -> Iterator
 
 
 def _taken(configuration: Configuration, script: prospects.Script) -> set[str]:
-    start = () if script[0] is Stimulus.POWER_ON else prospects.START_UP
+    start = () if script[0] is ModelInput.POWER_ON else prospects.START_UP
     prospect, taken = prospects.after(prospects.unpowered(configuration), start), set[str]()
     for act in script:
         prospect, rows = prospects.step(prospect, act)

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from eulynx_model.profile import Profile
 from eulynx_model.rig import Luminosity
-from eulynx_oracle.machines import LIGHT_SIGNAL, Machine
-from eulynx_oracle.machines.interpreter import Network, Run, Value, read
-from eulynx_oracle.machines.light_signal import ASPECT_REPORT, LUMINOSITY_REPORT
-from eulynx_oracle.machines.roles import Roles, configuration_of
+from eulynx_oracle.light_signal.machines import LIGHT_SIGNAL, Machine
+from eulynx_oracle.light_signal.machines.interpreter import Network, Run, Value, read
+from eulynx_oracle.light_signal.machines.light_signal import ASPECT_REPORT, LUMINOSITY_REPORT
+from eulynx_oracle.light_signal.machines.roles import Roles, configuration_of
 from eulynx_reference.behaviour import AspectCommand, BehaviourFactory, Outputs
 
 _LUMINOSITIES: dict[Value, Luminosity] = {"DAY": "day", "NIGHT": "night"}

@@ -8,7 +8,8 @@ from pydantic import Field
 from eulynx_model.base import Record
 from eulynx_model.record import Attempt
 from eulynx_model.verdicts import Verdict
-from eulynx_oracle.conclusion import judgement_of
+from eulynx_oracle.catalogue import requirements
+from eulynx_oracle.roll_up import judgement_of
 
 Clock = Literal["real", "simulated", "capture"]
 
@@ -21,22 +22,38 @@ class Trial(Record):
     clock: Clock
     verdict: Verdict
     reason: str | None = None
-    failed: tuple[str, ...] = Field((), description="The rows that it failed, of those that the subject breaks")
+    primary: str | None = Field(None, description="The requirement that it blamed first")
+    failed: tuple[str, ...] = Field((), description="The requirements that it failed, of those that the subject breaks")
+    wrongly_blamed: tuple[str, ...] = Field((), description="The others that it failed, apart from its own diagram")
     by_own_check: bool = Field(False, description="Whether one of its own checks found that, and not only an invariant")
+    imperfect: bool = Field(False, description="With the device in cyclic mode, and a network at the wired limits")
+    retried: bool = Field(False, description="A later trial took its place")
 
     @classmethod
-    def of(cls, attempt: Attempt, breaks: tuple[str, ...] = ()) -> "Trial":
-        judgement = judgement_of(attempt)
-        apt = [each for each in judgement.findings if each.verdict is Verdict.FAIL and {*each.requirements} & {*breaks}]
+    def of(cls, attempt: Attempt, breaks: tuple[str, ...] = (), *, on_path: bool = False) -> "Trial":
+        """With `on_path`, a requirement counts as failed if it only lay on the path of a fail."""
+        judgement, catalogue = judgement_of(attempt), requirements()
+        fails = [finding for finding in judgement.findings if finding.verdict is Verdict.FAIL]
+        apt = [it for it in fails if {*it.requirements, *it.on_path * on_path} & {*breaks}]
+        blamed = dict.fromkeys(name for finding in fails for name in finding.requirements if name not in breaks)
         return cls(
             scenario=attempt.scenario,
             configuration=attempt.configuration,
             clock=attempt.clock,
             verdict=judgement.verdict,
             reason=judgement.reason,
-            failed=tuple(row for row in breaks if any(row in each.requirements for each in apt)),
-            by_own_check=any(each.check is not None for each in apt),
+            primary=judgement.primary,
+            failed=tuple(
+                name for name in breaks if any(name in (*it.requirements, *it.on_path * on_path) for it in apt)
+            ),
+            wrongly_blamed=tuple(name for name in blamed if name not in catalogue or not catalogue[name].diagram),
+            by_own_check=any(finding.check is not None for finding in (fails if breaks else ())),
         )
+
+    @property
+    def caught(self) -> bool:
+        """Whether it blamed first a requirement that the subject breaks."""
+        return self.primary in self.failed
 
 
 class Subject(Record):
@@ -53,6 +70,11 @@ class Subject(Record):
     trouble: str | None = Field(None, description="What kept it from being tried in full")
 
     @property
+    def wrongly_blamed(self) -> list[str]:
+        """The requirements that the scenarios which caught it failed too, although it does not break them."""
+        return sorted({name for trial in self.trials if trial.caught for name in trial.wrongly_blamed})
+
+    @property
     def problem(self) -> str | None:
         if self.trouble or self.equivalent:
             return self.trouble
@@ -61,17 +83,44 @@ class Subject(Record):
         if self.kind == "absent":
             return next((f"{each.scenario} passed" for each in self.trials if each.verdict is Verdict.PASS), None)
         if self.kind == "variation":
-            refused = next((each for each in self.trials if each.verdict is not Verdict.PASS), None)
+            refused = next(
+                (each for each in self.trials if each.verdict is not Verdict.PASS and not each.retried), None
+            )
             if refused is None:
                 return None
             return f"{refused.scenario} gave {refused.verdict} ({refused.clock} clock): {refused.reason}"
-        for clock in dict.fromkeys(each.clock for each in self.trials):
-            trials = [each for each in self.trials if each.clock == clock]
-            if not any(each.failed for each in trials):
+        for clock, imperfect in dict.fromkeys((each.clock, each.imperfect) for each in self.trials):
+            trials = [each for each in self.trials if (each.clock, each.imperfect) == (clock, imperfect)]
+            # A mutant's machine lies deep inside, so a black box can only put it on the path of a fail.
+            if not any(each.failed if self.kind == "mutant" else each.caught for each in trials):
                 best = min(trials, key=lambda each: each.verdict.rank)
                 nearest = f"; {best.scenario} gave {best.verdict}: {best.reason}" if best.reason else ""
-                return f"none of {len(trials)} scenarios failed a row that it breaks ({clock} clock){nearest}"
+                where = f"{clock} clock" + ", cyclic, on an imperfect network" * imperfect
+                return f"none of {len(trials)} scenarios blamed first a requirement that it breaks ({where}){nearest}"
         return None
+
+
+class WorldResult(Record):
+    """How a sound device fared in one drawn world."""
+
+    seed: int
+    clock: Clock = "simulated"
+    within_limits: bool = Field(description="Whether its network keeps to the wired limits of Eu.Doc.100")
+    scenarios: int
+    attempts: int
+    voided: int = Field(description="Fails that a trouble voided")
+    unpassed: tuple[Trial, ...] = Field(description="The scenarios that failed or stayed inconclusive")
+    description: str | None = Field(None, description="The world in full, if a scenario failed in it")
+
+    @property
+    def name(self) -> str:
+        return f"{'relay' if self.clock == 'real' else 'world'}-{self.seed}"
+
+    @property
+    def problems(self) -> list[str]:
+        fails = [trial for trial in self.unpassed if trial.verdict is Verdict.FAIL]
+        again = [f"Run it again with `selftest --select {self.name}`:\n{self.description}"] * bool(fails)
+        return [*(f"{self.name}: {trial.scenario} failed a sound device: {trial.reason}" for trial in fails), *again]
 
 
 class Validation(Record):
@@ -87,3 +136,4 @@ class Validation(Record):
     problems: tuple[str, ...]
     scenarios: tuple[str, ...] = Field(description="Those of the default run, each of which must catch a fault")
     subjects: tuple[Subject, ...]
+    worlds: tuple[WorldResult, ...] = ()

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from eulynx_model.errors import BenchError
 from eulynx_model.record import Attempt, Entry, Scenario
-from eulynx_oracle.conclusion import attempts_by_entry, decisive
+from eulynx_oracle.roll_up import attempts_by_entry, decisive
+from eulynx_reference.deviations import FAULTS
 from eulynx_reference.profiles import reference_profile
 from eulynx_reports.folder import FEATURES, claim, read_attempts
 from eulynx_runner.campaign import Campaign
@@ -15,9 +16,11 @@ from eulynx_runner.lane import Judged
 from eulynx_runner.plan import make_plan
 from eulynx_runner.playing import play
 from eulynx_runner.simulation import simulated_bench
+from eulynx_transport.impairment import WIRED_LIMITS, ChannelConditions, NetworkConditions
 
 REAL_ONLY = ("smi",)
 """Suites that need real sockets: OPC UA cannot be simulated."""
+_STEADY = NetworkConditions((ChannelConditions(delay_s=(0.045, 0.045), loss=0.009),))
 
 
 @cache
@@ -26,10 +29,17 @@ def applicable(configuration: str) -> tuple[Scenario, ...]:
         return tuple(entry.scenario for entry in make_plan([reference_profile(configuration)], Path(scratch)).due)
 
 
-def simulate(configuration: str, deviation: str, scenarios: Iterable[Scenario]) -> Iterator[Attempt]:
-    """Each scenario meets a new device, so that none is spoilt by what a fault left behind."""
-    for scenario in scenarios:
-        with simulated_bench(configuration, [deviation]) as bench:
+def simulate(
+    configuration: str, deviation: str, scenarios: Iterable[Scenario], *, imperfect: bool = False
+) -> Iterator[Attempt]:
+    """Each scenario meets a new device, so that none is spoilt by what a fault left behind.
+
+    With `imperfect`, the device runs in cycles, behind a network at the wired limits of Eu.Doc.100.
+    """
+    network = _STEADY if deviation in FAULTS and FAULTS[deviation].like_jitter else WIRED_LIMITS
+    for seed, scenario in enumerate(scenarios):
+        setting = (f"{configuration}-lenient", [deviation, "cyclic"]) if imperfect else (configuration, [deviation])
+        with simulated_bench(*setting, conditions=network.with_seed(seed) if imperfect else None) as bench:
             yield play(bench, scenario)
 
 

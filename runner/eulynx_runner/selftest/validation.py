@@ -1,6 +1,7 @@
 """Tries the suite on every subject, and concludes."""
 
 import fnmatch
+import re
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -11,20 +12,35 @@ from typing import Any
 
 from eulynx_model.errors import BenchError, UsageError
 from eulynx_model.record import Entry
+from eulynx_model.verdicts import Verdict
 from eulynx_reference.deviations import FAULTS, VARIATIONS, find
 from eulynx_runner.identity import tool_hash, tool_version
 from eulynx_runner.plan import make_plan
-from eulynx_runner.selftest import faults, mutants
-from eulynx_runner.selftest.record import Subject, Validation
+from eulynx_runner.selftest import faults, mutants, worlds
+from eulynx_runner.selftest.record import Subject, Validation, WorldResult
 from eulynx_runner.selftest.trials import REAL_ONLY
 from eulynx_runner.selftest.workers import Pools, pools
 
+WORLDS = 80
+"""They make 2,000 attempts."""
+_WORLDS_FOR_A_RELAY = 20
+_MOST_INCONCLUSIVE = 0.02
+"""The share of scenarios, on networks within the wired limits."""
+_FEWEST_FOR_A_SHARE = 200
+_WORLD_NAME = re.compile(r"(world|relay)-[0-9]{1,9}")
 
-def validate(select: Sequence[str], full: bool, on_done: Callable[[Subject, int, int], None]) -> Validation:
+
+def validate(
+    select: Sequence[str], full: bool, on_done: Callable[[Subject, int, int], None], world_count: int = WORLDS
+) -> Validation:
     """`select` holds names or patterns of subjects; with none, all are tried. `on_done` also gets two counts."""
     started, began = datetime.now(UTC), time.monotonic()
     all_mutants = mutants.cases()
-    names = _selected([*VARIATIONS, *FAULTS, *all_mutants], select)
+    drawn = [f"world-{seed}" for seed in range(world_count)]
+    drawn += [f"relay-{seed}" for seed in range(world_count // _WORLDS_FOR_A_RELAY)]
+    drawn += [name for name in select if _WORLD_NAME.fullmatch(name) and name not in drawn]
+    chosen = _selected([*VARIATIONS, *FAULTS, *all_mutants, *drawn], select)
+    names = [name for name in chosen if name not in drawn]
     with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
         due = make_plan((), Path(scratch)).due
     with pools() as both:
@@ -34,7 +50,9 @@ def validate(select: Sequence[str], full: bool, on_done: Callable[[Subject, int,
                 session.add(name, both.simulating.submit(mutants.subject_of, name, full))
             else:
                 session.try_deviation(name)
+        in_worlds = [_submit_world(both, name) for name in chosen if name in drawn]
         session.finish()
+        results = [future.result() for future in in_worlds]
         if not select:
             catching = _catching(session.subjects.values())
             session.search([entry for entry in due if entry.scenario.id not in catching])
@@ -44,6 +62,7 @@ def validate(select: Sequence[str], full: bool, on_done: Callable[[Subject, int,
     idle = [] if select else [each for each in scenarios if each not in catching]
     problems = [f"{each.kind} {each.name}: {each.problem}" for each in subjects if each.problem]
     problems += [f"scenario {each}: its own checks caught no fault" for each in idle]
+    problems += _problems_in(results)
     return Validation(
         passed=not problems,
         complete=not select,
@@ -52,10 +71,11 @@ def validate(select: Sequence[str], full: bool, on_done: Callable[[Subject, int,
         tool_hash=tool_hash(),
         started=started,
         wall_s=round(time.monotonic() - began, 1),
-        summary=_counts(subjects, scenarios),
+        summary=_counts(subjects, scenarios) | _world_counts(results),
         problems=tuple(problems),
         scenarios=scenarios,
         subjects=tuple(subjects),
+        worlds=tuple(results),
     )
 
 
@@ -113,11 +133,40 @@ class _Session:
         return subject
 
 
+def _submit_world(both: Pools, name: str) -> Future[WorldResult]:
+    kind, seed = name.split("-")
+    pool, trial = (both.real, worlds.try_relayed) if kind == "relay" else (both.simulating, worlds.try_world)
+    return pool.submit(trial, int(seed))
+
+
+def _problems_in(results: Sequence[WorldResult]) -> list[str]:
+    problems, counts = [problem for result in results for problem in result.problems], _world_counts(results)
+    undecided, played = counts["inconclusive_within_limits"], counts["scenarios_within_limits"]
+    if undecided > _MOST_INCONCLUSIVE * max(played, _FEWEST_FOR_A_SHARE):
+        problems.append(f"{undecided} of {played} scenarios stayed inconclusive on networks within the wired limits")
+    return problems
+
+
+def _world_counts(results: Sequence[WorldResult]) -> dict[str, int]:
+    def count(verdict: Verdict, among: Sequence[WorldResult]) -> int:
+        return sum(trial.verdict is verdict for result in among for trial in result.unpassed)
+
+    within = [result for result in results if result.within_limits]
+    return {
+        "worlds": len(results),
+        "attempts_in_worlds": sum(result.attempts for result in results if result.clock == "simulated"),
+        "attempts_behind_a_relay": sum(result.attempts for result in results if result.clock == "real"),
+        "false_fails_in_worlds": count(Verdict.FAIL, results),
+        "scenarios_within_limits": sum(result.scenarios for result in within),
+        "inconclusive_within_limits": count(Verdict.INCONCLUSIVE, within),
+    }
+
+
 def _selected(names: Sequence[str], patterns: Sequence[str]) -> list[str]:
     for pattern in patterns:
         if not fnmatch.filter(names, pattern):
             raise UsageError(
-                f"--select {pattern!r} matches no fault, variation or mutant; see `reference --list-faults`"
+                f"--select {pattern!r} matches no fault, variation, mutant or world; see `reference --list-faults`"
             )
     return [name for name in names if not patterns or any(fnmatch.fnmatch(name, each) for each in patterns)]
 
@@ -141,6 +190,8 @@ def _counts(subjects: Sequence[Subject], scenarios: Sequence[str]) -> dict[str, 
         "variations_accepted": sum(not each.problem for each in of("variation")),
         "scenarios": len(scenarios),
         "scenarios_that_caught_a_fault": len(_catching(subjects).intersection(scenarios)),
+        "wrongly_blamed": sum(len(each.wrongly_blamed) for each in of("fault")),
+        "retried_fails": sum(each.retried and each.verdict is Verdict.FAIL for each in trials),
         "simulated_trials": sum(each.clock == "simulated" for each in trials),
         "real_trials": sum(each.clock == "real" for each in trials),
     }

@@ -7,22 +7,19 @@ from pathlib import Path
 
 from eulynx_fixtures.bench import Bench
 from eulynx_model.errors import UsageError
-from eulynx_model.events import Frame, Stall, Step, Watched
+from eulynx_model.events import Frame, Step, Watched
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Scenario
 from eulynx_model.rig import Capability
 from eulynx_model.text import printable
 from eulynx_model.verdicts import Verdict
-from eulynx_oracle.conclusion import judgement_of
-from eulynx_oracle.machines.roles import configuration_of
+from eulynx_oracle.light_signal.machines.roles import configuration_of
 from eulynx_oracle.narration import in_words
+from eulynx_oracle.roll_up import judgement_of
 from eulynx_runner.gherkin import Draft, feature_text
 from eulynx_runner.playing import play
 from eulynx_runner.transitions import scripts
 from eulynx_runner.transitions.walk import possible_acts, walk
-
-_TRIES = 3
-"""Of a scenario in which the tester itself stalled."""
 
 
 @dataclass
@@ -62,10 +59,7 @@ def explore(bench: Bench, seed: int, seconds: float, say: Callable[[str], None])
     reachable = scripts.load().of[configuration_of(profile)._replace(mdm_used=False)]
     tour, began = Tour(set(reachable), len(reachable)), None
     for scenario in walk(profile, possible_acts(profile, capabilities), seed):
-        for _ in range(_TRIES):
-            attempt = play(bench, scenario)
-            if not any(isinstance(each, Stall) for each in attempt.events) or bench.stopped:
-                break
+        attempt = play(bench, scenario)
         began = attempt.start if began is None else began
         minute, tour.seconds = tour.seconds // 60, attempt.end - began
         tour.add(scenario, attempt)

@@ -5,10 +5,10 @@ from collections import defaultdict
 from pathlib import Path
 from textwrap import dedent
 
-from eulynx_oracle.machines import CONTROL_ASPECT, MACHINES
-from eulynx_oracle.machines.diagram import svg
-from eulynx_oracle.machines.mutants import mutants
-from eulynx_oracle.machines.table import PORTS
+from eulynx_oracle.light_signal.machines import CONTROL_ASPECT, MACHINES
+from eulynx_oracle.light_signal.machines.diagram import svg
+from eulynx_oracle.light_signal.machines.mutants import mutants
+from eulynx_oracle.light_signal.machines.table import PORTS
 from eulynx_reference.profiles import reference_profile
 from eulynx_runner.generators import transitions
 from eulynx_runner.transitions import witnesses

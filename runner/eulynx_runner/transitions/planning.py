@@ -12,19 +12,33 @@ from functools import cache
 from itertools import count, islice
 from typing import NamedTuple
 
-from eulynx_oracle.machines import LIGHT_SIGNAL, MACHINE_OF
-from eulynx_oracle.machines.interpreter import Signal, State, read
-from eulynx_oracle.machines.light_signal import ASPECT_REPORT, LUMINOSITY_REPORT, NOTHING, LightSignal, Reaction, Shown
-from eulynx_oracle.machines.mutants import Mutant, mutants
-from eulynx_oracle.machines.readings import Candidate, allowed
-from eulynx_oracle.machines.roles import FAULT_PORTS
-from eulynx_oracle.machines.stimuli import Configuration, Stimulus
+from eulynx_oracle.light_signal.machines import LIGHT_SIGNAL, MACHINE_OF
+from eulynx_oracle.light_signal.machines.interpreter import Signal, State, read
+from eulynx_oracle.light_signal.machines.light_signal import (
+    ASPECT_REPORT,
+    FALLBACK,
+    LUMINOSITY_REPORT,
+    NOTHING,
+    LightSignal,
+    Reaction,
+    Shown,
+)
+from eulynx_oracle.light_signal.machines.mutants import Mutant, mutants
+from eulynx_oracle.light_signal.machines.readings import Candidate, allowed
+from eulynx_oracle.light_signal.machines.roles import FAULT_PORTS
+from eulynx_oracle.light_signal.machines.stimuli import Configuration, ModelInput
 from eulynx_runner.transitions import prospects
 from eulynx_runner.transitions.prospects import START_UP, Prospect, Script, parts_of
 from eulynx_runner.transitions.search import stimuli_for
 from eulynx_runner.transitions.witnesses import Witness
 
-_COST = {Stimulus.CLOSE: 3, Stimulus.POWER_ON: 12, Stimulus.RESET: 10, Stimulus.POWER_OFF: 4, Stimulus.FALLBACK: 12}
+_COST = {
+    ModelInput.CLOSE: 3,
+    ModelInput.POWER_ON: 12,
+    ModelInput.RESET: 10,
+    ModelInput.POWER_OFF: 4,
+    ModelInput.FALLBACK: 12,
+}
 _USUAL_COST = 2
 _COST_OF_DOUBT = 12
 """Of an act after which the readings differ: its scenario can say less, and may not take the transition at all."""
@@ -51,7 +65,7 @@ def reachable(configuration: Configuration) -> set[str]:
     rows, visited, waiting = set(created.taken), {created.state}, [created.state]
     while waiting:
         state = waiting.pop()
-        for stimulus in (*stimuli_for(state), Stimulus.POWER_OFF):
+        for stimulus in (*stimuli_for(state), ModelInput.POWER_OFF):
             reaction = machines.step(state, stimulus)
             rows.update(reaction.taken)
             if reaction.state not in visited:
@@ -78,7 +92,7 @@ class Planner:
         own = {row: [each for each in wanted if each.row.id == row] for row in scripts}
         for row, siblings in own.items():
             for mutant in siblings:
-                can_fail = self.passes_baseline(mutant) or scripts[row][0] is Stimulus.POWER_ON
+                can_fail = self.passes_baseline(mutant) or scripts[row][0] is ModelInput.POWER_ON
                 if can_fail and not self.tells_apart(scripts[row], mutant):
                     scripts[row] = self._better(scripts[row], mutant, siblings)
             scripts[row] = _revived(scripts[row])
@@ -110,7 +124,7 @@ class Planner:
         return self.tells_apart(script, mutant) and not (script[:-1] and self.tells_apart(script[:-1], mutant))
 
     def taken(self, script: Script) -> set[str]:
-        prospect, rows = self._root(script[0] is Stimulus.POWER_ON).prospect, set[str]()
+        prospect, rows = self._root(script[0] is ModelInput.POWER_ON).prospect, set[str]()
         for act in script:
             prospect, taken = self._step(prospect, act)
             rows |= taken
@@ -121,15 +135,15 @@ class Planner:
 
     def tells_apart(self, script: Script, mutant: Mutant) -> bool:
         """A mutant that does not reach the baseline leaves a scenario that starts there inconclusive."""
-        from_off = script[0] is Stimulus.POWER_ON
+        from_off = script[0] is ModelInput.POWER_ON
         return (from_off or self.passes_baseline(mutant)) and self._after(script, mutant).is_told_apart
 
     def _telling(self, row: str, script: Script) -> Script:
         """A close shows more after a permissive aspect. A dark start looks like dead sensors, until it is reported."""
-        if script[0] is Stimulus.POWER_ON and len(script) == 1:
+        if script[0] is ModelInput.POWER_ON and len(script) == 1:
             return START_UP
-        permissive = (Stimulus.A1, *script)
-        return permissive if script[0] is Stimulus.CLOSE and row in self.taken(permissive) else script
+        permissive = (ModelInput.A1, *script)
+        return permissive if script[0] is ModelInput.CLOSE and row in self.taken(permissive) else script
 
     def _better(self, script: Script, mutant: Mutant, siblings: list[Mutant]) -> Script:
         """The script made longer, or another one, if that tells more mutants of the row apart."""
@@ -169,7 +183,7 @@ class Planner:
     def _from_witness(self, mutant: Mutant) -> list[Script]:
         """A witness knows nothing of sensors, so it may need its aspects lit beforehand."""
         script = _as_script(self._witnesses[mutant.name].stimuli)
-        preludes = ((), (Stimulus.A1, Stimulus.MR), (Stimulus.A2, Stimulus.MR))
+        preludes = ((), (ModelInput.A1, ModelInput.MR), (ModelInput.A2, ModelInput.MR))
         return [each + script for each in preludes if script and self._is_playable(each + script)][:1]
 
     def _cheapest(self, rows: Collection[str]) -> dict[str, Script]:
@@ -194,7 +208,7 @@ class Planner:
         heap: list[tuple[int, int, Script, Node, Node | None]] = []
 
         def expand(cost: int, script: Script, node: Node) -> None:
-            for act in _acts(node.prospect) if script or node.prospect.connected else [Stimulus.POWER_ON]:
+            for act in _acts(node.prospect) if script or node.prospect.connected else [ModelInput.POWER_ON]:
                 heapq.heappush(heap, (cost + _COST.get(act, _USUAL_COST), next(order), (*script, act), node, None))
 
         for script, root in roots:
@@ -212,7 +226,7 @@ class Planner:
                     expand(cost, script, node)
 
     def _is_playable(self, script: Script) -> bool:
-        node = self._root(script[0] is Stimulus.POWER_ON)
+        node = self._root(script[0] is ModelInput.POWER_ON)
         for act in script:
             if act not in _acts(node.prospect) or not _can_be_seen(node := self._advance(node, act, None)):
                 return False
@@ -230,19 +244,19 @@ class Planner:
         return node
 
     def _after(self, script: Script, mutant: Mutant) -> Node:
-        node = self._root(script[0] is Stimulus.POWER_ON, mutant)
+        node = self._root(script[0] is ModelInput.POWER_ON, mutant)
         for act in script:
             node = self._advance(node, act, mutant)
         return node
 
     def _cost(self, script: Script) -> int:
-        prospect, total = self._root(script[0] is Stimulus.POWER_ON).prospect, 0
+        prospect, total = self._root(script[0] is ModelInput.POWER_ON).prospect, 0
         for act in script:
             prospect = self._step(prospect, act)[0]
             total += _cost_of(act, prospect)
         return total
 
-    def _advance(self, node: Node, act: Stimulus, mutant: Mutant | None) -> Node:
+    def _advance(self, node: Node, act: ModelInput, mutant: Mutant | None) -> Node:
         prospect = self._step(node.prospect, act)[0]
         lit = node.lit | {prospect.shown.aspect} if prospect.shown and prospect.shown.luminosity else node.lit
         if mutant is None or node.mutant is None or node.is_told_apart:
@@ -250,28 +264,31 @@ class Planner:
         state, candidates = node.mutant
         for stimulus in parts_of(act):
             reaction = self._standard.step(state, stimulus)
-            if mutant.widens or mutant.row.id in reaction.taken or stimulus is Stimulus.POWER_OFF:
+            if mutant.widens or mutant.row.id in reaction.taken or stimulus is ModelInput.POWER_OFF:
                 reaction = self._devices(mutant).step(state, stimulus)
             outcomes = (outcome for each in candidates for outcome in self._allowed(each, stimulus))
-            fitting = [outcome for outcome in outcomes if outcome.admits(_heard(reaction), _physically(reaction))]
+            heard, looks = list(_heard(reaction)), _looks_like(reaction)
+            fitting = [outcome for outcome in outcomes if any(outcome.admits(heard, look) for look in looks)]
             if any(outcome.next is None for outcome in fitting):
                 return Node(prospect._replace(is_final=True), lit)
             state, candidates = reaction.state, frozenset(outcome.next for outcome in fitting if outcome.next)
         return Node(prospect, lit, (state, candidates))
 
 
-def _acts(prospect: Prospect) -> Iterator[Stimulus]:
+def _acts(prospect: Prospect) -> Iterator[ModelInput]:
     """To the six machines, a lost link is the same as a close."""
-    return (act for act in prospect.acts() if act is not Stimulus.SCP_DOWN and not prospect.is_unfit(act))
+    return (act for act in prospect.acts() if act is not ModelInput.SCP_DOWN and not prospect.is_unfit(act))
 
 
 def _revived(script: Script) -> Script:
     """A signal without voltage shows nothing of its state, except by starting and working again."""
-    return (*script, *START_UP, Stimulus.A1) if script[-1] is Stimulus.POWER_OFF else script
+    return (*script, *START_UP, ModelInput.A1) if script[-1] is ModelInput.POWER_OFF else script
 
 
 def _as_script(stimuli: Script) -> Script:
-    acts = tuple(each for each in stimuli if each not in (Stimulus.SCP_UP, Stimulus.BOOTED, Stimulus.VERSION_CHECK))
+    acts = tuple(
+        each for each in stimuli if each not in (ModelInput.SCP_UP, ModelInput.BOOTED, ModelInput.VERSION_CHECK)
+    )
     return acts[len(START_UP) :] if acts[: len(START_UP)] == START_UP else acts
 
 
@@ -281,14 +298,19 @@ def _heard(reaction: Reaction) -> Iterable[Signal]:
     return [each for each in reaction.sent if not (closed and each[0] in (ASPECT_REPORT, LUMINOSITY_REPORT))]
 
 
-def _physically(reaction: Reaction) -> Shown:
-    """A mutant may drive lamps that cannot light."""
+def _looks_like(reaction: Reaction) -> tuple[Shown, ...]:
+    """A mutant may drive lamps that cannot light. With no luminosity left, a signal in fallback may be dark (L17)."""
     aspect, luminosity = reaction.shown
     faults = (FAULT_PORTS[aspect], f"fault_{luminosity.lower()}") if luminosity else ()
-    return NOTHING if any(read(reaction.state, port) for port in faults) else reaction.shown
+    seen = NOTHING if any(read(reaction.state, port) for port in faults) else reaction.shown
+    usable = ["day", "night"]
+    if read(reaction.state, "fixed"):
+        usable = ["day" if read(reaction.state, "default_day") else "night"]
+    unlit = seen == NOTHING and all(read(reaction.state, f"fault_{name}") for name in usable)
+    return (NOTHING, FALLBACK) if unlit else (seen,)
 
 
-def _cost_of(act: Stimulus, prospect: Prospect) -> int:
+def _cost_of(act: ModelInput, prospect: Prospect) -> int:
     return _COST.get(act, _USUAL_COST) + (0 if prospect.shown else _COST_OF_DOUBT)
 
 

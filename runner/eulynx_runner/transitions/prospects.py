@@ -8,39 +8,39 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from eulynx_oracle.machines.interpreter import State, read
-from eulynx_oracle.machines.light_signal import CREATION, TABLES, Shown, shown
-from eulynx_oracle.machines.readings import Candidate, allowed
-from eulynx_oracle.machines.stimuli import (
+from eulynx_oracle.light_signal.machines.interpreter import State, read
+from eulynx_oracle.light_signal.machines.light_signal import CREATION, TABLES, Shown, shown
+from eulynx_oracle.light_signal.machines.readings import Candidate, allowed
+from eulynx_oracle.light_signal.machines.stimuli import (
     ASPECT_COMMANDS,
     COMMANDS,
     FAULTS,
     LUMINOSITY_COMMANDS,
     REPAIRS,
     Configuration,
-    Stimulus,
+    ModelInput,
 )
 
-Script = tuple[Stimulus, ...]
+Script = tuple[ModelInput, ...]
 
-CONNECT = Stimulus.INITIALISE
-START_UP = (Stimulus.POWER_ON, CONNECT)
+CONNECT = ModelInput.INITIALISE
+START_UP = (ModelInput.POWER_ON, CONNECT)
 
 _PARTS = {
-    CONNECT: (Stimulus.SCP_UP, Stimulus.VERSION_CHECK, Stimulus.INITIALISE),
-    Stimulus.POWER_ON: (Stimulus.POWER_ON, Stimulus.BOOTED),
-    Stimulus.RESET: (Stimulus.RESET, Stimulus.BOOTED),
+    CONNECT: (ModelInput.SCP_UP, ModelInput.VERSION_CHECK, ModelInput.INITIALISE),
+    ModelInput.POWER_ON: (ModelInput.POWER_ON, ModelInput.BOOTED),
+    ModelInput.RESET: (ModelInput.RESET, ModelInput.BOOTED),
 }
-_RESTARTS = (Stimulus.RESET, Stimulus.POWER_OFF)
+_RESTARTS = (ModelInput.RESET, ModelInput.POWER_OFF)
 _BY_ESSENTIAL_STATE = {
-    "NO_OPERATING_VOLTAGE": (Stimulus.POWER_ON,),
-    "INITIALISING": (CONNECT, Stimulus.FALLBACK, *_RESTARTS),
-    "OPERATIONAL": (*COMMANDS, Stimulus.CLOSE, Stimulus.SCP_DOWN, Stimulus.FALLBACK, *_RESTARTS),
+    "NO_OPERATING_VOLTAGE": (ModelInput.POWER_ON,),
+    "INITIALISING": (CONNECT, ModelInput.FALLBACK, *_RESTARTS),
+    "OPERATIONAL": (*COMMANDS, ModelInput.CLOSE, ModelInput.SCP_DOWN, ModelInput.FALLBACK, *_RESTARTS),
     "FALLBACK_MODE": _RESTARTS,
 }
 
 
-def parts_of(act: Stimulus) -> Script:
+def parts_of(act: ModelInput) -> Script:
     return _PARTS.get(act, (act,))
 
 
@@ -49,7 +49,7 @@ class Prospect(NamedTuple):
     """That of the machines as they stand."""
     candidates: frozenset[Candidate]
     """Those of every reading."""
-    last_commands: frozenset[Stimulus] = frozenset()
+    last_commands: frozenset[ModelInput] = frozenset()
     """The last one of each type on this connection."""
     is_final: bool = False
     """A reading may have ended the connection or led beyond the tables, so no script can go on."""
@@ -68,14 +68,14 @@ class Prospect(NamedTuple):
         sights = {shown(each.state) for each in self.candidates}
         return sights.pop() if len(sights) == 1 and not self.is_final else None
 
-    def acts(self) -> Iterator[Stimulus]:
+    def acts(self) -> Iterator[ModelInput]:
         """Those that can be carried out here."""
         if not self.is_final:
             yield from _BY_ESSENTIAL_STATE[self.essential_state]
             yield from (fault for fault, port in FAULTS.items() if not read(self.state, port))
             yield from (repair for repair, port in REPAIRS.items() if read(self.state, port))
 
-    def is_unfit(self, act: Stimulus) -> bool:
+    def is_unfit(self, act: ModelInput) -> bool:
         """A dark command to a signal that is not switchable to dark (L6)."""
         return act in ASPECT_COMMANDS and ASPECT_COMMANDS[act][1] and not read(self.state, "switchable")
 
@@ -92,10 +92,10 @@ def after(prospect: Prospect, script: Script) -> Prospect:
 
 
 @lru_cache(1 << 8)
-def step(before: Prospect, act: Stimulus) -> tuple[Prospect, frozenset[str]]:
+def step(before: Prospect, act: ModelInput) -> tuple[Prospect, frozenset[str]]:
     """The prospect after the act, and the rows that the machines execute on it."""
     state, candidates = before.state, set(before.candidates)
-    taken = set(CREATION if act is Stimulus.POWER_ON else ())
+    taken = set(CREATION if act is ModelInput.POWER_ON else ())
     is_final = act in before.last_commands or before.is_unfit(act)
     for stimulus in parts_of(act):
         reaction = TABLES.step(state, stimulus)

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from eulynx_oracle.machines import LIGHT_SIGNAL
-from eulynx_oracle.machines.stimuli import CONFIGURATIONS, Configuration, Stimulus
+from eulynx_oracle.light_signal.machines import LIGHT_SIGNAL
+from eulynx_oracle.light_signal.machines.stimuli import CONFIGURATIONS, Configuration, ModelInput
 from eulynx_runner.transitions.prospects import Script
 
 FILE = Path(__file__).with_name("scripts.json")
@@ -73,7 +73,7 @@ def load() -> Scripts:
     for row, scripts in stored["scripts"].items():
         for script, positions in scripts.items():
             for position in positions.split():
-                of[CONFIGURATIONS[int(position)]][row] = tuple(map(Stimulus, script.split()))
+                of[CONFIGURATIONS[int(position)]][row] = tuple(map(ModelInput, script.split()))
     catches = {
         mutant: [(CONFIGURATIONS[int(position)], row) for position, row in (each.split(":") for each in places.split())]
         for mutant, places in stored["catches"].items()

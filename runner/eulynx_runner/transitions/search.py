@@ -13,23 +13,23 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Generic, TypeVar
 
-from eulynx_oracle.machines.interpreter import Signal, State, read
-from eulynx_oracle.machines.light_signal import TABLES, LightSignal, Reaction, Shown
-from eulynx_oracle.machines.mutants import Mutant
-from eulynx_oracle.machines.readings import Candidate, allowed
-from eulynx_oracle.machines.stimuli import COMMANDS, FAULTS, REPAIRS, Configuration, Stimulus
-from eulynx_oracle.machines.table import PORTS
+from eulynx_oracle.light_signal.machines.interpreter import Signal, State, read
+from eulynx_oracle.light_signal.machines.light_signal import TABLES, LightSignal, Reaction, Shown
+from eulynx_oracle.light_signal.machines.mutants import Mutant
+from eulynx_oracle.light_signal.machines.readings import Candidate, allowed
+from eulynx_oracle.light_signal.machines.stimuli import COMMANDS, FAULTS, REPAIRS, Configuration, ModelInput
+from eulynx_oracle.light_signal.machines.table import PORTS
 
-START_UP = (Stimulus.POWER_ON, Stimulus.SCP_UP, Stimulus.BOOTED, Stimulus.VERSION_CHECK, Stimulus.INITIALISE)
+START_UP = (ModelInput.POWER_ON, ModelInput.SCP_UP, ModelInput.BOOTED, ModelInput.VERSION_CHECK, ModelInput.INITIALISE)
 
 _BY_CONNECTION_STATE = {
-    "READY_FOR_PDI": (Stimulus.VERSION_CHECK,),
-    "READY_FOR_INITIALISATION": (Stimulus.INITIALISE, Stimulus.CLOSE),
-    "ESTABLISHED": (*COMMANDS, Stimulus.CLOSE),
+    "READY_FOR_PDI": (ModelInput.VERSION_CHECK,),
+    "READY_FOR_INITIALISATION": (ModelInput.INITIALISE, ModelInput.CLOSE),
+    "ESTABLISHED": (*COMMANDS, ModelInput.CLOSE),
 }
 
 
-def stimuli_for(state: State) -> tuple[Stimulus, ...]:
+def stimuli_for(state: State) -> tuple[ModelInput, ...]:
     """Every stimulus that can have an effect in the state."""
     faults = (
         *(fault for fault, port in FAULTS.items() if not read(state, port)),
@@ -37,16 +37,16 @@ def stimuli_for(state: State) -> tuple[Stimulus, ...]:
     )
     essential, connection = read(state, "est"), read(state, "pdi")
     if essential == "NO_OPERATING_VOLTAGE":
-        return (Stimulus.POWER_ON, *faults)
+        return (ModelInput.POWER_ON, *faults)
     if connection.endswith("NO_SCP"):
-        return (Stimulus.SCP_UP,)
-    booted = (Stimulus.BOOTED,) if essential == "BOOTING" else ()
-    return (*_BY_CONNECTION_STATE.get(connection, ()), *booted, *faults, Stimulus.RESET, Stimulus.FALLBACK)
+        return (ModelInput.SCP_UP,)
+    booted = (ModelInput.BOOTED,) if essential == "BOOTING" else ()
+    return (*_BY_CONNECTION_STATE.get(connection, ()), *booted, *faults, ModelInput.RESET, ModelInput.FALLBACK)
 
 
 @dataclass
 class Result:
-    witness: tuple[Stimulus, ...] | None = None
+    witness: tuple[ModelInput, ...] | None = None
     """From no voltage, a sequence that tells the mutant apart. It is shortest if `START_UP` counts as nothing."""
     nodes: int = 0
     readings: set[str] = field(default_factory=set)
@@ -55,7 +55,7 @@ class Result:
     """The ports, and `state`, in which it comes to differ from them."""
 
 
-def length(witness: tuple[Stimulus, ...]) -> int:
+def length(witness: tuple[ModelInput, ...]) -> int:
     return len(witness) - len(START_UP) * (witness[: len(START_UP)] == START_UP)
 
 
@@ -98,12 +98,12 @@ class Product:
         row, widens = mutant.row.id, mutant.widens
 
         @cache
-        def mutated(state: int, stimulus: Stimulus) -> tuple[int, int]:
+        def mutated(state: int, stimulus: ModelInput) -> tuple[int, int]:
             reaction = device.step(self._states.values[state], stimulus)
             result.hidden.update(_differences(reaction.state, self._states.values[self._step(state, stimulus)[0]]))
             return self._numbered(reaction)
 
-        def follow(node: _Node, stimulus: Stimulus) -> _Node:
+        def follow(node: _Node, stimulus: ModelInput) -> _Node:
             state, sight, taken = self._step(node[0], stimulus)
             if widens or row in taken:
                 state, sight = mutated(node[0], stimulus)
@@ -118,7 +118,7 @@ class Product:
             node = follow(node, stimulus)
             if node[1] == _TOLD_APART:
                 return Result(START_UP[:count])
-        paths: dict[_Node, tuple[Stimulus, ...]] = {node: START_UP, unpowered: ()}
+        paths: dict[_Node, tuple[ModelInput, ...]] = {node: START_UP, unpowered: ()}
         level, depth = list(paths), 0
         while level and depth != limit:
             previous, level, depth = level, [], depth + 1
@@ -136,11 +136,11 @@ class Product:
     def _numbered(self, reaction: Reaction) -> tuple[int, int]:
         return self._states(reaction.state), self._sights((reaction.sent, reaction.shown))
 
-    def _standard_step(self, state: int, stimulus: Stimulus) -> tuple[int, int, frozenset[object]]:
+    def _standard_step(self, state: int, stimulus: ModelInput) -> tuple[int, int, frozenset[object]]:
         reaction = self._standard.step(self._states.values[state], stimulus)
         return *self._numbered(reaction), self._shared(reaction.taken)
 
-    def _narrowed(self, candidates: int, stimulus: Stimulus, sight: int) -> tuple[int, tuple[str, ...]]:
+    def _narrowed(self, candidates: int, stimulus: ModelInput, sight: int) -> tuple[int, tuple[str, ...]]:
         before = self._sets.values[candidates]
         outcomes = [outcome for candidate in before for outcome in allowed(candidate, stimulus)]
         fitting = [outcome for outcome in outcomes if outcome.admits(*self._sights.values[sight])]

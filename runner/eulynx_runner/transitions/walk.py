@@ -12,10 +12,17 @@ from eulynx_model.errors import LacksMeansError
 from eulynx_model.profile import Profile
 from eulynx_model.record import Scenario
 from eulynx_model.rig import Capability
-from eulynx_oracle import rows
-from eulynx_oracle.aspects import own_lamp
-from eulynx_oracle.machines.roles import Roles, configuration_of
-from eulynx_oracle.machines.stimuli import ASPECT_COMMANDS, COMMANDS, FAULTS, LUMINOSITY_COMMANDS, REPAIRS, Stimulus
+from eulynx_oracle.light_signal import requirement_ids as rows
+from eulynx_oracle.light_signal.aspects import own_lamp
+from eulynx_oracle.light_signal.machines.roles import Roles, configuration_of
+from eulynx_oracle.light_signal.machines.stimuli import (
+    ASPECT_COMMANDS,
+    COMMANDS,
+    FAULTS,
+    LUMINOSITY_COMMANDS,
+    REPAIRS,
+    ModelInput,
+)
 from eulynx_runner.transitions import prospects, wording
 from eulynx_runner.transitions.prospects import CONNECT, START_UP, Prospect
 
@@ -23,36 +30,41 @@ ACTS = 20
 """In one scenario, at most."""
 
 _LAMP_ACTS = {
-    "A1": (Stimulus.BREAK_1, Stimulus.MEND_1),
-    "A2": (Stimulus.BREAK_2, Stimulus.MEND_2),
-    "MR": (Stimulus.BREAK_MR, Stimulus.MEND_MR),
+    "A1": (ModelInput.BREAK_1, ModelInput.MEND_1),
+    "A2": (ModelInput.BREAK_2, ModelInput.MEND_2),
+    "MR": (ModelInput.BREAK_MR, ModelInput.MEND_MR),
 }
 _NEEDING = {
-    Capability.POWER: (Stimulus.POWER_OFF, Stimulus.POWER_ON),
-    Capability.RESET: (Stimulus.RESET,),
-    Capability.FALLBACK: (Stimulus.FALLBACK,),
-    Capability.LUMINOSITY_FAULT: (Stimulus.BREAK_DAY, Stimulus.BREAK_NIGHT, Stimulus.MEND_DAY, Stimulus.MEND_NIGHT),
+    Capability.POWER: (ModelInput.POWER_OFF, ModelInput.POWER_ON),
+    Capability.RESET: (ModelInput.RESET,),
+    Capability.FALLBACK: (ModelInput.FALLBACK,),
+    Capability.LUMINOSITY_FAULT: (
+        ModelInput.BREAK_DAY,
+        ModelInput.BREAK_NIGHT,
+        ModelInput.MEND_DAY,
+        ModelInput.MEND_NIGHT,
+    ),
 }
 _WEIGHTS = {
     **dict.fromkeys(COMMANDS, 4.0),
     **dict.fromkeys(FAULTS, 2.0),
     **dict.fromkeys(REPAIRS, 5.0),
     CONNECT: 15.0,
-    Stimulus.POWER_ON: 10.0,
-    Stimulus.CLOSE: 1.0,
-    Stimulus.RESET: 0.6,
+    ModelInput.POWER_ON: 10.0,
+    ModelInput.CLOSE: 1.0,
+    ModelInput.RESET: 0.6,
 }
 _RARE = 0.3
 
 
-def possible_acts(profile: Profile, capabilities: Collection[Capability]) -> frozenset[Stimulus]:
+def possible_acts(profile: Profile, capabilities: Collection[Capability]) -> frozenset[ModelInput]:
     """Those that the bench can carry out, and for which the profile has an aspect or a lamp."""
     aspects = Roles(profile).aspects
-    acts = {CONNECT, Stimulus.CLOSE, Stimulus.SCP_DOWN, *LUMINOSITY_COMMANDS}
+    acts = {CONNECT, ModelInput.CLOSE, ModelInput.SCP_DOWN, *LUMINOSITY_COMMANDS}
     acts.update(command for command, (role, _) in ASPECT_COMMANDS.items() if role in aspects)
     acts.update(act for capability in capabilities for act in _NEEDING.get(capability, ()))
-    if acts.isdisjoint((Stimulus.RESET, Stimulus.POWER_ON)):  # nothing could end a fallback
-        acts.difference_update((Stimulus.FALLBACK, *_NEEDING[Capability.LUMINOSITY_FAULT]))
+    if acts.isdisjoint((ModelInput.RESET, ModelInput.POWER_ON)):  # nothing could end a fallback
+        acts.difference_update((ModelInput.FALLBACK, *_NEEDING[Capability.LUMINOSITY_FAULT]))
     if Capability.LAMP_FAULT in capabilities:
         for role, aspect in aspects.items():
             try:
@@ -63,7 +75,7 @@ def possible_acts(profile: Profile, capabilities: Collection[Capability]) -> fro
     return frozenset(acts)
 
 
-def walk(profile: Profile, acts: Collection[Stimulus], seed: int) -> Iterator[Scenario]:
+def walk(profile: Profile, acts: Collection[ModelInput], seed: int) -> Iterator[Scenario]:
     notices_at_once = profile.signal.lamp_break_noticed == "always"
     baseline = prospects.after(prospects.unpowered(configuration_of(profile), notices_at_once), START_UP)
     conditions = ["optics", *str(configuration_of(profile)._replace(mdm_used=False)).split(",")]
@@ -83,7 +95,7 @@ def walk(profile: Profile, acts: Collection[Stimulus], seed: int) -> Iterator[Sc
         )
 
 
-def _steps(prospect: Prospect, acts: Collection[Stimulus], chance: random.Random) -> Iterator[str]:
+def _steps(prospect: Prospect, acts: Collection[ModelInput], chance: random.Random) -> Iterator[str]:
     yield wording.OPERATIONAL
     for _ in range(ACTS):
         weights = {act: _weight(prospect, act) for act in prospect.acts() if act in acts}
@@ -94,12 +106,12 @@ def _steps(prospect: Prospect, acts: Collection[Stimulus], chance: random.Random
         if act is CONNECT:
             yield "Then the signal accepts the connection"
         yield wording.FOLLOWS
-        if act is Stimulus.FALLBACK:
+        if act is ModelInput.FALLBACK:
             yield from (wording.CAUSE_REMOVED, wording.FOLLOWS)
         prospect = prospects.step(prospect, act)[0]
 
 
-def _weight(prospect: Prospect, act: Stimulus) -> float:
+def _weight(prospect: Prospect, act: ModelInput) -> float:
     if act in prospect.last_commands or prospect.is_unfit(act):  # these end the scenario
         return _RARE
     return 5.0 if prospect.essential_state == "FALLBACK_MODE" else _WEIGHTS.get(act, _RARE)

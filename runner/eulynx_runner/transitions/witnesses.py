@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from eulynx_oracle.machines import MACHINES
-from eulynx_oracle.machines.mutants import mutants
-from eulynx_oracle.machines.stimuli import CONFIGURATIONS, Configuration, Stimulus
+from eulynx_oracle.light_signal.machines import MACHINES
+from eulynx_oracle.light_signal.machines.mutants import mutants
+from eulynx_oracle.light_signal.machines.stimuli import CONFIGURATIONS, Configuration, ModelInput
 from eulynx_runner.transitions.search import Product, Result, length
 
 FILE = Path(__file__).with_name("witnesses.json")
@@ -23,7 +23,7 @@ _QUICK = 5
 @dataclass(frozen=True)
 class Witness:
     configuration: Configuration
-    stimuli: tuple[Stimulus, ...]
+    stimuli: tuple[ModelInput, ...]
     """From a signal with no voltage and no faults."""
 
 
@@ -90,5 +90,5 @@ def load() -> Witnesses:
     distinguishable = {}
     for name, text in stored["distinguishable"].items():
         configuration, _, stimuli = text.partition(": ")
-        distinguishable[name] = Witness(configurations[configuration], tuple(map(Stimulus, stimuli.split())))
+        distinguishable[name] = Witness(configurations[configuration], tuple(map(ModelInput, stimuli.split())))
     return Witnesses(stored["digest"], distinguishable, stored["indistinguishable"])

@@ -2,11 +2,18 @@
 
 from collections.abc import Iterator
 
-from eulynx_oracle.machines.hypotheses import status_of
-from eulynx_oracle.machines.interpreter import Signal, read
-from eulynx_oracle.machines.light_signal import ASPECT_REPORT, FALLBACK, NOTHING, UNPOWERED
-from eulynx_oracle.machines.readings import allowed
-from eulynx_oracle.machines.stimuli import ASPECT_COMMANDS, COMMANDS, FAULTS, LUMINOSITY_COMMANDS, REPAIRS, Stimulus
+from eulynx_oracle.light_signal.machines.interpreter import Signal, read
+from eulynx_oracle.light_signal.machines.light_signal import ASPECT_REPORT, FALLBACK, NOTHING, UNPOWERED
+from eulynx_oracle.light_signal.machines.readings import allowed
+from eulynx_oracle.light_signal.machines.stimuli import (
+    ASPECT_COMMANDS,
+    COMMANDS,
+    FAULTS,
+    LUMINOSITY_COMMANDS,
+    REPAIRS,
+    ModelInput,
+)
+from eulynx_oracle.light_signal.tracking.hypotheses import status_of
 from eulynx_runner.transitions.prospects import CONNECT, Prospect
 
 OPERATIONAL = "Given the signal is operational"
@@ -22,17 +29,17 @@ _FAILING = {
 }
 _OTHER_ACTS = {
     CONNECT: "the interlocking asks for a PDI connection",
-    Stimulus.CLOSE: "the interlocking closes the PDI connection",
-    Stimulus.SCP_DOWN: "the interlocking ends the safe connection",
-    Stimulus.POWER_ON: "the supply is switched on",
-    Stimulus.POWER_OFF: "the supply is switched off",
-    Stimulus.RESET: "the device is reset",
-    Stimulus.FALLBACK: "a fault forces the device into fallback",
+    ModelInput.CLOSE: "the interlocking closes the PDI connection",
+    ModelInput.SCP_DOWN: "the interlocking ends the safe connection",
+    ModelInput.POWER_ON: "the supply is switched on",
+    ModelInput.POWER_OFF: "the supply is switched off",
+    ModelInput.RESET: "the device is reset",
+    ModelInput.FALLBACK: "a fault forces the device into fallback",
 }
 CAUSE_REMOVED = "When the cause of the fallback is removed"
 
 
-def when(before: Prospect, act: Stimulus) -> str:
+def when(before: Prospect, act: ModelInput) -> str:
     if act in COMMANDS:
         what = _aspect(*ASPECT_COMMANDS[act]) if act in ASPECT_COMMANDS else _luminosity(LUMINOSITY_COMMANDS[act])
         return f"When the interlocking commands {what}" + " again" * (act in before.last_commands)
@@ -43,7 +50,7 @@ def when(before: Prospect, act: Stimulus) -> str:
     return f"When {_OTHER_ACTS[act]}"
 
 
-def given(before: Prospect, act: Stimulus, after: Prospect) -> str | None:
+def given(before: Prospect, act: ModelInput, after: Prospect) -> str | None:
     """The act as a precondition, if it is a command that is simply obeyed or a fault with no effect."""
     if after.shown is None:
         return None
@@ -57,7 +64,7 @@ def given(before: Prospect, act: Stimulus, after: Prospect) -> str | None:
     return None
 
 
-def then(before: Prospect, act: Stimulus, after: Prospect, *, is_last: bool) -> Iterator[str]:
+def then(before: Prospect, act: ModelInput, after: Prospect, *, is_last: bool) -> Iterator[str]:
     """What every reading demands after the act. Where they differ, the tables decide."""
     changes = _changed_reports(before, after)
     if act is CONNECT:
@@ -71,10 +78,12 @@ def then(before: Prospect, act: Stimulus, after: Prospect, *, is_last: bool) -> 
         if not is_last:  # the last step of the scenario does the same
             yield FOLLOWS
     else:
-        stays = after.shown == before.shown and act not in (Stimulus.RESET, Stimulus.POWER_ON)
+        stays = after.shown == before.shown and act not in (ModelInput.RESET, ModelInput.POWER_ON)
         yield f"Then the signal {'keeps showing' if stays else 'shows'} {_sight(after)}"
         yield from (f"Then it reports {_report(report)}" for report in changes)
-        if act in (Stimulus.POWER_OFF, Stimulus.CLOSE) and not is_last:  # with no report, only time shows it is done
+        if (
+            act in (ModelInput.POWER_OFF, ModelInput.CLOSE) and not is_last
+        ):  # with no report, only time shows it is done
             yield FOLLOWS
         silent = not any(outcome.sent for each in before.candidates for outcome in allowed(each, act))
         if is_last and silent and after.connected:

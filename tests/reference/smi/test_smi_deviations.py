@@ -23,6 +23,7 @@ SCRIPTS = [
     f"{UPDATE} load.E restart open.S fallback cure maintain restart 0.3 register",
     f"{UPDATE} abort maintain open.S finish",
     "register restart 1 connect A1 Night +green maintain async load.E activate.E 0.3 finish release",
+    "register connect 0.3 A1 +green 0.3 maintain 0.1 async load.E activate.E 0.3 finish",  # slow enough for a cycle
     f"{UPDATE} load.S.slow activate.S leave 7",
     f"{UPDATE} load.E activate.E 0.3 finish connect",
     f"{UPDATE} load.E finish activate.E 0.3 leave connect release 6",
@@ -55,10 +56,11 @@ def test_the_plain_device_takes_the_same_course_each_time(course):
         assert course.__wrapped__(MDM_CONFIGURATION, script) == course(MDM_CONFIGURATION, script)
 
 
+@pytest.mark.parametrize("mode", [(), ("cyclic",)], ids=["at once", "cyclic"])
 @pytest.mark.parametrize("name", [name for name, each in OURS.items() if not shows_only_in_opc_ua(each)])
-def test_it_shows_from_outside(course, name):
+def test_it_shows_from_outside(course, name, mode):
     configuration = OURS[name].configuration
-    assert any(course(configuration, script, name) != course(configuration, script) for script in SCRIPTS)
+    assert any(course(configuration, script, *mode, name) != course(configuration, script, *mode) for script in SCRIPTS)
 
 
 @pytest.mark.parametrize("name", [name for name in OURS if name in VARIATIONS])

@@ -3,7 +3,7 @@ from itertools import islice
 import pytest
 
 from eulynx_model.rig import Capability
-from eulynx_oracle.machines.stimuli import Stimulus
+from eulynx_oracle.light_signal.machines.stimuli import ModelInput
 from eulynx_reference.profiles import CONFIGURATIONS, reference_profile
 from eulynx_runner.cli import main
 from eulynx_runner.playing import play
@@ -36,8 +36,8 @@ def test_the_seed_decides_the_walk():
 
 def test_it_keeps_to_what_the_rig_can_do_and_undo():
     acts = possible_acts(PROFILE, [Capability.LAMP_FAULT, Capability.LUMINOSITY_FAULT, Capability.FALLBACK])
-    assert Stimulus.BREAK_1 in acts
-    assert acts.isdisjoint({Stimulus.RESET, Stimulus.POWER_OFF, Stimulus.FALLBACK, Stimulus.BREAK_DAY})
+    assert ModelInput.BREAK_1 in acts
+    assert acts.isdisjoint({ModelInput.RESET, ModelInput.POWER_OFF, ModelInput.FALLBACK, ModelInput.BREAK_DAY})
 
 
 def test_a_failure_is_written_out_and_fails_again(tmp_path, capsys):

@@ -2,9 +2,9 @@ import pickle
 
 import pytest
 
-from eulynx_oracle.machines.light_signal import ORDER
-from eulynx_oracle.machines.mutants import mutants
-from eulynx_oracle.machines.stimuli import CONFIGURATIONS
+from eulynx_oracle.light_signal.machines.light_signal import ORDER
+from eulynx_oracle.light_signal.machines.mutants import mutants
+from eulynx_oracle.light_signal.machines.stimuli import CONFIGURATIONS
 from eulynx_runner.selftest.mutants import cases, play_on_tables, scenarios, subject_of
 from eulynx_runner.transitions import scripts, witnesses
 from eulynx_runner.transitions.search import Product

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from eulynx_oracle.conclusion import judgement_of
-from eulynx_oracle.machines import LIGHT_SIGNAL
-from eulynx_oracle.machines.stimuli import CONFIGURATIONS, Stimulus
+from eulynx_oracle.light_signal.machines import LIGHT_SIGNAL
+from eulynx_oracle.light_signal.machines.stimuli import CONFIGURATIONS, ModelInput
+from eulynx_oracle.roll_up import judgement_of
 from eulynx_reference.profiles import reference_profile
 from eulynx_runner.generators import transitions
 from eulynx_runner.plan import make_plan
@@ -38,7 +38,7 @@ def test_the_page_and_its_diagrams_are_current():
 @pytest.mark.parametrize("configuration", CONFIGURATIONS, ids=str)
 def test_every_script_takes_its_transition_in_known_steps(configuration):
     for row, script in scripts.load().of[configuration].items():
-        start = () if script[0] is Stimulus.POWER_ON else prospects.START_UP
+        start = () if script[0] is ModelInput.POWER_ON else prospects.START_UP
         prospect, taken = prospects.after(prospects.unpowered(configuration), start), set()
         for act in script:
             assert act in prospect.acts(), row

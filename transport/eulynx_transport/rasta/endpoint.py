@@ -6,13 +6,30 @@ safety layer one at a time, as events are taken, so its user reacts to each in t
 
 from collections import deque
 from math import inf
+from typing import NamedTuple
 
-from eulynx_codecs.rasta import PduType, distance, peek
-from eulynx_transport.link import WireFrame
+from eulynx_codecs.rasta import Headers, PduType, distance, peek
+from eulynx_transport.impairment import MAX_WIRED_DELAY_S
+from eulynx_transport.link import LinkLoss, WireFrame
 from eulynx_transport.rasta.events import Discarded, Disconnected, Event, Transmit
 from eulynx_transport.rasta.redundancy import RedundancyLayer
 from eulynx_transport.rasta.safety import SafetyLayer
 from eulynx_transport.rasta.states import CONNECTED, State
+
+_REMEMBERED_CONNECTIONS = 32
+_DIRECT_ROUND_TRIP_S = 0.005
+"""A path that is quicker than this is taken to lose nothing, and to delay no frame by more than a few round trips."""
+
+
+class _Former(NamedTuple):
+    """A connection that has ended, or an attempt at one."""
+
+    sns: tuple[int, int]
+    """Our first, and the one after our last."""
+    request: Headers | None
+    """The peer's ConnReq, if we were the server."""
+    forgotten_at: float
+    """Until then, that ConnReq is taken for a late copy."""
 
 
 class Endpoint:
@@ -25,7 +42,10 @@ class Endpoint:
         self._reachable = True
         self._opens_at = inf
         self._opened_at = 0.0
-        self._former_sns = (0, 0)
+        self._quiet_until = -inf
+        self._round_trip_s = 0.0
+        self._request: Headers | None = None
+        self._former: deque[_Former] = deque(maxlen=_REMEMBERED_CONNECTIONS)
 
     @property
     def is_up(self) -> bool:
@@ -67,15 +87,20 @@ class Endpoint:
             self._settle(now)
 
     def receive(self, frame: bytes, now: float, cause: WireFrame | None = None) -> None:
-        if self.safety.state is State.CLOSED or self.is_left_over(frame):
+        headers = peek(frame)
+        if self.safety.state is State.CLOSED or (headers and self.is_left_over(headers, now)):
             return
+        if self.safety.state is State.DOWN:
+            self._request = headers
+        elif headers and headers.type == PduType.CONN_RESP:  # its last copy shows the slower channel
+            self._round_trip_s = now - self._opened_at
         if why := self.redundancy.receive(frame, now, cause):
             self._events.append(Discarded(why, cause))
 
     @property
     def deadline(self) -> float:
         if self.safety.state is State.CLOSED:
-            return self._opens_at if self._reachable else inf
+            return max(self._opens_at, self._quiet_until) if self._reachable else inf
         return min(self.safety.deadline, self.redundancy.deadline)
 
     def handle_timer(self, now: float) -> None:
@@ -104,17 +129,28 @@ class Endpoint:
         """The middle of Tmax to Tmax + 20 % (Eu.SCI.44)."""
         return 1.1 * self.safety.parameters.t_max
 
-    def is_left_over(self, frame: bytes) -> bool:
-        """Whether the frame confirms a PDU of the previous connection, and none of this one.
+    def quiet_time_ms(self) -> float:
+        """How long a client waits after its own DiscReq before it dials.
+
+        A server drops a ConnReq that comes before it has acted on that DiscReq, and the set-up then costs Tmax. The
+        DiscReq may be slower on its way, and may wait for Tseq behind a frame that was lost.
+        """
+        if self._round_trip_s < _DIRECT_ROUND_TRIP_S:
+            return 5 * self._round_trip_s * 1000
+        return self.safety.parameters.t_seq + 1000 * MAX_WIRED_DELAY_S
+
+    def is_left_over(self, headers: Headers, now: float) -> bool:
+        """Whether the frame belongs to an earlier connection.
 
         When one connection follows another at once, such frames are still on their way, if only on the slower channel.
-        Their RSNs would pass for those of frames to come, and the real ones would then be dropped as copies.
+        Their RSNs would pass for those of frames to come, and the real ones would then be dropped as copies. The late
+        copy of a ConnReq would begin a set-up that nobody finishes.
         """
-        headers = peek(frame)
-        if headers is None or headers.type == PduType.CONN_REQ:
+        if headers.type == PduType.CONN_REQ:
+            return any(headers == former.request and now < former.forgotten_at for former in self._former)
+        if _spans((self.safety.initial_sn, self.safety.sn_t), headers.cs):
             return False
-        current = (self.safety.initial_sn, self.safety.sn_t)
-        return _spans(self._former_sns, headers.cs) and not _spans(current, headers.cs)
+        return any(_spans(former.sns, headers.cs) for former in self._former)
 
     def _settle(self, now: float) -> None:
         safety = self.safety
@@ -123,7 +159,7 @@ class Endpoint:
             safety.close(now)
             self._collect(now)
             self._closing = False
-        if safety.state is State.CLOSED and self._reachable and now >= self._opens_at:
+        if safety.state is State.CLOSED and now >= self.deadline:
             self._opens_at, self._opened_at = inf, now
             safety.open(now)
             self._collect(now)
@@ -136,13 +172,21 @@ class Endpoint:
                 event = Transmit(self.redundancy.wrap(event.data), event.messages)
             elif isinstance(event, Disconnected):
                 self.redundancy.reset()
-                self._former_sns = (safety.initial_sn, safety.sn_t)
+                self._remember(event.loss, now)
                 if self.wanted and not self._closing:
                     # Attempts that fail follow each other at the same distance, however long each of them lasted.
                     since = now if event.was_up else self._opened_at
                     self._opens_at = since + self.redial_delay_ms() / 1000 if safety.parameters.is_client else now
                 self._closing = False
             self._events.append(event)
+
+    def _remember(self, loss: LinkLoss, now: float) -> None:
+        safety = self.safety
+        # A peer that starts alike each time may send the very same ConnReq again, but only after Tmax (Eu.SCI.44).
+        forgotten_at = now + safety.parameters.t_max / 2000
+        self._former.append(_Former((safety.initial_sn, safety.sn_t), self._request, forgotten_at))
+        if safety.parameters.is_client and loss.by == "local" and loss.reason is not None:
+            self._quiet_until = now + self.quiet_time_ms() / 1000
 
 
 def _spans(sns: tuple[int, int], sn: int) -> bool:

@@ -4,9 +4,9 @@
 break just that rule. Names are the standard's: T is what we transmit and R what we received.
 """
 
-import secrets
 from collections import deque
 from math import inf
+from random import Random, SystemRandom
 
 from eulynx_codecs.rasta import (
     TIMED_TYPES,
@@ -23,6 +23,7 @@ from eulynx_codecs.rasta import (
 from eulynx_transport.link import LinkLoss, WireFrame
 from eulynx_transport.rasta.events import Connected, Delivered, Discarded, Disconnected, Event, Transmit
 from eulynx_transport.rasta.outbox import Item, Outbox
+from eulynx_transport.rasta.pacing import Pacer
 from eulynx_transport.rasta.parameters import Parameters
 from eulynx_transport.rasta.states import CONNECTED, TABLE, TRIGGERS, Action, State, Trigger
 
@@ -36,6 +37,8 @@ class SafetyLayer:
 
     def __init__(self, parameters: Parameters) -> None:
         self.parameters = parameters
+        self.random: Random = SystemRandom()
+        """Only a simulation puts a seeded one in its place."""
         self.first_sn: int | None = None
         """The SN that each later connection starts with. None draws one at random."""
         self.first_ts: int | None = None
@@ -47,10 +50,12 @@ class SafetyLayer:
         self.sn_t = self.sn_r = self.cs_t = self.cs_r = self.ts_r = self.cts_r = 0
         self.initial_sn = 0
         self.peer_n_send_max = parameters.n_send_max
-        self.th_ends = self.ti_ends = inf
+        self.th_ends = self.ti_ends = self._reminder_at = inf
         self._clock_origin = 0
         self._unacknowledged = 0
         self._owes_pdu = False
+        self._request_sn = 0
+        self._pacer = Pacer()
         self._cause: WireFrame | None = None
 
     # Calls
@@ -89,12 +94,20 @@ class SafetyLayer:
 
     @property
     def deadline(self) -> float:
-        return min(self.th_ends, self.ti_ends)
+        return min(self.th_ends, self.ti_ends, self._reminder_at, self._pacer.resumes_at)
 
     def handle_timer(self, now: float) -> None:
         if now >= self.ti_ends:
             self.ti_ends = inf
             self._handle(Trigger.TI_OVER, now)
+        if now >= self._pacer.resumes_at:
+            self.now = now
+            self._pacer.resume()
+            self._flush()
+        if now >= self._reminder_at:
+            self._reminder_at = inf
+            if self.state is State.RETR_REQ:
+                self.beat(now)
         if now >= self.th_ends:
             self.th_ends = inf
             self._handle(Trigger.TH_OVER, now)
@@ -157,6 +170,14 @@ class SafetyLayer:
     def has_gap(self, pdu: SafetyPdu) -> bool:
         return pdu.sn != self.sn_r
 
+    def may_ask_again(self, pdu: SafetyPdu) -> bool:
+        """Whether a PDU that came in state RetrReq proves that our RetrReq, or the answer to it, was lost.
+
+        It does if it confirms that RetrReq or a later PDU, since a RetrResp would have come first. To ask on a mere
+        guess could end the connection: a peer that is in RetrRun takes a RetrReq for a breach of protocol.
+        """
+        return distance(pdu.cs, self._request_sn) < distance(self.sn_t, self._request_sn)
+
     def accepts_version(self, version: str) -> bool:
         return version >= self.parameters.version
 
@@ -166,6 +187,13 @@ class SafetyLayer:
 
     def heartbeat_period_ms(self) -> float:
         return self.parameters.t_h
+
+    def reminder_delay_ms(self) -> float:
+        """How soon a heartbeat follows a RetrReq that has no answer yet.
+
+        Only a later PDU shows the peer that the RetrReq was lost. After Th, too little of Tmax may be left to recover.
+        """
+        return self.parameters.t_seq
 
     def window(self) -> int:
         """How many PDUs may be unconfirmed (Eu.SCI.58)."""
@@ -181,10 +209,14 @@ class SafetyLayer:
     def messages_to_resend(self) -> list[tuple[bytes, ...]]:
         return self.outbox.outstanding()
 
+    def needs_pacing(self) -> bool:
+        """Whether the retransmission that has just been queued is too long to be sent at once."""
+        return len(self.outbox.repairs) > self.parameters.n_defer + 1
+
     # Actions of the state table
 
     def begin(self, _: None) -> None:
-        self.initial_sn = self.sn_t = secrets.randbits(32) if self.first_sn is None else self.first_sn
+        self.initial_sn = self.sn_t = self.random.getrandbits(32) if self.first_sn is None else self.first_sn
         self.cs_r = (self.sn_t - 1) & _MASK
         self.sn_r = self.cs_t = self.ts_r = 0
         self.state = State.START_CLIENT if self.parameters.is_client else State.DOWN
@@ -231,9 +263,18 @@ class SafetyLayer:
         self.outbox.repairs.append(Item(PduType.RETR_REQ))
         self._owes_pdu = True
 
+    def await_answer(self, pdu: SafetyPdu) -> None:
+        """The PDU is not accepted. Yet what it confirms makes room in the window, which a RetrReq may need."""
+        if not self.outbox.holds_request and self.may_ask_again(pdu):
+            self.ask(pdu)
+        if self.outbox.holds_request:
+            self.take_cs(pdu)
+
     def resend(self, pdu: SafetyPdu) -> None:
         if self.outbox.holds_successor_of(pdu.cs):
-            self.outbox.rewind(self.messages_to_resend())
+            self.outbox.rewind(pdu.cs, self.messages_to_resend())
+            if self.needs_pacing():
+                self._pacer.start(self.parameters)
             self._owes_pdu = True
         else:
             self.disconnect(Reason.RETRANSMISSION_FAILED, f"the peer asks for what follows SN {pdu.cs}")
@@ -286,7 +327,7 @@ class SafetyLayer:
         # the same moment could never confirm each other.
         outbox = self.outbox
         owed = self._owes_pdu or self.confirmation_is_due()
-        while self.window() - len(outbox.unconfirmed) > (0 if owed else 1):
+        while self.window() - len(outbox.unconfirmed) > (0 if owed else 1) and (owed or not self._pacer.is_pausing):
             if outbox.repairs:
                 item = outbox.repairs.popleft()
             elif outbox.messages:
@@ -297,10 +338,17 @@ class SafetyLayer:
                 return
             self._transmit(item, pack_messages(item.messages))
             owed = False
+            if outbox.repairs or outbox.messages:
+                self._pacer.count_pdu(self.now)
+            else:
+                self._pacer.stop()
 
     def _transmit(self, item: Item, payload: bytes) -> None:
         data = self.encode(self.draft(item.type, payload, self.now))
         self.events.append(Transmit(data, item.messages if item.type is PduType.DATA else ()))
+        self._reminder_at = inf
+        if item.type is PduType.RETR_REQ:
+            self._request_sn, self._reminder_at = self.sn_t, self.now + self.reminder_delay_ms() / 1000
         self.use_sn(item)
         self._unacknowledged, self._owes_pdu = 0, False
         self.th_ends = self.now + self.heartbeat_period_ms() / 1000
@@ -309,4 +357,5 @@ class SafetyLayer:
         self.events.append(Disconnected(loss, self.state in CONNECTED, self._cause))
         self.state = State.CLOSED
         self.outbox = Outbox()
-        self.th_ends = self.ti_ends = inf
+        self._pacer.stop()
+        self.th_ends = self.ti_ends = self._reminder_at = inf

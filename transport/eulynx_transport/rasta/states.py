@@ -70,6 +70,7 @@ class Action(StrEnum):
     ANSWER = auto()
     HEARTBEAT = auto()
     ASK = auto()
+    AWAIT_ANSWER = auto()
     RESEND = auto()
     PART = auto()
 
@@ -94,9 +95,11 @@ _TAKE: Cell = (Action.ACCEPT,)
 _TAKE_UP: Cell = (Action.ACCEPT, State.UP)
 _TAKE_RUN: Cell = (Action.ACCEPT, State.RETR_RUN)
 _ASK: Cell = (Action.ASK, State.RETR_REQ)
+_AWAIT: Cell = (Action.AWAIT_ANSWER,)
 _RESEND: Cell = (Action.ACCEPT, Action.RESEND)
 _CROSS: Cell = (Action.TAKE_CS, Action.RESEND)
 _CROSS_ASK: Cell = (*_CROSS, *_ASK)
+_CROSSED: Cell = (*_CROSS, *_AWAIT)
 
 # fmt: off
 _ROWS: dict[Trigger, tuple[Cell, ...]] = {
@@ -108,14 +111,14 @@ _ROWS: dict[Trigger, tuple[Cell, ...]] = {
     Trigger.CONN_REQ:      (_,      _ANSWER, _2,       _2,       _2,         _2,        _2),
     Trigger.CONN_RESP:     (_,      _,       _CONFIRM, _2,       _2,         _2,        _2),
     Trigger.DISC_REQ:      (_,      _,       _PART,    _PART,    _PART,      _PART,     _PART),
-    Trigger.HB:            (_,      _,       _2,       _TAKE_UP, _TAKE,      _,         _TAKE_UP),
-    Trigger.HB_GAP:        (_,      _,       _2,       _3,       _ASK,       _,         _ASK),
-    Trigger.DATA:          (_,      _,       _2,       _2,       _TAKE,      _,         _TAKE_UP),
-    Trigger.DATA_GAP:      (_,      _,       _2,       _2,       _ASK,       _,         _ASK),
-    Trigger.RETR_DATA:     (_,      _,       _2,       _2,       _2,         _,         _TAKE),
-    Trigger.RETR_DATA_GAP: (_,      _,       _2,       _2,       _2,         _,         _ASK),
+    Trigger.HB:            (_,      _,       _2,       _TAKE_UP, _TAKE,      _AWAIT,    _TAKE_UP),
+    Trigger.HB_GAP:        (_,      _,       _2,       _3,       _ASK,       _AWAIT,    _ASK),
+    Trigger.DATA:          (_,      _,       _2,       _2,       _TAKE,      _AWAIT,    _TAKE_UP),
+    Trigger.DATA_GAP:      (_,      _,       _2,       _2,       _ASK,       _AWAIT,    _ASK),
+    Trigger.RETR_DATA:     (_,      _,       _2,       _2,       _2,         _AWAIT,    _TAKE),
+    Trigger.RETR_DATA_GAP: (_,      _,       _2,       _2,       _2,         _AWAIT,    _ASK),
     Trigger.RETR_REQ:      (_,      _,       _2,       _2,       _RESEND,    _RESEND,   _2),
-    Trigger.RETR_REQ_GAP:  (_,      _,       _2,       _2,       _CROSS_ASK, _CROSS,    _CROSS_ASK),
+    Trigger.RETR_REQ_GAP:  (_,      _,       _2,       _2,       _CROSS_ASK, _CROSSED,  _CROSS_ASK),
     Trigger.RETR_RESP:     (_,      _,       _2,       _2,       _2,         _TAKE_RUN, _2),
     Trigger.TH_OVER:       (_,      _,       _,        _BEAT,    _BEAT,      _BEAT,     _BEAT),
     Trigger.TI_OVER:       (_,      _,       _4,       _4,       _4,         _4,        _4),

@@ -1,0 +1,85 @@
+"""Finds the judge of a check, and has it decide. Judges register themselves with `@judges(Kind)`.
+
+A judge is a pure function of a window and an expectation. The bench asks it again and again until it has decided; the
+verdict comes from asking once more over the finished trace.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar, overload
+
+from eulynx_model.checks import Check, Finding
+from eulynx_model.expectations import Expectation
+from eulynx_model.expectations.base import untyped_kind
+from eulynx_model.troubles import Basis
+from eulynx_model.verdicts import Verdict
+from eulynx_oracle.blame import as_precondition, blamed
+from eulynx_oracle.discovery import import_standards
+from eulynx_oracle.timeline import Timeline
+from eulynx_oracle.troubles import weighed
+from eulynx_oracle.window import Outcome, Undecided, Window
+
+X = TypeVar("X", bound=Expectation)
+Judge = Callable[[Window, X], Outcome]
+
+LATENESS_S = 0.8
+"""How long past a deadline we go on watching, to tell a late reaction from none."""
+
+_JUDGES: dict[type[Expectation], Judge[Any]] = {}
+
+
+@overload
+def judges(kind: type[X]) -> Callable[[Judge[X]], Judge[X]]: ...
+@overload
+def judges(kind: str) -> Callable[[Callable[[Window], Outcome]], Callable[[Window], Outcome]]: ...
+def judges(kind: type[Expectation] | str) -> Callable[[Any], Any]:
+    """Registers the judge of a kind of check. With a mere name, it gets only the window, and any key is accepted."""
+
+    def register(judge: Any) -> Any:
+        if isinstance(kind, str):
+            _JUDGES[untyped_kind(kind)] = lambda window, _: judge(window)
+            return judge
+        if _JUDGES.setdefault(kind, judge) is not judge:
+            raise ValueError(f"two judges for checks of kind {kind.KIND!r}")
+        return judge
+
+    return register
+
+
+def evaluate(timeline: Timeline, check: Check) -> Outcome:
+    """What a check means for the requirements so far. Raises UsageError for one that this release does not know."""
+    import_standards()
+    window = Window(timeline, check)
+    outcome = _JUDGES[type(window.expectation)](window, window.expectation)
+    if isinstance(outcome, Undecided):
+        return outcome
+    findings = weighed(timeline, blamed(window, outcome), window.own_troubles)
+    if window.closed_by is None and (until := _worth_waiting_until(findings)) > timeline.now:
+        return Undecided(until, findings[0].requirements, findings[0].expected, findings[0].observed)
+    return as_precondition(findings) if check.precondition else findings
+
+
+def final(timeline: Timeline, check: Check, outcome: Outcome) -> Sequence[Finding]:
+    """The findings of a check that is waited for no longer."""
+    if not isinstance(outcome, Undecided):
+        return outcome
+    window = Window(timeline, check)
+    troubles = (
+        it for it in timeline.troubles if it.until >= window.start and it.since < window.end and not it.stimulus
+    )
+    observed = "; ".join([outcome.reason, *(trouble.words for trouble in troubles)][:2])
+    unknown = window.finding(
+        Verdict.INCONCLUSIVE, outcome.requirements, outcome.expected, observed, too_close=outcome.unheard
+    )
+    findings = blamed(window, [unknown])
+    return as_precondition(findings) if check.precondition else findings
+
+
+def _worth_waiting_until(findings: Sequence[Finding]) -> float:
+    """What is missing may only be late, and a trouble that is not over may yet clear up."""
+    times = [float("-inf")]
+    for finding in findings:
+        if finding.voided:
+            times.append(finding.voided.trouble.until)
+        elif (grounds := finding.grounds) and grounds.basis in (Basis.NO_REACTION, Basis.SILENCE):
+            times.append(grounds.until + LATENESS_S)
+    return max(times)

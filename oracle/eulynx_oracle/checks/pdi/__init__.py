@@ -1,1 +1,0 @@
-"""Checks on the PDI connection. `exchange` holds what they share."""

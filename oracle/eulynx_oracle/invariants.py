@@ -1,0 +1,32 @@
+"""Applies the rules that hold throughout every scenario. They register themselves with `@invariant(name)`.
+
+An invariant yields a passing finding only for requirements that the trace really exercised, and nothing where it cannot
+tell.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from eulynx_model.checks import Finding
+from eulynx_oracle.discovery import import_standards
+from eulynx_oracle.timeline import Timeline
+from eulynx_oracle.troubles import weighed
+
+Invariant = Callable[[Timeline], Iterable[Finding]]
+
+_INVARIANTS: dict[str, Invariant] = {}
+
+
+def invariant(name: str) -> Callable[[Invariant], Invariant]:
+    def register(rule: Invariant) -> Invariant:
+        if _INVARIANTS.setdefault(name, rule) is not rule:
+            raise ValueError(f"two invariants named {name!r}")
+        return rule
+
+    return register
+
+
+def apply_invariants(timeline: Timeline) -> Iterator[Finding]:
+    import_standards()
+    for name in sorted(_INVARIANTS):
+        for finding in weighed(timeline, list(_INVARIANTS[name](timeline))):
+            yield finding.model_copy(update={"invariant": name})

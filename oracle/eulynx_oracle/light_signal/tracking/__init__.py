@@ -1,0 +1,1 @@
+"""Follows a signal through the state tables of `machines`."""

@@ -1,0 +1,220 @@
+"""Judges the SCI telegrams of one safe connection: format, direction and identifiers, then order and meaning."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from eulynx_codecs import sci
+from eulynx_codecs.sci.codec import unpad
+from eulynx_codecs.sci.layouts import DEFINED_TELEGRAMS_ONLY, IDENTIFIER_LENGTH
+from eulynx_codecs.sci.problems import OTHER_PROTOCOLS, problems
+from eulynx_oracle.element import TelegramMeanings
+from eulynx_oracle.pdi.monitor.order import PdiMonitor
+from eulynx_oracle.pdi.monitor.settings import TelegramSettings
+from eulynx_oracle.pdi.monitor.versions import MEANING_REQUIREMENTS, VersionMonitor
+from eulynx_oracle.tally import Rows, Rule, Tally
+from eulynx_oracle.timeline.pdi_phases import PdiPhase
+
+MAX_SIGNALS = 256
+"""Followed on one connection whose signals no profile names."""
+_OPERATIONAL_ID, _TECHNICAL_ID = "Eu.SCI-XX.PDI.61", "Eu.SCI-XX.PDI.62"
+
+
+class _Reading(NamedTuple):
+    telegram: sci.SciTelegram
+    shows: Rows
+    signal_id: str
+    interlocking_id: str
+    signal_rows: Rows
+    """The rows on the signal's identifier in this telegram."""
+    interlocking_rows: Rows
+
+
+class _Signal(NamedTuple):
+    pdi: PdiMonitor
+    meanings: tuple[TelegramMeanings, ...]
+
+
+@lru_cache(maxsize=4096)
+def _read(data: bytes, by_meaning: frozenset[str]) -> _Reading | tuple[sci.TelegramError, ...]:
+    if errors := tuple(problems(data)):
+        return errors
+    telegram = sci.decode(data)
+    layout = sci.layout_of(telegram)
+    shows = tuple(
+        sorted(
+            filter(None, {layout.partners_row, *sci.requirements_shown(telegram)} - MEANING_REQUIREMENTS - by_meaning)
+        )
+    )
+    if telegram.FROM_INTERLOCKING:
+        return _Reading(
+            telegram, shows, telegram.receiver, telegram.sender, (layout.receiver_row,), (layout.sender_row,)
+        )
+    own_rows = (layout.sender_row, _TECHNICAL_ID if telegram.GENERIC else _OPERATIONAL_ID)
+    return _Reading(telegram, shows, telegram.sender, telegram.receiver, own_rows, (layout.receiver_row,))
+
+
+class TelegramMonitor:
+    """`device` is the signal's end. If that is None, the first valid telegram tells."""
+
+    def __init__(self, settings: TelegramSettings, tally: Tally, device: int | None, *, on_bench: bool) -> None:
+        self._on_bench = on_bench
+        self._settings = settings
+        self._tally = tally
+        self.device = device
+        self.interlocking_id = settings.interlocking_id
+        self._technical = {each.technical_id: each.technical_id for each in settings.subsystems}
+        self._operational = {each.operational_id: each.technical_id for each in settings.subsystems}
+        self._checksums = {each.technical_id: each.checksum for each in settings.subsystems}
+        self._signals: dict[str, _Signal] = {}
+        self._strangers: set[str] = set()
+        """Signals that the interlocking addresses, and that the profile does not name."""
+        self._is_of_our_kind = bool(settings.subsystems)
+        self._seen_all = False
+        """Since the safe connection came up, no telegram has escaped us."""
+        self._lost = False
+
+    def link_up(self) -> None:
+        self._signals.clear()
+        self._seen_all, self._lost = True, False
+
+    def lose_track(self) -> None:
+        self._seen_all, self._lost = False, True
+        for signal in self._signals.values():
+            signal.pdi.lose_track()
+            for meanings in signal.meanings:
+                meanings.lose_track()
+
+    def telegram(self, ref: int, t: float, end: int, data: bytes) -> None:
+        reading = _read(data, self._settings.element.meaning_requirements)
+        if not isinstance(reading, _Reading):
+            self._invalid(ref, end, data, reading)
+            return
+        telegram, self._is_of_our_kind = reading.telegram, True
+        if self.device is None:
+            self.device = 1 - end if telegram.FROM_INTERLOCKING else end
+        if end == (self.device if telegram.FROM_INTERLOCKING else 1 - self.device):
+            cited = (sci.layout_of(telegram).partners_row or DEFINED_TELEGRAMS_ONLY,)
+            expected = f"{telegram.NAME} only from the {'interlocking' if telegram.FROM_INTERLOCKING else 'signal'}"
+            self._tally.broke(Rule.TELEGRAMS, end, cited, expected, "sent it", ref)
+            self.lose_track()
+            return
+        self._tally.held(Rule.TELEGRAMS, end, ref, reading.shows)
+        identify = self._configured if self._settings.subsystems else self._inferred
+        name = identify(ref, end, reading)
+        if name is None:
+            return
+        signal = self._signals.get(name) or self._follow(name, self.device)
+        if telegram.FROM_INTERLOCKING:
+            signal.pdi.command(ref, t, telegram)
+            for meanings in signal.meanings:
+                meanings.command(telegram)
+        else:
+            signal.pdi.message(ref, t, telegram)
+            for meanings in signal.meanings:
+                meanings.message(ref, telegram)
+
+    def _follow(self, name: str, device: int) -> _Signal:
+        settings, element = self._settings, self._settings.element
+        pdi = PdiMonitor(self._tally, device, settings.grace_s, element)
+        if not self._seen_all:
+            pdi.lose_track()
+        versions = VersionMonitor(self._tally, device, settings.pdi_version, self._checksums.get(name), element.edition)
+        signal = _Signal(pdi, (versions, element.meanings(self._tally, device)))
+        if self._lost:
+            versions.lose_track()
+        if len(self._signals) < MAX_SIGNALS:
+            self._signals[name] = signal
+        else:
+            self._seen_all = False
+        return signal
+
+    def _invalid(self, ref: int, end: int, data: bytes, errors: tuple[sci.TelegramError, ...]) -> None:
+        if data and data[0] != self._settings.element.protocol_type and self._is_foreign(data):
+            kind = OTHER_PROTOCOLS.get(data[0], "another protocol than SCI")
+            self._tally.remark(Rule.TELEGRAMS, end, kind, f"sent messages of {kind}, which were not judged", ref)
+            return
+        for error in errors:
+            rule = Rule.IDENTIFIERS if error.field in ("sender", "receiver") else Rule.TELEGRAMS
+            cited = (error.requirement or DEFINED_TELEGRAMS_ONLY,)
+            self._tally.broke(rule, end, cited, rule.expected, f"sent an invalid telegram: {error}", ref)
+        self.lose_track()
+
+    def _is_foreign(self, data: bytes) -> bool:
+        """A controller may serve points or other elements on the same safe connection."""
+        names = {unpad(data[start : start + IDENTIFIER_LENGTH]) for start in (3, 3 + IDENTIFIER_LENGTH)}
+        ours = not names.isdisjoint(self._technical.keys() | self._operational.keys())
+        return not self._is_of_our_kind or (data[0] in OTHER_PROTOCOLS and not ours)
+
+    def _configured(self, ref: int, end: int, reading: _Reading) -> str | None:
+        """The technical identifier of the signal concerned, if the identifiers are right."""
+        telegram = reading.telegram
+        known = self._technical if telegram.GENERIC else self._operational
+        name, signal_rows = known.get(reading.signal_id), reading.signal_rows
+        if not self._on_bench and self._is_beyond_the_profile(ref, end, reading):
+            return None
+        if name is not None and reading.interlocking_id == self.interlocking_id:
+            self._tally.held(Rule.IDENTIFIERS, end, ref, signal_rows + reading.interlocking_rows)
+            return name
+        if name is None:
+            kind = "technical" if telegram.GENERIC else "operational"
+            expected = f"the signal's {kind} identifier, {' or '.join(map(repr, list(known)[:3]))}, in {telegram.NAME}"
+            self._tally.broke(Rule.IDENTIFIERS, end, signal_rows, expected, f"wrote {reading.signal_id!r}", ref)
+        if reading.interlocking_id != self.interlocking_id:
+            self._wrong_interlocking(ref, end, reading)
+        self.lose_track()
+        return None
+
+    def _is_beyond_the_profile(self, ref: int, end: int, reading: _Reading) -> bool:
+        """In a capture, names that the interlocking itself uses are right: the profile may leave signals out."""
+        name, commanded = reading.signal_id, reading.telegram.FROM_INTERLOCKING
+        if commanded and reading.interlocking_id != self.interlocking_id:
+            observed = (
+                f"calls itself {reading.interlocking_id!r}, where the profile has {self._settings.interlocking_id!r}"
+            )
+            self._tally.remark(Rule.IDENTIFIERS, end, "interlocking", observed, ref)
+            self.interlocking_id = reading.interlocking_id
+        if name in self._technical or name in self._operational:
+            return False
+        if commanded and len(self._strangers) < MAX_SIGNALS:
+            self._strangers.add(name)
+        if not self._strangers and self._seen_all:
+            return False
+        observed = (
+            f"named the signal {name!r}, which is not in the profile; only the format of its telegrams was judged"
+        )
+        self._tally.remark(Rule.IDENTIFIERS, end, "stranger", observed, ref)
+        self._forget_initialisations()
+        return True
+
+    def _forget_initialisations(self) -> None:
+        """A telegram of a signal that we cannot name may have been a part of any initialisation under way."""
+        for signal in self._signals.values():
+            if signal.pdi.phase is PdiPhase.SENDING_STATUS:
+                signal.pdi.lose_track()
+
+    def _inferred(self, ref: int, end: int, reading: _Reading) -> str | None:
+        """With no profile, the signal must at least address the interlocking by the name that this gives itself."""
+        telegram, name = reading.telegram, reading.signal_id
+        if telegram.FROM_INTERLOCKING:
+            self.interlocking_id = reading.interlocking_id
+        elif reading.interlocking_id == self.interlocking_id:
+            self._tally.held(Rule.IDENTIFIERS, end, ref, reading.interlocking_rows)
+        elif self.interlocking_id is not None:
+            self._wrong_interlocking(ref, end, reading)
+        if telegram.GENERIC:
+            if len(self._technical) < MAX_SIGNALS:
+                self._technical[name] = name
+            return name
+        if name not in self._operational and len(self._operational) < MAX_SIGNALS:
+            if name in self._technical:
+                self._operational[name] = name
+            elif self._seen_all and len(self._signals) == 1 and not self._operational:
+                self._operational[name] = next(iter(self._signals))
+        if name not in self._operational:
+            self._forget_initialisations()
+        return self._operational.get(name)
+
+    def _wrong_interlocking(self, ref: int, end: int, reading: _Reading) -> None:
+        observed = f"wrote {reading.interlocking_id!r}, not {self.interlocking_id!r}"
+        expected = f"the interlocking's technical identifier in {reading.telegram.NAME}"
+        self._tally.broke(Rule.IDENTIFIERS, end, reading.interlocking_rows, expected, observed, ref)

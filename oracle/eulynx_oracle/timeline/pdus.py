@@ -1,0 +1,264 @@
+"""Reads RaSTA frames into PDUs, sorts them into connections, and restores their order. All in bounded memory.
+
+The two ends are numbered 0 and 1, and times are in ms. A `ref` names a piece of evidence: an event of a trace, or a
+packet of a capture.
+"""
+
+import struct
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Generic, NamedTuple, TypeVar
+
+from eulynx_codecs.check_code import CHECK_CODE_SIZES
+from eulynx_codecs.rasta import SAFETY_CODE_SIZES, Coding, PduType, RastaError, describe_reason
+from eulynx_codecs.rasta_layout import REDUNDANCY_FIELDS, SMALLEST_FRAME
+
+K = TypeVar("K")
+V = TypeVar("V")
+Seals = Callable[[bytes], bool]
+"""Says whether a frame's safety code is right."""
+
+# Plain integers: an enumeration's members are slow to look up, and these are compared for every PDU.
+CONN_REQ, CONN_RESP, RETR_REQ, RETR_RESP, DISC_REQ, HB, DATA, RETR_DATA = map(int, PduType)
+SET_UP = (CONN_REQ, CONN_RESP)
+MASK = 0xFFFFFFFF
+NEAR = 1000
+"""Two sequence numbers this close are not the random starts of two connections."""
+MEMORY = 128
+"""How many PDUs of each end are remembered at least: several times the receive buffer of Eu.SCI.59."""
+_STREAMS_KEPT = 8
+_LONGEST_WAIT_MS = 250
+"""For a PDU that was overtaken: more than any Tseq of Eu.Doc.92."""
+_OUTER = REDUNDANCY_FIELDS.size
+_HEADERS = struct.Struct("<HHIHH8x4I")  # both headers without the RaSTA IDs
+
+
+def ahead(later: int, earlier: int) -> int:
+    """The signed distance between two numbers that wrap at 2^32."""
+    return ((later - earlier + 0x80000000) & MASK) - 0x80000000
+
+
+class Recent(dict[K, V], Generic[K, V]):
+    """A dictionary that forgets its older half when it is full."""
+
+    def keep(self, key: K, value: V) -> None:
+        self[key] = value
+        if len(self) > 2 * MEMORY:
+            newer = list(self.items())[MEMORY:]
+            self.clear()
+            self.update(newer)
+
+
+@dataclass(slots=True, eq=False)
+class Pdu:
+    """A valid PDU. Its first copy was seen within `u` of `t` on the observer's clock."""
+
+    ref: int
+    t: float
+    u: float
+    rsn: int
+    type: int
+    sn: int
+    cs: int
+    ts: int
+    cts: int
+    payload: bytes
+    messages: tuple[bytes, ...]
+    reserved: int = 0
+
+    @property
+    def label(self) -> str:
+        return f"{PduType(self.type).label} with SN {self.sn}"
+
+    @property
+    def words(self) -> str:
+        if self.type == DISC_REQ:
+            return f"DiscReq with {describe_reason(self.reason)}"
+        return f"{self.label} and CS {self.cs}"
+
+    @property
+    def reason(self) -> int:
+        """Why a DiscReq ends the connection."""
+        return int.from_bytes(self.payload[2:4], "little")
+
+    @property
+    def content(self) -> tuple[object, ...]:
+        return self.type, self.cs, self.ts, self.cts, self.payload, self.messages
+
+    def confirms(self, sn: int) -> bool:
+        return self.type != CONN_REQ and ahead(self.cs, sn) >= 0
+
+    def least_since(self, earlier: "Pdu") -> float:
+        """The time that has surely passed since an earlier PDU was seen."""
+        return self.t - self.u - earlier.t - earlier.u
+
+
+@dataclass(slots=True, eq=False)
+class Stream:
+    """The PDUs of one end in one connection. Each uses up one RSN and one SN, so `offset` is the same in all."""
+
+    end: int
+    first: Pdu
+    newest: Pdu
+    offset: int
+    by_sn: Recent[int, Pdu] = field(default_factory=Recent)
+    partner: "Stream | None" = None
+    """The other direction, once a confirmation has shown that the two belong together."""
+    superseded: bool = False
+    """Its end has begun a later connection."""
+    left_over: bool = False
+    """We first saw it after that."""
+
+
+class SortedPdu(NamedTuple):
+    pdu: Pdu
+    stream: Stream
+
+    @property
+    def ref(self) -> int:
+        return self.pdu.ref
+
+
+class Copy(NamedTuple):
+    """A frame that was seen before."""
+
+    ref: int
+    end: int
+    on_other_channel: bool
+
+
+class InvalidFrame(NamedTuple):
+    ref: int
+    t: float
+    end: int
+    data: bytes
+    problem: RastaError | Pdu
+    """What is wrong with its format, or else the PDU whose safety code is wrong."""
+
+
+SortedFrame = SortedPdu | Copy | InvalidFrame
+
+
+class FrameSorter:
+    """Says of each frame whether it is a copy, is invalid, or holds a new PDU, and of which connection."""
+
+    def __init__(self, coding: Coding, seals: Sequence[Seals | None]) -> None:
+        """`seals` has an entry for each end. None leaves that end's safety codes unchecked."""
+        self._coding = coding
+        self._seals = (None, None) if coding.safety_code == "none" else seals
+        self._check_size = CHECK_CODE_SIZES[coding.check_code]
+        self._codes_size = self._check_size + SAFETY_CODE_SIZES[coding.safety_code]
+        self._first_channels: list[Recent[bytes, object]] = [Recent(), Recent()]
+        self.streams: list[deque[Stream]] = [deque(maxlen=_STREAMS_KEPT), deque(maxlen=_STREAMS_KEPT)]
+        """Those of each end, newest first."""
+
+    def sort(self, ref: int, t: float, u: float, end: int, channel: object, data: bytes) -> SortedFrame:
+        seen = self._first_channels[end]
+        if data in seen:
+            return Copy(ref, end, seen[data] != channel)
+        seen.keep(data, channel)
+        try:
+            pdu = self.read(ref, t, u, data)
+        except RastaError as error:
+            return InvalidFrame(ref, t, end, data, error)
+        if (seals := self._seals[end]) and not seals(data):
+            return InvalidFrame(ref, t, end, data, pdu)
+        stream = self._stream_of(end, pdu) or self._begin(end, pdu)
+        if ahead(pdu.rsn, stream.newest.rsn) > 0:
+            stream.newest = pdu
+        if pdu.sn not in stream.by_sn:
+            stream.by_sn.keep(pdu.sn, pdu)
+        if stream.partner is None:
+            self._pair(stream, pdu)
+        return SortedPdu(pdu, stream)
+
+    def read(self, ref: int, t: float, u: float, data: bytes) -> Pdu:
+        """Decode a frame without looking at its safety code. Raises RastaError."""
+        size = len(data)
+        end = size - self._codes_size
+        if end >= SMALLEST_FRAME and not self._check_size:  # a quick way for a heartbeat or a single telegram
+            outer, reserved, rsn, inner, kind, sn, cs, ts, cts = _HEADERS.unpack_from(data)
+            if outer == size and inner == size - _OUTER:
+                if kind == HB and end == SMALLEST_FRAME:
+                    return Pdu(ref, t, u, rsn, kind, sn, cs, ts, cts, b"", (), reserved)
+                message = data[SMALLEST_FRAME + 2 : end]
+                if kind == DATA and message and data[SMALLEST_FRAME] | data[SMALLEST_FRAME + 1] << 8 == len(message):
+                    return Pdu(ref, t, u, rsn, kind, sn, cs, ts, cts, b"", (message,), reserved)
+        frame = self._coding.decode_redundancy(data, strict=False)
+        pdu = self._coding.decode_safety(frame.payload, verify=False, strict=False)
+        numbers = (frame.rsn, int(pdu.type), pdu.sn, pdu.cs, pdu.ts, pdu.cts)
+        return Pdu(ref, t, u, *numbers, pdu.payload, pdu.messages, frame.reserved)
+
+    def _stream_of(self, end: int, pdu: Pdu) -> Stream | None:
+        """Some stacks begin every connection with the same SN. The timestamps then tell the connections apart."""
+        if pdu.type in SET_UP:
+            return None
+        offset, oldest = (pdu.sn - pdu.rsn) & MASK, None
+        for stream in self.streams[end]:
+            if stream.offset == offset:
+                if ahead(pdu.ts, stream.first.ts) >= 0:
+                    restarted = ahead(pdu.rsn, stream.newest.rsn) < 0 < ahead(pdu.ts, stream.newest.ts)
+                    return None if restarted and stream.first.type != DISC_REQ else stream
+                oldest = stream
+        return oldest if oldest and abs(ahead(pdu.cs, oldest.newest.cs)) < NEAR else None
+
+    def _begin(self, end: int, pdu: Pdu) -> Stream:
+        stream = Stream(end, pdu, pdu, (pdu.sn - pdu.rsn) & MASK)
+        current = next((other for other in self.streams[end] if not other.superseded), None)
+        if current and pdu.type not in SET_UP and _is_left_over(pdu, current):
+            stream.superseded = stream.left_over = True
+        elif current:
+            current.superseded = True
+        self.streams[end].appendleft(stream)
+        return stream
+
+    def _pair(self, stream: Stream, pdu: Pdu) -> None:
+        """The CTS of ConnResp is not compared: stacks put different things there."""
+        for other in self.streams[1 - stream.end] if pdu.type != CONN_REQ else ():
+            confirmed = other.by_sn.get(pdu.cs)
+            if confirmed and (confirmed.type == CONN_REQ if pdu.type == CONN_RESP else confirmed.ts == pdu.cts):
+                stream.partner = other
+                if not stream.superseded:
+                    other.partner = stream
+                return
+
+
+def _is_left_over(pdu: Pdu, current: Stream) -> bool:
+    """Whether a PDU that fits no stream comes from the connection before one that has just been set up."""
+    unrelated = abs(ahead(pdu.sn, current.newest.sn)) >= NEAR and abs(ahead(pdu.cs, current.newest.cs)) >= NEAR
+    return current.first.type in SET_UP and unrelated and pdu.t - current.first.t < 8 * _LONGEST_WAIT_MS
+
+
+class ProtocolOrder:
+    """Puts PDUs that overtook each other back in their order. While one is missing, both directions wait for it."""
+
+    def __init__(self) -> None:
+        self._waiting: list[SortedPdu] = []
+        self._released: Recent[Stream, int] = Recent()
+        """The highest RSN of each stream that has been let through."""
+
+    def put(self, arrival: SortedPdu) -> Sequence[SortedPdu]:
+        """Returns the PDUs whose turn has come."""
+        pdu, stream = arrival
+        if not self._waiting and self._released.get(stream) == pdu.rsn - 1:
+            self._released[stream] = pdu.rsn
+            return (arrival,)
+        for position, (later, its_stream) in enumerate(self._waiting):
+            if its_stream is stream and ahead(later.rsn, pdu.rsn) > 0:
+                self._waiting.insert(position, SortedPdu(replace(pdu, t=later.t), stream))  # it had left by then
+                break
+        else:
+            self._waiting.append(arrival)
+        return list(self.release(pdu.t))
+
+    def release(self, now: float) -> Iterator[SortedPdu]:
+        """Gives up what has been missing for too long by then."""
+        while self._waiting:
+            pdu, stream = self._waiting[0]
+            step = ahead(pdu.rsn, self._released.get(stream, pdu.rsn - 1))
+            if step > 1 and now - pdu.t < _LONGEST_WAIT_MS and len(self._waiting) < MEMORY:
+                return
+            if step > 0:
+                self._released.keep(stream, pdu.rsn)
+            yield self._waiting.pop(0)

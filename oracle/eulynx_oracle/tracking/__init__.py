@@ -1,1 +1,0 @@
-"""Follows a trace through the state tables of `machines`, for the invariants and checks that rest on them."""
