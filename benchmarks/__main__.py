@@ -15,7 +15,7 @@ def main(arguments: list[str]) -> int:
         print(f"choose from {', '.join(names)}", file=sys.stderr)
         return 2
     missed = []
-    for name in arguments[:1] or [each for each in names if each not in LONG]:
+    for name in arguments[:1] or [name for name in names if name not in LONG]:
         print(f"\n== {name}", flush=True)
         if subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *arguments[1:]], cwd=folder.parent).returncode:
             missed.append(name)

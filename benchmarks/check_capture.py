@@ -32,14 +32,14 @@ class Cost(NamedTuple):
 def generate(path: Path, pdus: int, channels: int) -> None:
     from eulynx_codecs import sci
     from eulynx_codecs.pcapng import PcapngWriter
-    from eulynx_codecs.rasta import Coding, Connection, PduType, SafetyPdu, pack_messages
+    from eulynx_codecs.rasta import Coding, PduType, SafetyPdu, SetUpPayload, pack_messages
     from eulynx_codecs.signal_vector import SignalVector
 
     def data(telegram: sci.SciTelegram) -> tuple[int, int, int, bytes]:
         return 10, int(not telegram.FROM_INTERLOCKING), PduType.DATA, pack_messages([sci.encode(telegram)])
 
     down, up = ("EIL", "LS"), ("LS", "EIL")
-    greeting, beats = Connection(20).encode(), [(290, 0, PduType.HB, b""), (10, 1, PduType.HB, b"")]
+    greeting, beats = SetUpPayload(20).encode(), [(290, 0, PduType.HB, b""), (10, 1, PduType.HB, b"")]
     start = [(0, 0, PduType.CONN_REQ, greeting), (1, 1, PduType.CONN_RESP, greeting), (1, 0, PduType.HB, b"")]
     start += [
         data(sci.CdPdiVersionCheck(*down, 5)),

@@ -17,7 +17,7 @@ def main() -> int:
             out = Path(scratch, str(target_s))
             run = measure("run", *(name.split() if name.startswith("--") else ()), "--out", out)
             verdicts, peak_mb = verdicts_in(out), max(run.memory_mb)
-            count = sum(each["selected"] for each in verdicts["scenarios"])
+            count = sum(verdict["selected"] for verdict in verdicts["scenarios"])
             print(f"{name}: {count} scenarios, exit status {run.status}, {verdicts['timing']['reboots']} reboots")
             floor_s = verdicts["timing"]["floor_s"]
             print(f"  {run.seconds:.1f} s (target {target_s}), {run.seconds / floor_s:.2f} times the floor")

@@ -19,7 +19,7 @@ def main() -> int:
     fifth = len(run.memory_mb) // 5
     fifths = [statistics.median(run.memory_mb[part * fifth : (part + 1) * fifth]) for part in range(5)]
     growth = fifths[-1] / fifths[1]  # caches fill during the first
-    print(f"Tester and device, by fifths of the time: {', '.join(f'{each:.0f}' for each in fifths)} MB")
+    print(f"Tester and device, by fifths of the time: {', '.join(f'{fifth:.0f}' for fifth in fifths)} MB")
     print(f"The last against the second: {growth:.3f} times (target {TARGET}), exit status {run.status}")
     return int(growth > TARGET or run.status != 0)
 

@@ -10,8 +10,8 @@ import statistics
 import sys
 from collections import Counter, defaultdict
 
-from eulynx_fixtures.baseline import request_pdi
 from eulynx_fixtures.bench import Bench
+from eulynx_fixtures.initial_state import request_pdi
 from eulynx_fixtures.signal_head import SignalHead
 from eulynx_fixtures.timekeeping import now
 from eulynx_model.checks import Finding
@@ -21,10 +21,10 @@ from eulynx_model.record import Scenario
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.roll_up import judgement_of
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION
-from eulynx_runner.benches import real_bench, reference_device
-from eulynx_runner.playing import play
+from eulynx_runner.bench.playing import play
+from eulynx_runner.bench.real import real_bench, reference_device
+from eulynx_steps.light_signal.words import ASPECT, aspect_of
 from eulynx_steps.phrases import phrase
-from eulynx_steps.words import ASPECT, aspect_of
 
 DEADLINES = ("Eu.LS.734", "Eu.LS.735", "Eu.LS.6120")
 TRIES = 3
@@ -37,8 +37,10 @@ def connect_all(bench: Bench) -> None:
         for neighbour in bench.profile.neighbours:
             await request_pdi(bench, neighbour.operational_id)
         connections = bench.interlocking.connections.values()
-        if not await bench.recorder.wait_for(lambda: all(each.established for each in connections), now() + 20):
-            raise BenchError(f"only {sum(each.established for each in connections)} signals connected")
+        if not await bench.recorder.wait_for(
+            lambda: all(connection.established for connection in connections), now() + 20
+        ):
+            raise BenchError(f"only {sum(connection.established for connection in connections)} signals connected")
         await asyncio.sleep(0.8)  # for the repeats of their status
 
     bench.call(connect())
@@ -68,14 +70,14 @@ def scenario(loaded: bool) -> Scenario:
 
 def summary(findings: list[Finding]) -> tuple[float, str]:
     """The median time, and the line to print."""
-    times = [each.measurement for each in findings if each.measurement]
+    times = [finding.measurement for finding in findings if finding.measurement]
     if not times:
         return float("nan"), "nothing measured"
     median, worst = (
-        statistics.median(each.value for each in times),
-        max(each.value + each.uncertainty for each in times),
+        statistics.median(time.value for time in times),
+        max(time.value + time.uncertainty for time in times),
     )
-    passed = sum(each.verdict is Verdict.PASS for each in findings)
+    passed = sum(finding.verdict is Verdict.PASS for finding in findings)
     return median, f"{passed}/{len(findings)} pass, median {median * 1e3:5.1f} ms, at worst {worst * 1e3:5.1f} ms"
 
 

@@ -27,7 +27,7 @@ from random import Random
 from benchmarks._programs import PROGRAM, verdicts_in
 
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION
-from eulynx_reports.folder import read_attempts
+from eulynx_reports.record.folder import read_attempts
 
 SOUND = dict.fromkeys(("LS SD 2.1.1", "LS SD 2.1.4", "LS SD 2.1.8"), "pass")
 FAULT = "late-degradation-report"
@@ -181,7 +181,11 @@ def _play(name: str, faulty: bool, random: Random, folder: Path) -> tuple[int, l
 
 
 def _decided(out: Path) -> Counter[tuple[str, str]]:
-    judged = ((each.scenario, each.judgement.verdict) for each in read_attempts(out) if each.judgement)
+    judged = (
+        (read_attempt.scenario, read_attempt.judgement.verdict)
+        for read_attempt in read_attempts(out)
+        if read_attempt.judgement
+    )
     return Counter((name, str(verdict)) for name, verdict in judged if verdict in ("pass", "fail"))
 
 

@@ -25,8 +25,8 @@ from eulynx_model.profile import Profile
 from eulynx_model.profile.smi import Item
 from eulynx_model.record import Scenario
 from eulynx_reference.profiles import reference_profile
-from eulynx_runner.benches import real_bench, reference_device
-from eulynx_runner.playing import play_step
+from eulynx_runner.bench.playing import play_step
+from eulynx_runner.bench.real import real_bench, reference_device
 from eulynx_transport.opcua import certificates
 from eulynx_transport.opcua.client import NodeId
 
@@ -86,7 +86,7 @@ def main() -> int:
             for step in ("the MDM has connected", "the MDM has requested an asynchronous preload"):
                 play_step(bench, "given", "Given", step)
             places = [mdm.connection.space.bound[item.name, name].place for name in ("Open", "Write", "Close")]
-            file, methods = places[0].parent, [each.node for each in places]
+            file, methods = places[0].parent, [place.node for place in places]
             # The two take turns, so that a change of load meets both.
             rounds = [
                 (ours(bench, item), asyncio.run(bare(profile, file, methods, data))) for _ in range(arguments.rounds)

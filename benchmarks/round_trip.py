@@ -130,7 +130,7 @@ def main() -> int:
     ours: list[tuple[float, float]] = []
     with PortBlock("127.0.0.1") as block:
         channels = tuple(Channel(local=block.address(), remote=block.address()) for _ in range(2))
-        near, far = ([getattr(each, end).rpartition(":")[2] for each in channels] for end in ("local", "remote"))
+        near, far = ([getattr(channel, end).rpartition(":")[2] for channel in channels] for end in ("local", "remote"))
         profile = reference_profile(DEFAULT_CONFIGURATION).model_copy(update={"rasta": Rasta(channels=channels)})
         with echoing(peer, "97", "96", *far, *near):
             for _ in range(ROUNDS):

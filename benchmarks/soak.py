@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks._programs import measure, saturated
 
-from eulynx_reports.folder import read_attempts
+from eulynx_reports.record.folder import read_attempts
 
 MOST_INCONCLUSIVE = {"idle": 0.005, "saturated": 0.05}
 

@@ -32,11 +32,11 @@ def as_file(name: str, data: bytes) -> Path:
 
 @cache
 def played(name: str = "LS SD 2.1.4") -> tuple[Scenario, Attempt]:
-    from eulynx_runner.playing import play
-    from eulynx_runner.scenarios import suite_scenarios
-    from eulynx_runner.simulation import simulated_bench
+    from eulynx_runner.bench.playing import play
+    from eulynx_runner.bench.simulated import simulated_bench
+    from eulynx_runner.features.reading import suite_scenarios
 
-    scenario = next(each for each in suite_scenarios() if each.id == name)
+    scenario = next(suite_scenario for suite_scenario in suite_scenarios() if suite_scenario.id == name)
     with simulated_bench(PROFILE) as bench:
         return scenario, play(bench, scenario)
 

@@ -1,5 +1,6 @@
 """The manual agrees with the code, and its examples run."""
 
+import importlib
 import re
 import shlex
 import subprocess
@@ -8,7 +9,7 @@ import sys
 import pytest
 
 from eulynx_runner.cli import make_parser
-from eulynx_runner.scenarios import read_feature
+from eulynx_runner.features.reading import read_feature
 from eulynx_steps.phrases import find
 from support.generated_docs import PAGES, ROOT, refreshed
 from support.playing import not_passed
@@ -33,11 +34,37 @@ def test_links_lead_somewhere(page):
         assert path.exists(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text(), flags=re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w\- ]", "", each.lower()).replace(" ", "-") for each in headings], anchor
+            assert anchor in [re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings], (
+                anchor
+            )
 
 
 def test_the_readme_lists_every_page():
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in PAGES[0].read_text()] == []
+    readme = PAGES[0].read_text()
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
+
+
+@pytest.mark.parametrize("module", ["eulynx_conformance", "eulynx_conformance.scapy"])
+def test_the_api_page_has_every_public_name(module):
+    page = (ROOT / "docs/api.md").read_text()
+    assert [name for name in importlib.import_module(module).__all__ if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if page.name not in ("CONTRIBUTING.md", "architecture.md")],
+    ids=lambda page: page.name,
+)
+def test_examples_for_users_import_nothing_internal(page):
+    imported = re.findall(r"^(?:from|import) (eulynx_\w+)", page.read_text(), flags=re.MULTILINE)
+    assert set(imported) <= {"eulynx_conformance"}
+
+
+def test_the_places_to_add_things_exist():
+    section = (ROOT / "docs/architecture.md").read_text().partition("| To add |")[2].partition("\n## ")[0]
+    places = re.findall(r"`(\w+)/([\w/.]+)`", section)
+    assert len(places) > 15
+    assert [(top, rest) for top, rest in places if not (ROOT / top / f"eulynx_{top}" / rest).exists()] == []
 
 
 @pytest.mark.parametrize(
@@ -69,5 +96,6 @@ def test_the_example_feature_passes(tmp_path):
 
 def test_the_example_phrases_are_steps():
     examples = re.findall(r"`([^`]+)`", WRITING.partition("| Purpose |")[2].partition("\n\n")[0])
-    assert len(examples) > 20
-    assert [each for each in examples if find(each) is None] == []
+    examples += re.findall(r'perform\(bench, "(.*)"\)', WRITING)
+    assert len(examples) > 12
+    assert [example for example in examples if find(example) is None] == []

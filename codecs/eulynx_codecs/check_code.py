@@ -26,7 +26,7 @@ CHECK_CODE_SIZES: dict[CheckCode, int] = {"A": 0, **{option: crc.width // 8 for 
 
 
 def check_code(option: CheckCode, data: bytes) -> bytes:
-    """The bytes that follow `data` on the wire."""
+    """Returns the bytes that follow `data` on the wire."""
     if option == "A":
         return b""
     return _calculator(option)(data).to_bytes(CHECK_CODE_SIZES[option], "little")

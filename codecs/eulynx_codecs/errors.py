@@ -5,7 +5,7 @@ class DecodeError(ValueError):
     """Bytes that do not follow their format.
 
     `byte` is the offset of the first wrong byte, `field` the name of its field, `value` what was found there and
-    `requirement` the ID of the row that forbids it. Each is None where it does not apply.
+    `requirement` the ID of the one that forbids it. Each is None where it does not apply.
     """
 
     def __init__(

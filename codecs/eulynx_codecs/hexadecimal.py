@@ -5,7 +5,7 @@ import reprlib
 
 
 def from_hex(text: str) -> bytes:
-    """Read `01 FF`, `0x01,0xFF`, `01:ff` or `01ff`. Raises ValueError for anything else."""
+    """Reads `01 FF`, `0x01,0xFF`, `01:ff` or `01ff`. Raises ValueError for anything else."""
     try:
         return bytes.fromhex(text)  # the form of every frame in a journal
     except ValueError:

@@ -13,7 +13,7 @@ _MASK = 0xFFFFFFFF
 
 
 def md4(data: bytes, start_words: StartWords = DEFAULT_START_WORDS) -> bytes:
-    """The 16 bytes of the digest."""
+    """Returns the 16 bytes of the digest."""
     padded = data + b"\x80" + bytes((55 - len(data)) % 64) + (8 * len(data)).to_bytes(8, "little")
     a, b, c, d = start_words
     # A rotation leaves bits above the 32nd. They cannot reach the lower ones, and the next mask removes them.
@@ -51,7 +51,7 @@ def md4(data: bytes, start_words: StartWords = DEFAULT_START_WORDS) -> bytes:
 
 
 def parse_key(text: str) -> StartWords:
-    """Read four words, `67452301 efcdab89 …`, or the 16 bytes that hold them in memory, `0123456789abcdef…`.
+    """Reads four words, `67452301 efcdab89 …`, or the 16 bytes that hold them in memory, `0123456789abcdef…`.
 
     Raises ValueError, with a remedy.
     """
@@ -74,5 +74,5 @@ def format_key(start_words: StartWords) -> str:
 
 
 def in_other_notation(start_words: StartWords) -> StartWords:
-    """The key that was meant if words were taken for bytes, or bytes for words."""
+    """Returns the key that was meant if words were taken for bytes, or bytes for words."""
     return _WORDS.unpack(struct.pack(">4I", *start_words))

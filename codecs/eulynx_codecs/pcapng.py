@@ -37,17 +37,17 @@ class PcapngWriter:
         self._describe_interface(_ETHERNET)
 
     def write(self, time_ns: int, source: str, destination: str, payload: bytes, comment: str | None = None) -> int:
-        """Write `payload` as a UDP datagram between two "host:port" ends, and return its frame number (from 1).
+        """Writes `payload` as a UDP datagram between two "host:port" ends, and returns its frame number (from 1).
 
-        `time_ns` counts from 1970. A host that is no IP address gets a stand-in from 198.18.0.0/15, and is never
-        looked up. A payload that no datagram can hold is cut short, and its comment says so.
+        `time_ns` counts from 1970. A host that is no IP address gets a stand-in from 198.18.0.0/15, and is never looked
+        up. A payload that no datagram can hold is cut short, and its comment says so.
         """
         if len(payload) > MAX_PAYLOAD:
             comment = f"Only the first {MAX_PAYLOAD} of {len(payload)} bytes. {comment or ''}"
         return self.copy(time_ns, _ETHERNET, _ethernet_frame(source, destination, payload[:MAX_PAYLOAD]), comment)
 
     def copy(self, time_ns: int, link_type: int, packet: bytes, comment: str | None = None) -> int:
-        """Write a packet as it was captured, and return its frame number."""
+        """Writes a packet as it was captured, and returns its frame number."""
         if not 0 <= time_ns < 2**64:
             raise ValueError(f"pcapng cannot hold the time {time_ns} ns")
         if link_type not in self._interfaces:
@@ -77,7 +77,7 @@ def _padded(data: bytes) -> bytes:
 
 
 def _option(code: int, value: bytes) -> bytes:
-    """A list of options that holds this one alone."""
+    """Returns a list of options that holds this one alone."""
     return struct.pack("<HH", code, len(value)) + _padded(value) + bytes(4)
 
 
@@ -94,7 +94,10 @@ def _endpoint(text: str) -> tuple[bytes, int]:
 
 
 def _checksum(data: bytes) -> bytes:
-    """RFC 1071. Adding 16-bit words with end-around carry is taking the whole number modulo 0xFFFF."""
+    """Computes the Internet checksum.
+
+    RFC 1071. Adding 16-bit words with end-around carry is taking the whole number modulo 0xFFFF.
+    """
     return (0xFFFF - int.from_bytes(data + bytes(len(data) % 2)) % 0xFFFF).to_bytes(2)
 
 

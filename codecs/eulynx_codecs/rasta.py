@@ -36,7 +36,6 @@ __all__ = [
     "VERSION",
     "CheckCodeError",
     "Coding",
-    "Connection",
     "Disconnection",
     "Headers",
     "PduType",
@@ -46,6 +45,7 @@ __all__ = [
     "SafetyCode",
     "SafetyCodeError",
     "SafetyPdu",
+    "SetUpPayload",
     "describe_reason",
     "distance",
     "pack_messages",
@@ -91,7 +91,7 @@ def _error(
 
 
 @dataclass(frozen=True, slots=True)
-class Connection:
+class SetUpPayload:
     """The payload of ConnReq and ConnResp."""
 
     n_send_max: int
@@ -115,13 +115,15 @@ class Disconnection:
 
 
 def pack_messages(messages: Iterable[bytes]) -> bytes:
-    """The payload of Data and RetrData."""
+    """Returns the payload of Data and RetrData."""
     return b"".join(MESSAGE.build(message) for message in messages)
 
 
 @dataclass(frozen=True, slots=True)
 class SafetyPdu:
-    """`sn` numbers this PDU and `ts` is the sender's clock in ms; `cs` and `cts` echo those of the last PDU accepted.
+    """A PDU of the safety layer.
+
+    `sn` numbers this PDU and `ts` is the sender's clock in ms; `cs` and `cts` echo those of the last PDU accepted.
 
     `type` is a PduType in every decoded PDU. The properties read the payload, and raise RastaError if it is invalid.
     """
@@ -136,12 +138,12 @@ class SafetyPdu:
     payload: bytes = b""
 
     @property
-    def connection(self) -> Connection:
+    def connection(self) -> SetUpPayload:
         self._require_payload(CONNECTION.sizeof())
         fields = CONNECTION.parse(self.payload)
         if not fields.version.isdigit():
             raise _error(_HEADER, "version", fields.version, "a RaSTA version is four ASCII digits")
-        return Connection(fields.n_send_max, fields.version.decode(), fields.reserved)
+        return SetUpPayload(fields.n_send_max, fields.version.decode(), fields.reserved)
 
     @property
     def disconnection(self) -> Disconnection:
@@ -151,7 +153,7 @@ class SafetyPdu:
 
     @property
     def messages(self) -> tuple[bytes, ...]:
-        """Empty for all types but Data and RetrData."""
+        """Returns the telegrams of a Data or RetrData PDU, and nothing for any other type."""
         return _unpack_messages(self.payload) if self.type in (PduType.DATA, PduType.RETR_DATA) else ()
 
     def _require_payload(self, size: int) -> None:
@@ -179,7 +181,7 @@ def _unpack_messages(payload: bytes) -> tuple[bytes, ...]:
 
 @dataclass(frozen=True, slots=True)
 class RedundancyPdu:
-    """`payload` is one encoded safety PDU."""
+    """A PDU of the redundancy layer. `payload` is one encoded safety PDU."""
 
     rsn: int
     payload: bytes
@@ -202,12 +204,12 @@ class Coding:
         return _digest(header_and_payload, self.start_words)[:size] if size else b""
 
     def is_sealed(self, safety_pdu: bytes) -> bool:
-        """Whether an encoded safety PDU ends in the right safety code."""
+        """Tells whether an encoded safety PDU ends in the right safety code."""
         end = len(safety_pdu) - SAFETY_CODE_SIZES[self.safety_code]
         return end >= _HEADER and safety_pdu[end:] == self.safety_code_of(safety_pdu[:end])
 
     def seals(self, frame: bytes) -> bool:
-        """Whether a whole frame holds the right safety code."""
+        """Tells whether a whole frame holds the right safety code."""
         return self.is_sealed(frame[REDUNDANCY_FIELDS.size : len(frame) - CHECK_CODE_SIZES[self.check_code]])
 
     def encode_safety(self, pdu: SafetyPdu, *, length: int | None = None, code: bytes | None = None) -> bytes:
@@ -218,7 +220,10 @@ class Coding:
         return body + (self.safety_code_of(body) if code is None else code)
 
     def decode_safety(self, data: bytes, *, verify: bool = True, strict: bool = True) -> SafetyPdu:
-        """Raises RastaError. `verify=False` leaves the safety code unchecked, for those who lack the key."""
+        """Decodes a safety PDU.
+
+        Raises RastaError. `verify=False` leaves the safety code unchecked, for those who lack the key.
+        """
         end = len(data) - SAFETY_CODE_SIZES[self.safety_code]
         if end < _HEADER:
             raise _error(0, "length", len(data), f"too short for a safety PDU with safety code {self.safety_code}")
@@ -247,7 +252,7 @@ class Coding:
         return body + (check_code(self.check_code, body) if code is None else code)
 
     def decode_redundancy(self, frame: bytes, *, verify: bool = True, strict: bool = True) -> RedundancyPdu:
-        """Raises RastaError. `verify=False` leaves the check code unchecked."""
+        """Decodes a redundancy PDU. Raises RastaError. `verify=False` leaves the check code unchecked."""
         end = len(frame) - CHECK_CODE_SIZES[self.check_code]
         if end < SMALLEST_FRAME:
             raise _error(0, "length", len(frame), f"too short for a redundancy PDU with check code {self.check_code}")
@@ -261,10 +266,10 @@ class Coding:
         return RedundancyPdu(rsn, frame[REDUNDANCY_FIELDS.size : end], reserved)
 
     def encode(self, rsn: int, pdu: SafetyPdu) -> bytes:
-        """A whole frame."""
+        """Encodes a whole frame."""
         return self.encode_redundancy(RedundancyPdu(rsn, self.encode_safety(pdu)))
 
     def decode(self, frame: bytes, *, verify: bool = True, strict: bool = True) -> tuple[int, SafetyPdu]:
-        """The RSN and the safety PDU of a whole frame. `verify` concerns the safety code alone."""
+        """Decodes the RSN and the safety PDU of a whole frame. `verify` concerns the safety code alone."""
         outer = self.decode_redundancy(frame, strict=strict)
         return outer.rsn, self.decode_safety(outer.payload, verify=verify, strict=strict)

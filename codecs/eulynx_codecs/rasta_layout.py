@@ -22,7 +22,7 @@ class PduType(IntEnum):
 
     @property
     def label(self) -> str:
-        """The standard's spelling, such as `ConnReq`."""
+        """Returns the standard's spelling, such as `ConnReq`."""
         return "HB" if self is PduType.HB else self.name.title().replace("_", "")
 
 
@@ -40,7 +40,7 @@ class Reason(IntEnum):
 
 
 def describe_reason(reason: int) -> str:
-    """Such as `reason 4 (timeout)`."""
+    """Puts a reason into words, such as `reason 4 (timeout)`."""
     meaning = next((known.name.lower().replace("_", " ") for known in Reason if known == reason), "undefined")
     return f"reason {reason} ({meaning})"
 
@@ -58,7 +58,8 @@ SAFETY_HEADER = Struct(
 )
 CONNECTION = Struct("version" / Bytes(4), "n_send_max" / Int16ul, "reserved" / Bytes(8))
 DISCONNECTION = Struct("detail" / Int16ul, "reason" / Int16ul)
-MESSAGE = Prefixed(Int16ul, GreedyBytes)
+MESSAGE_LENGTH = Int16ul
+MESSAGE = Prefixed(MESSAGE_LENGTH, GreedyBytes)
 
 
 def _as_struct(*layouts: Any) -> struct.Struct:
@@ -88,10 +89,10 @@ class Headers(NamedTuple):
 
 
 def peek(frame: bytes) -> Headers | None:
-    """Read the headers of a redundancy PDU quickly. None if it is too short; nothing else is checked."""
+    """Reads the headers of a redundancy PDU quickly. None if it is too short; nothing else is checked."""
     return tuple.__new__(Headers, _BOTH.unpack_from(frame)) if len(frame) >= SMALLEST_FRAME else None
 
 
 def distance(later: int, earlier: int) -> int:
-    """How far a sequence number or timestamp lies after another. Both wrap at 2^32."""
+    """Returns how far a sequence number or timestamp lies after another. Both wrap at 2^32."""
     return (later - earlier) & 0xFFFFFFFF

@@ -10,9 +10,9 @@ from pathlib import Path
 from eulynx_model.errors import UsageError
 from eulynx_model.record import Entry
 from eulynx_reports.bundle import JUNIT, VERDICTS, write_bundle
-from eulynx_reports.folder import JOURNALS, MANIFEST, TRAFFIC, append_attempt, claim, write_manifest
-from eulynx_reports.seal import SUMS, digest_of, format_sums, parse_sums
-from eulynx_reports.verification import Verification
+from eulynx_reports.record.folder import JOURNALS, MANIFEST, TRAFFIC, append_attempt, claim, write_manifest
+from eulynx_reports.record.seal import SUMS, digest_of, format_sums, parse_sums
+from eulynx_reports.verification.verify import Verification
 from eulynx_runner.identity import new_manifest, tool_hash
 from fuzz.samples import PROFILE, played, scratch
 
@@ -41,7 +41,7 @@ def check(data: bytes) -> bool:
             (folder / each).write_bytes(original)
     if found.problems or found.now_different:
         return False
-    assert [each.verdict for each in found.sound_evidence().verdicts.scenarios] == ["pass"]
+    assert [scenario.verdict for scenario in found.sound_evidence().verdicts.scenarios] == ["pass"]
     assert name in (MANIFEST, SUMS, _FILES[0]) or contents == before[name]
     return True
 

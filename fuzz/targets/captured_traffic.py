@@ -28,5 +28,5 @@ def check(data: bytes) -> bool:
         assert attempt.model_validate_json(attempt.model_dump_json()).judgement == attempt.judgement
         assert attempt.judgement
         findings += attempt.judgement.findings
-    assert all(each.requirements for each in findings if each.verdict == "fail")
-    return any(each.verdict == "pass" for each in findings)
+    assert all(finding.requirements for finding in findings if finding.verdict == "fail")
+    return any(finding.verdict == "pass" for finding in findings)

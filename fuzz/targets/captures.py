@@ -38,7 +38,7 @@ def check(data: bytes) -> bool:
         writer.copy(packet.time_ns, packet.link_type, packet.data, packet.comment)
     if packets:
         again = CaptureFile(as_file("copy", copy.getvalue()))
-        assert [(each.time_ns, each.data) for each in again] == [(each.time_ns, each.data) for each in packets]
+        assert [(each.time_ns, each.data) for each in again] == [(packet.time_ns, packet.data) for packet in packets]
     for attempt in examination.attempts:
         attempt.model_validate_json(attempt.model_dump_json())
     return bool(examination.connections)

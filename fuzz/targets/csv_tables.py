@@ -20,9 +20,9 @@ def seeds() -> list[bytes]:
 def check(data: bytes, name: str = "aspects.csv") -> bool:
     path = as_file(name, data)
     try:
-        aspects = [Aspect.model_validate(each) for each in read_aspects(name, path.parent)]
+        aspects = [Aspect.model_validate(read_aspect) for read_aspect in read_aspects(name, path.parent)]
     except UsageError as error:
         assert name in str(error)
         return False
-    assert aspects and all(each.name and len(each.vector) == 6 for each in aspects)
+    assert aspects and all(aspect.name and len(aspect.vector) == 6 for aspect in aspects)
     return True

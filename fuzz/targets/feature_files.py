@@ -3,7 +3,7 @@
 import shutil
 
 from eulynx_model.errors import UsageError
-from eulynx_runner.user_features import add_features
+from eulynx_runner.features.user_features import add_features
 from fuzz.samples import as_file, scratch
 
 _FEATURE = b"""@Eu.LS.734

@@ -9,7 +9,7 @@ _CONFIGURATIONS = ("day-changeable-stepwise-dark", "day-changeable-stepwise-dark
 
 
 def seeds() -> list[bytes]:
-    return [dump_profile(reference_profile(each)).encode() for each in _CONFIGURATIONS]
+    return [dump_profile(reference_profile(configuration)).encode() for configuration in _CONFIGURATIONS]
 
 
 def check(data: bytes) -> bool:

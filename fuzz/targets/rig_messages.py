@@ -13,7 +13,7 @@ _MESSAGE: TypeAdapter[Observation | Mark] = TypeAdapter(StreamMessage)
 _NOW = 100.0
 
 
-class _Onlooker:
+class _Observer:
     def seen(self, observation: Seen) -> None:
         assert isfinite(observation.t + observation.u) and observation.earliest <= _NOW + 0.1
         assert Seen.model_validate_json(observation.model_dump_json()) == observation
@@ -32,7 +32,7 @@ def seeds() -> list[bytes]:
         Observation(sequence=6, time=2.5, signal="N2", view=View()),
         Mark(sequence=7, time=3),
     )
-    return ["\n".join(each.model_dump_json() for each in messages).encode()]
+    return ["\n".join(message.model_dump_json() for message in messages).encode()]
 
 
 def check(data: bytes) -> bool:
@@ -42,7 +42,7 @@ def check(data: bytes) -> bool:
         assert RigInfo.model_validate_json(info.model_dump_json()) == info
         earliest, latest = RigClock().interval(RigDone.model_validate_json(second))
         assert earliest <= latest and isfinite(earliest) and isfinite(latest)
-        reader = StreamReader(info, RigClock(), _Onlooker())
+        reader = StreamReader(info, RigClock(), _Observer())
         for line in filter(bytes.strip, stream):
             reader.take(_MESSAGE.validate_json(line), _NOW)
     except (BenchError, ValidationError):

@@ -8,7 +8,7 @@ def seeds() -> list[bytes]:
     from fuzz.samples import played
 
     traffic = dict.fromkeys(event.data for event in played()[1].events if isinstance(event, Telegram))
-    return [*traffic, *(sci.encode(each.telegram("A", "B")) for each in sci.LAYOUTS.values() if not each.payload)]
+    return [*traffic, *(sci.encode(layout.telegram("A", "B")) for layout in sci.LAYOUTS.values() if not layout.payload)]
 
 
 def check(data: bytes) -> bool:

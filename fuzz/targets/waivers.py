@@ -1,7 +1,7 @@
 """Waiver files: an error names the file, and no waiver lacks its subject, reason or owner."""
 
 from eulynx_model.errors import UsageError
-from eulynx_reports.waiver_file import read_waivers
+from eulynx_reports.gate.waiver_file import read_waivers
 from fuzz.samples import as_file
 
 

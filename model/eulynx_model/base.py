@@ -14,7 +14,7 @@ class Record(BaseModel):
 
 
 def parse_hex(value: object) -> bytes:
-    """Read bytes as people write them: `01 FF`, `0x01,0xFF`, `01:ff` or `01ff`."""
+    """Reads bytes as people write them: `01 FF`, `0x01,0xFF`, `01:ff` or `01ff`."""
     if isinstance(value, bytes):
         return value
     if not isinstance(value, str):

@@ -44,9 +44,9 @@ class Step(Timed):
 
 
 class Phase(Timed):
-    """The bench moved on.
+    """The bench began a new phase of the attempt.
 
-    `baseline`: the signal was confirmed free of faults, at its most restrictive aspect in its default luminosity.
+    `baseline`: the initial state was confirmed: no faults, the most restrictive aspect, the default luminosity.
     `recovery`: it was not, and the bench is restarting it. `teardown`: the scenario is over, and the bench tidies up.
     """
 

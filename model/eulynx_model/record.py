@@ -16,7 +16,7 @@ from eulynx_model.waivers import Waiver
 
 
 class Scenario(Record):
-    """One scenario, or one row of an outline."""
+    """One scenario, or one example of an outline."""
 
     id: str
     title: str
@@ -31,7 +31,7 @@ class Scenario(Record):
     origin: Literal["suite", "generated", "user", "invariant"] = "suite"
 
 
-class Ruling(Record):
+class SkipReason(Record):
     """A verdict that no check gave: the scenario was kept from starting, or from finishing."""
 
     verdict: Verdict
@@ -45,7 +45,7 @@ class Entry(Record):
     scenario: Scenario
     configuration: str
     selected: bool
-    ruling: Ruling | None = Field(None, description="Why it was not to be attempted")
+    ruling: SkipReason | None = Field(None, description="Why it was not to be attempted")
 
 
 class RigRecord(Record):
@@ -70,7 +70,7 @@ class Attempt(Record):
     versions: dict[str, str] = Field({}, description="The version of each SMI item that the device ran on")
     events: tuple[Event, ...]
     checks: tuple[Check, ...]
-    ruling: Ruling | None = Field(None, description="Why the bench gave up before the last step")
+    ruling: SkipReason | None = Field(None, description="Why the bench gave up before the last step")
     recurring: tuple[str, ...] = Field(
         (), description="The marks of the fails that a mere suspicion voided in both of the attempts before"
     )

@@ -12,7 +12,7 @@ Luminosity = Literal["day", "night"]
 
 
 class RigMessage(Record):
-    """Unknown keys are ignored, so that a rig may speak a later version of the protocol."""
+    """A message of a rig. Unknown keys are ignored, so that a rig may speak a later version of the protocol."""
 
     model_config = ConfigDict(extra="ignore")
 
@@ -84,7 +84,7 @@ class RigRequest(RigMessage):
 
 
 class RigDone(RigMessage):
-    """The action took effect between these two times."""
+    """Says that the action took effect between these two times."""
 
     earliest: float
     latest: float
@@ -110,7 +110,7 @@ class Observation(RigMessage):
 
 
 class Mark(RigMessage):
-    """Every change up to `time` has been sent. Marks and observations share one unbroken sequence."""
+    """Says that every change up to `time` has been sent. Marks and observations share one unbroken sequence."""
 
     type: Literal["mark"] = "mark"
     sequence: int
@@ -129,7 +129,7 @@ class RigBackend(Protocol):
     def now(self) -> float: ...
 
     def act(self, request: RigRequest) -> RigDone:
-        """Raises ValueError for an action or target that the rig does not have."""
+        """Carries an action out. Raises ValueError for an action or target that the rig does not have."""
 
     def subscribe(self, receive: Callable[[Observation | Mark], None]) -> Callable[[], None]:
-        """Start a stream. Returns the function that ends it."""
+        """Starts a stream. Returns the function that ends it."""

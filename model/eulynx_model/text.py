@@ -4,8 +4,10 @@ from collections.abc import Iterable
 
 
 def printable(text: str) -> str:
-    """Control characters are spelt out, so that they can neither move the cursor nor hide anything."""
-    return "".join(each if each.isprintable() else each.encode("unicode_escape").decode() for each in text)
+    """Spells control characters out, so that they can neither move the cursor nor hide anything."""
+    return "".join(
+        character if character.isprintable() else character.encode("unicode_escape").decode() for character in text
+    )
 
 
 def counted(number: int, noun: str) -> str:

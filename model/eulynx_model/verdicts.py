@@ -33,7 +33,7 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
 class WarningNote(Record):
     """Something that the standard allows and that a railway would want to know. It changes no verdict."""
 
-    kind: str = Field(description="Warnings of one kind are told together")
+    kind: str = Field(description="Warnings of one kind are reported together")
     text: str
     scenarios: tuple[str, ...] = Field((), description="Where it arose; none if it follows from a declaration")
 
@@ -63,7 +63,9 @@ class RequirementVerdict(Record):
     verdict: Verdict
     reason: str | None
     scenarios: tuple[str, ...]
-    testable: bool = Field(True, description="False if no black-box test can show it; such rows are counted apart")
+    testable: bool = Field(
+        True, description="False if no black-box test can show it; such requirements are counted apart"
+    )
 
 
 class Timing(Record):

@@ -9,7 +9,7 @@ from eulynx_model.base import Record
 
 
 class Waiver(Record):
-    """It covers the failures that fit all that it names. It can open the gate, and never changes a verdict."""
+    """Covers the failures that fit all that it names. It can open the gate, and never changes a verdict."""
 
     scenario: str | None = Field(None, min_length=1, description='A scenario ID, such as "LS SD 2.1.4"')
     requirement: str | None = Field(None, min_length=1, description='A requirement ID, such as "Eu.LS.734"')

@@ -15,7 +15,10 @@ from eulynx_oracle.window import Window
 
 
 def blamed(window: Window, findings: Sequence[Finding]) -> list[Finding]:
-    """Only the main finding speaks for what the step cites: a late reaction is not a wrong one."""
+    """Adds the requirements that the step cites.
+
+    Only the main finding speaks for what the step cites: a late reaction is not a wrong one.
+    """
     main, *others = findings
     if main.verdict is Verdict.FAIL and getattr(window.expectation, "control", False):
         main = _inconclusive(main, observed=f"{main.observed}, so the refusal proves nothing")
@@ -34,7 +37,7 @@ def _citing(finding: Finding, cited: tuple[str, ...]) -> Finding:
 
 
 def as_precondition(findings: Sequence[Finding]) -> list[Finding]:
-    """What a Given checks says whether the scenario can go on, and nothing about a requirement."""
+    """Strips the findings of a Given of their requirements: they only say whether the scenario can go on."""
     kept = []
     for finding in findings:
         if finding.verdict is not Verdict.NOT_RUN:
@@ -51,16 +54,16 @@ def _inconclusive(finding: Finding, **changes: str) -> Finding:
 
 
 def first_fail(findings: Sequence[Finding], attempt: Attempt) -> int:
-    """The position of the fail that came first, since later ones may be its consequences.
+    """Returns the position of the fail that came first, since later ones may be its consequences.
 
-    Among the reactions to one stimulus, the checks go before the invariants, since they know what was tried. They go
-    by the order of their steps, which is that of cause and effect.
+    Among the reactions to one stimulus, the checks go before the invariants, since they know what was tried. They go by
+    the order of their steps, which is that of cause and effect.
     """
 
     def moment(finding: Finding) -> float:
         return finding.grounds.until if finding.grounds else attempt.events[(*finding.events, -1)[0]].t
 
-    fails = {position: moment(it) for position, it in enumerate(findings) if it.verdict is Verdict.FAIL}
+    fails = {position: moment(finding) for position, finding in enumerate(findings) if finding.verdict is Verdict.FAIL}
     earliest = min(fails, key=fails.__getitem__)
     for position in fails:
         check = findings[position].check

@@ -19,7 +19,10 @@ LONG_SETTLING_S = 0.1
 
 
 def warnings_of(profiles: Iterable[Profile], attempts: Sequence[Attempt]) -> tuple[WarningNote, ...]:
-    """Each declared warning stands once. Of what was seen, the first of each kind stands for all."""
+    """Gathers the warnings of a run.
+
+    Each declared warning stands once. Of what was seen, the first of each kind stands for all.
+    """
     declared = [
         *(warning for profile in profiles for warning in _of_profile(profile)),
         *(warning for attempt in attempts for rig in attempt.rigs for warning in _of_rig(rig)),
@@ -34,7 +37,7 @@ def warnings_of(profiles: Iterable[Profile], attempts: Sequence[Attempt]) -> tup
 def _summed(occurrences: Sequence[tuple[str, WarningNote]]) -> WarningNote:
     scenarios = tuple(dict.fromkeys(scenario for scenario, _ in occurrences))
     first = occurrences[0][1]
-    others = f" The like happened in {counted(len(scenarios) - 1, 'other scenario')}." * (len(scenarios) > 1)
+    others = f" The same happened in {counted(len(scenarios) - 1, 'other scenario')}." * (len(scenarios) > 1)
     return WarningNote(kind=first.kind, text=f"{scenarios[0]}: {first.text}{others}", scenarios=scenarios)
 
 
@@ -51,7 +54,7 @@ def _of_rig(rig: RigRecord) -> Iterator[WarningNote]:
     if SEEING.isdisjoint(info.capabilities):
         return
     if info.settling_s > LONG_SETTLING_S:
-        text = f"The rig {info.name!r} takes any view of up to {info.settling_s * 1000:.0f} ms for a transient."
+        text = f"The rig {info.name!r} ignores whatever the lamps show for up to {info.settling_s * 1000:.0f} ms."
         yield WarningNote(kind="long-settling", text=text)
     if not info.independent:
         text = f"The rig {info.name!r} does not declare that it sees the lamps independently of the device."
@@ -66,9 +69,12 @@ def _of_attempt(attempt: Attempt) -> Iterator[WarningNote]:
         if finding.voided:
             yield WarningNote(
                 kind="voided-fail",
-                text=f"a fail was voided. Expected {finding.expected}; observed: {finding.observed}.",
+                text="a fail became inconclusive through trouble of the bench or the network. "
+                f"Expected {finding.expected}; observed: {finding.observed}.",
             )
-    lost = (it for it in attempt.judgement.troubles if it.kind in (TroubleKind.OUTAGE, TroubleKind.BREAK_UP))
+    lost = (
+        trouble for trouble in attempt.judgement.troubles if trouble.kind in (TroubleKind.OUTAGE, TroubleKind.BREAK_UP)
+    )
     if attempt.judgement.repeat and (trouble := next(lost, None)):
         text = f"an attempt gave no verdict, since {trouble.words}. That may be the network's doing or the device's."
         yield WarningNote(kind="lost-connection", text=text)

@@ -13,7 +13,7 @@ from eulynx_model.expectations.base import untyped_kind
 from eulynx_model.troubles import Basis
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.blame import as_precondition, blamed
-from eulynx_oracle.discovery import import_standards
+from eulynx_oracle.standards import import_standards
 from eulynx_oracle.timeline import Timeline
 from eulynx_oracle.troubles import weighed
 from eulynx_oracle.window import Outcome, Undecided, Window
@@ -46,7 +46,10 @@ def judges(kind: type[Expectation] | str) -> Callable[[Any], Any]:
 
 
 def evaluate(timeline: Timeline, check: Check) -> Outcome:
-    """What a check means for the requirements so far. Raises UsageError for one that this release does not know."""
+    """Decides what a check means for the requirements so far.
+
+    Raises UsageError for one that this release does not know.
+    """
     import_standards()
     window = Window(timeline, check)
     outcome = _JUDGES[type(window.expectation)](window, window.expectation)
@@ -59,12 +62,14 @@ def evaluate(timeline: Timeline, check: Check) -> Outcome:
 
 
 def final(timeline: Timeline, check: Check, outcome: Outcome) -> Sequence[Finding]:
-    """The findings of a check that is waited for no longer."""
+    """Returns the findings of a check that is waited for no longer."""
     if not isinstance(outcome, Undecided):
         return outcome
     window = Window(timeline, check)
     troubles = (
-        it for it in timeline.troubles if it.until >= window.start and it.since < window.end and not it.stimulus
+        trouble
+        for trouble in timeline.troubles
+        if trouble.until >= window.start and trouble.since < window.end and not trouble.stimulus
     )
     observed = "; ".join([outcome.reason, *(trouble.words for trouble in troubles)][:2])
     unknown = window.finding(
@@ -75,7 +80,10 @@ def final(timeline: Timeline, check: Check, outcome: Outcome) -> Sequence[Findin
 
 
 def _worth_waiting_until(findings: Sequence[Finding]) -> float:
-    """What is missing may only be late, and a trouble that is not over may yet clear up."""
+    """Says until when the findings could still change.
+
+    What is missing may only be late, and a trouble that is not over may yet clear up.
+    """
     times = [float("-inf")]
     for finding in findings:
         if finding.voided:

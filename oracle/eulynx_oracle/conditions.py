@@ -1,4 +1,4 @@
-"""The tags that say where a scenario or a row applies.
+"""The tags that say where a scenario or a requirement applies.
 
 A condition gives `not-applicable` only for what the standard makes optional or configurable. What a profile merely
 fails to provide gives `not-run`: nobody can declare a mandatory test away.
@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from eulynx_model.profile import Profile
 from eulynx_model.profile.smi import Item
-from eulynx_model.record import Ruling
+from eulynx_model.record import SkipReason
 from eulynx_model.verdicts import Verdict
 
 
@@ -103,12 +103,12 @@ CONDITIONS: dict[str, Condition] = {
 }
 
 
-def ruling_for(conditions: Collection[str], profile: Profile) -> Ruling | None:
-    """Why something with these conditions is not to be run on this profile; None if it is."""
+def skip_reason_for(conditions: Collection[str], profile: Profile) -> SkipReason | None:
+    """Says why something with these conditions is not to be run on this profile; None if it is."""
     unmet = [CONDITIONS[name] for name in conditions if not CONDITIONS[name].holds(profile)]
     if not unmet:
         return None
     if profile.smi is None and "smi" in conditions:  # SMI is mandatory, so leaving it out claims nothing about options
         unmet = [CONDITIONS["smi"]]
     decisive = max(unmet, key=lambda condition: condition.otherwise.rank)
-    return Ruling(verdict=decisive.otherwise, reason=decisive.reason)
+    return SkipReason(verdict=decisive.otherwise, reason=decisive.reason)

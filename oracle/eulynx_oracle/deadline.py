@@ -22,13 +22,13 @@ def decide(measurement: Measurement) -> Verdict:
 
 
 def between(least: float, most: float, limit: float) -> Measurement:
-    """A duration known to lie between two bounds, against an upper limit. What came early took no time."""
+    """Measures a duration known to lie between two bounds, against an upper limit. What came early took no time."""
     least, most = max(least, 0), max(most, 0)
     return Measurement(value=round((least + most) / 2, 6), uncertainty=round((most - least) / 2, 6), limit=limit)
 
 
 def grounds_of(time: Measurement, since: float, at: float, stimuli: tuple[int, ...] = ()) -> Grounds:
-    """What a failed time rests on, if it was counted from `since` and ended `at` that moment."""
+    """Returns what a failed time rests on, if it was counted from `since` and ended `at` that moment."""
     excess_s = -time.margin - time.uncertainty
     if time.bound == "lower":  # no delay on the way of a stimulus makes its effect come too soon
         return Grounds(basis=Basis.TIME, since=since, until=at)
@@ -41,21 +41,27 @@ def in_words(measurement: Measurement) -> str:
 
 
 def statistics_of(findings: Iterable[Finding]) -> tuple[Deadline, ...]:
-    """For each row that sets a deadline and was measured against it."""
+    """Sums up the measurements of each requirement that sets a deadline."""
     measured: dict[str, list[Measurement]] = defaultdict(list)
     catalogue = requirements()
     for finding in findings:
-        for row in finding.requirements if finding.measurement else ():
-            if finding.measurement and row in catalogue and catalogue[row].limit_s == finding.measurement.limit:
-                measured[row].append(finding.measurement)
-    return tuple(_statistics(row, measured[row]) for row in catalogue if row in measured)
+        for requirement in finding.requirements if finding.measurement else ():
+            if (
+                finding.measurement
+                and requirement in catalogue
+                and catalogue[requirement].limit_s == finding.measurement.limit
+            ):
+                measured[requirement].append(finding.measurement)
+    return tuple(
+        _statistics(requirement, measured[requirement]) for requirement in catalogue if requirement in measured
+    )
 
 
-def _statistics(row: str, measurements: list[Measurement]) -> Deadline:
-    values = [each.value for each in measurements]
-    worst = max(measurements, key=lambda each: each.value + each.uncertainty)
+def _statistics(requirement: str, measurements: list[Measurement]) -> Deadline:
+    values = [measurement.value for measurement in measurements]
+    worst = max(measurements, key=lambda measurement: measurement.value + measurement.uncertainty)
     return Deadline(
-        id=row,
+        id=requirement,
         limit_s=worst.limit,
         measurements=len(values),
         minimum_s=min(values),

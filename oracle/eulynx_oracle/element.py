@@ -43,7 +43,7 @@ class FieldElement(Protocol):
     def meanings(self, tally: "Tally", device: int) -> TelegramMeanings: ...
 
     def details_of(self, telegram: sci.SciTelegram) -> str:
-        """The content of one of its own telegrams, in a few words."""
+        """Words the content of one of its own telegrams, in a few words."""
 
     # Its initial state, which is also its safe state
 
@@ -53,7 +53,7 @@ class FieldElement(Protocol):
     def is_initial_status(self, telegram: sci.SciTelegram) -> bool: ...
 
     def with_deadlines(self, stimuli: list["Stimulus"]) -> list["Stimulus"]:
-        """Add the time that each command allows, and the requirements that carry each reaction."""
+        """Adds the time that each command allows, and the requirements that carry each reaction."""
 
     # A command that gets an answer
 
@@ -71,7 +71,7 @@ class FieldElement(Protocol):
         """All that a rig must see."""
 
     def unknown_names(self, views: Sequence[View]) -> list[str]:
-        """The lamps and outputs in these views that show rig and profile to disagree."""
+        """Returns the lamps and outputs in these views that show rig and profile to disagree."""
 
     def view_in_words(self, view: View) -> str: ...
 
@@ -79,6 +79,9 @@ class FieldElement(Protocol):
 
 
 def element_of(profile: Profile | None) -> FieldElement:
-    """Without a profile, as for a capture, only its telegrams are known."""
+    """Returns the field element that a profile describes.
+
+    Without a profile, as for a capture, only its telegrams are known.
+    """
     element: FieldElement = pkgutil.resolve_name(_LIGHT_SIGNAL)(profile)
     return element

@@ -12,7 +12,7 @@ Interval = tuple[float, float]
 
 
 def floor_s(attempt: Attempt, profile: Profile) -> float:
-    """The union of the watching that the findings demand and the intervals from a stimulus to its answer."""
+    """Returns the time covered by the watching that findings demand, and by the waits for an answer."""
     findings = attempt.judgement.findings if attempt.judgement else ()
     return _length_of_union(
         [*(interval for finding in findings for interval in finding.waited), *_answers(attempt, profile)]

@@ -7,7 +7,7 @@ tell.
 from collections.abc import Callable, Iterable, Iterator
 
 from eulynx_model.checks import Finding
-from eulynx_oracle.discovery import import_standards
+from eulynx_oracle.standards import import_standards
 from eulynx_oracle.timeline import Timeline
 from eulynx_oracle.troubles import weighed
 

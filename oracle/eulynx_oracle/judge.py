@@ -1,4 +1,8 @@
-"""Gives the verdict of one attempt: a pure function of its checks, its trace and the profile."""
+"""Gives the verdict of one attempt: a pure function of its checks, its trace and the profile.
+
+The timeline is built once. Each check and each invariant reads it and gives findings, and the worst finding is the
+verdict. A scenario that checks nothing, or leaves one of its requirement tags unchecked, is inconclusive.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -58,7 +62,7 @@ def _findings_of(timeline: Timeline, check: Check) -> Sequence[Finding]:
 
 
 def _repeats_a_check(finding: Finding, of_checks: Sequence[Finding]) -> bool:
-    """A check and an invariant may find the same fault. The check's finding also names the step."""
+    """Says whether a check has found the same fault as this invariant. The check's finding also names the step."""
     return (finding.verdict is Verdict.FAIL or finding.voided is not None) and any(
         (other.verdict, other.events[:1]) == (finding.verdict, finding.events[:1])
         and {*finding.requirements} <= {*other.requirements, *other.on_path}
@@ -67,7 +71,7 @@ def _repeats_a_check(finding: Finding, of_checks: Sequence[Finding]) -> bool:
 
 
 def _decisive(attempt: Attempt, findings: Sequence[Finding], verdict: Verdict) -> int | None:
-    """The finding that gives the reason; None if the verdict is a pass, or if the bench's ruling says more."""
+    """Returns the position of the finding that gives the reason; None for a pass, or if the skip reason says more."""
     if verdict is Verdict.FAIL:
         return first_fail(findings, attempt)
     alike = [position for position, finding in enumerate(findings) if finding.verdict is verdict]
@@ -77,7 +81,10 @@ def _decisive(attempt: Attempt, findings: Sequence[Finding], verdict: Verdict) -
 
 
 def _troubles_that_matter(timeline: Timeline, findings: Sequence[Finding]) -> tuple[Trouble, ...]:
-    """Our last telegram and our DiscReq are never confirmed, which matters only if it voided something."""
+    """Returns the troubles worth recording.
+
+    Our last telegram and our DiscReq are never confirmed, which matters only if it voided something.
+    """
     teardown = timeline.phase("teardown")
     last_step = teardown.index if teardown else len(timeline.events)
     general = (
@@ -92,14 +99,14 @@ def _troubles_that_matter(timeline: Timeline, findings: Sequence[Finding]) -> tu
 def _flaws_of_the_scenario(timeline: Timeline, scenario: Scenario, findings: Sequence[Finding]) -> Iterator[Finding]:
     checking = {check.step for check in timeline.checks if not check.precondition}
     if not checking and scenario.origin != "invariant":
-        yield _inconclusive("a Then that records a check", "the scenario checks nothing", scenario.requirements)
+        yield _inconclusive("a Then step that checks something", "the scenario checks nothing", scenario.requirements)
     for step in timeline.all(Step):
         if step.kind == "then" and step.index not in checking:
-            observed = f"the step {step.text!r} recorded none"
-            yield _inconclusive("a check from every Then", observed, scenario.requirements, step.index)
+            observed = f"the step {step.text!r} checks nothing"
+            yield _inconclusive("every Then step to check something", observed, scenario.requirements, step.index)
     cited = {name for finding in findings for name in (*finding.requirements, *finding.on_path)}
     if uncited := tuple(name for name in scenario.requirements if name not in cited):
-        yield _inconclusive("a check for every requirement tag", f"none cites {', '.join(uncited)}", uncited)
+        yield _inconclusive("a check for every requirement tag", f"no step checks {', '.join(uncited)}", uncited)
 
 
 def _inconclusive(expected: str, observed: str, requirements: tuple[str, ...], *events: int) -> Finding:

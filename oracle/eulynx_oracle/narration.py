@@ -45,7 +45,7 @@ def in_words(profile: Profile, event: Event) -> str:
         case Step():
             return f"{event.keyword} {event.text}"
         case Phase():
-            return event.name
+            return "initial state confirmed" if event.name == "baseline" else event.name
         case Frame():
             return f"RaSTA frame on channel {event.channel}" + (f", {event.disturbed}" if event.disturbed else "")
         case Link() if event.up:
@@ -73,6 +73,6 @@ def in_words(profile: Profile, event: Event) -> str:
             status = "" if event.status == "Good" else f" ({event.status})"
             return f"{event.interface} {event.operation} {subject}".strip() + value + status
         case Paused():
-            return f"the machine held the device up for {event.t - event.since:.3f} s"
+            return f"the computer held the device up for {event.t - event.since:.3f} s"
         case Stall():
-            return f"the tester stalled for {event.t - event.since:.3f} s"
+            return f"the bench stalled for {event.t - event.since:.3f} s"

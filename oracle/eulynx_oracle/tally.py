@@ -17,7 +17,7 @@ from eulynx_model.troubles import Grounds
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.timeline.safe_connections import DEVICE
 
-Rows = tuple[str, ...]
+RequirementIds = tuple[str, ...]
 
 
 class Rule(Enum):
@@ -56,60 +56,67 @@ class _Note:
 
 
 class Tally:
-    """`observed` always continues a sentence whose subject is the end."""
+    """Counts what held and what broke, for each rule and end. `observed` continues a sentence about the end."""
 
     def __init__(self) -> None:
-        self._first_held: dict[tuple[Rule, int, Rows], int] = {}
-        self._breaches: dict[tuple[Rule, int, Rows, str], _Note] = {}
+        self._first_held: dict[tuple[Rule, int, RequirementIds], int] = {}
+        self._breaches: dict[tuple[Rule, int, RequirementIds, str], _Note] = {}
         self._remarks: dict[tuple[Rule, int, str], _Note] = {}
         self._withheld: dict[int, set[str]] = defaultdict(set)
 
-    def held(self, rule: Rule, end: int, ref: int, rows: Rows = ()) -> None:
-        key = (rule, end, rows)
+    def held(self, rule: Rule, end: int, ref: int, requirement_ids: RequirementIds = ()) -> None:
+        key = (rule, end, requirement_ids)
         if key not in self._first_held:
             self._first_held[key] = ref
 
     def broke(
-        self, rule: Rule, end: int, rows: Rows, expected: str, observed: str, *refs: int, grounds: Grounds | None = None
+        self,
+        rule: Rule,
+        end: int,
+        requirement_ids: RequirementIds,
+        expected: str,
+        observed: str,
+        *refs: int,
+        grounds: Grounds | None = None,
     ) -> None:
-        """`expected` must come from a bounded set of texts: breaches are counted by it."""
-        if note := self._breaches.get((rule, end, rows, expected)):
+        """Records a breach. `expected` must come from a bounded set of texts: breaches are counted by it."""
+        if note := self._breaches.get((rule, end, requirement_ids, expected)):
             note.count += 1
         else:
-            self._breaches[rule, end, rows, expected] = _Note(observed, refs, grounds=grounds)
+            self._breaches[rule, end, requirement_ids, expected] = _Note(observed, refs, grounds=grounds)
 
     def remark(self, rule: Rule, end: int, topic: str, observed: str, *refs: int) -> None:
-        """`topic` must come from a bounded set of texts: remarks are counted by it."""
+        """Records a remark. `topic` must come from a bounded set of texts: remarks are counted by it."""
         if note := self._remarks.get((rule, end, topic)):
             note.count += 1
         else:
             self._remarks[rule, end, topic] = _Note(observed, refs)
 
-    def withhold(self, end: int, rows: Rows) -> None:
-        """These rows cannot pass, whatever else the end shows."""
-        self._withheld[end].update(rows)
+    def withhold(self, end: int, requirement_ids: RequirementIds) -> None:
+        """Keeps these requirements from passing, whatever else the end shows."""
+        self._withheld[end].update(requirement_ids)
 
     def at_fault(self) -> set[int]:
         return {end for _, end, _, _ in self._breaches}
 
     def refs(self) -> set[int]:
-        """All the evidence that findings can name, as the very objects that were handed in."""
+        """Returns all the evidence that findings can name, as the very objects that were handed in."""
         notes = (*self._breaches.values(), *self._remarks.values())
         return {*self._first_held.values(), *(ref for note in notes for ref in note.refs)}
 
     def findings(self, rule: Rule, names: Mapping[int, str], device: int | None) -> Iterator[Finding]:
-        """On the ends that have a name. Rows pass for the device; if it is not known which end that is, for both.
+        """Yields findings on the named ends. Requirements pass for the device, or for both ends if it is unknown.
 
         A rule that was never put to the test gives only its remarks, in a finding that is `not-run`.
         """
         failed: set[str] = set()
         readings = ("RaSTA",) if rule.suite == "rasta" else ("identifier-padding",) if rule is Rule.IDENTIFIERS else ()
-        for (each, end, rows, expected), note in self._breaches.items():
-            if each is rule and end in names:
-                failed.update(rows)
+        for (its_rule, end, requirement_ids, expected), note in self._breaches.items():
+            if its_rule is rule and end in names:
+                failed.update(requirement_ids)
                 yield Finding(
                     verdict=Verdict.FAIL,
-                    requirements=rows,
+                    requirements=requirement_ids,
                     expected=expected,
                     observed=note.in_words(names[end]),
                     events=note.refs,
@@ -118,11 +125,11 @@ class Tally:
                 )
         shown: dict[int, set[str]] = defaultdict(set)
         refs = set()
-        for (each, end, rows), ref in self._first_held.items():
-            if each is rule and end in names:
-                shown[end].update(set(rows) - self._withheld[end])
+        for (its_rule, end, requirement_ids), ref in self._first_held.items():
+            if its_rule is rule and end in names:
+                shown[end].update(set(requirement_ids) - self._withheld[end])
                 refs.add(ref)
-        notes = [(end, note) for (each, end, _), note in self._remarks.items() if each is rule and end in names]
+        notes = [(end, note) for (its_rule, end, _), note in self._remarks.items() if its_rule is rule and end in names]
         if refs or notes:
             passed = shown[device] if device is not None else shown[0] & shown[1]
             yield Finding(
@@ -137,7 +144,10 @@ class Tally:
 
 
 def findings_on_the_device(tally: Tally) -> Iterator[Finding]:
-    """On the bench only the device is judged, and a rule that a scenario did not put to the test leaves it alone."""
+    """Yields the findings on the device alone, as the bench needs them.
+
+    A rule that was not put to the test has no effect.
+    """
     for rule in Rule:
         for finding in tally.findings(rule, {DEVICE: "the device"}, DEVICE):
             if finding.verdict is Verdict.NOT_RUN:

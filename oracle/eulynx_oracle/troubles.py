@@ -40,18 +40,26 @@ def _concerns_its_stimulus(troubles: Sequence[Trouble], grounds: Grounds) -> Tro
 
 
 def _came_before_the_last_word(troubles: Sequence[Trouble], grounds: Grounds) -> Trouble | None:
-    """A silence that outlasted its limit before the trouble began is proved."""
+    """Finds a trouble that began before the limit ran out.
+
+    A silence that outlasted its limit before the trouble began is proved.
+    """
     return _overlaps([trouble for trouble in troubles if trouble.since <= grounds.until], grounds)
 
 
 def _began_in_time(troubles: Sequence[Trouble], grounds: Grounds) -> Trouble | None:
-    """A stall that began when the limit had already passed is not the cause."""
+    """Finds a stall that can be the cause. A stall that began when the limit had already passed is not the cause."""
     return _overlaps([trouble for trouble in troubles if trouble.since <= grounds.until + _STALL_UNSEEN_S], grounds)
 
 
 def _covers(troubles: Sequence[Trouble], grounds: Grounds) -> Trouble | None:
     return next(
-        (it for it in troubles if it.since <= grounds.since and grounds.until + grounds.excess_s <= it.until), None
+        (
+            trouble
+            for trouble in troubles
+            if trouble.since <= grounds.since and grounds.until + grounds.excess_s <= trouble.until
+        ),
+        None,
     )
 
 
@@ -82,13 +90,20 @@ TABLE = (
 
 
 def weighed(timeline: Timeline, findings: Sequence[Finding], more: Sequence[Trouble] = ()) -> list[Finding]:
-    """The findings, with each fail voided that a trouble explains. `more` are troubles beyond the timeline's."""
+    """Returns the findings, with each fail voided that a trouble explains.
+
+    `more` are troubles beyond the timeline's.
+    """
     return [_weighed(timeline, finding, more) for finding in findings]
 
 
 def suspected_marks(judgement: Judgement) -> frozenset[str]:
-    """The marks of the fails that nothing but a suspicion voided, for `Attempt.recurring`."""
-    voided = (it for it in judgement.findings if it.voided and it.voided.trouble.kind is TroubleKind.SUSPICION)
+    """Returns the marks of the fails that nothing but a suspicion voided, for `Attempt.recurring`."""
+    voided = (
+        finding
+        for finding in judgement.findings
+        if finding.voided and finding.voided.trouble.kind is TroubleKind.SUSPICION
+    )
     return frozenset(finding.grounds.mark for finding in voided if finding.grounds)
 
 
@@ -116,7 +131,10 @@ def _weighed(timeline: Timeline, finding: Finding, more: Sequence[Trouble]) -> F
 
 
 def _suspicions(timeline: Timeline, grounds: Grounds) -> Iterator[Trouble]:
-    """TCP hides a loss as a delay, so over TCP only the device's confirmation dates the receipt of a telegram."""
+    """Yields the losses that cannot be ruled out.
+
+    TCP hides a loss as a delay, so over TCP only the device's confirmation dates the receipt of a telegram.
+    """
     times = {"since": grounds.since, "until": min(grounds.until, timeline.now)}
     if grounds.basis is Basis.EXCHANGE:
         yield Trouble(kind=TroubleKind.SUSPICION, words="a frame may have been lost on the way", **times)

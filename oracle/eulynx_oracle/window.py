@@ -1,4 +1,9 @@
-"""The part of the timeline that one check speaks of: from its anchor until the bench next acts."""
+"""The part of the timeline that one check speaks of: from its anchor until the bench next acts.
+
+A check's *anchor* is the event from which it counts, as a rule its stimulus. Its window is open while the bench waits,
+and is closed by the next stimulus, Given or When. A judge reads only the window, so a reaction to a later stimulus
+cannot answer an earlier check. A judge that cannot decide yet returns `Undecided`, with the time to ask again.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -45,7 +50,7 @@ Outcome = Sequence[Finding] | Undecided
 
 class Window:
     def __init__(self, timeline: Timeline, check: Check) -> None:
-        """Raises UsageError for a check that this release does not know."""
+        """Reads the check. Raises UsageError for a check that this release does not know."""
         self.timeline, self.check, self.profile = timeline, check, timeline.profile
         self.expectation = expectation_of(check.kind, check.arguments)
         self.arguments: dict[str, Any] = check.arguments
@@ -83,12 +88,16 @@ class Window:
         return [event for event in self.timeline.all(kind) if self.holds(event)]
 
     def siblings(self, kind: type[X]) -> list[tuple["Window", X]]:
-        """The other checks of that kind on the same stimulus and signal."""
+        """Returns the other checks of that kind on the same stimulus and signal."""
         others = (
             check for check in self.timeline.checks if (check.anchor, check.kind) == (self.check.anchor, kind.KIND)
         )
         windows = (Window(self.timeline, check) for check in others)
-        return [(it, it.expectation) for it in windows if it.signal == self.signal and isinstance(it.expectation, kind)]
+        return [
+            (window, window.expectation)
+            for window in windows
+            if window.signal == self.signal and isinstance(window.expectation, kind)
+        ]
 
     # Stimuli
 
@@ -102,7 +111,11 @@ class Window:
         return self._among_causes(self.stimuli)
 
     def _among_causes(self, stimuli: Iterable[Stimulus]) -> list[Stimulus]:
-        return [it for it in stimuli if it.deliberate and self.check.anchor <= it.event.index < self.check.recorded]
+        return [
+            stimulus
+            for stimulus in stimuli
+            if stimulus.deliberate and self.check.anchor <= stimulus.event.index < self.check.recorded
+        ]
 
     @cached_property
     def path(self) -> tuple[str, ...]:
@@ -132,65 +145,96 @@ class Window:
 
     @cached_property
     def safe_connection(self) -> SafeConnection | None:
-        """The last one that came up before the window's end."""
+        """The last safe connection that came up before the window's end."""
         return self.timeline.safe_connection_at(self.closed_by.index if self.closed_by else len(self.timeline.events))
 
     @cached_property
     def ended_connection(self) -> SafeConnection | None:
         """The first safe connection that ended in the window, and not at our wish."""
-        ended = (it for it in self.timeline.safe_connections if it.down and self.holds(it.down))
+        ended = (
+            connection
+            for connection in self.timeline.safe_connections
+            if connection.down and self.holds(connection.down)
+        )
         return next((connection for connection in ended if connection.lost or connection.ended_by_device), None)
 
     def heard_after(self, time: float) -> float | None:
-        """When we had all that the device sent up to that time, and it had all that we sent; None if not in the
-        window.
-        """
-        ours = (it for it in self.timeline.to_device(self.signal) if self.holds(it.event) and it.event.t < time)
-        if any(not it.confirmed and it.safe_connection is self.safe_connection for it in ours):
+        """Says when both ends had all that was sent up to that time; None if not in the window."""
+        ours = (
+            traced
+            for traced in self.timeline.to_device(self.signal)
+            if self.holds(traced.event) and traced.event.t < time
+        )
+        if any(not traced.confirmed and traced.safe_connection is self.safe_connection for traced in ours):
             return None
         heard = self.safe_connection.heard_after(time) if self.safe_connection else None
         return heard if heard is not None and (heard <= self.end or self.closed_by is None) else None
 
     def until_heard(self, time: float, cited: Iterable[str], expected: str) -> Undecided:
-        """Wait for the device's first PDU after that time."""
+        """Waits for the device's first PDU after that time."""
         time += self.timeline.wire.delay_s
         until = time if self.end < time else time + self.profile.rasta.t_h_ms / 1000
         return Undecided(
-            until, tuple(cited), expected, "the device was not heard from at the end of the watch", unheard=True
+            until,
+            tuple(cited),
+            expected,
+            "nothing came from the device at the end of the observation time",
+            unheard=True,
         )
 
     # The rigs
 
     @cached_property
     def undisturbed_until(self) -> float:
-        """What is seen later may be the effect of an end of the connection that the check is not about."""
-        established = (it.completed for it in reversed(self.timeline.pdi(self.signal).connections) if it.completed)
-        completed = next((it for it in established if it.event.index < self.check.recorded), None)
+        """The time after which a view may be the effect of an end of the connection that the check is not about."""
+        established = (
+            connection.completed
+            for connection in reversed(self.timeline.pdi(self.signal).connections)
+            if connection.completed
+        )
+        completed = next((traced for traced in established if traced.event.index < self.check.recorded), None)
         connection = completed.safe_connection if completed else None
         if completed is None or connection is None or connection.silenced:
             return self.end
-        since = [it for it in self.stimuli if it.deliberate and it.event.index > completed.event.index]
-        if any(it.kind in _ENDINGS and it.event.index < self.check.recorded for it in since):
+        since = [
+            stimulus
+            for stimulus in self.stimuli
+            if stimulus.deliberate and stimulus.event.index > completed.event.index
+        ]
+        if any(stimulus.kind in _ENDINGS and stimulus.event.index < self.check.recorded for stimulus in since):
             return self.end
-        closes = (it.earliest for it in since if _is_automatic(it))
+        closes = (stimulus.earliest for stimulus in since if _is_automatic(stimulus))
         return min(self.end, inf if connection.ended_by_device else connection.held_until, *closes)
 
     @cached_property
     def watched_until(self) -> float:
-        """The rigs have told of all changes up to this time, apart from those in gaps."""
+        """The time up to which the rigs have reported all changes, apart from those in gaps."""
         return min(self.timeline.vouched_until, self.undisturbed_until)
 
     def is_watched(self, until: float) -> bool:
-        """Whether the rigs missed nothing from the anchor to that time."""
+        """Says whether the rigs missed nothing from the anchor to that time."""
         watches = self.timeline.all(Watched)
-        return until <= self.watched_until and any(it.since <= self.anchor.t and until <= it.t for it in watches)
+        return until <= self.watched_until and any(
+            watch.since <= self.anchor.t and until <= watch.t for watch in watches
+        )
 
     def intervals(self, part: ViewPart = appearance) -> list[LampInterval]:
-        """The lasting view at the anchor, and those that followed. Observations arrive late, so times count too."""
+        """Returns the lasting view at the anchor, and those that followed.
+
+        Observations arrive late, so times count too.
+        """
         intervals, end = self.timeline.intervals(self.signal, part), self.undisturbed_until
-        before = [it for it in intervals if it.seen.index < self.check.anchor or it.seen.latest < self.start]
-        later = (it for it in intervals[len(before) :] if it.latest < end or (end == self.end and self.holds(it.seen)))
-        return [replace(it, until=min(it.until, end)) for it in (*before[-1:], *later)]
+        before = [
+            interval
+            for interval in intervals
+            if interval.seen.index < self.check.anchor or interval.seen.latest < self.start
+        ]
+        later = (
+            interval
+            for interval in intervals[len(before) :]
+            if interval.latest < end or (end == self.end and self.holds(interval.seen))
+        )
+        return [replace(interval, until=min(interval.until, end)) for interval in (*before[-1:], *later)]
 
     # Findings
 
@@ -204,7 +248,7 @@ class Window:
         until: float | None = None,
         **more: Any,
     ) -> Finding:
-        """Make a finding. `until` is the end of the watching that it needed.
+        """Makes a finding. `until` is the end of the watching that it needed.
 
         In a fail, the offending event comes first, and `cited` only lies on the path: `broken` is what the trace shows
         to be broken. `eulynx_oracle.blame` does the rest.
@@ -228,7 +272,7 @@ class Window:
         )
 
     def grounds(self, basis: Basis, due: float, known_until: float = -inf, mark: str = "") -> Grounds:
-        """For something that had not happened by `due`, and still had not at `known_until`."""
+        """Returns the grounds of a fail for what had not happened by `due`, and still had not at `known_until`."""
         excess_s = max(0.0, min(known_until, self.end) - due)
         return Grounds(basis=basis, since=self.start, until=due, excess_s=excess_s, stimuli=self.awaited, mark=mark)
 
@@ -243,7 +287,10 @@ class Window:
 
 
 def _is_automatic(stimulus: Stimulus) -> bool:
-    """The interlocking closes by itself after an error, and when establishing takes too long (Eu.Gen-SCI.364)."""
+    """Says whether the interlocking closed PDI by itself.
+
+    The interlocking closes by itself after an error, and when establishing takes too long (Eu.Gen-SCI.364).
+    """
     return (
         isinstance(stimulus.telegram, sci.CdClosePdi) and stimulus.telegram.reason is not sci.CloseReason.NORMAL_CLOSE
     )

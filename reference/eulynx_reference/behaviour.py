@@ -25,10 +25,10 @@ class AspectCommand:
 
 class Behaviour(Protocol):
     def essential_state_changed(self, state: str) -> None:
-        """d51: NO_OPERATING_VOLTAGE, BOOTING, INITIALISING, OPERATIONAL or FALLBACK_MODE."""
+        """Takes d51: NO_OPERATING_VOLTAGE, BOOTING, INITIALISING, OPERATIONAL or FALLBACK_MODE."""
 
     def pdi_state_changed(self, state: str) -> None:
-        """d50: a value of `eulynx_reference.states.PdiState`."""
+        """Takes d50: a value of `eulynx_reference.states.PdiState`."""
 
     def aspect_commanded(self, command: AspectCommand) -> None: ...
 
@@ -42,15 +42,18 @@ class Behaviour(Protocol):
 
 
 class Outputs(Protocol):
-    """Aspects go by name, and None is No Signal Aspect. All that one input drives reaches the lamps together."""
+    """Takes what a behaviour drives and reports.
+
+    Aspects go by name, and None is No Signal Aspect. All that one input drives reaches the lamps together.
+    """
 
     def drive(self, aspect: str | None, dark: bool, luminosity: Luminosity | None) -> None:
-        """With no luminosity (Undefined), nothing is lit."""
+        """Sets the aspect and the luminosity. With no luminosity (Undefined), nothing is lit."""
 
     def drive_national_aspect(self) -> None: ...
 
     def when_proved(self, step: Callable[[], object]) -> None:
-        """Run it once, when all that the input causes has happened and no lamp that is driven is in doubt."""
+        """Runs the step once, when all that the input causes has happened and no lamp that is driven is in doubt."""
 
     def report_aspect(self, aspect: str | None, dark: bool) -> None: ...
 

@@ -1,18 +1,14 @@
 """Carries out the valid commands of one PDI connection, in the order of their arrival."""
 
-from typing import TYPE_CHECKING
-
 from eulynx_codecs.sci import CdIndicateSignalAspect
 from eulynx_model.rig import Luminosity
 from eulynx_reference.behaviour import AspectCommand
 from eulynx_reference.scheduling import DelayLine
-
-if TYPE_CHECKING:
-    from eulynx_reference.element import Element
+from eulynx_reference.wiring import Wiring
 
 
 class Commands:
-    def __init__(self, element: "Element") -> None:
+    def __init__(self, element: Wiring) -> None:
         self.element = element
         self.waiting = DelayLine(element.sequencer)
         self.last_aspect: CdIndicateSignalAspect | None = None
@@ -42,6 +38,6 @@ class Commands:
         self.element.changed()
 
     def forget(self) -> None:
-        """No command outlives its connection (Eu.LS.7291)."""
+        """Drops all commands. No command outlives its connection (Eu.LS.7291)."""
         self.waiting.clear()
         self.last_aspect = self.last_luminosity = self.route = None

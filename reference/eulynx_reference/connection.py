@@ -1,9 +1,10 @@
-"""The controller's one safe connection. A deviation of RaSTA replaces one of the link's cores."""
+"""The controller's one safe connection. A deviation of RaSTA replaces one of its cores."""
 
 from typing import TYPE_CHECKING
 
 from eulynx_reference.cycle import CyclicEndpoint, CyclicSequencer, PolledCarrier
 from eulynx_reference.timing import Timed
+from eulynx_reference.wiring import ToController
 from eulynx_transport.link import Link, LinkLoss, Stamp, WireFrame
 from eulynx_transport.links import make_link, make_rasta_link
 from eulynx_transport.rasta.driver import RastaLink
@@ -13,12 +14,11 @@ from eulynx_transport.rasta.safety import SafetyLayer
 from eulynx_transport.reassembly import Reassembler
 
 if TYPE_CHECKING:
-    from eulynx_reference.controller import Controller
     from eulynx_transport.memory import MemoryNetwork
 
 
-class Connection:
-    def __init__(self, controller: "Controller", network: "MemoryNetwork | None") -> None:
+class SafeConnectionEnd:
+    def __init__(self, controller: ToController, network: "MemoryNetwork | None") -> None:
         self.controller = controller
         self.offered = False
         self.link = self.make_link(network)
@@ -77,7 +77,7 @@ class Connection:
         self.controller.sequencer.post(self.controller.receive, message)
 
     def message_sent(self, message: bytes, at: Stamp, frame: WireFrame | None) -> None:
-        """A device keeps no trace."""
+        """Does nothing: a device keeps no trace."""
 
     def frame_passed(self, frame: WireFrame) -> None:
-        """A device keeps no trace."""
+        """Does nothing: a device keeps no trace."""

@@ -1,16 +1,17 @@
 """What the signals of one device share: the supply, the reset and the safe connection (Eu.Doc.10, 6.6)."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from eulynx_model.profile import Profile
 from eulynx_reference.behaviour import BehaviourFactory
-from eulynx_reference.connection import Connection
+from eulynx_reference.connection import SafeConnectionEnd
 from eulynx_reference.cycle import CyclicSequencer
 from eulynx_reference.element import Element
 from eulynx_reference.parts import Parts
 from eulynx_reference.scheduling import Sequencer
 from eulynx_reference.states import EssentialState
 from eulynx_reference.timing import Timing
+from eulynx_reference.wiring import Wiring
 
 if TYPE_CHECKING:
     from eulynx_transport.memory import MemoryNetwork
@@ -37,14 +38,14 @@ class Controller:
             parts.of(Element)(self, profile.sci, behaviour),
             *(parts.of(Element)(self, neighbour, None) for neighbour in profile.neighbours),
         ]
-        self.connection = parts.of(Connection)(self, network)
+        self.connection: SafeConnectionEnd = parts.of(SafeConnectionEnd)(self, network)
 
     def power_on(self) -> None:
         for element in self.elements:
             element.essential.power_on()
 
     def power_off(self) -> None:
-        """There is no time for a last word: the interlocking learns of it from the silence."""
+        """Cuts the supply. There is no time for a DiscReq: the interlocking learns of it from the silence."""
         self.connection.abandon()
         self.shut_down()
 
@@ -52,7 +53,7 @@ class Controller:
         self.shut_down()
 
     def shut_down(self) -> None:
-        """Enough voltage is left to send PDI_Not_Available and to disconnect."""
+        """Powers every signal off. Enough voltage is left to send PDI_Not_Available and to disconnect."""
         for element in self.elements:
             element.essential.power_off()
 
@@ -82,7 +83,19 @@ class Controller:
             element.receiver.receive(message)
 
     def addressees(self, message: bytes) -> list[Element]:
-        """A telegram that names none of the signals could have been meant for any, so it is an error for all."""
+        """Returns the signals that a telegram is for.
+
+        A telegram that names none of the signals could have been meant for any, so it is an error for all.
+        """
         name = message[_RECEIVER].decode("latin-1").rstrip("_")
-        named = [each for each in self.elements if name in (each.identity.technical_id, each.identity.operational_id)]
+        named = [
+            element
+            for element in self.elements
+            if name in (element.identity.technical_id, element.identity.operational_id)
+        ]
         return named or self.elements
+
+
+def controller_of(element: Wiring) -> Controller:
+    """Returns the whole controller, for a deviation that reaches other signals or the safe connection."""
+    return cast(Controller, element.controller)

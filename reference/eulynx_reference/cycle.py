@@ -12,7 +12,7 @@ from math import ceil, floor, isinf
 
 from eulynx_reference.scheduling import Sequencer, Step, Timer
 from eulynx_reference.timing import Timed
-from eulynx_transport.carrier import Carrier, Receiver, Route
+from eulynx_transport.carrier import Carrier, FrameReceiver, Route
 from eulynx_transport.link import WireFrame
 from eulynx_transport.rasta.endpoint import Endpoint
 
@@ -37,7 +37,9 @@ class _Cycle:
 
 
 class CyclicSequencer(Sequencer):
-    """What is posted from outside waits for the next cycle, and a delay ends with the first cycle after it.
+    """Runs steps in cycles.
+
+    What is posted from outside waits for the next cycle, and a delay ends with the first cycle after it.
 
     A cycle takes its inputs in the order of their arrival, and then its timers. What waits for all to be settled, such
     as reports and the view of the lamps, runs once at its end.
@@ -47,12 +49,12 @@ class CyclicSequencer(Sequencer):
         super().__init__()
         self.period_s = period_s
         self._cycles: dict[int, _Cycle] = {}
-        self._lookers: dict[Step, None] = {}
+        self._output_readers: dict[Step, None] = {}
         self._last = -1
         self._late_s = 0.0
 
     def start_of_cycle(self, time: float) -> float:
-        """When the first cycle at or after `time` starts."""
+        """Returns when the first cycle at or after `time` starts."""
         return time if isinf(time) else max(time, self._number_at(time) * self.period_s)
 
     def take(self, step: Step) -> None:
@@ -73,8 +75,11 @@ class CyclicSequencer(Sequencer):
         return timer
 
     def when_written(self, step: Step) -> None:
-        """Whatever is still to be settled may change the outputs again, and a cycle writes them only once."""
-        self._lookers[step] = None
+        """Runs a step at the end of the cycle.
+
+        Whatever is still to be settled may change the outputs again, and a cycle writes them only once.
+        """
+        self._output_readers[step] = None
         self.when_settled(self._show)
 
     def run_due(self, now: float) -> None:
@@ -89,8 +94,8 @@ class CyclicSequencer(Sequencer):
         if self._last_steps:
             self.when_settled(self._show)
             return
-        lookers, self._lookers = self._lookers, {}
-        for step in lookers:
+        output_readers, self._output_readers = self._output_readers, {}
+        for step in output_readers:
             step()
 
     def _number_at(self, time: float) -> int:
@@ -141,7 +146,7 @@ class CyclicEndpoint(Timed, Endpoint):
         super().handle_timer(now)
 
     def receive(self, frame: bytes, now: float, cause: WireFrame | None = None) -> None:
-        """Tseq runs from a frame's arrival. From its reading, it could end two cycles late."""
+        """Takes a frame. Tseq runs from a frame's arrival. From its reading, it could end two cycles late."""
         super().receive(frame, min(now, cause.at.t) if cause else now, cause)
 
     def redial_delay_ms(self) -> float:
@@ -149,7 +154,7 @@ class CyclicEndpoint(Timed, Endpoint):
 
 
 class _Inbox:
-    def __init__(self, receiver: Receiver, take: Callable[[Step], None]) -> None:
+    def __init__(self, receiver: FrameReceiver, take: Callable[[Step], None]) -> None:
         self._receiver, self._take = receiver, take
 
     def frame_arrived(self, frame: WireFrame) -> None:
@@ -165,7 +170,7 @@ class _Inbox:
 
 
 class PolledCarrier:
-    """A `Carrier` whose frames and news are read only in a cycle."""
+    """A `Carrier` whose frames and failures are read only in a cycle."""
 
     def __init__(self, carrier: Carrier, sequencer: CyclicSequencer) -> None:
         self._carrier, self._sequencer = carrier, sequencer
@@ -174,7 +179,7 @@ class PolledCarrier:
     def routes(self) -> Sequence[Route]:
         return self._carrier.routes
 
-    async def start(self, receiver: Receiver) -> None:
+    async def start(self, receiver: FrameReceiver) -> None:
         await self._carrier.start(_Inbox(receiver, self._sequencer.take))
 
     def want(self, wanted: bool) -> None:

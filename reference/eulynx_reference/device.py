@@ -18,7 +18,9 @@ _SIMULATED_MARK_INTERVAL_S = 0.1  # Marks are most of the cost of a simulation.
 
 
 class ReferenceDevice:
-    """Runs on the event loop that starts it, and takes all time from that loop.
+    """Simulates a light-signal controller and its rig.
+
+    Runs on the event loop that starts it, and takes all time from that loop.
 
     `deviations` names faults and legal variations; an unknown name raises UsageError. With a `network`, RaSTA runs in
     memory. `behaviour` stands in for the Light Signal logic of the main signal, and `parts` for others.
@@ -49,11 +51,11 @@ class ReferenceDevice:
 
     @property
     def cycle_s(self) -> float | None:
-        """The period of its task, whether it was given or the variation `cyclic` chose it."""
+        """Returns the period of its task, whether it was given or the variation `cyclic` chose it."""
         return self._controller.timing.cycle_s or None
 
     async def start(self) -> None:
-        """Take the sockets and power on. It returns while the device is still booting."""
+        """Takes the sockets and powers on. It returns while the device is still booting."""
         controller = self._controller
         await controller.connection.link.start()
         if self.profile.smi:

@@ -1,19 +1,15 @@
 """The output stages: they turn the aspect that the logic has set into lamp current and output values."""
 
-from typing import TYPE_CHECKING
-
 from eulynx_model.profile.signal import Aspect
 from eulynx_model.rig import Luminosity
 from eulynx_reference.head import Feed
 from eulynx_reference.scheduling import DelayLine
 from eulynx_reference.states import EssentialState
-
-if TYPE_CHECKING:
-    from eulynx_reference.element import Element
+from eulynx_reference.wiring import Wiring
 
 
 class LampDriver:
-    def __init__(self, element: "Element") -> None:
+    def __init__(self, element: Wiring) -> None:
         self.element = element
 
     def show(self, aspect: Aspect | None, dark: bool, luminosity: Luminosity | None) -> None:
@@ -36,9 +32,9 @@ class LampDriver:
 
 
 class OutputDriver:
-    """Indicators, Eurobalises and legacy train protection follow the aspect and the route (Eu.LS.6124, 6127)."""
+    """Makes indicators, Eurobalises and legacy train protection follow aspect and route (Eu.LS.6124, 6127)."""
 
-    def __init__(self, element: "Element") -> None:
+    def __init__(self, element: Wiring) -> None:
         self.element = element
         self._stages = {kind: DelayLine(element.sequencer) for kind in ("indicator", "eurobalise", "legacy")}
 

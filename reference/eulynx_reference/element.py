@@ -1,7 +1,6 @@
 """One light signal: a field element subsystem with its own states, PDI connection, logic and head (Eu.DK.528)."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from eulynx_codecs import sci
 from eulynx_model.profile.identity import Subsystem
@@ -21,15 +20,13 @@ from eulynx_reference.scheduling import DelayLine
 from eulynx_reference.sender import Sender
 from eulynx_reference.states import EssentialState, PdiState
 from eulynx_reference.supervision import Supervision
-
-if TYPE_CHECKING:
-    from eulynx_reference.controller import Controller
+from eulynx_reference.wiring import ToController
 
 
 class Element:
-    """Wires the parts together. To the maintenance side it is a `MaintainedSignal`."""
+    """Composes the parts. To them it is a `Wiring`, and to the maintenance side a `MaintainedSignal`."""
 
-    def __init__(self, controller: "Controller", identity: Subsystem, behaviour: BehaviourFactory | None) -> None:
+    def __init__(self, controller: ToController, identity: Subsystem, behaviour: BehaviourFactory | None) -> None:
         self.controller = controller
         self.identity = identity
         self.profile, self.sequencer, self.timing = controller.profile, controller.sequencer, controller.timing
@@ -44,15 +41,15 @@ class Element:
 
         parts = controller.parts
         self.head = parts.of(Head)()
-        self.essential = parts.of(EssentialStates)(self)
-        self.pdi = parts.of(Pdi)(self)
-        self.receiver = parts.of(Receiver)(self)
-        self.sender = parts.of(Sender)(self)
-        self.commands = parts.of(Commands)(self)
-        self.supervision = parts.of(Supervision)(self)
-        self.ports = parts.of(Ports)(self)
-        self.lamps = parts.of(LampDriver)(self)
-        self.outputs = parts.of(OutputDriver)(self)
+        self.essential: EssentialStates = parts.of(EssentialStates)(self)
+        self.pdi: Pdi = parts.of(Pdi)(self)
+        self.receiver: Receiver = parts.of(Receiver)(self)
+        self.sender: Sender = parts.of(Sender)(self)
+        self.commands: Commands = parts.of(Commands)(self)
+        self.supervision: Supervision = parts.of(Supervision)(self)
+        self.ports: Ports = parts.of(Ports)(self)
+        self.lamps: LampDriver = parts.of(LampDriver)(self)
+        self.outputs: OutputDriver = parts.of(OutputDriver)(self)
 
     def essential_state_changed(self, previous: EssentialState, state: EssentialState) -> None:
         if state is EssentialState.NO_OPERATING_VOLTAGE:
@@ -78,7 +75,7 @@ class Element:
             self.behaviour.essential_state_changed(state.outer)
 
     def catch_up(self, state: PdiState) -> None:
-        """A new connection does not start while the end of the last one is still on its way to the lamps."""
+        """Completes the end of the last connection, so that no new one starts while that is on its way to the lamps."""
         self.state_changes.flush()
 
     def pdi_state_changed(self, state: PdiState) -> None:
@@ -99,7 +96,7 @@ class Element:
         self.changed()
 
     def changed(self) -> None:
-        """Watchers see only settled states, never the steps between them."""
+        """Announces a change. Watchers see only settled states, never the steps between them."""
         self.sequencer.when_written(self._announce)
 
     @property

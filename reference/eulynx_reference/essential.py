@@ -1,18 +1,14 @@
-"""The essential states, F_EST_EfeS (Eu.Gen.3294). Each public method is one input; the numbers are Eu.Gen rows."""
-
-from typing import TYPE_CHECKING
+"""The essential states, F_EST_EfeS (Eu.Gen.3294). Each public method is one input; the numbers are those of Eu.Gen."""
 
 from eulynx_reference.scheduling import DelayLine
 from eulynx_reference.states import EssentialState as State
-
-if TYPE_CHECKING:
-    from eulynx_reference.element import Element
+from eulynx_reference.wiring import Wiring
 
 _CONNECTED = (State.WAITING_FOR_PDI, State.OPERATIONAL)
 
 
 class EssentialStates:
-    def __init__(self, element: "Element") -> None:
+    def __init__(self, element: Wiring) -> None:
         self.element = element
         self.state = State.NO_OPERATING_VOLTAGE
         self.timer = DelayLine(element.sequencer)

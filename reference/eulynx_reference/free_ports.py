@@ -33,7 +33,7 @@ class PortBlock:
         raise BenchError(f"found no free ports on {host} between {_FIRST_PORTS[0]} and {_FIRST_PORTS.stop}: {reason}")
 
     def take(self) -> int:
-        """A port that is free for both UDP and TCP."""
+        """Returns a port that is free for both UDP and TCP."""
         return self._ports.pop(0)
 
     def address(self) -> str:

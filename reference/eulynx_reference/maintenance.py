@@ -34,13 +34,13 @@ class MaintenanceSide(Protocol):
     """F_SMI_EfeS of one signal, as the essential states see it."""
 
     def essential_state_changed(self, state: EssentialState) -> None:
-        """Every change, substates too, and before `ready_for_maintenance`."""
+        """Takes every change, of substates too, before `ready_for_maintenance`."""
 
     def ready_for_maintenance(self) -> None:
-        """EST_Ready_For_Maintenance. Only `data_update_finished` makes the signal ready for PDI again."""
+        """Takes EST_Ready_For_Maintenance. Only `data_update_finished` makes the signal ready for PDI again."""
 
     def data_update_stop(self) -> None:
-        """Data_Update_Stop, before the change of state that causes it."""
+        """Takes Data_Update_Stop, before the change of state that causes it."""
 
     def diagnosis_changed(self, diagnosis: Diagnosis) -> None: ...
 
@@ -56,7 +56,7 @@ class MaintainedSignal(Protocol):
 
     @property
     def checksum(self) -> bytes:
-        """The PDI checksum now: `eulynx_reference.checksum.pdi_checksum` of what is installed."""
+        """Returns the PDI checksum now: `eulynx_reference.checksum.pdi_checksum` of what is installed."""
 
     @property
     def diagnosis(self) -> Diagnosis: ...
@@ -64,7 +64,7 @@ class MaintainedSignal(Protocol):
     def attach(self, side: MaintenanceSide) -> None: ...
 
     def install(self, configuration: Signal, safety_data: bytes = b"") -> None:
-        """Replace the configuration and the further safety-relevant data, at once and beyond resets."""
+        """Replaces the configuration and the further safety-relevant data, at once and beyond resets."""
 
     def data_update_finished(self) -> None: ...
 
@@ -76,10 +76,10 @@ class MaintainedSignal(Protocol):
 
 
 class Maintenance(Protocol):
-    """One for the whole controller."""
+    """Starts and stops the maintenance interfaces of the whole controller."""
 
     async def start(self) -> None:
-        """Called before the first power-on. By its end, each signal has a side attached."""
+        """Attaches a side to each signal, before the first power-on."""
 
     async def stop(self) -> None:
-        """Called after the last power-off."""
+        """Shuts down, after the last power-off."""

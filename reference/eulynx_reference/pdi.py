@@ -1,16 +1,12 @@
-"""The signal's side of the PDI connection, F_SCI_EfeS_Sec of Eu.Doc.119. The numbers are Eu.Gen-SCI rows."""
-
-from typing import TYPE_CHECKING
+"""The signal's side of the PDI connection, F_SCI_EfeS_Sec of Eu.Doc.119. The numbers are Eu.Gen-SCI requirements."""
 
 from eulynx_codecs import sci
 from eulynx_reference.states import PdiState as State
-
-if TYPE_CHECKING:
-    from eulynx_reference.element import Element
+from eulynx_reference.wiring import Wiring
 
 
 class Pdi:
-    def __init__(self, element: "Element") -> None:
+    def __init__(self, element: Wiring) -> None:
         self.element = element
         self.state = State.NOT_READY_FOR_PDI_NO_SCP
 
@@ -85,7 +81,7 @@ class Pdi:
             self.element.sequencer.post(self.element.essential.pdi_connection_established)
 
     def close(self, reason: sci.CloseReason) -> None:
-        """247 and 506 to 510. No transition takes a checksum mismatch."""
+        """Takes Close_PDI (247 and 506 to 510). No transition takes a checksum mismatch."""
         if self.state.active and reason is not sci.CloseReason.CHECKSUM_MISMATCH:
             self.end(State.READY_FOR_PDI)
 

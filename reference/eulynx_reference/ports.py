@@ -1,20 +1,16 @@
 """The `Outputs` of a signal's behaviour."""
 
-from typing import TYPE_CHECKING
-
 from eulynx_model.profile.signal import Aspect
 from eulynx_model.rig import Luminosity
 from eulynx_reference.scheduling import Step
 from eulynx_reference.states import EssentialState
-
-if TYPE_CHECKING:
-    from eulynx_reference.element import Element
+from eulynx_reference.wiring import Wiring
 
 
 class Ports:
     """Holds what the behaviour has set, and passes it on to the output stages, the sender and the generic machines."""
 
-    def __init__(self, element: "Element") -> None:
+    def __init__(self, element: Wiring) -> None:
         self.element = element
         self.aspect: Aspect | None = None
         self.dark = False

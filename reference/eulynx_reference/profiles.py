@@ -64,7 +64,10 @@ _TLS = Tls(certificate=Path("interlocking.pem"), key=Path("interlocking.key.pem"
 
 
 def reference_profile(configuration: str) -> Profile:
-    """One of `CONFIGURATIONS`, with any `SUFFIXES`. Its addresses and files are placeholders. Raises UsageError."""
+    """Returns the profile for one of `CONFIGURATIONS`, with any `SUFFIXES`.
+
+    Its addresses and files are placeholders. Raises UsageError.
+    """
     words = _words(configuration)
     signal = _signal(words)
     signals = MAX_SIGNALS if "many" in words else 2 if "two" in words else 1
@@ -93,10 +96,10 @@ def reference_profile(configuration: str) -> Profile:
 
 
 def with_checksums(profile: Profile) -> Profile:
-    """The profile with the PDI checksums that the reference device has when it is configured by it."""
+    """Returns the profile with the PDI checksums that the reference device has when it is configured by it."""
     main, *neighbours = (
-        each.model_copy(update={"checksum": pdi_checksum(each.operational_id, profile.signal)})
-        for each in (profile.sci, *profile.neighbours)
+        subsystem.model_copy(update={"checksum": pdi_checksum(subsystem.operational_id, profile.signal)})
+        for subsystem in (profile.sci, *profile.neighbours)
     )
     return profile.model_copy(update={"sci": main, "neighbours": tuple(neighbours)})
 
@@ -161,7 +164,10 @@ def _signal(words: list[str]) -> Signal:
 
 
 def with_outputs(aspect: Aspect, number: int, channels: set[str]) -> Aspect:
-    """Values differ from aspect to aspect, so that every change shows on every kind of output. Number 0 is stop."""
+    """Gives an aspect its outputs.
+
+    Values differ from aspect to aspect, so that every change shows on every kind of output. Number 0 is stop.
+    """
 
     def fitted(values: dict[str, str]) -> dict[str, str]:
         return {channel: value for channel, value in values.items() if channel in channels}

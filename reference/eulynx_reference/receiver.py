@@ -5,21 +5,17 @@ address is formal, a value that the standard or the configuration does not have 
 the wrong moment is a protocol error.
 """
 
-from typing import TYPE_CHECKING
-
 from eulynx_codecs import sci
 from eulynx_codecs.sci import ResetReason
 from eulynx_model.profile.signal import Aspect
 from eulynx_reference.behaviour import AspectCommand
-
-if TYPE_CHECKING:
-    from eulynx_reference.element import Element
+from eulynx_reference.wiring import Wiring
 
 _NO_INFORMATION = (0xFE, 0xFF)
 
 
 class Receiver:
-    def __init__(self, element: "Element") -> None:
+    def __init__(self, element: Wiring) -> None:
         self.element = element
 
     def receive(self, data: bytes) -> None:

@@ -54,7 +54,7 @@ class ReferenceRig:
         self._mark_interval_s = mark_interval_s
         self._streams: list[_Stream] = []
         main, *neighbours = controller.elements
-        self._elements = {None: main} | {each.identity.operational_id: each for each in neighbours}
+        self._elements = {None: main} | {element.identity.operational_id: element for element in neighbours}
         for element in controller.elements:
             element.watchers.append(self._look)
 
@@ -90,7 +90,7 @@ class ReferenceRig:
 
         def end() -> None:
             stream.end()
-            self._streams = [each for each in self._streams if each is not stream]
+            self._streams = [other for other in self._streams if other is not stream]
 
         return end
 

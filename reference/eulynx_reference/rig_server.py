@@ -25,7 +25,7 @@ class RigServer:
         self._runner = web.AppRunner(application, access_log=None, handler_cancellation=True, shutdown_timeout=1)
 
     async def start(self, port: int = 0) -> int:
-        """Listen on 127.0.0.1, by default on a free port. Returns the port."""
+        """Listens on 127.0.0.1, by default on a free port. Returns the port."""
         listener = socket.create_server(("127.0.0.1", port))
         await self._runner.setup()
         await web.SockSite(self._runner, listener).start()
@@ -48,7 +48,7 @@ class RigServer:
         except web.HTTPRequestEntityTooLarge:
             return _refusal(f"a request has at most {MAX_REQUEST_BYTES} bytes")
         except ValidationError as error:
-            problems = (": ".join([*map(str, each["loc"]), each["msg"]]) for each in error.errors())
+            problems = (": ".join([*map(str, problem["loc"]), problem["msg"]]) for problem in error.errors())
             return _refusal("; ".join(problems))
         except ValueError as error:
             return _refusal(str(error))

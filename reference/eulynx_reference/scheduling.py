@@ -26,33 +26,36 @@ class Sequencer:
         self.take(partial(step, *arguments, **keywords))
 
     def take(self, step: Step) -> None:
-        """Run it now, or, if called during a step, after those that already wait."""
+        """Runs the step now, or, if called during a step, after those that already wait."""
         self._steps.append(step)
         self._run()
 
     def interrupt(self, step: Step) -> None:
-        """As `take`, for a change of the supply that waits for no cycle."""
+        """Runs a step as `take` does, but without waiting for a cycle: it is a change of the supply."""
         Sequencer.take(self, step)
 
     def after(self, delay_s: float, step: Step) -> Timer:
         return self.exactly_after(delay_s, step)
 
     def exactly_after(self, delay_s: float, step: Step) -> Timer:
-        """As `after`, for hardware, which keeps to no cycle."""
+        """Runs a step after an exact delay, as hardware does, which keeps to no cycle."""
         return asyncio.get_running_loop().call_later(delay_s, Sequencer.take, self, step)
 
     def stop(self) -> None:
         """Gives up what waits for a cycle."""
 
     def when_settled(self, step: Step) -> None:
-        """Run it once, when all that the present stimulus causes has happened. Asking again moves it to the end."""
+        """Runs the step once, when all that the present stimulus causes has happened.
+
+        Asking again moves it to the end.
+        """
         if step in self._last_steps:
             self._last_steps.remove(step)
         self._last_steps.append(step)
         self._run()
 
     def when_written(self, step: Step) -> None:
-        """As `when_settled`, for whoever looks at the outputs."""
+        """Runs a step as `when_settled` does, for whoever looks at the outputs."""
         self.when_settled(step)
 
     def _run(self) -> None:
@@ -78,7 +81,7 @@ class DelayLine:
         self._added = 0
 
     def add(self, delay_s: float, step: Callable[P, object], *arguments: P.args, **keywords: P.kwargs) -> None:
-        """To be called during a step. With no delay, it runs as part of that step."""
+        """Delays a step. Call it during another; with no delay, it runs as part of that one."""
         if delay_s <= 0:
             self.flush()
             step(*arguments, **keywords)
@@ -88,7 +91,7 @@ class DelayLine:
         self._waiting.append((timer, partial(step, *arguments, **keywords)))
 
     def follow(self, step: Step) -> None:
-        """Run it straight after the steps that wait, without hurrying them."""
+        """Runs the step straight after the steps that wait, without hurrying them."""
         if not self._waiting:
             step()
             return

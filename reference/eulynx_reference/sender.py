@@ -1,32 +1,33 @@
 """Builds and sends the telegrams of one signal."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from eulynx_codecs import sci
 from eulynx_codecs.signal_vector import SignalVector
 from eulynx_model.rig import Luminosity
 from eulynx_reference.scheduling import DelayLine, Step
 from eulynx_reference.states import EssentialState, PdiState
-
-if TYPE_CHECKING:
-    from eulynx_reference.element import Element
+from eulynx_reference.wiring import Wiring
 
 
 class Sender:
-    def __init__(self, element: "Element") -> None:
+    def __init__(self, element: Wiring) -> None:
         self.element = element
         self.reports = DelayLine(element.sequencer)
         self.status = DelayLine(element.sequencer)
         self._turn = 0
 
     def generic(self, kind: type[sci.SciTelegram], *payload: Any) -> None:
-        """No report that was due before it comes after it."""
+        """Sends a generic telegram. No report that was due before it comes after it."""
         self.reports.flush()
         self.send(kind(self.element.identity.technical_id, self.element.profile.sci.interlocking_id, *payload))
 
     def start_status(self) -> None:
-        """From Start_Initialisation to Initialisation_Completed, each telegram has a turn of its own."""
+        """Starts the initial status.
+
+        From Start_Initialisation to Initialisation_Completed, each telegram has a turn of its own.
+        """
         element, self._turn = self.element, 0
         self.status.add(element.timing.status_gap_s, element.sequencer.take, element.start_status_report)
 
@@ -48,7 +49,10 @@ class Sender:
         return sci.MsgIndicatedSignalAspect(*self._addresses(), SignalVector(*vector), intentionally_dark=darkness)
 
     def report(self, telegram: sci.SciTelegram, delay_s: float) -> None:
-        """The status at the start of a connection follows no switching, so it does not wait for one."""
+        """Sends a report after its delay.
+
+        The status at the start of a connection follows no switching, so it does not wait for one.
+        """
         if self.element.pdi.state is PdiState.SENDING_STATUS:
             self.in_turn(partial(self.send, telegram))
             return

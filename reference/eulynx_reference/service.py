@@ -16,7 +16,7 @@ from eulynx_reference.device import ReferenceDevice
 from eulynx_reference.free_ports import PortBlock
 from eulynx_reference.profiles import REFERENCE_DEVICE, http_rig, reference_profile, with_checksums
 from eulynx_reference.rig_server import RigServer
-from eulynx_reference.smi.samples import furnished
+from eulynx_reference.smi.samples import with_sample_files
 
 _PARENT_POLL_S = 0.5
 
@@ -32,7 +32,7 @@ def serve(
     parts: Sequence[type] = (),
     cycle_s: float | None = None,
 ) -> None:
-    """Serve any number of runs until SIGTERM or SIGINT. Call it from the main thread.
+    """Serves any number of runs until SIGTERM or SIGINT. Call it from the main thread.
 
     Of a given profile the device takes the signal, identifiers, RaSTA parameters, timers and limits. It contacts none
     of its addresses. Raises UsageError for a wrong name, file or cycle, and BenchError if it gets no sockets.
@@ -67,7 +67,7 @@ async def _serve(
         channels = tuple(Channel(local=ports.address(), remote=ports.address()) for _ in profile.rasta.channels)
         testers_tls, own_tls = _credentials(folder) if profile.rasta.transport == "tls" else (None, None)
         if profile.smi:
-            profile = furnished(profile, folder, endpoint=ports.address(), listen=ports.address())
+            profile = with_sample_files(profile, folder, endpoint=ports.address(), listen=ports.address())
 
         own_profile = _with_rasta(profile, channels, own_tls)
         device = ReferenceDevice(own_profile, deviations, boot_s=boot_s, cycle_s=cycle_s, parts=parts)
@@ -85,7 +85,10 @@ async def _serve(
 
 
 def _imitation(profile: Profile) -> Profile:
-    """What belongs to the other device and its bench is left out. `furnished` replaces `[smi]`, but for its claims."""
+    """Returns the profile without what belongs to the other device and its bench.
+
+    `with_sample_files` replaces `[smi]`, but for its claims.
+    """
     update = {"device": REFERENCE_DEVICE, "load": None, "outside_evidence": ()}
     return with_checksums(profile.model_copy(update=update))
 
@@ -101,7 +104,7 @@ def _with_rasta(profile: Profile, channels: tuple[Channel, ...], tls: Tls | None
 
 
 def _credentials(folder: Path) -> tuple[Tls, Tls]:
-    """The tester's and the device's. Each trusts the other alone."""
+    """Makes the TLS files of the tester and of the device. Each trusts the other alone."""
     from eulynx_transport.certificates import make_credentials
 
     tester, device = make_credentials(folder, "interlocking"), make_credentials(folder, "signal")
@@ -112,7 +115,7 @@ def _credentials(folder: Path) -> tuple[Tls, Tls]:
 
 
 def _write(path: Path, profile: Profile) -> None:
-    """Whoever waits for the file never sees half of it."""
+    """Writes the profile atomically. Whoever waits for the file never sees half of it."""
     if path.exists() and not path.is_file():
         raise UsageError(f"cannot write the profile {path}: it is not a file")
     partial = path.with_name(f".{path.name}.{os.getpid()}")

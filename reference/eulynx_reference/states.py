@@ -21,7 +21,7 @@ class EssentialState(StrEnum):
 
     @property
     def outer(self) -> str:
-        """The value of d51_EST_EfeS_State, to which the four WAITING states are all INITIALISING."""
+        """Returns the value of d51_EST_EfeS_State, to which the four WAITING states are all INITIALISING."""
         return "INITIALISING" if self.initialising else self.value
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eulynx_reference.connection import Connection
+from eulynx_reference.connection import SafeConnectionEnd
 from eulynx_reference.controller import Controller
 from eulynx_reference.essential import EssentialStates
 from eulynx_reference.pdi import Pdi
@@ -15,13 +15,16 @@ from eulynx_transport.reassembly import Reassembler
 
 _PARTS: dict[str, tuple[type, ...]] = {
     "rasta": (SafetyLayer, RedundancyLayer, Endpoint, RastaLink, Reassembler),
-    "pdi": (Pdi, Receiver, EssentialStates, Controller, Connection),
+    "pdi": (Pdi, Receiver, EssentialStates, Controller, SafeConnectionEnd),
 }
 _MAINTAINED = frozenset({"mdm", "smi"})
 
 
 def suite_of(parts: Sequence[type], configuration: str) -> str:
-    """What shows only with a maintenance interface belongs to its suite, whichever part it replaces."""
+    """Returns the suite that tests these parts.
+
+    What shows only with a maintenance interface belongs to its suite, whichever part it replaces.
+    """
     if _MAINTAINED.intersection(configuration.split("-")):
         return "smi"
     return next((suite for suite, tested in _PARTS.items() if parts and issubclass(parts[0], tested)), "ls")

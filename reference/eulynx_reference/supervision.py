@@ -1,17 +1,17 @@
-"""Notices faults and repairs, which happen to the head, and tells the logic."""
+"""Notices faults and repairs, which happen to the head, and tells the logic.
 
-from typing import TYPE_CHECKING
+A scan compares the head with what the logic was last told. A device that senses only energised lamps learns of a
+break by feeding the lamp. In cycles that takes time, the *trial*, and reports and outputs wait for its end.
+"""
 
 from eulynx_model.rig import Luminosity
 from eulynx_reference.behaviour import AspectCommand
 from eulynx_reference.scheduling import DelayLine, Step
-
-if TYPE_CHECKING:
-    from eulynx_reference.element import Element
+from eulynx_reference.wiring import Wiring
 
 
 class Supervision:
-    def __init__(self, element: "Element") -> None:
+    def __init__(self, element: Wiring) -> None:
         self.element = element
         self.lamps: frozenset[str] = frozenset()
         self.luminosities: frozenset[Luminosity] = frozenset()
@@ -24,10 +24,11 @@ class Supervision:
         self._scans.add(self.element.timing.detection_s, self.scan)
 
     def before_command(self, command: AspectCommand) -> None:
-        """In cycles, lamps that are sensed only when energised are on trial for a while after a command.
+        """Scans the head before a command, and starts a trial of lamps that are sensed only when energised.
 
-        The aspects to which a failed one degrades are all tried in the cycle that ends the trial. With a trial each,
-        a long chain would outlast Eu.LS.735. Nor does a trial last if the whole lamps make another aspect.
+        Only a device that runs in cycles has trials. The aspects to which a failed one degrades are all tried in the
+        cycle that ends the trial. With a trial each, a long chain would outlast Eu.LS.735. Nor does a trial last if the
+        whole lamps make another aspect.
         """
         self.scan_head()
         if trial_s := self.element.timing.trial_s:
@@ -42,7 +43,9 @@ class Supervision:
             self.element.sequencer.when_settled(step)
 
     def feed_changed(self) -> None:
-        """Such a controller proves each lamp as it switches it on, and so never reports an aspect that is not lit."""
+        """Proves each lamp as it is switched on, if only energised ones are sensed, so that no unlit aspect is
+        reported.
+        """
         if self.element.configuration.lamp_break_noticed == "when-energised" and not self._trying:
             self.element.sequencer.post(self._scan_lamps)
 

@@ -1,4 +1,8 @@
-"""How long the device takes over things, in seconds, and what a cyclic task adds to that."""
+"""How long the device takes over things, in seconds, and what a cyclic task adds to that.
+
+Each attribute is one delay. A cycle adds to what an observer sees of it: the wait for the next cycle, the trial of a
+lamp, flow control. A *budget* is the most that may be seen, so `fit` takes those overheads off it.
+"""
 
 from math import ceil, floor
 
@@ -18,7 +22,7 @@ _REPORT_LIMIT_S = 0.8  # Eu.LS.734
 
 
 class Timing:
-    """Well inside every limit, and not zero where the order of cause and effect should show in a trace.
+    """Holds the device's delays: well inside every limit, yet long enough for a trace to show cause and effect.
 
     A subclass changes times as it is made. The controller then calls `fit`, and only after that do they hold.
     """
@@ -59,30 +63,33 @@ class Timing:
 
     @property
     def trial_s(self) -> float:
-        """How long a commanded lamp is fed in vain, if the device cannot know beforehand that it is broken."""
+        """Returns how long a commanded lamp is fed in vain, if the device cannot know beforehand that it is broken."""
         return PROOF_CYCLES * self.cycle_s if self.profile.signal.lamp_break_noticed == "when-energised" else 0
 
     def whole_cycles(self, seconds: float) -> float:
-        """The longest delay that does not outlast `seconds`."""
+        """Returns the longest delay that does not outlast `seconds`."""
         return floor(seconds / self.cycle_s + _ROUNDING) * self.cycle_s if self.cycle_s else seconds
 
     def rasta_timer_ms(self, at_most_ms: float) -> float:
-        """What to set a RaSTA timer to so that it is noticed within `at_most_ms`, or else in the next cycle."""
+        """Returns what to set a RaSTA timer to so that it is noticed within `at_most_ms`, or else in the next cycle."""
         # Half a cycle short, because a real clock has always moved on a little from the start of the cycle.
         return 1000 * (max(self.whole_cycles(at_most_ms / 1000), self.cycle_s) - self.cycle_s / 2)
 
     @property
     def latest_redial_ms(self) -> float:
-        """Eu.SCI.44 counts from the disconnection, which the device may read a cycle after it."""
+        """Returns the longest wait before dialling again.
+
+        Eu.SCI.44 counts from the disconnection, which the device may read a cycle after it.
+        """
         return self.rasta_timer_ms(1.2 * self.profile.rasta.t_max_ms - 1000 * self.cycle_s)
 
     def longest_cycle_s(self) -> float:
-        """The longest whole number of milliseconds that fits the profile. If none does, the shortest cycle."""
+        """Returns the longest whole number of milliseconds that fits the profile. If none does, the shortest cycle."""
         cycles_s = (ms / 1000 for ms in range(LONGEST_CYCLE_MS, SHORTEST_CYCLE_MS, -1))
         return next((cycle_s for cycle_s in cycles_s if not self.objections(cycle_s)), SHORTEST_CYCLE_MS / 1000)
 
     def objections(self, cycle_s: float) -> str:
-        """Why the device would not conform with this cycle, if it would not."""
+        """Returns why the device would not conform with this cycle, if it would not."""
         if not SHORTEST_CYCLE_MS / 1000 <= cycle_s <= LONGEST_CYCLE_MS / 1000:
             return f"a cycle lasts {SHORTEST_CYCLE_MS} to {LONGEST_CYCLE_MS} ms"
         limits, rasta = self.profile.limits, self.profile.rasta
@@ -111,12 +118,12 @@ class Timing:
         return f"it needs {', '.join(lacks)}; {remedy}"
 
     def _backlog(self, telegrams: int) -> int:
-        """The cycles for which flow control may hold a telegram back when all signals send so many at once."""
+        """Returns the cycles for which flow control may hold a telegram back when all signals send so many at once."""
         rasta, signals = self.profile.rasta, 1 + len(self.profile.neighbours)
         return max(0, ceil((telegrams * signals - (rasta.n_send_max - rasta.mwa)) / rasta.mwa))
 
     def _overheads(self) -> dict[str, float]:
-        """What an observer sees on top of each time."""
+        """Returns what an observer sees on top of each time."""
         sampling_s = self.cycle_s
         handshake_s, reports_s = (self._backlog(telegrams) * self.cycle_s for telegrams in (_HANDSHAKE, _REPORTS))
         to_the_lamps_s = sampling_s + self.settling_s

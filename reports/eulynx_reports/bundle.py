@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from eulynx_model.verdicts import Verdicts
-from eulynx_reports import allure_results
-from eulynx_reports.evidence import Evidence
-from eulynx_reports.folder import TRAFFIC, read_attempts, read_manifest, without_collection
-from eulynx_reports.junit import junit
-from eulynx_reports.page import report_html
-from eulynx_reports.seal import SIGNATURE, SIGNER, SUMS, digest_of, format_sums
-from eulynx_reports.traffic import capture
+from eulynx_reports.record.folder import TRAFFIC, read_attempts, read_manifest, without_collection
+from eulynx_reports.record.seal import SIGNATURE, SIGNER, SUMS, digest_of, format_sums
+from eulynx_reports.views.allure import results as allure_results
+from eulynx_reports.views.evidence import Evidence
+from eulynx_reports.views.html.page import report_html
+from eulynx_reports.views.junit import junit
+from eulynx_reports.views.traffic import capture
 
 VERDICTS = "verdicts.json"
 JUNIT = "junit.xml"
@@ -22,7 +22,7 @@ REPORT = "report.html"
 
 @without_collection()
 def write_bundle(folder: Path) -> Verdicts:
-    """Called again after a resumed run, it replaces every view."""
+    """Writes the views and the seal. Called again after a resumed run, it replaces every view."""
     evidence = Evidence(read_manifest(folder), read_attempts(folder))
     for stale in (SUMS, SIGNATURE, SIGNER):
         (folder / stale).unlink(missing_ok=True)
@@ -40,7 +40,10 @@ def write_bundle(folder: Path) -> Verdicts:
 
 
 def views(evidence: Evidence) -> Iterator[tuple[str, bytes]]:
-    """Every file that follows from the record. The same record and release give the same bytes on any machine."""
+    """Yields every file that follows from the record.
+
+    The same record and release give the same bytes on any machine.
+    """
     yield VERDICTS, json.dumps(evidence.verdicts.model_dump(mode="json"), indent=1).encode() + b"\n"
     yield JUNIT, junit(evidence)
     if evidence.manifest.kind != "check":  # there the capture is the record
@@ -50,8 +53,8 @@ def views(evidence: Evidence) -> Iterator[tuple[str, bytes]]:
 
 
 def _record_files(folder: Path) -> list[Path]:
-    """With whatever else a command has put beside them."""
+    """Lists the files of the record, with whatever else a command has put beside them."""
     paths = (
-        path for each in folder.iterdir() if each.name != allure_results.FOLDER for path in (each, *each.rglob("*"))
+        path for file in folder.iterdir() if file.name != allure_results.FOLDER for path in (file, *file.rglob("*"))
     )
     return [path for path in paths if path.is_file()]

@@ -1,1 +1,5 @@
-"""Commands, lanes and the self-test: wires the other packages together."""
+"""Wires the other packages together: the commands, the lanes of a run, and the bench tools."""
+
+from eulynx_model import moved
+
+moved.install()

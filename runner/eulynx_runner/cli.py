@@ -3,13 +3,13 @@
 import argparse
 import importlib
 import os
-import pkgutil
 import signal
 import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from eulynx_model.discovery import module_names
 from eulynx_model.errors import ConformanceError, UsageError
 from eulynx_model.text import printable
 from eulynx_runner import commands
@@ -54,7 +54,7 @@ def make_parser(only: str | None = None) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    names = [name.rpartition(".")[2] for name in module_names(commands.__name__)]
     names.sort(key=lambda name: _FIRST.index(name) if name in _FIRST else len(_FIRST))
     for name in [only] if only in names else names:
         module = importlib.import_module(f"{commands.__name__}.{name}")
@@ -67,7 +67,10 @@ def make_parser(only: str | None = None) -> argparse.ArgumentParser:
 
 @contextmanager
 def _endings_as_ctrl_c() -> Iterator[None]:
-    """SIGTERM and a closed terminal must leave the rig clear too, whatever the command. `nohup` keeps its effect."""
+    """Treats SIGTERM and a closed terminal as Ctrl-C.
+
+    SIGTERM and a closed terminal must leave the rig clear too, whatever the command. `nohup` keeps its effect.
+    """
     numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
     in_main_thread = threading.current_thread() is threading.main_thread()
     heeded = [number for number in numbers if in_main_thread and signal.getsignal(number) is signal.SIG_DFL]

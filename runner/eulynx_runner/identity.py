@@ -14,13 +14,16 @@ from eulynx_model.record import Manifest
 
 _PACKAGES = (
     "codecs",
+    "conformance",
     "features",
     "fixtures",
+    "generation",
     "model",
     "oracle",
     "reference",
     "reports",
     "runner",
+    "selftest",
     "steps",
     "transport",
 )
@@ -37,7 +40,7 @@ def tool_hash() -> str:
         spec = find_spec(f"eulynx_{package}")
         assert spec and spec.origin
         root = Path(spec.origin).parent
-        for path in sorted(each for each in root.rglob("*") if each.is_file() and "__pycache__" not in each.parts):
+        for path in sorted(path for path in root.rglob("*") if path.is_file() and "__pycache__" not in path.parts):
             content = hashlib.sha256(path.read_bytes()).hexdigest()
             digest.update(f"{content}  {path.relative_to(root.parent).as_posix()}\n".encode())
     return digest.hexdigest()

@@ -1,1 +1,5 @@
-"""The Gherkin vocabulary. Every module here is loaded as a pytest plugin."""
+"""The Gherkin vocabulary, filed by standard. Every module here is loaded, and its phrases register themselves."""
+
+from eulynx_model import moved
+
+moved.install()

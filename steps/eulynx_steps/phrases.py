@@ -3,21 +3,19 @@
 Any step may end in a citation such as `[Eu.LS.6852, Eu.LS.6091]`, which its checks then carry.
 """
 
-import importlib
 import inspect
-import pkgutil
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from eulynx_fixtures.bench import Bench
-from eulynx_model.errors import UsageError
+from eulynx_model.discovery import import_modules
+from eulynx_model.errors import BenchError, UsageError
 from eulynx_model.rig import Capability
 
 F = TypeVar("F", bound=Callable[..., None])
+T = TypeVar("T")
 
 _CITATION = re.compile(r"\s+\[([^\[\]]+)\]$")
 
@@ -37,7 +35,7 @@ class Match:
     citing: tuple[str, ...]
 
     def perform(self, bench: Bench) -> None:
-        bench.citing = self.citing
+        bench.cite(self.citing)
         self.phrase.function(bench, **self.arguments)
 
 
@@ -45,10 +43,10 @@ _PHRASES: list[Phrase] = []
 
 
 def phrase(pattern: str, *, needs: Sequence[Capability] = (), restarts: bool = False) -> Callable[[F], F]:
-    """Define a step as `function(bench, **named_groups)`. A group that did not match is not passed.
+    """Defines a step as `function(bench, **named_groups)`. A group that did not match is not passed.
 
-    Without the capabilities in `needs`, a scenario with this step is not run. `restarts` says that it reboots
-    the device.
+    Without the capabilities in `needs`, a scenario with this step is not run. `restarts` says that it reboots the
+    device.
     """
 
     def register(function: F) -> F:
@@ -62,28 +60,35 @@ def phrase(pattern: str, *, needs: Sequence[Capability] = (), restarts: bool = F
     return register
 
 
-@cache
-def _import_step_modules() -> None:
-    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
-        if module.name != "bdd":  # it loads pytest
-            importlib.import_module(f"{__package__}.{module.name}")
+def earlier(remembered: T | None, step: str) -> T:
+    """Returns what an earlier step left in the bench's memory. `step` says what that step does."""
+    if remembered is None:
+        raise BenchError(f"this step needs an earlier one that {step}")
+    return remembered
 
 
 def phrases() -> Sequence[Phrase]:
-    _import_step_modules()
+    import_modules(__package__)
     return _PHRASES
 
 
 def find(text: str) -> Match | None:
-    """Raises UsageError if two phrases fit."""
+    """Returns the phrase that fits a step's text, if one does. Raises UsageError if two phrases fit."""
     citation = _CITATION.search(text)
-    citing = tuple(row.strip() for row in citation[1].split(",")) if citation else ()
+    citing = tuple(requirement.strip() for requirement in citation[1].split(",")) if citation else ()
     bare = text[: citation.start()] if citation else text
-    fitting = [(each, match) for each in phrases() if (match := each.pattern.fullmatch(bare))]
+    fitting = [(phrase, match) for phrase in phrases() if (match := phrase.pattern.fullmatch(bare))]
     if len(fitting) > 1:
-        names = " and ".join(f"{each.function.__module__}.{each.function.__name__}" for each, _ in fitting)
+        names = " and ".join(f"{phrase.function.__module__}.{phrase.function.__name__}" for phrase, _ in fitting)
         raise UsageError(f"the step {text!r} is ambiguous: it fits {names}")
     if not fitting:
         return None
     found, match = fitting[0]
     return Match(found, {name: value for name, value in match.groupdict().items() if value is not None}, citing)
+
+
+def perform(bench: Bench, text: str) -> None:
+    """Carries out another step, given by its words, as part of the present one. Raises BenchError if none fits."""
+    if (match := find(text)) is None:
+        raise BenchError(f"no step is defined for {text!r}")
+    replace(match, citing=bench.script.citing + match.citing).perform(bench)

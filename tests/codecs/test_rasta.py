@@ -14,12 +14,12 @@ from eulynx_codecs.md4 import DEFAULT_START_WORDS, in_other_notation, md4, parse
 from eulynx_codecs.rasta import (
     CheckCodeError,
     Coding,
-    Connection,
     Disconnection,
     PduType,
     RastaError,
     SafetyCodeError,
     SafetyPdu,
+    SetUpPayload,
     distance,
     pack_messages,
     peek,
@@ -37,7 +37,7 @@ keys = st.tuples(words, words, words, words)
 codings = st.builds(Coding, st.sampled_from(["none", "half", "full"]), keys, st.sampled_from("ABCDE"))
 contents = st.one_of(
     st.tuples(st.sampled_from([6212, 6213, 6220]), st.just(b"")),
-    st.tuples(st.sampled_from([6200, 6201]), st.builds(Connection, st.integers(0, 65535)).map(Connection.encode)),
+    st.tuples(st.sampled_from([6200, 6201]), st.builds(SetUpPayload, st.integers(0, 65535)).map(SetUpPayload.encode)),
     st.tuples(st.just(6216), st.binary(min_size=4, max_size=4)),
     st.tuples(st.sampled_from([6240, 6241]), st.lists(st.binary(min_size=1), min_size=1).map(pack_messages)),
 )
@@ -89,7 +89,7 @@ def test_check_codes_have_their_check_values_in_little_endian(option, code):
 
 
 def test_payloads_have_their_bytes():
-    assert Connection(20).encode() == b"0303\x14\x00" + bytes(8)
+    assert SetUpPayload(20).encode() == b"0303\x14\x00" + bytes(8)
     assert Disconnection(reason=4, detail=1).encode().hex() == "01000400"
     assert pack_messages([b"ab", b"c"]) == b"\x02\x00ab\x01\x00c"
 
@@ -153,8 +153,8 @@ def test_damage_gives_the_same_bytes_back_or_a_rasta_error(pdu, at, junk):
         ({"type": 6240}, 28, "message length"),
         ({"type": 6240, "payload": b"\x01\x00a\x00\x00"}, 31, "message length"),
         ({"type": 6240, "payload": b"\x05\x00a"}, 28, "message length"),
-        ({"type": 6200, "payload": Connection(20, "03x3").encode()}, 28, "version"),
-        ({"type": 6200, "payload": Connection(20, reserved=b"12345678").encode()}, 34, "reserved"),
+        ({"type": 6200, "payload": SetUpPayload(20, "03x3").encode()}, 28, "version"),
+        ({"type": 6200, "payload": SetUpPayload(20, reserved=b"12345678").encode()}, 34, "reserved"),
     ],
 )
 def test_an_error_names_byte_field_and_requirement(changes, byte, field):

@@ -7,7 +7,7 @@ computed with scapy's MD4, and the check codes bit by bit from their polynomials
 import pytest
 
 from eulynx_codecs import layers
-from eulynx_codecs.rasta import Coding, Connection, Disconnection, PduType, Reason, SafetyPdu, pack_messages, peek
+from eulynx_codecs.rasta import Coding, Disconnection, PduType, Reason, SafetyPdu, SetUpPayload, pack_messages, peek
 
 NUMBERS = {"receiver": 0x61, "sender": 0x60, "sn": 0x01020304, "cs": 0x05060708, "ts": 0x090A0B0C, "cts": 0x0D0E0F10}
 FIELDS = "61000000 60000000 04030201 08070605 0c0b0a09 100f0e0d"
@@ -19,12 +19,12 @@ HEARTBEAT = SafetyPdu(PduType.HB, **NUMBERS)
 FRAMES = {
     "ConnReq": (
         PduType.CONN_REQ,
-        Connection(n_send_max=20),  # Eu.SCI.59
+        SetUpPayload(n_send_max=20),  # Eu.SCI.59
         f"3a00 0000 14131211  3200 3818 {FIELDS}  30333033 1400 0000000000000000  d8f650202bcdc9fb",
     ),
     "ConnResp": (
         PduType.CONN_RESP,
-        Connection(n_send_max=258, version="0303"),
+        SetUpPayload(n_send_max=258, version="0303"),
         f"3a00 0000 14131211  3200 3918 {FIELDS}  30333033 0201 0000000000000000  111e6109123fde56",
     ),
     "RetrReq": (PduType.RETR_REQ, (), f"2c00 0000 14131211  2400 4418 {FIELDS}  72429daca469bcf8"),
@@ -82,7 +82,15 @@ def test_a_pdu_encodes_to_its_bytes(kind, content, written):
 def test_the_bytes_decode_to_their_pdu(kind, content, written):
     rsn, pdu = Coding().decode(bytes.fromhex(written))
     assert (rsn, pdu.type, {name: getattr(pdu, name) for name in NUMBERS}) == (RSN, kind, NUMBERS)
-    assert getattr(pdu, "messages" if isinstance(content, tuple) else type(content).__name__.lower()) == content
+    assert (
+        getattr(
+            pdu,
+            "messages"
+            if isinstance(content, tuple)
+            else type(content).__name__.lower().replace("setuppayload", "connection"),
+        )
+        == content
+    )
 
 
 @each_frame

@@ -2,9 +2,9 @@
 
 import pytest
 
+from eulynx_generation.gherkin import id_part
 from eulynx_oracle.deadline import statistics_of
 from eulynx_reference.profiles import reference_profile, with_checksums
-from eulynx_runner.gherkin import id_part
 from support.playing import DEFAULT, applicable, attempt_of, changed, failed_rows, not_passed
 
 OUTPUTS, LAMPS = f"{DEFAULT}-outputs", f"{DEFAULT}-lamps"
@@ -17,7 +17,7 @@ def test_the_reference_passes(configuration):
 
 def test_a_signal_with_only_a_balise_passes():
     scenarios = applicable(f"{DEFAULT}-balise", "outputs")
-    assert "LS OP 6852/aspect" in [each.id for each in scenarios]
+    assert "LS OP 6852/aspect" in [scenario.id for scenario in scenarios]
     assert not_passed(scenarios, f"{DEFAULT}-balise") == {}
 
 
@@ -47,9 +47,9 @@ def test_a_fault_fails_its_row(scenario, fault, configuration, row):
 def test_each_deadline_is_measured_as_often_as_the_profile_asks():
     profile = changed(reference_profile(OUTPUTS), options={"timing_repetitions": 23})
     scenarios = applicable(profile, "LS TM 737")
-    findings = [each for s in scenarios for each in attempt_of(s, configuration=profile).judgement.findings]
+    findings = [finding for s in scenarios for finding in attempt_of(s, configuration=profile).judgement.findings]
     deadline = next(each for each in statistics_of(findings) if each.id == "Eu.LS.737")
-    assert [each.id for each in scenarios] == ["LS TM 737", "LS TM 737/2"]
+    assert [scenario.id for scenario in scenarios] == ["LS TM 737", "LS TM 737/2"]
     assert deadline.measurements == 23
     assert deadline.minimum_s <= deadline.median_s <= deadline.worst_s < 0.3
 

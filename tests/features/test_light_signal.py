@@ -7,7 +7,7 @@ import pytest
 from eulynx_oracle.catalogue import requirements
 from eulynx_reference.deviations import FAULTS
 from eulynx_reference.profiles import CONFIGURATIONS, reference_profile, with_checksums
-from eulynx_runner.scenarios import suite_scenarios
+from eulynx_runner.features.reading import suite_scenarios
 from support.playing import DEFAULT, applicable, attempt_of, changed, failed_rows, not_passed
 
 COUNTS = {"1.3": 1, "1.4": 12, "2.1": 12, "2.2": 11, "2.3": 4}
@@ -15,7 +15,7 @@ DIAGRAMS = [f"LS SD {use_case}.{number}" for use_case, count in COUNTS.items() f
 
 
 def rows_of(diagram, scenarios):
-    return [each for each in scenarios if each.id.partition("/")[0] == diagram]
+    return [scenario for scenario in scenarios if scenario.id.partition("/")[0] == diagram]
 
 
 @pytest.mark.parametrize("diagram", DIAGRAMS)
@@ -23,7 +23,7 @@ def test_each_diagram_has_scenarios_tagged_with_its_own_row(diagram):
     own_row = next(row.id for row in requirements().values() if row.diagram == diagram)
     scenarios = rows_of(diagram, suite_scenarios())
     assert scenarios
-    assert all(own_row in each.requirements for each in scenarios)
+    assert all(own_row in scenario.requirements for scenario in scenarios)
 
 
 @pytest.mark.parametrize("configuration", CONFIGURATIONS)
@@ -46,7 +46,11 @@ def test_each_diagram_fails_a_fault_that_spoils_it(diagram):
     def catches(fault):
         for scenario in rows_of(diagram, suite_scenarios()):
             attempt = attempt_of(scenario, fault.name, configuration=fault.configuration)
-            own = [each for each in attempt.judgement.findings if each.verdict == "fail" and each.check is not None]
+            own = [
+                finding
+                for finding in attempt.judgement.findings
+                if finding.verdict == "fail" and finding.check is not None
+            ]
             if own and failed_rows(attempt) & set(fault.breaks) and attempt_passes_without(scenario, fault):
                 return True
         return False
@@ -67,7 +71,7 @@ def test_none_passes_against_a_device_that_does_nothing(configuration):
 def test_without_a_rig_nothing_that_needs_eyes_passes():
     scenarios = applicable(DEFAULT, "ls")
     reasons = not_passed(scenarios, with_rig=False)
-    assert [each.id for each in scenarios if each.id not in reasons] == ["LS SD 1.3.1"]
+    assert [scenario.id for scenario in scenarios if scenario.id not in reasons] == ["LS SD 1.3.1"]
     assert all(reason.startswith("not-run") and "needs a rig that" in reason for reason in reasons.values())
 
 

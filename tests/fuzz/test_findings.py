@@ -7,7 +7,7 @@ from fuzz.samples import PROFILE
 
 from eulynx_model.errors import UsageError
 from eulynx_model.profile.loading import dump_profile, load_profile
-from eulynx_runner.scenarios import read_feature
+from eulynx_runner.features.reading import read_feature
 
 STEP = "    Then it sends nothing else\n"
 
@@ -35,4 +35,4 @@ def test_an_empty_name_is_refused_or_is_none(tmp_path):
     with pytest.raises(UsageError, match=r"roles\.most_restrictive"):
         with_empty("most_restrictive", tmp_path)
     assert with_empty("aspect_2", tmp_path).roles.aspect_2 is None
-    assert {each.degrades_to for each in with_empty("degrades_to", tmp_path).aspects} == {None}
+    assert {aspect.degrades_to for aspect in with_empty("degrades_to", tmp_path).aspects} == {None}

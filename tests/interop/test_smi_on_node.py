@@ -3,7 +3,7 @@
 import pytest
 
 from eulynx_model.profile.loading import load_profile
-from eulynx_runner.benches import real_bench
+from eulynx_runner.bench.real import real_bench
 from support.node_device import node_device
 from support.playing import changed
 from support.smi_playing import DIAGRAMS, exchanges, outcome, played
@@ -30,7 +30,7 @@ def bench(profile, direction):
 def test_each_diagram_passes_encrypted(bench, direction, scenario):
     attempt = played(bench, scenario)
     assert outcome(attempt) == ("pass", None)
-    first = next(each for each in exchanges(attempt, "connect") if each.status == "Good")
+    first = next(exchange for exchange in exchanges(attempt, "connect") if exchange.status == "Good")
     dialled = "forward" if scenario == "SMI SD 1.1.2" else direction
     assert first.detail == {"direction": dialled, "policy": "Basic256Sha256", "mode": "SignAndEncrypt"}
     assert bench.stopped is None

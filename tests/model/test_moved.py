@@ -11,7 +11,7 @@ def test_an_old_name_gives_what_the_new_one_does(old, new):
     found, target = pkgutil.resolve_name(old), pkgutil.resolve_name(new)
     if isinstance(target, ModuleType):
         names = [name for name in vars(target) if name[0] != "_" and not isinstance(vars(target)[name], ModuleType)]
-        assert names
+        assert names or hasattr(target, "__path__")
         assert [name for name in names if getattr(found, name) is not getattr(target, name)] == []
     else:
         assert found is target

@@ -11,8 +11,8 @@ import pytest
 from eulynx_model.errors import UsageError
 from eulynx_model.profile.loading import dump_profile, load_profile
 from eulynx_reference.profiles import reference_profile
+from eulynx_runner.campaign.profiles import load_benches
 from eulynx_runner.cli import main
-from eulynx_runner.profiles import load_benches
 
 PROFILE = """\
 [laboratory]

@@ -117,7 +117,9 @@ def test_light_signal_diagrams_apply_to_the_configurations_that_can_show_them():
 def test_the_words_are_our_own():
     sources = [*TEXTS.values(), "spec/eu-doc-32.md", "spec/eu-doc-120.md", "spec/readings.md"]
     theirs = set().union(*(phrases(shared_file(name).read_text(encoding="utf-8")) for name in sources))
-    ours = {row.id: row.summary for row in ROWS.values()} | {each.label: each.text for each in readings().values()}
+    ours = {row.id: row.summary for row in ROWS.values()} | {
+        reading.label: reading.text for reading in readings().values()
+    }
     assert {name: shared for name, text in ours.items() if (shared := phrases(text) & theirs)} == {}
 
 

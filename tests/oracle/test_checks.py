@@ -6,8 +6,8 @@ from eulynx_model.errors import UsageError
 from eulynx_model.expectations.base import KINDS
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle import checks
-from eulynx_runner.playing import play_step
-from eulynx_runner.simulation import simulated_bench
+from eulynx_runner.bench.playing import play_step
+from eulynx_runner.bench.simulated import simulated_bench
 from support.playing import DEFAULT, written
 
 

@@ -55,13 +55,13 @@ def test_a_scenario_with_no_then_is_inconclusive():
 def test_a_then_that_records_no_check_is_inconclusive():
     steps = (OPERATIONAL, "Then the signal shows the most restrictive aspect", "And the interlocking commands aspect 1")
     judgement = attempt_of(written(*steps)).judgement
-    assert (judgement.verdict, "recorded none" in judgement.reason) == ("inconclusive", True)
+    assert (judgement.verdict, "checks nothing" in judgement.reason) == ("inconclusive", True)
 
 
 def test_a_tag_that_no_check_cites_is_inconclusive():
     scenario = written(OPERATIONAL, "Then the signal shows the most restrictive aspect", requirements=("Eu.LS.736",))
     judgement = attempt_of(scenario).judgement
-    assert (judgement.verdict, "none cites Eu.LS.736" in judgement.reason) == ("inconclusive", True)
+    assert (judgement.verdict, "no step checks Eu.LS.736" in judgement.reason) == ("inconclusive", True)
 
 
 def test_a_precondition_fails_no_requirement():
@@ -121,7 +121,9 @@ def test_a_time_within_its_uncertainty_of_the_limit_is_inconclusive():
         return event.model_copy(update={"u": 0.5}) if isinstance(event, Seen) and event.view.lamps else event
 
     judgement = judged_again(attempt_of("LS SD 2.1.10"), vague)
-    assert [each.verdict for each in judgement.findings if each.requirements == ("Eu.LS.6120",)] == ["inconclusive"]
+    assert [finding.verdict for finding in judgement.findings if finding.requirements == ("Eu.LS.6120",)] == [
+        "inconclusive"
+    ]
 
 
 @pytest.mark.parametrize(

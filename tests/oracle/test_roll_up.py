@@ -7,7 +7,7 @@ import pytest
 
 from eulynx_model.record import Entry
 from eulynx_oracle.catalogue import requirements
-from eulynx_oracle.conditions import ruling_for
+from eulynx_oracle.conditions import skip_reason_for
 from eulynx_oracle.roll_up import conclude, exit_status
 from eulynx_reference.profiles import reference_profile
 from eulynx_runner.identity import new_manifest
@@ -28,7 +28,7 @@ def concluded(history, selected=("LS SD 2.1.1",), unselected=()):
             scenario=each,
             configuration=DEFAULT,
             selected=each.id in selected,
-            ruling=ruling_for(each.conditions, PROFILE),
+            ruling=skip_reason_for(each.conditions, PROFILE),
         )
         for each in map(named, (*selected, *unselected))
     ]
@@ -40,7 +40,7 @@ def concluded(history, selected=("LS SD 2.1.1",), unselected=()):
 
 
 def verdict_of(verdicts, row):
-    return next(each.verdict for each in verdicts.requirements if each.id == row)
+    return next(requirement.verdict for requirement in verdicts.requirements if requirement.id == row)
 
 
 @pytest.mark.parametrize(
@@ -85,9 +85,9 @@ def test_a_selection_of_which_nothing_applies_does_not_exit_0():
 
 def test_every_row_has_a_verdict_and_all_but_a_pass_a_reason():
     verdicts = concluded(["pass"])
-    assert [each.id for each in verdicts.requirements] == list(requirements())
-    assert all((each.reason is None) == (each.verdict == "pass") for each in verdicts.requirements)
+    assert [requirement.id for requirement in verdicts.requirements] == list(requirements())
+    assert all((requirement.reason is None) == (requirement.verdict == "pass") for requirement in verdicts.requirements)
 
 
 def test_leaving_smi_out_of_the_profile_declares_no_test_away():
-    assert ruling_for(["smi", "mdm"], PROFILE).verdict == "not-run"
+    assert skip_reason_for(["smi", "mdm"], PROFILE).verdict == "not-run"

@@ -29,8 +29,8 @@ def phases(cycle_s):
 
 
 def frames_from(bench, kind, since=0):
-    frames = [each for each in bench.interlocking.frames[since:] if not each.sent and each.channel == 0]
-    return [each.at.t - DELAY_S for each in frames if peek(each.data).type == kind]
+    frames = [frame for frame in bench.interlocking.frames[since:] if not frame.sent and frame.channel == 0]
+    return [frame.at.t - DELAY_S for frame in frames if peek(frame.data).type == kind]
 
 
 def changed(profile, section, **keys):
@@ -51,8 +51,8 @@ def test_it_sends_and_switches_only_at_the_start_of_a_cycle(configuration, cycle
     with Bench(f"{configuration}-outputs", cycle_s=cycle_s) as bench:
         seen = len(bench.observations)
         bench.play("wait@0.013 connect A1 Night A2* MR close reset connect A1 fall-silent dial connect sag on")
-        times = [each.at.t - DELAY_S for each in bench.interlocking.frames if not each.sent]
-        times += [each.time for each in bench.observations[seen:]]
+        times = [frame.at.t - DELAY_S for frame in bench.interlocking.frames if not frame.sent]
+        times += [observation.time for observation in bench.observations[seen:]]
         assert [at / cycle_s for at in times] == pytest.approx([round(at / cycle_s) for at in times], abs=1e-4)
 
 
@@ -61,7 +61,7 @@ def test_the_commands_of_one_cycle_give_one_view_and_one_report():
         bench.play("connect wait@0.01")
         seen = len(bench.observations)
         assert bench.play("A1@0.001 A2") == "A2"
-        assert [each.view.lamps for each in bench.observations[seen:]] == [("speed-6", "yellow")]
+        assert [observation.view.lamps for observation in bench.observations[seen:]] == [("speed-6", "yellow")]
 
 
 def test_a_report_follows_the_proof_and_a_break_takes_some_cycles():
@@ -77,7 +77,10 @@ def test_a_lamp_that_is_sensed_only_when_energised_is_tried_and_never_reported()
         seen, received = len(bench.observations), len(bench.interlocking.received)
         assert bench.course("A1") == [("speed-6", 0.09), ("speed-6+yellow", 0.19)]
         assert [bench.word(data) for _, data in bench.interlocking.received[received:]] == ["A2"]
-        assert {each.view.outputs.get("indicator") for each in bench.observations[seen:]} == {None, "symbol-1"}
+        assert {observation.view.outputs.get("indicator") for observation in bench.observations[seen:]} == {
+            None,
+            "symbol-1",
+        }
 
 
 def test_no_trial_leaves_another_aspect_lit():

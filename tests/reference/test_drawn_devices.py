@@ -7,7 +7,7 @@ import pytest
 
 from eulynx_model.profile.loading import dump_profile, load_profile
 from eulynx_reference.deviations import VARIATIONS
-from eulynx_runner.selftest.drawn_devices import draw_device
+from eulynx_selftest.drawn_devices import draw_device
 from support.reference_bench import Bench
 
 SEEDS = range(300)
@@ -19,7 +19,7 @@ def started(drawn):
 
 def lasting_views(bench):
     """The main signal's views that outlast the settling time, each from when the lamps first came to rest in it."""
-    own = [each for each in bench.observations if each.signal is None]
+    own = [observation for observation in bench.observations if observation.signal is None]
     ends = [*(each.time for each in own[1:]), bench.now]
     settling_s, views = bench.device.rig.info().settling_s, []
     for each, end in zip(own, ends, strict=True):
@@ -74,7 +74,7 @@ def test_it_obeys_in_time_and_its_last_report_is_true_however_stimuli_overlap(se
 
     def command():
         nonlocal previous
-        previous = random.choice([each for each in commands if each != previous])  # Eu.SCI-XX.PDI.130
+        previous = random.choice([command for command in commands if command != previous])  # Eu.SCI-XX.PDI.130
         return previous
 
     def soon():
@@ -91,7 +91,7 @@ def test_it_obeys_in_time_and_its_last_report_is_true_however_stimuli_overlap(se
                 drawn
             )
             burst = [random.choice([command, lambda: random.choice(faults)])() + soon() for _ in range(3)]
-            if random.random() < 0.4:
+            if random.random() < 0.4 and "ends-link-after-close" not in drawn.variations:
                 burst += [f"close{soon()} version{soon()} request{soon()} {random.choice(faults)}"]
             told = bench.play(" ".join([*burst, "wait wait"]))
             assert not {"down", "invalid", "reset=1", "not-available"} & set(told.split()), (drawn, burst)
@@ -100,14 +100,14 @@ def test_it_obeys_in_time_and_its_last_report_is_true_however_stimuli_overlap(se
 
 def test_the_draws_cover_what_can_differ():
     draws = [draw_device(Random(seed)) for seed in SEEDS]
-    signals, rastas = [each.profile.signal for each in draws], [each.profile.rasta for each in draws]
+    signals, rastas = [draw.profile.signal for draw in draws], [draw.profile.rasta for draw in draws]
     expected = {name for name, each in VARIATIONS.items() if each.suite != "smi"} - {"cyclic"}
-    assert {name for each in draws for name in each.variations} == expected
-    assert len({each.profile.configuration for each in draws}) == 16
-    assert {len(each.aspects) for each in signals} == set(range(3, 9))
-    assert {each.fallback_lamps for each in signals} >= {(), ("red",)}
-    assert len({(each.transport, len(each.channels), each.interlocking_is_client) for each in rastas}) == 8
-    assert {None, 0.05, 0.1} < {each.cycle_s for each in draws}
+    assert {name for draw in draws for name in draw.variations} == expected
+    assert len({draw.profile.configuration for draw in draws}) == 16
+    assert {len(signal.aspects) for signal in signals} == set(range(3, 9))
+    assert {signal.fallback_lamps for signal in signals} >= {(), ("red",)}
+    assert len({(rasta.transport, len(rasta.channels), rasta.interlocking_is_client) for rasta in rastas}) == 8
+    assert {None, 0.05, 0.1} < {draw.cycle_s for draw in draws}
 
 
 def test_a_seed_gives_one_device_and_its_text_says_what_it_is():

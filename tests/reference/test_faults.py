@@ -34,6 +34,7 @@ SCRIPTS = {
         only-three-aspects second-report-lost""",
     "connect A1 MR": "halts-on-stop-command proceed-returns-after-stop speed-indicator-out-first",
     "connect A1 sag on wait connect": "relights-after-undervoltage",
+    "connect close=7 close version": "deaf-after-checksum-close",
     "connect +red A1": "no-command-without-aspect",
     "connect A1 +green -green A1": "repeat-ignored-after-repair reports-unused-lamp",
     "connect A1 +green -green": "repair-restores-aspect",
@@ -204,7 +205,7 @@ def test_a_device_that_does_nothing_lights_nothing_and_sends_nothing():
     with Bench(deviations=["does-nothing"]) as bench:
         assert bench.play("off on reset connect") == ""
         assert not bench.interlocking.link.is_up
-        assert [each.view.lamps for each in bench.observations] == [()]
+        assert [observation.view.lamps for observation in bench.observations] == [()]
 
 
 def test_faults_of_one_part_combine():

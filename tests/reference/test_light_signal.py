@@ -105,7 +105,7 @@ def test_a_balise_only_signal_drives_its_balise_and_no_lamp():
     with Bench(f"{PLAIN}-balise") as bench:
         bench.play("connect A1>1")
         assert bench.view().outputs == {"balise": "telegram-2-left"}
-        assert not any(each.view.lamps for each in bench.observations)
+        assert not any(observation.view.lamps for observation in bench.observations)
 
 
 def test_a_command_that_leaves_it_dark_lights_nothing_on_the_way():
@@ -113,4 +113,4 @@ def test_a_command_that_leaves_it_dark_lights_nothing_on_the_way():
         bench.play("connect")
         seen = len(bench.observations)
         bench.play("A1* A2* +yellow MR*")
-        assert {each.view.lamps for each in bench.observations[seen:]} == {()}
+        assert {observation.view.lamps for observation in bench.observations[seen:]} == {()}

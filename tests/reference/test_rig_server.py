@@ -36,15 +36,15 @@ def test_the_stream_starts_with_each_signal_has_no_gap_and_marks_never_cover_a_l
             return messages, done, await (await client.get("/time")).json(), await (await client.get("/info")).json()
 
     messages, done, clock, info = asyncio.run(observe())
-    observations = [each for each in messages if each["type"] == "observation"]
-    assert [(each["signal"], each["view"]["lamps"]) for each in observations] == [
+    observations = [message for message in messages if message["type"] == "observation"]
+    assert [(observation["signal"], observation["view"]["lamps"]) for observation in observations] == [
         (None, ["red"]),
         ("N2", ["red"]),
         (None, []),
     ]
     assert done["earliest"] <= observations[-1]["time"] <= done["latest"] <= clock["time"]
-    assert [each["sequence"] for each in messages] == list(range(len(messages)))
-    assert [each["time"] for each in messages] == sorted(each["time"] for each in messages)
+    assert [message["sequence"] for message in messages] == list(range(len(messages)))
+    assert [message["time"] for message in messages] == sorted(message["time"] for message in messages)
     assert set(info["capabilities"]) == set(Capability)
 
 

@@ -107,9 +107,9 @@ def test_transients_end_within_the_settling_time_that_the_rig_declares(name, cyc
         seen = len(bench.observations)
         bench.play("A1")
         observations = bench.observations[seen:]
-        assert [lamps for lamps, _ in groupby("+".join(each.view.lamps) for each in observations)] == PASSED_THROUGH[
-            name
-        ]
+        assert [
+            lamps for lamps, _ in groupby("+".join(observation.view.lamps) for observation in observations)
+        ] == PASSED_THROUGH[name]
         assert observations[-1].time - observations[0].time < bench.device.rig.info().settling_s
 
 

@@ -12,9 +12,9 @@ import pytest
 from eulynx_model.expectations import expectation_of
 from eulynx_model.profile.loading import load_profile
 from eulynx_reference.deviations import FAULTS, VARIATIONS
-from eulynx_reports.waiver_file import read_waivers
+from eulynx_reports.gate.waiver_file import read_waivers
+from eulynx_runner.campaign.plan import make_plan
 from eulynx_runner.cli import make_parser
-from eulynx_runner.plan import make_plan
 from eulynx_steps.phrases import find
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/offer.json"))

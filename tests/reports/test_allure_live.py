@@ -6,8 +6,8 @@ from support.records import CONFIGURATION
 
 TEST = """
 from pathlib import Path
-from eulynx_reports.allure_live import decorate
-from eulynx_reports.folder import read_attempts, read_manifest
+from eulynx_reports.views.allure.live import decorate
+from eulynx_reports.record.folder import read_attempts, read_manifest
 
 def test_it():
     manifest, attempts = read_manifest(Path({folder!r})), list(read_attempts(Path({folder!r})))
@@ -21,7 +21,7 @@ def test_a_running_test_gets_what_the_bundle_has(failing, tmp_path):
     subprocess.run([sys.executable, "-m", "pytest", *options], cwd=tmp_path, check=True, capture_output=True)
     (live,) = (json.loads(path.read_text()) for path in (tmp_path / "results").glob("*-result.json"))
     results = (json.loads(path.read_text()) for path in (failing / "allure-results").glob("*-result.json"))
-    kept = next(each for each in results if each["fullName"] == f"Scenarios / LS SD 2.1.4 / {CONFIGURATION}")
+    kept = next(result for result in results if result["fullName"] == f"Scenarios / LS SD 2.1.4 / {CONFIGURATION}")
 
     def outline(result):
         return [

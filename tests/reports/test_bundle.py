@@ -11,9 +11,9 @@ import pytest
 from eulynx_codecs.captures import CaptureFile
 from eulynx_model.events import Frame
 from eulynx_reports.bundle import write_bundle
-from eulynx_reports.evidence import Evidence
+from eulynx_reports.record.seal import format_sums, parse_sums
 from eulynx_reports.schemas import schemas
-from eulynx_reports.seal import format_sums, parse_sums
+from eulynx_reports.views.evidence import Evidence
 from support.records import CONFIGURATION, FEW, bundle, write_record
 
 SCHEMAS = Path(__file__).parents[2] / "docs" / "schemas"
@@ -21,7 +21,7 @@ SCHEMAS = Path(__file__).parents[2] / "docs" / "schemas"
 
 def allure(folder):
     results = (json.loads(path.read_text()) for path in (folder / "allure-results").glob("*-result.json"))
-    return {each["fullName"]: each for each in results}
+    return {result["fullName"]: result for result in results}
 
 
 def attachments(folder, step):
@@ -104,26 +104,27 @@ def test_steps_that_were_left_out_are_not_shown_as_passed(tmp_path):
     steps = allure(bundle(tmp_path, ["LS SD 2.1.4"], ["ignores-commands"]))[
         f"Scenarios / LS SD 2.1.4 / {CONFIGURATION}"
     ]
-    gherkin = [each["status"] for each in steps["steps"] if each["name"].startswith(("Given", "When", "Then", "And"))]
+    gherkin = [step["status"] for step in steps["steps"] if step["name"].startswith(("Given", "When", "Then", "And"))]
     assert gherkin == ["broken", *["skipped"] * 4]
 
 
 def test_a_cited_frame_number_leads_to_the_telegram(bad, failing):
-    said = Evidence(*bad).testimonies["Eu.LS.734"][0]
-    packet = list(CaptureFile(failing / "traffic.pcapng"))[said.trial.frames_cited(said.finding)[0] - 1]
-    assert said.trial.cited(said.finding)[0].data in packet.data
+    said = Evidence(*bad).citations["Eu.LS.734"][0]
+    packet = list(CaptureFile(failing / "traffic.pcapng"))[said.indexed.frames_cited(said.finding)[0] - 1]
+    assert said.indexed.cited(said.finding)[0].data in packet.data
     assert packet.comment == f"LS SD 2.1.4 ({CONFIGURATION}); Msg_Indicated_Signal_Aspect('caution-60')"
 
 
 def test_a_frame_that_never_left_is_not_in_the_capture(good):
     manifest, (attempt, *_) = good
-    frames = [each for each in attempt.events if isinstance(each, Frame)]
-    withheld = {next(each.index for each in frames if each.direction == way) for way in ("sent", "received")}
+    frames = [event for event in attempt.events if isinstance(event, Frame)]
+    withheld = {next(frame.index for frame in frames if frame.direction == way) for way in ("sent", "received")}
     events = [
-        each.model_copy(update={"disturbed": "withheld"}) if each.index in withheld else each for each in attempt.events
+        event.model_copy(update={"disturbed": "withheld"}) if event.index in withheld else event
+        for event in attempt.events
     ]
-    (trial,) = Evidence(manifest, [attempt.model_copy(update={"events": tuple(events)})]).trials
-    assert [each.direction for each in frames if each.index not in trial.frames] == ["sent"]
+    (trial,) = Evidence(manifest, [attempt.model_copy(update={"events": tuple(events)})]).attempts
+    assert [frame.direction for frame in frames if frame.index not in trial.frames] == ["sent"]
 
 
 @needs("tshark")

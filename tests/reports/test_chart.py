@@ -1,17 +1,17 @@
 from eulynx_model.events import OpcUa, Telegram
-from eulynx_reports.chart import Chart
-from eulynx_reports.evidence import Evidence
+from eulynx_reports.views.evidence import Evidence
+from eulynx_reports.views.html.chart import Chart
 
 
 def lines(good, events):
-    (trial,) = Evidence(good[0], [good[1][0].model_copy(update={"events": tuple(events)})]).trials
-    return [(line.way, line.words) for passage in Chart(trial).passages for line in passage.lines]
+    (trial,) = Evidence(good[0], [good[1][0].model_copy(update={"events": tuple(events)})]).attempts
+    return [(line.way, line.words) for section in Chart(trial).sections for line in section.lines]
 
 
 def test_an_answer_never_stands_before_a_command_whose_sending_took_long(good):
     events = list(good[1][0].events)
     before = lines(good, events)
-    command = next(each for each in events if isinstance(each, Telegram) and each.direction == "sent")
+    command = next(event for event in events if isinstance(event, Telegram) and event.direction == "sent")
     events[command.index] = command.model_copy(update={"t": command.earliest + 0.1, "u": 0.1})
     assert lines(good, events) == before
     assert before.index(("id", "Cd_PDI_Version_Check(version 5)")) < len(before) - 1

@@ -7,8 +7,8 @@ from eulynx_model.errors import UsageError
 from eulynx_model.verdicts import Verdict
 from eulynx_model.waivers import Waiver
 from eulynx_oracle.roll_up import conclude
-from eulynx_reports.gate import Gate
-from eulynx_reports.waiver_file import read_waivers
+from eulynx_reports.gate.status import Gate
+from eulynx_reports.gate.waiver_file import read_waivers
 from support.records import CONFIGURATION, FAULT, FEW, record, write_record
 
 TODAY = date(2030, 6, 30)
@@ -23,7 +23,7 @@ def waiver(expires=TODAY, **named):
 
 def standing(verdicts, *waivers):
     gate = Gate(verdicts, waivers, TODAY)
-    return gate.status, [each.state for each in gate.standings]
+    return gate.status, [standing.state for standing in gate.waiver_statuses]
 
 
 def saved(path, verdicts):

@@ -10,11 +10,11 @@ import pytest
 from markdown_it import MarkdownIt
 
 from eulynx_model.text import printable
-from eulynx_reports.escaping import cell, markdown
-from eulynx_reports.evidence import Evidence
-from eulynx_reports.page import laboratory_xhtml
-from eulynx_reports.pdf import pdf
-from eulynx_reports.tables import matrix_csv, summary_markdown
+from eulynx_reports.views.escaping import cell, markdown
+from eulynx_reports.views.evidence import Evidence
+from eulynx_reports.views.html.page import laboratory_xhtml
+from eulynx_reports.views.html.pdf import pdf
+from eulynx_reports.views.tables import matrix_csv, summary_markdown
 from support.records import HOSTILE, hostile, write_record
 
 SHOWN = printable(HOSTILE)
@@ -62,7 +62,7 @@ def test_xml(folder):
 
 def test_allure_and_its_properties(folder):
     results = [json.loads(path.read_text()) for path in (folder / "allure-results").glob("*-result.json")]
-    described = "".join(MarkdownIt().render(each.get("description", "")) for each in results)
+    described = "".join(MarkdownIt().render(result.get("description", "")) for result in results)
     assert set(Outline(described).tags) == {"p"}
     assert SHOWN in "".join(words for _, words in Outline(described).texts)
     keys = [
@@ -74,7 +74,7 @@ def test_allure_and_its_properties(folder):
 def test_csv(poisoned):
     cells = [each for line in csv.reader(io.StringIO(matrix_csv(Evidence(*poisoned)).decode())) for each in line]
     assert f"'{SHOWN}" in cells
-    assert not [each for each in cells if each.startswith(("=", "+", "-", "@", "\t", "\r"))]
+    assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@", "\t", "\r"))]
     assert [cell(each) for each in ("+1", " @x", "\t=1")] == ["'+1", "' @x", "\\t=1"]
 
 

@@ -3,8 +3,8 @@ import json
 
 import pytest
 
-from eulynx_reports.folder import read_manifest
-from eulynx_reports.selftest_file import read_selftest
+from eulynx_reports.record.folder import read_manifest
+from eulynx_reports.record.selftest_file import read_selftest
 from support.records import CONFIGURATION, edit, reseal, write_record, write_shard
 
 

@@ -10,13 +10,13 @@ import pytest
 
 from eulynx_model.profile.campaign import OutsideEvidence
 from eulynx_oracle.catalogue import requirements
-from eulynx_reports import allure_page
-from eulynx_reports.basis import departures
-from eulynx_reports.evidence import Evidence
-from eulynx_reports.overview import Overview
-from eulynx_reports.page import report_html
-from eulynx_reports.plots import failed_unmeasured, plots
-from eulynx_reports.tables import summary_markdown
+from eulynx_reports.views.allure import page as allure_page
+from eulynx_reports.views.basis import nonstandard_parameters
+from eulynx_reports.views.evidence import Evidence
+from eulynx_reports.views.html.page import report_html
+from eulynx_reports.views.html.plots import failed_unmeasured, plots
+from eulynx_reports.views.overview import Overview
+from eulynx_reports.views.tables import summary_markdown
 from support.records import CONFIGURATION, FEW, record
 
 
@@ -41,27 +41,30 @@ def test_only_parameters_that_differ_from_the_standards_are_listed(good):
     profile = good[0].profiles[CONFIGURATION]
     slow = profile.model_copy(update={"rasta": profile.rasta.model_copy(update={"t_h_ms": 600})})
     chosen = slow.model_copy(update={"rasta": slow.rasta.model_copy(update={"tls_profile": "reduced-heartbeat"})})
-    found = departures(with_profiles(good, slow=slow, chosen=chosen))
+    found = nonstandard_parameters(with_profiles(good, slow=slow, chosen=chosen))
     listed = {(each.key, each.value, each.standard, where) for each, where in found.items() if "rasta" in each.key}
     assert listed == {("rasta.t_h_ms", "600", "300", "slow"), ("rasta.t_seq_ms", "100", "50", "chosen")}
 
 
 def test_an_idle_configuration_and_outside_evidence_are_shown_and_pass_nothing(good):
-    row = next(each.id for each in requirements().values() if each.rests_on)
+    row = next(requirement.id for requirement in requirements().values() if requirement.rests_on)
     cited = (OutsideEvidence(requirement=row, reference="Report 17 of another laboratory"),)
     evidence = with_profiles(good, idle=good[0].profiles[CONFIGURATION].model_copy(update={"outside_evidence": cited}))
     page = report_html(evidence)
     assert "<td>idle</td><td><b>not run" in page
     assert "which the tool has not seen: Report 17 of another laboratory" in page
-    assert next(each.verdict for each in evidence.verdicts.requirements if each.id == row) == "not-run"
+    assert (
+        next(requirement.verdict for requirement in evidence.verdicts.requirements if requirement.id == row)
+        == "not-run"
+    )
 
 
 def test_a_late_time_is_drawn_beyond_its_limit(bad):
     plot = plots(Evidence(*bad))[0]
-    assert (plot.rows, plot.verdict, plot.worst.case.outcome.id) == (("Eu.LS.734",), "fail", "LS SD 2.1.4")
+    assert (plot.requirement_ids, plot.verdict, plot.worst.case.outcome.id) == (("Eu.LS.734",), "fail", "LS SD 2.1.4")
     left, width = plot.forbidden
-    beyond = [left < plot.x(each.measurement.value) < left + width for each in plot.points]
-    assert beyond == [each.finding.verdict == "fail" for each in plot.points]
+    beyond = [left < plot.x(point.measurement.value) < left + width for point in plot.points]
+    assert beyond == [point.finding.verdict == "fail" for point in plot.points]
     assert False in beyond
 
 
@@ -69,17 +72,17 @@ def test_a_deadline_that_fails_with_no_time_to_measure_is_not_shown_as_kept():
     manifest, attempts = record((*FEW, "LS SD 2.2.1"))
     attempts[-1:] = record(["LS SD 2.2.1"], ["ignores-luminosity-command"])[1]
     evidence = Evidence(manifest, attempts)
-    plot = next(each for each in plots(evidence) if each.rows == ("Eu.LS.735",))
-    assert {each.finding.verdict for each in plot.points} == {"pass"}
+    plot = next(plot for plot in plots(evidence) if plot.requirement_ids == ("Eu.LS.735",))
+    assert {point.finding.verdict for point in plot.points} == {"pass"}
     assert (plot.verdict, plot.label) == ("fail", "Requirement failed")
     assert "| Eu.LS.735 | Fail |" in summary_markdown(evidence, "seal").replace("\\", "")
 
     def untimed(attempt):
-        findings = tuple(each for each in attempt.judgement.findings if not each.measurement)
+        findings = tuple(finding for finding in attempt.judgement.findings if not finding.measurement)
         return attempt.model_copy(update={"judgement": attempt.judgement.model_copy(update={"findings": findings})})
 
     never_measured = Evidence(manifest, map(untimed, attempts))
-    assert ("Eu.LS.735",) in [each.rows for each in failed_unmeasured(never_measured)]
+    assert ("Eu.LS.735",) in [each.requirement_ids for each in failed_unmeasured(never_measured)]
     for each in (evidence, never_measured):
         timing = report_html(each).partition('<section id="timing"')[2].partition("</section>")[0]
         assert re.search(r"Eu\.LS\.735</a> <span class=.v fail.>", timing)
@@ -103,7 +106,7 @@ def test_no_sentence_runs_into_the_next(failing):
 
 def test_a_flood_does_not_flood_the_report(good):
     attempt = good[1][0]
-    telegram = next(each for each in attempt.events if each.type == "telegram")
+    telegram = next(event for event in attempt.events if event.type == "telegram")
     flood = (telegram.model_copy(update={"index": len(attempt.events) + n}) for n in range(5000))
     page = report_html(Evidence(good[0], [attempt.model_copy(update={"events": (*attempt.events, *flood)})]))
     assert page.count('class="opens"') < 300

@@ -10,9 +10,9 @@ import pytest
 from eulynx_model.events import Telegram
 from eulynx_model.verdicts import Verdict
 from eulynx_reference.profiles import reference_profile
-from eulynx_reports import intake
-from eulynx_reports.signature import read_public_key
-from eulynx_reports.verification import Verification
+from eulynx_reports.record import intake
+from eulynx_reports.record.signature import read_public_key
+from eulynx_reports.verification.verify import Verification
 from eulynx_runner.identity import tool_hash
 from support.records import CONFIGURATION, FEW, bundle, edit, reseal, write_record
 from support.shared import shared_file
@@ -29,7 +29,7 @@ def problems(folder):
 
 def excused(attempt):
     """With its judgement rewritten to a pass."""
-    findings = tuple(each for each in attempt.judgement.findings if each.verdict is Verdict.PASS)
+    findings = tuple(finding for finding in attempt.judgement.findings if finding.verdict is Verdict.PASS)
     judgement = attempt.judgement.model_copy(update={"verdict": Verdict.PASS, "reason": None, "findings": findings})
     return attempt.model_copy(update={"judgement": judgement})
 
@@ -66,7 +66,7 @@ def forge_allure(folder, bad):
 
 
 def forge_capture(folder, bad):
-    telegram = next(each for each in bad[1][0].events if isinstance(each, Telegram))
+    telegram = next(event for event in bad[1][0].events if isinstance(event, Telegram))
     edit(folder / "traffic.pcapng", telegram.data, telegram.data[:-1] + b"X")
     return "has other bytes than the trace of LS SD 1.3.1"
 
@@ -96,7 +96,7 @@ def test_each_changed_missing_and_added_file_is_named(command, copy):
 def test_new_sums_hide_no_forgery(bad, tmp_path, forge, maker):
     expected = forge(write_record(tmp_path, bad[0].model_copy(update=maker), bad[1]), bad)
     reseal(tmp_path)
-    assert any(expected in each for each in problems(tmp_path))
+    assert any(expected in problem for problem in problems(tmp_path))
 
 
 def test_a_changed_word_in_the_report_is_caught_even_behind_a_false_release(copy):
@@ -115,8 +115,10 @@ def test_a_verdict_forged_in_the_journal_and_every_view_is_caught_by_the_trace(b
 
 def test_a_telegram_must_be_in_its_frame(good, tmp_path):
     attempt = good[1][0]
-    last = [each for each in attempt.events if isinstance(each, Telegram)][-1]
-    events = tuple(each.model_copy(update={"data": b"\x30\x99"}) if each is last else each for each in attempt.events)
+    last = [event for event in attempt.events if isinstance(event, Telegram)][-1]
+    events = tuple(
+        event.model_copy(update={"data": b"\x30\x99"}) if event is last else event for event in attempt.events
+    )
     write_record(tmp_path, good[0], [attempt.model_copy(update={"events": events})])
     assert f"LS SD 1.3.1: the telegram of event {last.index} is not in its frame" in problems(tmp_path)
 

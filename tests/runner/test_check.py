@@ -10,7 +10,7 @@ from eulynx_codecs.captures import CaptureFile, files
 from eulynx_codecs.rasta import Coding
 from eulynx_model.profile.loading import dump_profile
 from eulynx_oracle.captures import examine, examine_again, sorting
-from eulynx_reports.folder import read_attempts, read_manifest
+from eulynx_reports.record.folder import read_attempts, read_manifest
 from eulynx_runner.cli import main
 from support.captures import ETHERNET, ipv4, pcap, tcp, udp
 from support.shared import shared_file
@@ -35,7 +35,7 @@ class Checked:
         self.status, self.out, self.said = status, out, " ".join((said.out + said.err).split())
         if status != 2:
             self.verdicts = json.loads((out / "verdicts.json").read_text())
-            self.scenarios = {each["id"]: each for each in self.verdicts["scenarios"]}
+            self.scenarios = {verdict["id"]: verdict for verdict in self.verdicts["scenarios"]}
             self.connection = self.verdicts["connections"][0]
 
 
@@ -96,7 +96,7 @@ def test_the_traffic_of_other_stacks(name, key, safety, crc, others, frames, pdu
         (connection,) = found.connections
         keys = ("safety_code", "check_code", "frames", "pdus_distinct", "client_id", "safety_code_checked")
         assert [connection[key] for key in keys] == [safety, crc, frames, pdus, 0x60, safety != "none"]
-        failed = {each.invariant[6:]: each.observed for each in fails(findings_in(found)) if "RaSTA" in each.invariant}
+        failed = {fail.invariant[6:]: fail.observed for fail in fails(findings_in(found)) if "RaSTA" in fail.invariant}
         assert failed.keys() == {rule for rule in causes if given or rule != "flow control"}
         assert all(causes[rule] in observed and "server 0x61" in observed for rule, observed in failed.items())
         assert "inconclusive" not in {each.verdict for each in findings_in(found)}
@@ -119,7 +119,7 @@ def test_healthy_traffic_passes_and_what_it_does_not_show_is_not_run(check):
     result = check(healthy().pcapng(), profile=PROFILE)
     unpassed = {name: each["verdict"] for name, each in result.scenarios.items() if each["verdict"] != "pass"}
     assert (result.status, unpassed) == (0, {"RaSTA retransmission": "not-run"})
-    rows = {each["id"]: each["verdict"] for each in result.verdicts["requirements"]}
+    rows = {verdict["id"]: verdict["verdict"] for verdict in result.verdicts["requirements"]}
     assert [rows[row] for row in ("Eu.SCI.56", "Eu.SCI.50", "Eu.SCI.38", "Eu.LS.734")] == ["pass", *["not-run"] * 3]
     assert result.verdicts["result"] == "incomplete"
 
@@ -191,9 +191,9 @@ def test_a_capture_may_start_and_end_anywhere():
 def test_connections_with_the_same_ids_are_kept_apart():
     wires = [healthy(), healthy(first_sn=(50_000, 90_000), ports=(3000, 4000)), healthy(ids=(1, 2))]
     found = examine(
-        sorted((each for wire in wires for each in wire.packets()), key=lambda each: each.time_ns), None, None
+        sorted((packet for wire in wires for packet in wire.packets()), key=lambda each: each.time_ns), None, None
     )
-    distinct = {each["name"]: each["pdus_distinct"] for each in found.connections}
+    distinct = {connection["name"]: connection["pdus_distinct"] for connection in found.connections}
     assert distinct == dict.fromkeys(("0x60-0x61", "0x60-0x61-2", "0x1-0x2"), len(wires[0].sent) // 2)
     assert not fails(findings_in(found))
 

@@ -15,11 +15,11 @@ from eulynx_reference.profiles import http_rig, reference_profile
 from eulynx_reference.receiver import Receiver
 from eulynx_reference.rig_server import RigServer
 from eulynx_reference.sender import Sender
-from eulynx_runner.benches import reference_device
-from eulynx_runner.doctor import examine
-from eulynx_runner.doctor.bench import examine_lamp_table, examine_rigs
-from eulynx_runner.doctor.findings import Chart, Wrong
-from eulynx_runner.doctor.pdi import Status
+from eulynx_runner.bench.real import reference_device
+from eulynx_runner.tools.doctor import examine
+from eulynx_runner.tools.doctor.bench import examine_lamp_table, examine_rigs
+from eulynx_runner.tools.doctor.findings import Checklist, SetupError
+from eulynx_runner.tools.doctor.pdi import Status
 from eulynx_transport.certificates import LOOPBACK, make_credentials
 from support.modbus_bench import WiredModule
 
@@ -59,7 +59,7 @@ async def diagnosis(ours=None, theirs=None, *, configuration=BASE, parts=(), wir
             stack.push_async_callback(module.stop)
             rig = RigSettings.model_validate(module.settings() | CROWDED | wiring(module, ports))
             profile = profile.model_copy(update={"rigs": (rig,)})
-        ready = await examine(profile, Chart(lines.append))
+        ready = await examine(profile, Checklist(lines.append))
         assert not (wiring and any(module.coils))
     assert not {b"\x01\x00", b"\x02\x00"} & set(received), "it commands no aspect and no luminosity"
     said = " ".join(" ".join(lines).split())
@@ -88,7 +88,7 @@ def rasta(**keys):
 
 
 def second_channel_astray(profile):
-    first, second = (each.model_dump() for each in profile.rasta.channels)
+    first, second = (channel.model_dump() for channel in profile.rasta.channels)
     host, _, port = second["remote"].rpartition(":")
     return rasta(channels=[first, second | {"remote": f"{host}:{int(port) + 1}"}])  # the next of our own ports
 
@@ -231,7 +231,7 @@ def test_certificates(diagnoses):
 def test_roles_that_share_all_lamps_get_a_binding_that_works():
     roles = {"most_restrictive": "stop", "aspect_1": "caution-60", "aspect_2": "proceed-60"}
     lines = []
-    examine_lamp_table(changed(reference_profile(BASE), signal={"roles": roles}).signal, Chart(lines.append))
+    examine_lamp_table(changed(reference_profile(BASE), signal={"roles": roles}).signal, Checklist(lines.append))
     check(" ".join(" ".join(lines).split()), "note lamp table", 'aspect_1 = "proceed-60", aspect_2 = "caution-60"')
 
 
@@ -240,7 +240,7 @@ def test_opc_ua_and_binding(tmp_path):
 
     def said(profile, **smi):
         lines = []
-        asyncio.run(examine(changed(profile, smi=smi, limits={"answer_s": 2}), Chart(lines.append)))
+        asyncio.run(examine(changed(profile, smi=smi, limits={"answer_s": 2}), Checklist(lines.append)))
         return " ".join(" ".join(lines).split())
 
     with reference_device(f"{BASE}-smi", method="spawn") as profile, PortBlock() as ports:
@@ -259,9 +259,9 @@ def test_a_lamp_under_two_names_is_wrong():
         server = RigServer(ReferenceDevice(theirs).rig)
         rigs = (http_rig(await server.start()),)
         try:
-            await examine_rigs(ours.model_copy(update={"rigs": rigs}), Status(None, None), Chart(print))
+            await examine_rigs(ours.model_copy(update={"rigs": rigs}), Status(None, None), Checklist(print))
         finally:
             await server.stop()
 
-    with pytest.raises(Wrong, match=r"no rig sees the profile's gruen, and .* the rig's green"):
+    with pytest.raises(SetupError, match=r"no rig sees the profile's gruen, and .* the rig's green"):
         asyncio.run(examined())

@@ -12,7 +12,7 @@ from collections import Counter
 import pytest
 
 from eulynx_model.profile.loading import load_profile
-from eulynx_reports.folder import read_attempts
+from eulynx_reports.record.folder import read_attempts
 from support.program import read_until, reference, run_program, selected_verdicts, started, survivors
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks for processes in /proc")
@@ -38,7 +38,9 @@ def assert_resumes(out):
     resumed = run_program("run", "--resume", out)
     assert resumed.returncode == 0, resumed.stdout + resumed.stderr
     assert selected_verdicts(out) == dict.fromkeys(IDS, "pass")
-    passes = Counter(each.scenario for each in read_attempts(out) if each.judgement.verdict == "pass")
+    passes = Counter(
+        read_attempt.scenario for read_attempt in read_attempts(out) if read_attempt.judgement.verdict == "pass"
+    )
     assert passes == dict.fromkeys(IDS, 1)
     assert run_program("verify", out).returncode == 0
 
@@ -90,7 +92,7 @@ def test_a_stalled_tester_tries_again(tmp_path):
         time.sleep(2.5)
         os.killpg(run.pid, signal.SIGCONT)
         run.communicate()
-    first, *_, last = (each.judgement for each in read_attempts(out))
+    first, *_, last = (read_attempt.judgement for read_attempt in read_attempts(out))
     assert (first.verdict, last.verdict) == ("inconclusive", "pass")
     assert "stall" in [trouble.kind for trouble in first.troubles]
 
@@ -126,7 +128,7 @@ def test_a_reference_that_the_machine_holds_up_is_not_failed(tmp_path):
         time.sleep(1)
         device.send_signal(signal.SIGCONT)
         run.communicate()
-    first, *_, last = (each.judgement for each in read_attempts(out))
+    first, *_, last = (read_attempt.judgement for read_attempt in read_attempts(out))
     assert (first.verdict, "held the device up" in first.reason, last.verdict) == ("inconclusive", True, "pass")
 
 

@@ -13,15 +13,15 @@ import pytest
 
 from eulynx_fixtures.rigs.kinds import make_rigs
 from eulynx_model.profile.loading import dump_profile, load_profile
-from eulynx_oracle.conditions import ruling_for
+from eulynx_oracle.conditions import skip_reason_for
 from eulynx_reference.profiles import reference_profile
-from eulynx_reports.folder import read_attempts
-from eulynx_runner.benches import reference_device
+from eulynx_reports.record.folder import read_attempts
+from eulynx_runner.bench.playing import play
+from eulynx_runner.bench.real import reference_device
+from eulynx_runner.bench.simulated import simulated_bench
 from eulynx_runner.cli import main
-from eulynx_runner.onboarding.schema import key_tables, profile_schema, schema_text
-from eulynx_runner.playing import play
-from eulynx_runner.scenarios import suite_scenarios
-from eulynx_runner.simulation import simulated_bench
+from eulynx_runner.features.reading import suite_scenarios
+from eulynx_runner.tools.schema import key_tables, profile_schema, schema_text
 from support.program import PROGRAM
 from support.rigs import BASE, run_until_decided, scenarios_in, tool, with_rigs
 
@@ -97,7 +97,7 @@ def test_console_from_a_pipe(device, tmp_path):
         r"<- +Msg_Indicated_Signal_Aspect\('caution-60'\)",
         r"message type 0x0099 is not defined",
         r"<- +Msg_Reset_PDI",
-        r"rig +clear",
+        r"rig +the repair of all faults",
     )
     assert re.search(".*".join(expected), result.stdout, re.DOTALL), result.stdout + result.stderr
     assert "Cd_Set_Luminosity" not in result.stdout
@@ -109,10 +109,10 @@ def test_a_console_that_is_terminated_leaves_no_fault(device, tmp_path):
     command = [*PROGRAM, "console", "--profile", saved(device, tmp_path)]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as console:
         print("connect\nrig break-lamp red", file=console.stdin, flush=True)
-        assert any("break-lamp red" in line for line in console.stdout)
+        assert any("the failure of the lamp red" in line for line in console.stdout)
         assert any(view_of(device)["lamps"] == [] for _ in range(1000))  # the line comes before the rig has acted
         console.terminate()
-        assert "clear" in console.stdout.read()
+        assert "the repair of all faults" in console.stdout.read()
     assert console.returncode == 3
     assert view_of(device)["lamps"] == ["red"]
 
@@ -122,7 +122,7 @@ def test_doctor_and_a_run_over_tls(tmp_path):
         doctor = tool("doctor", "--profile", path := saved(profile, tmp_path))
         assert (doctor.returncode, "over TLS" in doctor.stdout) == (0, True), doctor.stdout + doctor.stderr
         verdicts = run_until_decided(tmp_path / "out", [path], "LS SD 2.1.4")
-    assert [each["verdict"] for each in verdicts.values()] == ["pass"]
+    assert [verdict["verdict"] for verdict in verdicts.values()] == ["pass"]
 
 
 def operate(device, folder, *, lie=False):
@@ -150,11 +150,13 @@ def operate(device, folder, *, lie=False):
 def test_a_scripted_operator_shows_states_and_proves_no_deadline(device, tmp_path):
     scenario, attempt = operate(device, tmp_path)
     assert scenario["verdict"] == "not-run", scenario["reason"]
-    shown = [each for each in attempt.judgement.findings if "to show 'caution-60'" in each.expected]
+    shown = [finding for finding in attempt.judgement.findings if "to show 'caution-60'" in finding.expected]
     assert [(each.verdict, each.remarks) for each in shown] == [("pass", ("what was shown is a person's observation",))]
-    assert {each.requirements for each in attempt.judgement.findings if each.verdict != "pass"} == {("Eu.LS.734",)}
+    assert {finding.requirements for finding in attempt.judgement.findings if finding.verdict != "pass"} == {
+        ("Eu.LS.734",)
+    }
     assert all(event.by_human for event in attempt.events if event.type == "seen")
-    assert not any(each.measurement for each in attempt.judgement.findings)
+    assert not any(finding.measurement for finding in attempt.judgement.findings)
 
 
 def test_what_the_operator_sees_can_fail_the_device(device, tmp_path):
@@ -171,12 +173,17 @@ def test_the_end_of_input_stops_a_run_that_needs_an_operator(device, tmp_path):
 
 
 def test_with_no_rig_the_wire_is_judged_and_the_rest_says_what_it_needs():
-    scenarios = [each for each in suite_scenarios() if each.id.startswith("LS SD")]
+    scenarios = [suite_scenario for suite_scenario in suite_scenarios() if suite_scenario.id.startswith("LS SD")]
     with simulated_bench(BASE, with_rig=False) as bench:
-        judged = {s.id: play(bench, s).judgement for s in scenarios if not ruling_for(s.conditions, bench.profile)}
+        judged = {s.id: play(bench, s).judgement for s in scenarios if not skip_reason_for(s.conditions, bench.profile)}
     assert all(each.verdict == "pass" or "needs a rig that" in each.reason for each in judged.values())
     assert "needs a rig that breaks lamps" in judged["LS SD 2.1.4"].reason
     assert judged["LS SD 2.1.1"].verdict == "not-run"
-    assert any(each.verdict == "pass" and "a report of" in each.expected for each in judged["LS SD 2.1.1"].findings)
+    assert any(
+        finding.verdict == "pass" and "a report of" in finding.expected for finding in judged["LS SD 2.1.1"].findings
+    )
     with simulated_bench(BASE, ["ignores-commands"], with_rig=False) as bench:
-        assert play(bench, next(each for each in scenarios if each.id == "LS SD 2.1.1")).judgement.verdict == "fail"
+        assert (
+            play(bench, next(scenario for scenario in scenarios if scenario.id == "LS SD 2.1.1")).judgement.verdict
+            == "fail"
+        )

@@ -5,24 +5,24 @@ import sys
 
 import pytest
 
-from eulynx_fixtures import bench as benches
-from eulynx_fixtures import recorder
+from eulynx_fixtures import equipment, recorder
+from eulynx_fixtures.bench import MAX_FLOODS
 from eulynx_fixtures.rigs import stream
 from eulynx_model.errors import BenchError
 from eulynx_model.events import Frame
 from eulynx_model.profile.loading import load_profile
 from eulynx_model.rig import Mark, RigInfo
 from eulynx_reference import rig
-from eulynx_reports.verification import Verification
-from eulynx_runner.benches import real_bench
+from eulynx_reports.verification.verify import Verification
+from eulynx_runner.bench.playing import play, play_once
+from eulynx_runner.bench.real import real_bench
+from eulynx_runner.bench.simulated import simulated_bench
+from eulynx_runner.features.reading import suite_scenarios
 from eulynx_runner.identity import tool_hash
-from eulynx_runner.playing import play, play_once
-from eulynx_runner.scenarios import suite_scenarios
-from eulynx_runner.simulation import simulated_bench
 from support import unruly
 from support.records import record, write_record
 
-SCENARIO = next(each for each in suite_scenarios() if each.id == "LS SD 2.1.4")
+SCENARIO = next(suite_scenario for suite_scenario in suite_scenarios() if suite_scenario.id == "LS SD 2.1.4")
 
 
 def bench_facing(name):
@@ -52,7 +52,7 @@ def test_an_unruly_device(name, verdict, why):
     assert why in attempt.judgement.reason
     assert attempt.end - attempt.start < 20
     assert len(attempt.events) < 5000
-    assert sum(len(each.data) for each in attempt.events if isinstance(each, Frame)) <= recorder.MAX_BYTES
+    assert sum(len(event.data) for event in attempt.events if isinstance(event, Frame)) <= recorder.MAX_BYTES
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_a_flood_of_marks_breaks_the_stream():
 
 
 def test_wherever_the_trace_is_cut_nothing_passes_or_fails_and_the_bench_goes_on(monkeypatch):
-    scenario = next(each for each in suite_scenarios() if each.id == "LS SD 2.1.5")
+    scenario = next(suite_scenario for suite_scenario in suite_scenarios() if suite_scenario.id == "LS SD 2.1.5")
     with simulated_bench(unruly.CONFIGURATION) as bench:
         length = len(play(bench, scenario).events)
     for limit in range(1, length, 3):
@@ -91,18 +91,18 @@ def test_wherever_the_trace_is_cut_nothing_passes_or_fails_and_the_bench_goes_on
 def test_a_lane_gives_up_on_a_device_that_keeps_flooding(monkeypatch):
     monkeypatch.setattr(recorder, "MAX_EVENTS", 20)
     with simulated_bench(unruly.CONFIGURATION) as bench:
-        for _ in range(benches.MAX_FLOODS):
+        for _ in range(MAX_FLOODS):
             assert bench.stopped is None
             play(bench, SCENARIO)
         assert "flooded" in bench.stopped
 
 
 def test_a_long_trace_is_not_judged_after_each_event(monkeypatch):
-    lengths, evaluate = [], benches.evaluate
+    lengths, evaluate = [], equipment.evaluate
     monkeypatch.setattr(recorder, "MAX_PER_S", 10**6)
     monkeypatch.setattr(recorder, "MAX_EVENTS", 12_000)
     monkeypatch.setattr(
-        benches, "evaluate", lambda trace, check: lengths.append(len(trace.events)) or evaluate(trace, check)
+        equipment, "evaluate", lambda trace, check: lengths.append(len(trace.events)) or evaluate(trace, check)
     )
     with bench_facing("floods-copies") as bench:
         assert len(play_once(bench, SCENARIO).events) == 12_000

@@ -8,7 +8,7 @@ import socket
 import pytest
 
 from eulynx_model.profile.loading import load_profile
-from eulynx_runner.plan import make_plan
+from eulynx_runner.campaign.plan import make_plan
 from support.program import run_program, selected_verdicts, started
 
 HOOK = """

@@ -10,12 +10,12 @@ from eulynx_model.profile.rigs import RigSettings
 from eulynx_model.profile.secrets import without_secrets
 from eulynx_oracle.catalogue import requirements
 from eulynx_reference.profiles import reference_profile
+from eulynx_runner.bench.playing import parts_of
+from eulynx_runner.campaign.plan import make_plan
+from eulynx_runner.campaign.profiles import load_benches
 from eulynx_runner.cli import main
-from eulynx_runner.plan import make_plan
-from eulynx_runner.playing import parts_of
-from eulynx_runner.profiles import load_benches
-from eulynx_runner.scenarios import read_feature, suite_scenarios
-from eulynx_runner.selection import parse_shard, selector
+from eulynx_runner.features.reading import read_feature, suite_scenarios
+from eulynx_runner.features.selection import parse_shard, selector
 from eulynx_steps.phrases import find, phrase
 from support.playing import DEFAULT, changed
 

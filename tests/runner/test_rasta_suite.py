@@ -3,20 +3,27 @@
 import pytest
 
 from eulynx_model.verdicts import Verdict
-from eulynx_oracle.conditions import ruling_for
+from eulynx_oracle.conditions import skip_reason_for
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION
 from eulynx_reference.deviations import FAULTS, VARIATIONS
 from eulynx_reference.profiles import reference_profile
-from eulynx_runner.playing import play
-from eulynx_runner.scenarios import suite_scenarios
-from eulynx_runner.simulation import simulated_bench
+from eulynx_runner.bench.playing import play
+from eulynx_runner.bench.simulated import simulated_bench
+from eulynx_runner.features.reading import suite_scenarios
 from eulynx_transport.rasta.safety import SafetyLayer
 
-SCENARIOS = {each.id.removeprefix("RASTA "): each for each in suite_scenarios() if each.suite == "rasta"}
+SCENARIOS = {
+    suite_scenario.id.removeprefix("RASTA "): suite_scenario
+    for suite_scenario in suite_scenarios()
+    if suite_scenario.suite == "rasta"
+}
 
 CAUGHT_BY = {
     "slow-heartbeat": "1.1",
     "fast-heartbeat": "1.1",
+    "misses-heartbeats": "1.1",
+    "delivers-before-checking": "2.1/command",
+    "data-on-one-channel": "3.2/first",
     "late-timeout": "1.2 1.4",
     "early-timeout": "1.2",
     "refuses-reconnection": "1.2",
@@ -54,11 +61,14 @@ CAUGHT_BY = {
     "drops-when-window-full": "4.6",
     "packs-telegrams": "4.6",
 }
+CAUGHT_BY_AN_INVARIANT = {"spoils-some-heartbeats": "1.1", "resends-double": "4.3/once"}
 
 
 def judge_all(profile, deviations=(), **options):
     with simulated_bench(profile, deviations, **options) as bench:
-        applying = {name: each for name, each in SCENARIOS.items() if not ruling_for(each.conditions, bench.profile)}
+        applying = {
+            name: each for name, each in SCENARIOS.items() if not skip_reason_for(each.conditions, bench.profile)
+        }
         return {name: play(bench, each).judgement for name, each in applying.items()}
 
 
@@ -67,8 +77,8 @@ def unpassed(judgements):
 
 
 def rows_with(verdict, *judgements):
-    findings = (each for judgement in judgements for each in judgement.findings if each.check is not None)
-    return {row for each in findings if each.verdict is verdict for row in each.requirements}
+    findings = (finding for judgement in judgements for finding in judgement.findings if finding.check is not None)
+    return {row for finding in findings if finding.verdict is verdict for row in finding.requirements}
 
 
 def with_rasta(configuration, **keys):
@@ -111,8 +121,17 @@ def test_a_projects_key_changes_no_verdict():
     assert not unpassed(judge_all(with_rasta(DEFAULT_CONFIGURATION, md4_key="afb16782 304c59de 98badcfe 10325476")))
 
 
+@pytest.mark.parametrize(("name", "scenario"), CAUGHT_BY_AN_INVARIANT.items())
+def test_an_invariant_catches_what_no_step_asks_about(name, scenario):
+    fault = FAULTS[f"rasta-{name}"]
+    with simulated_bench(fault.configuration, [fault.name]) as bench:
+        assert play(bench, SCENARIOS[scenario]).judgement.primary in fault.breaks
+
+
 def test_every_fault_and_every_scenario_is_in_the_table():
-    assert {f"rasta-{name}" for name in CAUGHT_BY} == {name for name in FAULTS if name.startswith("rasta-")}
+    assert {f"rasta-{name}" for name in CAUGHT_BY | CAUGHT_BY_AN_INVARIANT} == {
+        name for name in FAULTS if name.startswith("rasta-")
+    }
     assert {name for names in CAUGHT_BY.values() for name in names.split()} == set(SCENARIOS)
 
 
@@ -136,12 +155,12 @@ def test_a_fixed_first_sn_earns_a_remark():
 
     judgements = judge_all(DEFAULT_CONFIGURATION, parts=[FixedFirstSn])
     assert not unpassed(judgements)
-    assert any("with SN 0" in remark for each in judgements["1.5"].findings for remark in each.remarks)
+    assert any("with SN 0" in remark for finding in judgements["1.5"].findings for remark in finding.remarks)
 
 
 def test_frames_that_might_halt_a_device_are_opt_in():
     profile = reference_profile(DEFAULT_CONFIGURATION)
     careful = profile.model_copy(update={"options": type(profile.options)()})
-    rulings = {name: ruling_for(each.conditions, careful) for name, each in SCENARIOS.items()}
+    rulings = {name: skip_reason_for(each.conditions, careful) for name, each in SCENARIOS.items()}
     withheld = {name for name, ruling in rulings.items() if ruling and ruling.verdict is Verdict.NOT_RUN}
     assert withheld == {"2.4", "2.5/short", "2.5/oversize"}

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from eulynx_model.profile.loading import dump_profile, load_profile
-from eulynx_reports.folder import read_attempts, read_manifest
+from eulynx_reports.record.folder import read_attempts, read_manifest
 from support.playing import applicable, changed, not_passed
 from support.program import reference, run_program, selected_verdicts
 
@@ -19,7 +19,7 @@ def test_the_real_clock_gives_the_verdicts_of_the_simulated_one(tmp_path):
     assert result.returncode == 0, result.stdout
     real = selected_verdicts(tmp_path / "out")
     assert (len({each.partition("/")[0] for each in real}), set(real.values())) == (42, {"pass"})
-    assert {each.clock for each in read_attempts(tmp_path / "out")} == {"real"}
+    assert {read_attempt.clock for read_attempt in read_attempts(tmp_path / "out")} == {"real"}
     for configuration in {entry.configuration for entry in read_manifest(tmp_path / "out").entries if entry.selected}:
         assert not_passed(applicable(configuration, "ls"), configuration) == {}
 
@@ -78,7 +78,7 @@ def test_identical_benches_share_the_work(tmp_path):
         result = run_program("run", *profiles, *QUICK, "--select", "LS SD 2.1.10", "--out", tmp_path / "out")
     assert result.returncode == 0, result.stdout
     assert selected_verdicts(tmp_path / "out") == {"LS SD 2.1.8": "pass", "LS SD 2.1.10": "pass"}
-    assert {each.lane for each in read_attempts(tmp_path / "out")} == {"1", "2"}
+    assert {read_attempt.lane for read_attempt in read_attempts(tmp_path / "out")} == {"1", "2"}
 
 
 def test_nothing_is_judged_until_the_checksum_is_the_profiles(tmp_path):
@@ -109,7 +109,7 @@ from eulynx_steps.phrases import phrase
 
 @phrase("our signal is at danger")
 def at_danger(bench):
-    bench.citing = ("NR.7.1",)
+    bench.cite(["NR.7.1"])
     bench.expect("shows", aspect="stop")
 """
 
@@ -128,8 +128,8 @@ def test_a_users_features_join_the_run_as_theirs(tmp_path):
     result = run_program("run", "--features", tmp_path / "ours", "--select", "user", "--out", tmp_path / "out")
     verdicts = json.loads((tmp_path / "out/verdicts.json").read_text())
     assert result.returncode == 1, result.stdout + result.stderr
-    assert [each["origin"] for each in verdicts["scenarios"] if each["selected"]] == ["user", "user"]
-    rows = {each["id"]: each["verdict"] for each in verdicts["requirements"]}
+    assert [verdict["origin"] for verdict in verdicts["scenarios"] if verdict["selected"]] == ["user", "user"]
+    rows = {verdict["id"]: verdict["verdict"] for verdict in verdicts["requirements"]}
     assert (rows["NR.7.1"], rows["Eu.LS.7299"]) == ("pass", "not-run")
     assert run_program("verify", tmp_path / "out").returncode == 0
 
@@ -140,5 +140,6 @@ def test_the_suite_runs_under_plain_pytest(tmp_path):
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=200)
     assert "2 passed" in result.stdout, result.stdout + result.stderr
     results = [json.loads(path.read_text()) for path in (tmp_path / "allure").glob("*-result.json")]
+    results = [result for result in results if not result["fullName"].startswith("Requirements / ")]
     assert len(results) == 2
-    assert all("Given the signal is operational" in [step["name"] for step in each["steps"]] for each in results)
+    assert all("Given the signal is operational" in [step["name"] for step in result["steps"]] for result in results)

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from eulynx_runner.selftest.record import Subject, Trial
+from eulynx_selftest.record import Subject, Trial
 from support.playing import attempt_of
 from support.program import run_program
 

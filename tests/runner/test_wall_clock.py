@@ -9,17 +9,17 @@ import pytest
 
 from eulynx_fixtures import bench as benches
 from eulynx_model.events import Stall, Telegram
-from eulynx_reports.verification import Verification
-from eulynx_runner.benches import real_bench, reference_device
+from eulynx_reports.verification.verify import Verification
+from eulynx_runner.bench.playing import play
+from eulynx_runner.bench.real import real_bench, reference_device
+from eulynx_runner.features.reading import suite_scenarios
 from eulynx_runner.identity import tool_hash
-from eulynx_runner.playing import play
-from eulynx_runner.scenarios import suite_scenarios
 from eulynx_transport import stamps, udp
 from support.records import CONFIGURATION, record, write_record
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux gives kernel stamps")
 
-SCENARIO = next(each for each in suite_scenarios() if each.id == "LS SD 2.1.1")
+SCENARIO = next(suite_scenario for suite_scenario in suite_scenarios() if suite_scenario.id == "LS SD 2.1.1")
 
 
 class WallClock:
@@ -61,11 +61,13 @@ def test_a_step_within_a_deadline(faults, verdict, monkeypatch, tmp_path):
             for _ in range(5):  # on a busy machine
                 clock.due_s = step_s
                 attempts.append(attempt := play(bench, SCENARIO))
-                if not any(isinstance(each, Stall) for each in attempt.events):
+                if not any(isinstance(event, Stall) for event in attempt.events):
                     break
             assert (clock.due_s, attempt.judgement.verdict) == (0, verdict), attempt.judgement.reason
-            assert all(attempt.start <= each.t <= attempt.end for each in attempt.events if isinstance(each, Telegram))
+            assert all(
+                attempt.start <= event.t <= attempt.end for event in attempt.events if isinstance(event, Telegram)
+            )
     assert clock.stamped > 10
     monkeypatch.undo()
     found = Verification(write_record(tmp_path, record([SCENARIO.id], profile=profile)[0], attempts), tool_hash())
-    assert [each.verdict for each in found.sound_evidence().verdicts.scenarios] == [verdict]
+    assert [scenario.verdict for scenario in found.sound_evidence().verdicts.scenarios] == [verdict]

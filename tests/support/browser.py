@@ -75,7 +75,7 @@ class Page:
         return self._events[-1]
 
     def _seen(self, method):
-        return [each["params"] for each in self._events if each.get("method") == method]
+        return [event["params"] for event in self._events if event.get("method") == method]
 
     def resize(self, width, height):
         self.call("Emulation.setDeviceMetricsOverride", width=width, height=height, deviceScaleFactor=1, mobile=False)

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.conditions import CONDITIONS
+from eulynx_runner.campaign.plan import SUITES, make_plan
 from eulynx_runner.cli import make_parser
-from eulynx_runner.plan import SUITES, make_plan
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def table(header, rows):
@@ -22,23 +22,19 @@ def table(header, rows):
 
 def conditions():
     rows = [
-        (f"`@{name}`", each.reason.removeprefix("applies only to "), each.otherwise)
-        for name, each in CONDITIONS.items()
+        (f"`@{name}`", condition.reason.removeprefix("applies only to "), condition.otherwise)
+        for name, condition in CONDITIONS.items()
     ]
     return table(("Tag", "Meaning", "Otherwise"), rows)
 
 
 def commands():
-    [choices] = [each.choices for each in make_parser()._actions if isinstance(each, argparse._SubParsersAction)]
-    sections = []
+    [choices] = [action.choices for action in make_parser()._actions if isinstance(action, argparse._SubParsersAction)]
+    rows = []
     for name, parser in choices.items():
-        rows = [(f"`{_spelling(each)}`", each.help or "") for each in parser._actions if each.dest != "help"]
-        sections += [
-            f"### {name}",
-            parser.description.splitlines()[0],
-            *[table(("Argument", "Meaning"), rows)] * bool(rows),
-        ]
-    return "\n\n".join(sections)
+        arguments = ", ".join(f"`{_spelling(action)}`" for action in parser._actions if action.dest != "help")
+        rows.append((f"`{name}`", parser.description.splitlines()[0], arguments))
+    return table(("Command", "Does", "Arguments"), rows)
 
 
 def _spelling(action):
@@ -50,7 +46,7 @@ def suites():
     with tempfile.TemporaryDirectory() as scratch:
         counts = Counter(entry.scenario.suite for entry in make_plan((), Path(scratch)).due)
     return table(
-        ("Suite", *(f"`{each}`" for each in SUITES), "All"), [("Scenarios", *map(counts.get, SUITES), counts.total())]
+        ("Suite", *(f"`{suite}`" for suite in SUITES), "All"), [("Scenarios", *map(counts.get, SUITES), counts.total())]
     )
 
 

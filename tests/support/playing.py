@@ -7,10 +7,10 @@ from eulynx_model.record import Scenario
 from eulynx_oracle.cautions import warnings_of
 from eulynx_oracle.roll_up import decisive
 from eulynx_reference.profiles import reference_profile
-from eulynx_runner.plan import make_plan
-from eulynx_runner.playing import attempts_at, play
-from eulynx_runner.scenarios import suite_scenarios
-from eulynx_runner.simulation import simulated_bench
+from eulynx_runner.bench.playing import attempts_at, play
+from eulynx_runner.bench.simulated import simulated_bench
+from eulynx_runner.campaign.plan import make_plan
+from eulynx_runner.features.reading import suite_scenarios
 
 DEFAULT = "day-changeable-stepwise-dark"
 PASSED = (["pass"], None, [])
@@ -18,7 +18,7 @@ PASSED = (["pass"], None, [])
 
 
 def named(scenario_id):
-    return next(each for each in suite_scenarios() if each.id == scenario_id)
+    return next(suite_scenario for suite_scenario in suite_scenarios() if suite_scenario.id == scenario_id)
 
 
 def written(*steps, requirements=()):
@@ -52,7 +52,7 @@ def not_passed(scenarios, configuration=DEFAULT, deviations=(), **options):
 
 
 def failed_rows(attempt):
-    return {row for each in attempt.judgement.findings if each.verdict == "fail" for row in each.requirements}
+    return {row for finding in attempt.judgement.findings if finding.verdict == "fail" for row in finding.requirements}
 
 
 def changed(model, **sections):

@@ -63,4 +63,4 @@ def _in_session(session):
 
 def selected_verdicts(folder):
     scenarios = json.loads((folder / "verdicts.json").read_text())["scenarios"]
-    return {each["id"]: each["verdict"] for each in scenarios if each["selected"]}
+    return {scenario["id"]: scenario["verdict"] for scenario in scenarios if scenario["selected"]}

@@ -9,12 +9,12 @@ from eulynx_model.record import Entry
 from eulynx_model.waivers import Waiver
 from eulynx_reference.profiles import reference_profile
 from eulynx_reports.bundle import write_bundle
-from eulynx_reports.folder import append_attempt, claim, write_manifest
-from eulynx_reports.seal import SUMS, digest_of, format_sums
+from eulynx_reports.record.folder import append_attempt, claim, write_manifest
+from eulynx_reports.record.seal import SUMS, digest_of, format_sums
+from eulynx_runner.bench.playing import play
+from eulynx_runner.bench.simulated import simulated_bench
+from eulynx_runner.features.reading import suite_scenarios
 from eulynx_runner.identity import new_manifest
-from eulynx_runner.playing import play
-from eulynx_runner.scenarios import suite_scenarios
-from eulynx_runner.simulation import simulated_bench
 
 CONFIGURATION = "day-changeable-stepwise-dark"
 FEW = ("LS SD 1.3.1", "LS SD 2.1.1", "LS SD 2.1.4")
@@ -28,7 +28,7 @@ HOSTILE = (
 
 @cache
 def _scenarios():
-    return {each.id: each for each in suite_scenarios()}
+    return {suite_scenario.id: suite_scenario for suite_scenario in suite_scenarios()}
 
 
 def record(ids=FEW, faults=(), *, profile=None, only=None, **contents):
@@ -44,7 +44,7 @@ def record(ids=FEW, faults=(), *, profile=None, only=None, **contents):
         if entry.selected:
             with simulated_bench(profile, faults) as bench:
                 attempts.append(play(bench, entry.scenario))
-    ending = {"finished": datetime.now(UTC), "wall_s": sum(each.end - each.start for each in attempts)}
+    ending = {"finished": datetime.now(UTC), "wall_s": sum(attempt.end - attempt.start for attempt in attempts)}
     return manifest.model_copy(update=ending | contents), attempts
 
 
@@ -91,9 +91,9 @@ def hostile(manifest, attempts):
         return name + HOSTILE
 
     def attempt_of(attempt):
-        findings = tuple(spoilt(each, "observed", remarks=(HOSTILE,)) for each in attempt.judgement.findings)
+        findings = tuple(spoilt(finding, "observed", remarks=(HOSTILE,)) for finding in attempt.judgement.findings)
         judgement = spoilt(attempt.judgement, *["reason"] * bool(attempt.judgement.reason), findings=findings)
-        rigs = tuple(spoilt(each, info=spoilt(each.info, "name", "calibration")) for each in attempt.rigs)
+        rigs = tuple(spoilt(rig, info=spoilt(rig.info, "name", "calibration")) for rig in attempt.rigs)
         told = OpcUa(index=len(attempt.events), t=attempt.end, operation="write", name=HOSTILE, value=HOSTILE)
         changes = {"scenario": scenario_of(attempt.scenario), "events": (*attempt.events, told), "rigs": rigs}
         return spoilt(attempt, "configuration", judgement=judgement, **changes)
@@ -103,10 +103,12 @@ def hostile(manifest, attempts):
     profile = spoilt(profile, "configuration", device=device, laboratory=spoilt(profile.laboratory, "name", "operator"))
     entries = tuple(
         spoilt(
-            each, "configuration", scenario=spoilt(each.scenario, "title", "feature", id=scenario_of(each.scenario.id))
+            entry,
+            "configuration",
+            scenario=spoilt(entry.scenario, "title", "feature", id=scenario_of(entry.scenario.id)),
         )
-        for each in manifest.entries
+        for entry in manifest.entries
     )
     waivers = (Waiver(requirement="Eu.LS.734", reason=HOSTILE, owner=HOSTILE, expires=date.max),)
     contents = {"profiles": {HOSTILE: profile}, "entries": entries, "waivers": waivers, "command": (HOSTILE,)}
-    return spoilt(manifest, selection=(HOSTILE,), **contents), [attempt_of(each) for each in attempts]
+    return spoilt(manifest, selection=(HOSTILE,), **contents), [attempt_of(attempt) for attempt in attempts]

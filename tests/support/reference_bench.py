@@ -91,14 +91,18 @@ class Bench:
             [at for old, new, at in pairs if old.outputs != new.outputs],
             [at for at, _ in self.interlocking.received if at >= start],
         )
-        return [each[-1] - start if each else None for each in times]
+        return [time[-1] - start if time else None for time in times]
 
     def course(self, script):
         """What the main signal's lamps go through, each view with its time from the start of the script."""
         seen, start = len(self.observations), self.now
         lamps = "+".join(self.view().lamps)
         self.play(script)
-        views = [("+".join(each.view.lamps), each.time) for each in self.observations[seen:] if each.signal is None]
+        views = [
+            ("+".join(observation.view.lamps), observation.time)
+            for observation in self.observations[seen:]
+            if observation.signal is None
+        ]
         return [(new, round(at - start, 3)) for (old, _), (new, at) in pairwise([(lamps, 0), *views]) if new != old]
 
     def heard(self, script):
@@ -111,7 +115,7 @@ class Bench:
         self._run(asyncio.sleep(seconds))
 
     def view(self, signal=None):
-        return next(each.view for each in reversed(self.observations) if each.signal == signal)
+        return next(observation.view for observation in reversed(self.observations) if observation.signal == signal)
 
     def shown(self, signal=None):
         """Such as `A1 day`, `dark`, or the lamps if they are no aspect."""
@@ -129,7 +133,7 @@ class Bench:
             telegram = sci.decode(data)
         except sci.TelegramError:
             return "invalid"
-        others = [(each.technical_id, each.operational_id) for each in self.profile.neighbours]
+        others = [(neighbour.technical_id, neighbour.operational_id) for neighbour in self.profile.neighbours]
         prefix = next((f"{number}:" for number, names in enumerate(others, 2) if telegram.sender in names), "")
         return prefix + self._word(telegram)
 

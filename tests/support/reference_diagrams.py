@@ -95,7 +95,7 @@ def run(diagram, configuration, deviations=(), **options):
         bench.play(diagram.given)
         before, seen, start = bench.shown(), len(bench.observations), bench.now
         telegrams = bench.play(diagram.when)
-        lamps = (each.view.model_copy(update={"outputs": {}}) for each in bench.observations[seen:])
+        lamps = (observation.view.model_copy(update={"outputs": {}}) for observation in bench.observations[seen:])
         first = next((at for at, _ in bench.interlocking.received if at >= start), start)
         views = tuple(view for view, _ in groupby(lamps))
         return Outcome(before, telegrams, bench.shown(), views, first - start < 0.85)

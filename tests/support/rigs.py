@@ -14,7 +14,7 @@ BASE = "day-changeable-stepwise-dark"
 
 
 class Notes:
-    """An onlooker."""
+    """An observer."""
 
     def __init__(self):
         self.views, self.intervals = [], {}
@@ -55,12 +55,12 @@ def tool(*arguments, typed="", cwd=None):
 
 
 def scenarios_in(folder):
-    return {each["id"]: each for each in json.loads((folder / "verdicts.json").read_text())["scenarios"]}
+    return {load["id"]: load for load in json.loads((folder / "verdicts.json").read_text())["scenarios"]}
 
 
 def run_until_decided(out, profiles, *selection):
     """The selected scenarios' verdicts. What a busy machine leaves inconclusive is resumed, as a user would."""
-    options = [*(f"--profile={each}" for each in profiles), *(f"--select={each}" for each in selection)]
+    options = [*(f"--profile={profile}" for profile in profiles), *(f"--select={each}" for each in selection)]
     result = tool("run", *options, "--out", out)
     assert result.returncode != 2, result.stderr
     for _ in range(5):

@@ -22,7 +22,7 @@ class _Wire:
     async def read(self, table, addresses):
         await asyncio.sleep(0.002)
         lit, level = self._module.sense()
-        return {each: each in lit if table == "discrete_inputs" else level for each in addresses}
+        return {address: address in lit if table == "discrete_inputs" else level for address in addresses}
 
     async def write(self, coils):
         for address, value in coils.items():

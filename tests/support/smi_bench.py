@@ -7,7 +7,7 @@ from eulynx_reference.profiles import reference_profile
 from eulynx_reference.smi.controller import Unreachable
 from eulynx_reference.smi.diagnostics import Diagnostics
 from eulynx_reference.smi.presentation import Presentation
-from eulynx_reference.smi.samples import MDM_CONFIGURATION, furnished
+from eulynx_reference.smi.samples import MDM_CONFIGURATION, with_sample_files
 from support.reference_bench import Bench
 
 ITEMS = {"S": "SignalConfiguration", "D": "DiagnosticConfiguration", "E": "EngineeringData", "F": "Firmware"}
@@ -65,7 +65,7 @@ class SmiBench(Bench):
     def pdi_checksum(self):
         """Of the last version check."""
         telegrams = (sci.decode(data) for _, data in reversed(self.interlocking.received) if data)
-        return next((each.checksum for each in telegrams if isinstance(each, sci.MsgPdiVersionCheck)), None)
+        return next((telegram.checksum for telegram in telegrams if isinstance(telegram, sci.MsgPdiVersionCheck)), None)
 
     def sdi(self):
         reading, lamps = self._diagnostics(self.profile.signal, self.machine.diagnosis), self.profile.signal.lamps
@@ -104,4 +104,6 @@ class SmiBench(Bench):
 
 
 def furnished_profile(folder, configuration=MDM_CONFIGURATION):
-    return furnished(reference_profile(configuration), folder, endpoint="127.0.0.1:4840", listen="127.0.0.1:4841")
+    return with_sample_files(
+        reference_profile(configuration), folder, endpoint="127.0.0.1:4840", listen="127.0.0.1:4841"
+    )

@@ -1,6 +1,6 @@
 """SMI scenarios on real sockets."""
 
-from eulynx_runner.playing import play
+from eulynx_runner.bench.playing import play
 from support.playing import named
 
 DIAGRAMS = [f"SMI SD {number}" for number in ("1.1.2", "1.2.1", "1.2.2", "1.2.3", "1.3.1", "1.4.1", "1.5.1")]
@@ -10,7 +10,9 @@ def played(bench, scenario):
     """It tries again if the tester itself stalled or was late."""
     for _ in range(4):
         attempt = play(bench, named(scenario) if isinstance(scenario, str) else scenario)
-        hindered = any(each.type == "stall" for each in attempt.events) or "so late" in (attempt.judgement.reason or "")
+        hindered = any(event.type == "stall" for event in attempt.events) or "so late" in (
+            attempt.judgement.reason or ""
+        )
         if bench.stopped or not hindered:
             break
     return attempt
@@ -21,5 +23,5 @@ def outcome(attempt):
 
 
 def exchanges(attempt, operation, name=None):
-    found = (each for each in attempt.events if each.type == "opcua" and each.operation == operation)
+    found = (event for event in attempt.events if event.type == "opcua" and event.operation == operation)
     return [each for each in found if name in (None, each.name)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from eulynx_codecs import sci
 from eulynx_codecs.captures import CapturedPacket
 from eulynx_codecs.pcapng import PcapngWriter
-from eulynx_codecs.rasta import Coding, Connection, Disconnection, PduType, SafetyPdu, pack_messages
+from eulynx_codecs.rasta import Coding, Disconnection, PduType, SafetyPdu, SetUpPayload, pack_messages
 from eulynx_codecs.signal_vector import SignalVector
 from eulynx_model.events import Frame
 from eulynx_oracle.captures import examine
@@ -76,8 +76,8 @@ class Wire:
 
     def connect(self, n_send_max=20):
         self.rsn, self.cs, self.cts = [0, 0], [0, 0], [0, 0]
-        self.send(EIL, PduType.CONN_REQ, Connection(20).encode())
-        return self.send(LS, PduType.CONN_RESP, Connection(n_send_max).encode()).send(EIL)
+        self.send(EIL, PduType.CONN_REQ, SetUpPayload(20).encode())
+        return self.send(LS, PduType.CONN_RESP, SetUpPayload(n_send_max).encode()).send(EIL)
 
     def disconnect(self, end, reason=0):
         return self.send(end, PduType.DISC_REQ, Disconnection(reason).encode())

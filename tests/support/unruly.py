@@ -8,7 +8,7 @@ from random import Random
 from eulynx_codecs import sci
 from eulynx_model.rig import Observation, View
 from eulynx_reference import rig
-from eulynx_reference.connection import Connection
+from eulynx_reference.connection import SafeConnectionEnd
 from eulynx_reference.service import serve
 
 CONFIGURATION = "day-changeable-stepwise-dark"
@@ -27,7 +27,7 @@ def _in_bursts(act, per_s):
 def _pouring(pour, per_s):
     """It behaves until its first command, so that the flood meets a check that is waiting."""
 
-    class Pouring(Connection):
+    class Pouring(SafeConnectionEnd):
         last_frame, begun = b"", False
 
         def frame_passed(self, frame):
@@ -61,12 +61,12 @@ def _report(connection):
     _say(connection, sci.encode(sci.MsgSetLuminosity(ids.operational_id, ids.interlocking_id, sci.Luminosity.DAY)))
 
 
-class _Mute(Connection):
+class _Mute(SafeConnectionEnd):
     def send(self, message):
         pass
 
 
-class _Absent(Connection):
+class _Absent(SafeConnectionEnd):
     def open(self):
         pass
 

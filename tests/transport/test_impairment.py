@@ -161,9 +161,9 @@ def test_a_simulated_bench_gives_the_same_attempts_in_any_process():
     program = """
 from random import Random
 from eulynx_fixtures.rigs.imperfect import draw_flaws
-from eulynx_runner.playing import play
-from eulynx_runner.scenarios import suite_scenarios
-from eulynx_runner.simulation import simulated_bench
+from eulynx_runner.bench.playing import play
+from eulynx_runner.features.reading import suite_scenarios
+from eulynx_runner.bench.simulated import simulated_bench
 from eulynx_transport.impairment import WIRED_LIMITS
 
 with simulated_bench("day-changeable-stepwise-dark", conditions=WIRED_LIMITS, rig_flaws=draw_flaws(Random(1))) as bench:

@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from eulynx_codecs.rasta import Connection, PduType, Reason, pack_messages, peek
+from eulynx_codecs.rasta import PduType, Reason, SetUpPayload, pack_messages, peek
 from eulynx_transport.memory import MemoryNetwork
 from eulynx_transport.rasta.disturbance import Once, on_channel, withhold
 from eulynx_transport.rasta.outbox import MAX_QUEUED_MESSAGES, SendQueueFullError
@@ -151,7 +151,7 @@ async def test_an_implausible_pdu_changes_nothing(field, offset):
 @simulated
 async def test_only_a_lower_version_is_refused(version, accepted):
     async with Pair(memory_settings(), MemoryNetwork()) as pair:
-        pair.ours.outgoing = Once(PduType.CONN_REQ, lambda p: [p.altered(payload=Connection(20, version).encode())])
+        pair.ours.outgoing = Once(PduType.CONN_REQ, lambda p: [p.altered(payload=SetUpPayload(20, version).encode())])
         pair.open()
         await asyncio.sleep(0.1)
         assert pair.ours.is_up == accepted

@@ -10,9 +10,9 @@ import pytest
 from eulynx_codecs.rasta import PduType
 from eulynx_model.errors import BenchError, UsageError
 from eulynx_model.profile.rasta import Rasta
-from eulynx_runner.benches import real_bench
-from eulynx_runner.playing import play
-from eulynx_runner.selftest.relayed import relayed_device
+from eulynx_runner.bench.playing import play
+from eulynx_runner.bench.real import real_bench
+from eulynx_selftest.relayed import relayed_device
 from eulynx_transport.impairment import ChannelConditions, LoseFirst, NetworkConditions, Outage
 from eulynx_transport.relay import Relay
 from support.links import Pair, loopback_settings, numbered

@@ -21,7 +21,10 @@ def format_address(address: tuple[Any, ...]) -> str:
 
 
 async def resolve(route: Route) -> SocketRoute:
-    """Raises BenchError. Where names allow both, IPv4 is taken, so that both ends choose alike."""
+    """Looks up both addresses of a route.
+
+    Raises BenchError. Where names allow both, IPv4 is taken, so that both ends choose alike.
+    """
     local, remote = await _look_up(route.local), await _look_up(route.remote)
     for family in (socket.AF_INET, socket.AF_INET6):
         if family in local and family in remote:
@@ -30,7 +33,7 @@ async def resolve(route: Route) -> SocketRoute:
 
 
 def bound_socket(route: SocketRoute, kind: socket.SocketKind) -> socket.socket:
-    """Raises BenchError."""
+    """Binds a socket to the route's local address. Raises BenchError."""
     sock = None
     try:
         sock = socket.socket(route.family, kind)

@@ -34,7 +34,7 @@ class Agenda(Generic[T]):
             self._arm()
 
     def run_until(self, time: float) -> None:
-        """Handle all that is due by then, without waiting for the timer. What that adds waits for the next turn."""
+        """Handles all that is due by then, without waiting for the timer. What that adds waits for the next turn."""
         items, last = self._items, self._added
         self._running = True
         try:

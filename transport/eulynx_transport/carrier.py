@@ -15,35 +15,35 @@ class Route(NamedTuple):
 
 
 def routes_of(settings: Rasta, side: Side) -> list[Route]:
-    """Settings are written from the interlocking's view."""
+    """Returns the channels as one side sees them. Settings are written from the interlocking's view."""
     if side == "interlocking":
         return [Route(channel.local, channel.remote) for channel in settings.channels]
     return [Route(channel.remote, channel.local) for channel in settings.channels]
 
 
-class Receiver(Protocol):
+class FrameReceiver(Protocol):
     def frame_arrived(self, frame: WireFrame) -> None: ...
 
     def channel_failed(self, channel: int, problem: str) -> None: ...
 
     def reachability_changed(self, reachable: bool) -> None:
-        """Only a carrier that has to dial says so. Any other can always send."""
+        """Takes whether any channel can send. Only a carrier that has to dial says so: any other always can."""
 
 
 class Carrier(Protocol):
     @property
     def routes(self) -> Sequence[Route]: ...
 
-    async def start(self, receiver: Receiver) -> None:
-        """Raises BenchError, and then holds nothing."""
+    async def start(self, receiver: FrameReceiver) -> None:
+        """Takes the sockets. Raises BenchError, and then holds nothing."""
 
     def want(self, wanted: bool) -> None:
-        """Whether channels that are not connected are to be dialled."""
+        """Tells whether channels that are not connected are to be dialled."""
 
     def send(self, channel: int, data: bytes) -> WireFrame | None:
-        """The frame as it left, or None if it could not."""
+        """Sends a frame. Returns the frame as it left, or None if it could not."""
 
     def hang_up(self, channel: int) -> None:
-        """Break the channel's connection, if it has one. The client then dials again."""
+        """Breaks the channel's connection, if it has one. The client then dials again."""
 
     async def stop(self) -> None: ...

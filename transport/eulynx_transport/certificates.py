@@ -34,7 +34,7 @@ class Credentials:
 
 
 def make_credentials(folder: Path, name: str, hosts: Sequence[str] = LOOPBACK) -> Credentials:
-    """Write a new key, readable by its owner alone, and its self-signed certificate, fit for a client or a server.
+    """Writes a new key, readable by its owner alone, and its self-signed certificate, fit for a client or a server.
 
     The application URI is `urn:eulynx-conformance:NAME`. Raises UsageError rather than overwrite a file.
     """
@@ -55,7 +55,7 @@ def refuse_to_overwrite(*paths: Path) -> None:
 
 
 def check_hosts(*hosts: str) -> None:
-    """Raises UsageError for one that a certificate cannot name."""
+    """Checks that a certificate can name each host. Raises UsageError."""
     for host in hosts:
         _host_name(host)
 

@@ -29,7 +29,9 @@ class _JumpingSelector(selectors.SelectSelector):
 
 
 class VirtualTimeLoop(asyncio.SelectorEventLoop):
-    """`time()` stands still while anything is ready to run, and then jumps to the next timer.
+    """Runs asyncio in simulated time.
+
+    `time()` stands still while anything is ready to run, and then jumps to the next timer.
 
     Drive it with `run_until_complete`. It waits for neither sockets nor threads.
     """

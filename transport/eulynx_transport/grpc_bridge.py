@@ -55,7 +55,7 @@ def encode_packet(message: bytes) -> bytes:
 
 
 def decode_packet(packet: bytes) -> bytes:
-    """The telegram in a `SciPacket`. Raises ValueError."""
+    """Returns the telegram in a `SciPacket`. Raises ValueError."""
     try:
         fields = _PACKET.parse(packet).fields
     except (ConstructError, OverflowError):
@@ -64,7 +64,7 @@ def decode_packet(packet: bytes) -> bytes:
 
 
 class GrpcLink:
-    """A `Link`."""
+    """Carries telegrams over a gRPC stream, as a `Link`."""
 
     def __init__(self, settings: Rasta, side: Side, listener: LinkListener) -> None:
         self._route = routes_of(settings, side)[0]
@@ -77,7 +77,7 @@ class GrpcLink:
         self._idle = asyncio.Event()
         self._idle.set()
         self._outbox: asyncio.Queue[bytes | None] | None = None
-        """That of the stream, for as long as the link is up. None in it ends the stream."""
+        """That of the stream, for as long as the safe connection is up. None in it ends the stream."""
         self._problem = ""
         self._cleanup: contextlib.AsyncExitStack | None = None
 
@@ -90,7 +90,7 @@ class GrpcLink:
         if self.is_up:
             return ""
         if not self._wanted.is_set():
-            return "the link is closed at this end"
+            return "the safe connection is closed at this end"
         if self._dials:
             return self._problem or f"no gRPC server answers on {self._route.remote}"
         return self._problem or f"nothing was received: no gRPC client has called {self._route.local}"
@@ -141,7 +141,7 @@ class GrpcLink:
             self._outbox = None
 
     def abandon(self) -> None:
-        """The bridge has no heartbeat by which a peer could notice silence, so the stream ends too."""
+        """Ends the stream at once: the bridge has no heartbeat by which a peer could notice silence."""
         while self._outbox and not self._outbox.empty():
             self._outbox.get_nowait()
         self.close()
@@ -170,7 +170,7 @@ class GrpcLink:
             await _wait(self._reopened, 1.1 * self._t_max_s)  # Eu.SCI.44
 
     async def _finish(self, call: Any) -> None:
-        """Cancelling at once could discard the last packets."""
+        """Ends a call in good order. Cancelling at once could discard the last packets."""
         with contextlib.suppress(TimeoutError, self._grpc.RpcError):
             async with asyncio.timeout(_SHUTDOWN_S):
                 await call.done_writing()
@@ -183,7 +183,7 @@ class GrpcLink:
             await context.abort(self._grpc.StatusCode.NOT_FOUND, self._problem)
         await _wait(self._idle, _SHUTDOWN_S)  # the stream before may still be ending
         if not (self._wanted.is_set() and self._idle.is_set()):
-            await context.abort(self._grpc.StatusCode.UNAVAILABLE, "the link is closed or taken")
+            await context.abort(self._grpc.StatusCode.UNAVAILABLE, "the safe connection is closed or taken")
         await self._converse(context)
 
     async def _converse(self, stream: Any) -> None:

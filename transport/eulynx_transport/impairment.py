@@ -73,7 +73,7 @@ class Outage:
 
 @dataclass(frozen=True)
 class NetworkConditions:
-    """Raises ValueError."""
+    """What a network does to datagrams. Raises ValueError."""
 
     channels: tuple[ChannelConditions, ...] = (ChannelConditions(),)
     """One for each channel, or one for both."""
@@ -92,7 +92,7 @@ class NetworkConditions:
 
     @property
     def within_limits(self) -> bool:
-        """Whether Eu.Doc.100 allows this of a wired network."""
+        """Tells whether Eu.Doc.100 allows this of a wired network."""
         return not self.outages and all(
             channel.delay_s[1] <= MAX_WIRED_DELAY_S and channel.loss < WIRED_LOSS_BOUND for channel in self.channels
         )
@@ -121,7 +121,7 @@ class Datagram(NamedTuple):
 
     @property
     def message_type(self) -> int | None:
-        """That of the first SCI telegram in a Data or RetrData PDU."""
+        """Returns the message type of the first SCI telegram in a Data or RetrData PDU."""
         if self.pdu_type not in (PduType.DATA, PduType.RETR_DATA):
             return None
         return int.from_bytes(self.data[_MESSAGE_TYPE_AT : _MESSAGE_TYPE_AT + 2], "little")
@@ -188,7 +188,7 @@ class Impairment:
         }
 
     def fate(self, datagram: Datagram) -> Sequence[float]:
-        """The delay of each copy that arrives. None arrives of a datagram that is lost."""
+        """Returns the delay of each copy that arrives. None arrives of a datagram that is lost."""
         path = self._paths[datagram.channel, datagram.direction]
         delays_s = self._draw(datagram, path)
         if self.conditions.channel(datagram.channel).keeps_order:
@@ -196,7 +196,7 @@ class Impairment:
         return self._decide(datagram, delays_s) if self._decide else delays_s
 
     def fate_in_stream(self, segment: Datagram) -> Sequence[float]:
-        """As `fate`, for TCP: a lost segment is sent again, and holds up all that follow it.
+        """Returns the delay of a TCP segment: a lost one is sent again, and holds up all that follow it.
 
         The decider is asked about each try, with the time at which that will be made. A segment that no try gets
         through blocks its stream for good; only then is there no delay to return.
@@ -232,7 +232,7 @@ def _in_order(path: _Path, sent_s: float, delay_s: float) -> float:
 
 
 def draw_conditions(random: Random, *, within_limits: bool, channels: int = 2) -> NetworkConditions:
-    """A network that Eu.Doc.100 allows of a wired one, or one that breaks those limits in one way or two.
+    """Draws a network that Eu.Doc.100 allows of a wired one, or one that breaks those limits in one way or two.
 
     Give `channels=1` for a profile with a single channel, which is then never dead or lagging.
     """
@@ -259,7 +259,7 @@ def draw_conditions(random: Random, *, within_limits: bool, channels: int = 2) -
 
 
 def _draw_wired_channel(random: Random) -> ChannelConditions:
-    """The ends of each range are drawn more often than its middle."""
+    """Draws a channel within the wired limits. The ends of each range are drawn more often than its middle."""
     greatest_s = random.choice((0.001, MAX_WIRED_DELAY_S, *(random.uniform(0.001, MAX_WIRED_DELAY_S),) * 2))
     least_s = greatest_s * random.choice((1.0, 0.1, random.uniform(0.1, 1)))
     return ChannelConditions(

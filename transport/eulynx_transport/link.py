@@ -35,44 +35,52 @@ class LinkLoss:
 
 
 class LinkListener(Protocol):
-    """A frame is announced before any message or change of state that it causes."""
+    """Takes all that happens on a safe connection.
+
+    A frame is announced before any message or change of state that it causes.
+    """
 
     def frame_passed(self, frame: WireFrame) -> None: ...
 
     def link_up(self, at: Stamp) -> None: ...
 
     def link_down(self, at: Stamp, loss: LinkLoss) -> None:
-        """Called only for a link that was up."""
+        """Takes the end of a safe connection that was up."""
 
     def message_sent(self, message: bytes, at: Stamp, frame: WireFrame | None) -> None:
-        """The message really left, which flow control may put off. Not repeated for a retransmission."""
+        """Takes a message once it has really left, which flow control may put off.
+
+        A retransmission is not announced.
+        """
 
     def message_received(self, message: bytes, at: Stamp, frame: WireFrame | None) -> None:
-        """`at` is the arrival of `frame`, the very object announced before."""
+        """Takes a message. `at` is the arrival of `frame`, the very object announced before."""
 
 
 class Link(Protocol):
+    """One end of a safe connection."""
+
     @property
     def is_up(self) -> bool: ...
 
     @property
     def trouble(self) -> str:
-        """Why the link is not up, as far as this end can tell: silence, a wrong safety code, a refusal."""
+        """Says why it is not up, as far as this end can tell: silence, a wrong safety code, a refusal."""
 
     async def start(self) -> None:
-        """Take the sockets. Raises BenchError, naming the address or file, if that fails."""
+        """Takes the sockets. Raises BenchError, naming the address or file, if that fails."""
 
     def open(self) -> None:
-        """Dial or listen, and keep doing so after each failure or loss (Eu.SCI.44), until `close`."""
+        """Dials or listens, and keeps doing so after each failure or loss (Eu.SCI.44), until `close`."""
 
     def send(self, message: bytes) -> None:
-        """Raises ConnectionError unless the link is up."""
+        """Sends a message. Raises ConnectionError unless the safe connection is up."""
 
     def close(self) -> None:
-        """Disconnect in good order, after what is queued, and stay disconnected."""
+        """Disconnects in good order, after what is queued, and stays disconnected."""
 
     def abandon(self) -> None:
-        """Fall silent without a word, as on a loss of power, and stay disconnected."""
+        """Falls silent without a word, as on a loss of power, and stays disconnected."""
 
     async def stop(self) -> None:
-        """Close, and release the sockets."""
+        """Closes, and releases the sockets."""

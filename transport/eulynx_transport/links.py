@@ -1,4 +1,4 @@
-"""Makes the link that a profile asks for."""
+"""Makes the safe connection that a profile asks for."""
 
 from eulynx_model.profile.rasta import Rasta
 from eulynx_transport.carrier import Carrier, routes_of
@@ -15,9 +15,10 @@ from eulynx_transport.udp import UdpCarrier
 
 
 def make_link(settings: Rasta, side: Side, listener: LinkListener, network: MemoryNetwork | None = None) -> Link:
-    """`settings` are written from the interlocking's view, but their `tls` names the files of `side`.
+    """Makes one end of the safe connection.
 
-    With a `network`, the link is RaSTA in memory, whatever the transport.
+    `settings` are written from the interlocking's view, but their `tls` names the files of `side`. With a `network`, it
+    is RaSTA in memory, whatever the transport.
     """
     if settings.transport == "grpc" and network is None:
         from eulynx_transport.grpc_bridge import GrpcLink
@@ -38,7 +39,7 @@ def make_rasta_link(
     reassembler: type[Reassembler] = Reassembler,
     link: type[RastaLink] = RastaLink,
 ) -> RastaLink:
-    """As `make_link`, for those who disturb the link or replace one of its cores by a subclass."""
+    """Makes a `RastaLink` as `make_link` does, for those who disturb it or replace one of its cores by a subclass."""
     parameters = Parameters.of(settings, side)
     routes = routes_of(settings, side)
     safety_layer = safety(parameters)

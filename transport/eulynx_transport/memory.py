@@ -8,16 +8,16 @@ from random import Random
 
 from eulynx_model.errors import BenchError
 from eulynx_transport.agenda import Agenda
-from eulynx_transport.carrier import Receiver, Route
+from eulynx_transport.carrier import FrameReceiver, Route
 from eulynx_transport.impairment import ChannelConditions, Datagram, Decider, Direction, Impairment, NetworkConditions
 from eulynx_transport.link import Side, Stamp, WireFrame
 from eulynx_transport.reassembly import Reassembler
 
 
 class MemoryNetwork:
-    """Carries datagrams between the links that share it: in order and each after `delay_s`, or as `conditions` say.
+    """Carries datagrams between the ends that share it: in order and each after `delay_s`, or as `conditions` say.
 
-    `decide` has the last word on each datagram. The network's time starts when its first link does.
+    `decide` has the last word on each datagram. The network's time starts when its first end does.
     """
 
     def __init__(
@@ -26,18 +26,20 @@ class MemoryNetwork:
         self.delay_s = delay_s
         self.conditions = conditions or NetworkConditions((ChannelConditions((delay_s, delay_s)),))
         self._impairment = Impairment(self.conditions, decide) if conditions or decide else None
-        self._bound: dict[str, tuple[Receiver, int]] = {}
+        self._bound: dict[str, tuple[FrameReceiver, int]] = {}
         self._in_flight: Agenda[tuple[Route, bytes]] | None = None
         self._started_at = 0.0
         self._randoms: dict[str, Random] = {}
 
     def random_for(self, user: str) -> Random:
-        """The source of chance for one part of a simulation, so that the seed of the conditions decides all of it."""
+        """Returns the source of chance for one part of a simulation, so that the seed of the conditions decides all of
+        it.
+        """
         if user not in self._randoms:
             self._randoms[user] = Random(f"{self.conditions.seed} {user}")
         return self._randoms[user]
 
-    def bind(self, addresses: Sequence[str], receiver: Receiver) -> None:
+    def bind(self, addresses: Sequence[str], receiver: FrameReceiver) -> None:
         for address in addresses:
             if address in self._bound:
                 raise BenchError(f"cannot listen on {address}: the address is in use in the simulated network")
@@ -80,7 +82,7 @@ class MemoryNetwork:
 class _StreamReceiver:
     """Takes each datagram for a segment of a stream."""
 
-    def __init__(self, receiver: Receiver, reassembler: type[Reassembler]) -> None:
+    def __init__(self, receiver: FrameReceiver, reassembler: type[Reassembler]) -> None:
         self._receiver = receiver
         self._reassemblers: defaultdict[int, Reassembler] = defaultdict(reassembler)
 
@@ -102,7 +104,10 @@ class _StreamReceiver:
 
 
 class MemoryCarrier:
-    """With a `reassembler` it stands for TCP, whose connections are made again in no time."""
+    """Carries frames through a `MemoryNetwork`.
+
+    With a `reassembler` it stands for TCP, whose connections are made again in no time.
+    """
 
     def __init__(
         self, routes: Sequence[Route], side: Side, network: MemoryNetwork, reassembler: type[Reassembler] | None = None
@@ -112,14 +117,14 @@ class MemoryCarrier:
         self._reassembler = reassembler
         self._network = network
 
-    async def start(self, receiver: Receiver) -> None:
+    async def start(self, receiver: FrameReceiver) -> None:
         self._loop = asyncio.get_running_loop()
         if self._reassembler:
             receiver = _StreamReceiver(receiver, self._reassembler)
         self._network.bind([route.local for route in self.routes], receiver)
 
     def want(self, wanted: bool) -> None:
-        """Datagrams need no dialling."""
+        """Does nothing: datagrams need no dialling."""
 
     def send(self, channel: int, data: bytes) -> WireFrame:
         route = self.routes[channel]

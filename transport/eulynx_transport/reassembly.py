@@ -12,7 +12,10 @@ class Reassembler:
         self._buffer = bytearray()
 
     def feed(self, data: bytes) -> Iterator[bytes]:
-        """Raises ValueError at a length that no frame has: nothing after it can be trusted."""
+        """Yields the frames that this data completes.
+
+        Raises ValueError at a length that no frame has: nothing after it can be trusted.
+        """
         self._buffer += data
         while len(self._buffer) >= 2:
             length = int.from_bytes(self._buffer[:2], "little")

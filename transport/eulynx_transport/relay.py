@@ -103,7 +103,7 @@ class Relay(Generic[Settings]):
         return self._device.model_copy(update={"rasta": rasta})
 
     def report(self) -> RelayReport:
-        """Up to now, or, once the relay has ended, up to its end."""
+        """Returns what the relay has done up to now, or, once the relay has ended, up to its end."""
         if self._last_report:
             return self._last_report
         with suppress(OSError):  # if it has failed, its last answer says why
@@ -173,7 +173,10 @@ class _Forwarder:
         self._hold_ups: deque[HoldUp] = deque(maxlen=_MAX_HOLD_UPS)
 
     def take(self, frame: WireFrame, direction: Direction) -> None:
-        """Delays count from the kernel's stamp, so the time spent waiting in the socket is part of them."""
+        """Queues a datagram.
+
+        Delays count from the kernel's stamp, so the time spent waiting in the socket is part of them.
+        """
         datagram = Datagram(frame.at.t - self._started_at, frame.channel, direction, frame.data)
         delays_s = self._impairment.fate(datagram) if len(self._in_flight) < _MAX_IN_FLIGHT else ()
         self._received += 1
@@ -203,7 +206,7 @@ class _Forwarder:
 
 
 class _Entrance:
-    """The `Receiver` of all that goes in one direction."""
+    """The `FrameReceiver` of all that goes in one direction."""
 
     def __init__(self, forwarder: _Forwarder, direction: Direction) -> None:
         self._forwarder, self._direction = forwarder, direction
@@ -212,10 +215,10 @@ class _Entrance:
         self._forwarder.take(frame, self._direction)
 
     def channel_failed(self, channel: int, problem: str) -> None:
-        """An end that is not listening just misses the datagram."""
+        """Does nothing: an end that is not listening just misses the datagram."""
 
     def reachability_changed(self, reachable: bool) -> None:
-        """Datagrams need no dialling."""
+        """Does nothing: datagrams need no dialling."""
 
 
 def _serve(
@@ -270,7 +273,9 @@ async def _relay(
 
 
 async def _reserve_route(like: Route, reserved: ExitStack) -> Route:
-    """From any port of ours to a free one for the bench, which is held until we have taken all of our own."""
+    """Reserves a route from any port of ours to a free one for the bench, which is held until we have taken all of our
+    own.
+    """
     any_port = format_address((split_address(like.local)[0], 0))
     held = reserved.enter_context(bound_socket(await resolve(Route(any_port, any_port)), socket.SOCK_DGRAM))
     return Route(any_port, format_address(held.getsockname()))

@@ -47,14 +47,14 @@ class ClockPair(NamedTuple):
 
     @classmethod
     def read(cls, clock: Callable[[], float]) -> "ClockPair":
-        """The best of three, since any one reading may be interrupted."""
+        """Reads both clocks, and keeps the best of three, since any one reading may be interrupted."""
         readings = [(clock(), time.time_ns(), clock()) for _ in range(3)]
         before, wall_ns, after = min(readings, key=lambda reading: reading[2] - reading[0])
         return cls(wall_ns, between(before, after))
 
 
 def from_wall_clock(wall_ns: int, before: ClockPair, after: ClockPair) -> Stamp:
-    """Convert a kernel stamp that was taken between two readings of both clocks.
+    """Converts a kernel stamp that was taken between two readings of both clocks.
 
     The clocks keep their distance unless the wall clock is stepped. After a step the two readings give different
     answers: one that is impossible is discarded, and the result covers whatever remains.

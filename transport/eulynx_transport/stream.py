@@ -14,7 +14,7 @@ from typing import Any, cast
 from eulynx_model.errors import BenchError
 from eulynx_model.profile.rasta import Tls
 from eulynx_transport.addresses import SocketRoute, bound_socket, format_address, resolve
-from eulynx_transport.carrier import Receiver, Route
+from eulynx_transport.carrier import FrameReceiver, Route
 from eulynx_transport.link import WireFrame
 from eulynx_transport.reassembly import Reassembler
 from eulynx_transport.stamps import LoopWatch, between
@@ -31,7 +31,7 @@ _SHUTDOWN_S = 0.5
 _DISTRUST = " (if at once, it may not trust our certificate)"
 
 
-class _Connection(asyncio.Protocol):
+class _TcpProtocol(asyncio.Protocol):
     def __init__(self, carrier: "StreamCarrier", channel: int) -> None:
         self._carrier, self.channel = carrier, channel
         self._reassembler = carrier._reassembler()
@@ -84,14 +84,14 @@ class StreamCarrier:
         self.routes = routes
         self._reassembler = reassembler
         self._is_client, self._tls = is_client, tls
-        self._connections: dict[int, _Connection] = {}
+        self._connections: dict[int, _TcpProtocol] = {}
         self._listeners: list[socket.socket] = []
         self._tasks: set[asyncio.Task[None]] = set()
         self._wanted = asyncio.Event()
         self._reachable = False
         self._grace: asyncio.TimerHandle | None = None
 
-    async def start(self, receiver: Receiver) -> None:
+    async def start(self, receiver: FrameReceiver) -> None:
         self._loop, self._receiver = asyncio.get_running_loop(), receiver
         self._context = make_context(self._tls, self._is_client) if self._tls else None
         resolved = [await resolve(route) for route in self.routes]
@@ -165,7 +165,7 @@ class StreamCarrier:
                 self._receiver.channel_failed(channel, problem)
             await asyncio.sleep(_REDIAL_S)
 
-    async def _dial(self, channel: int, route: SocketRoute) -> _Connection:
+    async def _dial(self, channel: int, route: SocketRoute) -> _TcpProtocol:
         sock = bound_socket(route, socket.SOCK_STREAM)
         try:
             async with asyncio.timeout(_CONNECT_TIMEOUT_S):
@@ -175,7 +175,7 @@ class StreamCarrier:
             raise
         name = (self._tls.peer_name or route.remote[0]) if self._tls else None
         _, connection = await self._loop.create_connection(
-            lambda: _Connection(self, channel), sock=sock, server_hostname=name, **self._tls_options()
+            lambda: _TcpProtocol(self, channel), sock=sock, server_hostname=name, **self._tls_options()
         )
         return connection
 
@@ -198,7 +198,7 @@ class StreamCarrier:
 
     async def _admit(self, channel: int, sock: socket.socket) -> None:
         try:
-            await self._loop.connect_accepted_socket(lambda: _Connection(self, channel), sock, **self._tls_options())
+            await self._loop.connect_accepted_socket(lambda: _TcpProtocol(self, channel), sock, **self._tls_options())
         except OSError as error:
             hint = _DISTRUST if self._tls and not isinstance(error, ssl.SSLCertVerificationError) else ""
             self._receiver.channel_failed(channel, f"the peer's connection failed: {_describe(error)}{hint}")
@@ -206,7 +206,7 @@ class StreamCarrier:
     def _tls_options(self) -> dict[str, Any]:
         return {"ssl": self._context, "ssl_handshake_timeout": _HANDSHAKE_TIMEOUT_S} if self._context else {}
 
-    def _connected(self, connection: _Connection) -> None:
+    def _connected(self, connection: _TcpProtocol) -> None:
         name = self._tls and self._tls.peer_name
         if name and not bears_name(connection.transport.get_extra_info("peercert"), name):
             connection.abort(f"the peer's certificate does not bear the name {name}")
@@ -219,7 +219,7 @@ class StreamCarrier:
         elif not self._reachable and self._grace is None:
             self._grace = self._loop.call_later(_OTHER_CHANNEL_S, self._set_reachable, True)
 
-    def _lost(self, connection: _Connection) -> None:
+    def _lost(self, connection: _TcpProtocol) -> None:
         if self._connections.get(connection.channel, connection) is connection:
             self._connections.pop(connection.channel, None)
             self._receiver.channel_failed(connection.channel, connection.problem)

@@ -39,7 +39,7 @@ def make_context(files: Tls, is_client: bool) -> ssl.SSLContext:
 
 
 def bears_name(certificate: dict[str, Any], name: str) -> bool:
-    """Whether `name` is among the alternative names of a certificate, as `getpeercert` gives it."""
+    """Tells whether `name` is among the alternative names of a certificate, as `getpeercert` gives it."""
     return _canonical(name) in (_canonical(str(value)) for _, value in certificate.get("subjectAltName", ()))
 
 

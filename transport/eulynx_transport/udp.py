@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from eulynx_model.errors import BenchError
 from eulynx_transport.addresses import SocketRoute, bound_socket, format_address, resolve
-from eulynx_transport.carrier import Receiver, Route
+from eulynx_transport.carrier import FrameReceiver, Route
 from eulynx_transport.link import Stamp, WireFrame
 from eulynx_transport.stamps import ClockPair, LoopWatch, between, from_wall_clock
 
@@ -36,7 +36,10 @@ class _Channel:
 
 
 class UdpCarrier:
-    """The sockets are not connected, because some stacks answer on one channel from the other's port."""
+    """Carries frames over UDP.
+
+    The sockets are not connected, because some stacks answer on one channel from the other's port.
+    """
 
     def __init__(self, routes: Sequence[Route], *, any_source_port: bool = False, kernel_stamps: bool = _LINUX) -> None:
         self.routes = routes
@@ -46,7 +49,7 @@ class UdpCarrier:
         self._channels: list[_Channel] = []
         self._watch: LoopWatch | None = None
 
-    async def start(self, receiver: Receiver) -> None:
+    async def start(self, receiver: FrameReceiver) -> None:
         self._loop, self._receiver = asyncio.get_running_loop(), receiver
         resolved = [await resolve(route) for route in self.routes]
         try:
@@ -61,7 +64,7 @@ class UdpCarrier:
             self._watch = LoopWatch(self._loop)
 
     def want(self, wanted: bool) -> None:
-        """Datagrams need no dialling."""
+        """Does nothing: datagrams need no dialling."""
 
     def send(self, channel: int, data: bytes) -> WireFrame | None:
         own = self._channels[channel]
@@ -76,7 +79,7 @@ class UdpCarrier:
         return None
 
     def hang_up(self, channel: int) -> None:
-        """Datagrams have no connection."""
+        """Does nothing: datagrams have no connection."""
 
     async def stop(self) -> None:
         if self._watch:
@@ -87,7 +90,7 @@ class UdpCarrier:
             channel.socket.close()
 
     def _read(self) -> None:
-        """Read all channels together, so that the copy that counts is the one that came first."""
+        """Reads all channels together, so that the copy that counts is the one that came first."""
         frames = [frame for channel in range(len(self._channels)) for frame in self._drain(channel)]
         for frame in sorted(frames, key=lambda frame: frame.at.t) if self._kernel_stamps else frames:
             self._receiver.frame_arrived(frame)

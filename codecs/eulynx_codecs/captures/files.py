@@ -60,9 +60,10 @@ class _CutOffError(Exception):
 
 
 class CaptureFile:
-    """Iterate over it for the packets. Afterwards `packets` counts them, and `cut_off` says if the file ended in one.
+    """Reads the packets of a capture file as it is iterated over.
 
-    Iterating raises CaptureError, or OSError if the file cannot be read.
+    Afterwards `packets` counts them, and `cut_off` says if the file ended in one. Iterating raises CaptureError, or
+    OSError if the file cannot be read.
     """
 
     def __init__(self, path: Path) -> None:
@@ -171,7 +172,7 @@ def _too_large() -> CaptureError:
 
 
 def _options(order: str, data: bytes) -> dict[int, bytes]:
-    """The first value of each option."""
+    """Returns the first value of each option."""
     options: dict[int, bytes] = {}
     start = 0
     while start + 4 <= len(data):

@@ -32,7 +32,7 @@ class CapturedFrame(NamedTuple):
 
 
 def looks_like_rasta(data: bytes, start: int = 0) -> bool:
-    """Whether a known PDU type stands at its place, and the two layers' lengths agree."""
+    """Tells whether a known PDU type stands at its place, and the two layers' lengths agree."""
     if not _SHAPE.match(data, start):
         return False
     outer, inner = _LENGTHS.unpack_from(data, start)
@@ -64,10 +64,10 @@ class _Cutter:
 
 
 class FrameReader:
-    """Iterate over it for the frames.
+    """Finds the RaSTA frames among packets as it is iterated over.
 
-    Once a UDP flow has carried RaSTA, all its datagrams are frames, so that malformed ones can be judged.
-    `skipped` counts the packets that gave none, by cause: "other", "tls", "truncated", "fragment" or "link type".
+    Once a UDP flow has carried RaSTA, all its datagrams are frames, so that malformed ones can be judged. `skipped`
+    counts the packets that gave none, by cause: "other", "tls", "truncated", "fragment" or "link type".
     """
 
     def __init__(self, packets: Iterable[CapturedPacket]) -> None:

@@ -58,7 +58,7 @@ class Segment(NamedTuple):
 
 
 def unwrap(link_type: int, data: bytes) -> Segment | Skipped:
-    """The packet's segment, or why it has none."""
+    """Returns the packet's segment, or why it has none."""
     if link_type not in _LINK_LAYERS:
         return "link type"
     type_at, start = _LINK_LAYERS[link_type]

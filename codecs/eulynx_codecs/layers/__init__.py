@@ -26,6 +26,7 @@ from eulynx_codecs.layers.sci import (
     Msg_Set_Luminosity,
     Msg_Start_Initialisation,
     from_layer,
+    resized,
     to_layer,
 )
 
@@ -53,5 +54,6 @@ __all__ = [
     "RaSTA_Safety",
     "bind_rasta",
     "from_layer",
+    "resized",
     "to_layer",
 ]

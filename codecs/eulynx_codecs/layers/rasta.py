@@ -6,24 +6,41 @@ accept invalid values; `Coding.decode(bytes(packet))` is the strict check.
 """
 
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Any
 
-from scapy.fields import (
-    Field,
-    LEIntField,
-    LEShortEnumField,
-    LEShortField,
-    PacketListField,
-    StrFixedLenField,
-    XLEIntField,
-    XStrFixedLenField,
-)
+from scapy.fields import Field, PacketListField, StrFixedLenField
 from scapy.packet import Packet, bind_layers
 
 from eulynx_codecs.check_code import CHECK_CODE_SIZES, check_code
+from eulynx_codecs.layers.fields import Style, field_of, fields_of
 from eulynx_codecs.layers.sci import SCI
 from eulynx_codecs.rasta import PAYLOAD_SIZES, SAFETY_CODE_SIZES, VERSION, Coding, PduType, Reason
-from eulynx_codecs.rasta_layout import REDUNDANCY_FIELDS, SAFETY_FIELDS
+from eulynx_codecs.rasta_layout import (
+    CONNECTION,
+    DISCONNECTION,
+    MESSAGE_LENGTH,
+    REDUNDANCY_FIELDS,
+    REDUNDANCY_HEADER,
+    SAFETY_FIELDS,
+    SAFETY_HEADER,
+)
+
+_COMPUTED = Style(None)
+_building_with: ContextVar[Coding] = ContextVar("coding")
+
+
+def build(packet: Packet, coding: Coding) -> bytes:
+    """Builds a packet with the codes of one connection, whatever `RaSTA.coding` holds."""
+    token = _building_with.set(coding)
+    try:
+        return bytes(packet)
+    finally:
+        _building_with.reset(token)
+
+
+def _coding() -> Coding:
+    return _building_with.get(RaSTA.coding)
 
 
 def _short(data: bytes, at: int = 0) -> int:
@@ -31,7 +48,7 @@ def _short(data: bytes, at: int = 0) -> int:
 
 
 class _CodeField(Field[bytes | None, bytes]):
-    """Shown with the header, although it follows the payload: its layer reads and writes it."""
+    """A safety or check code. It is shown with the header, although it follows the payload."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name, None, "0s")
@@ -70,10 +87,10 @@ class RaSTA(_Sealed):
 
     name = "RaSTA"
     coding = Coding()
-    fields_desc = [LEShortField("len", None), LEShortField("reserved", 0), LEIntField("rsn", 0), _CodeField("code")]
+    fields_desc = [*fields_of(REDUNDANCY_HEADER, length=_COMPUTED), _CodeField("code")]
 
     def post_build(self, pkt: bytes, pay: bytes) -> bytes:
-        option = RaSTA.coding.check_code
+        option = _coding().check_code
         return self._seal(pkt + pay, CHECK_CODE_SIZES[option], lambda body: check_code(option, body))
 
     def _code_size(self, pdu: bytes) -> int:
@@ -86,16 +103,18 @@ class RaSTA_Safety(_Sealed):
 
     name = "RaSTA safety"
     fields_desc = [
-        LEShortField("len", None),
-        LEShortEnumField("type", int(PduType.HB), {int(known): known.label for known in PduType}),
-        XLEIntField("receiver", 0),
-        XLEIntField("sender", 0),
-        *(LEIntField(name, 0) for name in ("sn", "cs", "ts", "cts")),
+        *fields_of(
+            SAFETY_HEADER,
+            length=_COMPUTED,
+            type=Style(int(PduType.HB), {int(known): known.label for known in PduType}),
+            receiver=Style(hexadecimal=True),
+            sender=Style(hexadecimal=True),
+        ),
         _CodeField("code"),
     ]
 
     def post_build(self, pkt: bytes, pay: bytes) -> bytes:
-        return self._seal(pkt + pay, SAFETY_CODE_SIZES[RaSTA.coding.safety_code], RaSTA.coding.safety_code_of)
+        return self._seal(pkt + pay, SAFETY_CODE_SIZES[_coding().safety_code], _coding().safety_code_of)
 
     def _code_size(self, pdu: bytes) -> int:
         configured = SAFETY_CODE_SIZES[RaSTA.coding.safety_code]
@@ -110,29 +129,26 @@ class RaSTA_Safety(_Sealed):
 
 class RaSTA_Connection(Packet):
     name = "RaSTA connection"
-    fields_desc = [
-        StrFixedLenField("version", VERSION.encode(), 4),
-        LEShortField("n_send_max", 20),  # Eu.SCI.59
-        XStrFixedLenField("reserved", bytes(8), 8),
-    ]
+    fields_desc = fields_of(
+        CONNECTION,
+        version=Style(VERSION.encode(), string=StrFixedLenField),
+        n_send_max=Style(20),  # Eu.SCI.59
+    )
 
 
 class RaSTA_Disconnection(Packet):
     name = "RaSTA disconnection"
-    fields_desc = [
-        LEShortField("detail", 0),
-        LEShortEnumField("reason", 0, {int(reason): reason.name.lower() for reason in Reason}),
-    ]
+    fields_desc = fields_of(DISCONNECTION, reason=Style(0, {int(reason): reason.name.lower() for reason in Reason}))
 
 
 class RaSTA_Message(Packet):
     """The length before each telegram."""
 
     name = "RaSTA message"
-    fields_desc = [LEShortField("len", None)]
+    fields_desc = [field_of("length", MESSAGE_LENGTH, _COMPUTED)]
 
     def post_build(self, pkt: bytes, pay: bytes) -> bytes:
-        return (len(pay).to_bytes(2, "little") if self.len is None else pkt) + pay
+        return (MESSAGE_LENGTH.build(len(pay)) if self.len is None else pkt) + pay
 
     def extract_padding(self, s: bytes) -> tuple[bytes, bytes]:
         return s[: self.len], s[self.len :]
@@ -144,7 +160,7 @@ class RaSTA_Data(Packet):
 
 
 def bind_rasta(transport: Any, *ports: int) -> None:
-    """Dissect the datagrams of some ports as RaSTA, which has no fixed one: `bind_rasta(UDP, 8888, 8889)`."""
+    """Dissects the datagrams of some ports as RaSTA, which has no fixed one: `bind_rasta(UDP, 8888, 8889)`."""
     for port in ports:
         bind_layers(transport, RaSTA, sport=port)
         bind_layers(transport, RaSTA, dport=port)

@@ -2,34 +2,31 @@
 
 from typing import Any
 
-from scapy.fields import (
-    AnyField,
-    ByteEnumField,
-    FieldLenField,
-    LEShortEnumField,
-    StrFixedLenField,
-    XByteEnumField,
-    XByteField,
-    XStrFixedLenField,
-    XStrLenField,
-)
-from scapy.packet import Packet, bind_layers
+from scapy.fields import AnyField, FieldLenField, RawVal, StrFixedLenField, XStrLenField
+from scapy.packet import Packet, Raw, bind_layers
 
 from eulynx_codecs import sci
+from eulynx_codecs.layers.fields import Style, field_of, fields_of, layer_name
 from eulynx_codecs.sci import layouts
 from eulynx_codecs.sci.codec import pad, unpad
 from eulynx_codecs.sci.problems import OTHER_PROTOCOLS
 from eulynx_codecs.sci.telegrams import NO_INFORMATION
 from eulynx_codecs.signal_vector import NOTHING_SHOWN
 
-_RENAMED = {"direction": "direction_indicator", "route": "route_information"}  # scapy's Packet has both names already
+_ANSWERS: dict[int, tuple[int, ...]] = {
+    sci.CdPdiVersionCheck.MESSAGE_TYPE: (sci.MsgPdiVersionCheck.MESSAGE_TYPE, sci.MsgPdiNotAvailable.MESSAGE_TYPE),
+    sci.CdInitialisationRequest.MESSAGE_TYPE: (
+        sci.MsgStartInitialisation.MESSAGE_TYPE,
+        sci.MsgInitialisationCompleted.MESSAGE_TYPE,
+    ),
+    sci.CdIndicateSignalAspect.MESSAGE_TYPE: (sci.MsgIndicatedSignalAspect.MESSAGE_TYPE,),
+    sci.CdSetLuminosity.MESSAGE_TYPE: (sci.MsgSetLuminosity.MESSAGE_TYPE,),
+}
+"""By the type of a command, those of the messages that answer it."""
 
 
 class _IdentifierField(StrFixedLenField):
-    """Text is padded as the codec pads it. Bytes go out as they are."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__(name, pad("", name), layouts.IDENTIFIER_LENGTH)
+    """A sender or receiver. Text is padded as the codec pads it. Bytes go out as they are."""
 
     def any2i(self, pkt: Packet | None, x: Any) -> bytes:
         return pad(x, self.name) if isinstance(x, str) else super().any2i(pkt, x)
@@ -42,12 +39,28 @@ class SCI(Packet):
     """The header. `SCI(sender=..., receiver=...) / Cd_Set_Luminosity(luminosity="night")` sets the message type."""
 
     name = "SCI"
-    fields_desc = [
-        XByteEnumField("protocol_type", sci.PROTOCOL_TYPE, OTHER_PROTOCOLS | {sci.PROTOCOL_TYPE: "SCI-LS"}),
-        LEShortEnumField("message_type", 0, {code: layout.telegram.NAME for code, layout in sci.LAYOUTS.items()}),
-        _IdentifierField("sender"),
-        _IdentifierField("receiver"),
-    ]
+    fields_desc = fields_of(
+        layouts.HEADER,
+        protocol_type=Style(sci.PROTOCOL_TYPE, OTHER_PROTOCOLS | {sci.PROTOCOL_TYPE: "SCI-LS"}),
+        message_type=Style(0, {code: layout.telegram.NAME for code, layout in sci.LAYOUTS.items()}),
+        sender=Style(pad("", "sender"), string=_IdentifierField),
+        receiver=Style(pad("", "receiver"), string=_IdentifierField),
+    )
+
+    def hashret(self) -> bytes:
+        """Returns the same for all telegrams, since a reset need share no field with the one that it refuses."""
+        return b""
+
+    def answers(self, other: Packet) -> int:
+        """Tells whether this is the addressed signal's message for that command, or a reset that may refuse it."""
+        command = other.getlayer(SCI)
+        if self.message_type == sci.MsgResetPdi.MESSAGE_TYPE:
+            return command is None or command.sender != self.sender
+        return (
+            command is not None
+            and self.message_type in _ANSWERS.get(command.message_type, ())
+            and (self.sender, self.receiver) == (command.receiver, command.sender)
+        )
 
     def do_dissect_payload(self, s: bytes) -> None:
         layer = _LAYERS.get(self.message_type)
@@ -58,18 +71,21 @@ class SCI(Packet):
 
 
 def _field(field: layouts.Field) -> AnyField:
-    name = _RENAMED.get(field.name, field.name)
-    if field.enum:
-        return ByteEnumField(name, int(field.codes[0].low), {int(code): code.name.lower() for code in field.enum})
     if field.name == "checksum_length":
-        return FieldLenField(name, None, length_of="checksum", fmt="B")
+        return FieldLenField(field.name, None, length_of="checksum", fmt="B")
     if field.size is None:
-        return XStrLenField(name, b"", length_from=lambda packet: packet.checksum_length)
-    if field.size > 1:
-        return XStrFixedLenField(name, bytes([NO_INFORMATION]) * field.size, field.size)
+        return XStrLenField(field.name, b"", length_from=lambda packet: packet.checksum_length, max_length=0xFF)
+    return field_of(field.name, field.format, _style(field))
+
+
+def _style(field: layouts.Field) -> Style:
+    if field.enum:
+        return Style(int(field.codes[0].low), {int(code): code.name.lower() for code in field.enum})
+    if field.size and field.size > 1:
+        return Style(bytes([NO_INFORMATION]) * field.size)
     if field.name in layouts.VECTOR_PARTS:
-        return XByteField(name, NOTHING_SHOWN)
-    return XByteField(name, layouts.PDI_VERSION if field.name == "pdi_version" else NO_INFORMATION)
+        return Style(NOTHING_SHOWN, hexadecimal=True)
+    return Style(layouts.PDI_VERSION if field.name == "pdi_version" else NO_INFORMATION, hexadecimal=True)
 
 
 _LAYERS: dict[int, type[Packet]] = {}
@@ -98,15 +114,42 @@ Cd_Set_Luminosity = _layer(sci.CdSetLuminosity)
 Msg_Set_Luminosity = _layer(sci.MsgSetLuminosity)
 
 
-def to_layer(telegram: sci.SciTelegram) -> Packet:
-    """Raises TelegramError for a value that the standard does not permit; set such a value on the result instead."""
+def to_layer(telegram: sci.SciTelegram, **changes: int | str | bytes) -> Packet:
+    """Makes the packet of a valid telegram, and then sets the fields in `changes` to any values.
+
+    Raises TelegramError if the telegram itself is invalid, and TypeError for a field that it does not have.
+    """
     packet = SCI(sci.encode(telegram))
     if isinstance(telegram, sci.MsgPdiVersionCheck):
         del packet.payload.checksum_length  # so that it follows a changed checksum
+    for name, value in changes.items():
+        field = layer_name(name)
+        layer = next((layer for layer in packet.iterpayloads() if field in layer.fieldtype), None)
+        if layer is None:
+            raise TypeError(f"{telegram.NAME} has no field {name}")
+        layer.setfieldval(field, value)
+    return packet
+
+
+def resized(telegram: Packet, length: int) -> Packet:
+    """Returns a copy that is filled with zeros to `length` bytes, or whose fields are cut off there."""
+    if length < 0:
+        raise ValueError(f"a telegram cannot have {length} bytes")
+    packet = next(iter(telegram))  # a copy, with any random values drawn
+    data, start = bytes(packet), 0
+    if length > len(data):
+        return packet / Raw(bytes(length - len(data)))
+    for layer in packet.iterpayloads():
+        for field in layer.fields_desc:
+            value = layer.getfieldval(field.name)
+            end = start + len(bytes(value) if isinstance(value, RawVal) else field.addfield(layer, b"", value))
+            if end > length or value is None:  # a computed length goes on stating the whole
+                layer.setfieldval(field.name, RawVal(data[start : min(end, length)]))
+            start = end
     return packet
 
 
 def from_layer(packet: Packet) -> sci.SciTelegram:
-    """The first telegram in `packet`, decoded strictly. Raises TelegramError."""
+    """Returns the first telegram in `packet`, decoded strictly. Raises TelegramError."""
     layer = packet.getlayer(SCI)
     return sci.decode(bytes(packet if layer is None else layer))

@@ -15,14 +15,17 @@ _MAX_FORGED_LENGTH = 0xFFFF  # what RaSTA's length prefix can state
 
 
 def encode(telegram: SciTelegram) -> bytes:
-    """Raises TelegramError for a value that the standard does not permit; `forge` sends those."""
+    """Encodes a valid telegram.
+
+    Raises TelegramError for a value that the standard does not permit; `forge` sends those.
+    """
     data = forge(telegram)
     _check(data)
     return data
 
 
 def decode(data: bytes) -> SciTelegram:
-    """Raises TelegramError for the first thing that is wrong."""
+    """Decodes a telegram strictly. Raises TelegramError for the first thing that is wrong."""
     _check(data)
     layout = layouts.LAYOUTS[int.from_bytes(data[1:3], "little")]
     parsed = layout.format.parse(data)
@@ -36,10 +39,10 @@ def decode(data: bytes) -> SciTelegram:
 
 
 def forge(telegram: SciTelegram, *, length: int | None = None, **changes: int | str | bytes) -> bytes:
-    """The telegram's bytes with some fields replaced, valid or not.
+    """Returns the telegram's bytes with some fields replaced, valid or not.
 
-    `changes` takes any field of the layout, `protocol_type`, `message_type` and `checksum_length` included.
-    An identifier given as bytes is not padded. `length` cuts the telegram short or fills it with zeros.
+    `changes` takes any field of the layout, `protocol_type`, `message_type` and `checksum_length` included. An
+    identifier given as bytes is not padded. `length` cuts the telegram short or fills it with zeros.
     """
     layout = layouts.layout_of(telegram)
     values = _wire_values(telegram)
@@ -64,14 +67,17 @@ def forge(telegram: SciTelegram, *, length: int | None = None, **changes: int | 
 
 
 def fields(telegram: SciTelegram) -> dict[str, int | str]:
-    """The telegram as flat JSON values: numbers, unpadded identifiers, and byte strings in hex."""
+    """Returns the telegram as flat JSON values: numbers, unpadded identifiers, and byte strings in hex."""
     values = _wire_values(telegram)
     values.pop("checksum_length", None)
     return {"telegram": telegram.NAME} | {name: _json_value(value) for name, value in values.items()}
 
 
 def from_fields(values: Mapping[str, Any]) -> SciTelegram:
-    """The inverse of `fields`. Raises TelegramError for a value that the standard does not permit."""
+    """Makes the telegram that `fields` describes.
+
+    Raises TelegramError for a value that the standard does not permit.
+    """
     layout = layouts.LAYOUTS[values["message_type"]]
     payload: dict[str, Any] = {
         field.name: values[field.name] if field.size == 1 else bytes.fromhex(values[field.name])
@@ -84,29 +90,29 @@ def from_fields(values: Mapping[str, Any]) -> SciTelegram:
 
 
 def requirements_shown(telegram: SciTelegram) -> frozenset[str]:
-    """The rows that this well-formed telegram shows to hold: its format, and the codes that it really uses.
+    """Returns the requirements that this well-formed telegram shows to hold, by its format and the codes it uses.
 
-    Whether its direction and identifiers are right depends on who sent it, so their rows are not among these.
+    Whether its direction and identifiers are right depends on who sent it, so their requirements are not among these.
     """
     layout = layouts.layout_of(telegram)
     values = _wire_values(telegram)
-    rows = set(layout.format_rows)
+    requirements = set(layout.format_requirements)
     for field in layout.payload:
         for byte in [values[field.name]] if field.size == 1 else values[field.name]:
             codes = field.codes_of(byte)
-            rows.add(codes.requirement if codes and codes.requirement else field.requirement)
+            requirements.add(codes.requirement if codes and codes.requirement else field.requirement)
     if isinstance(telegram, MsgPdiVersionCheck) and telegram.result == VersionResult.NO_MATCH:
-        rows.update(layouts.NO_CHECKSUM_ON_MISMATCH)
-    return frozenset(rows)
+        requirements.update(layouts.NO_CHECKSUM_ON_MISMATCH)
+    return frozenset(requirements)
 
 
 def pad(identifier: str, field: str) -> bytes:
-    """An identifier's twenty bytes."""
+    """Returns an identifier's twenty bytes."""
     if len(identifier) > IDENTIFIER_LENGTH or max(identifier, default="") > "\xff":
         raise TelegramError(
             f"{field} {identifier!r} does not fit {IDENTIFIER_LENGTH} characters of ISO 8859-1",
             field=field,
-            requirement=layouts.IDENTIFIERS_ROW,
+            requirement=layouts.IDENTIFIERS_REQUIREMENT,
             category="content",
         )
     return identifier.ljust(IDENTIFIER_LENGTH, IDENTIFIER_PADDING).encode(IDENTIFIER_ENCODING)

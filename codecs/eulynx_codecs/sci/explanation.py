@@ -37,22 +37,26 @@ def explain(data: bytes) -> list[FieldSpan]:
     return spans
 
 
-def _span(data: bytes, first: int, end: int, name: str, meaning: str, *rows: str) -> FieldSpan:
+def _span(data: bytes, first: int, end: int, name: str, meaning: str, *requirements: str) -> FieldSpan:
     raw = bytes(data[first:end])
-    return FieldSpan(first, first + len(raw) - 1, name, raw, meaning, rows)
+    return FieldSpan(first, first + len(raw) - 1, name, raw, meaning, requirements)
 
 
 def _header(layout: Layout | None, data: bytes) -> Iterator[FieldSpan]:
     protocols = OTHER_PROTOCOLS | {layouts.PROTOCOL_TYPE: "SCI-LS"}
     protocol = protocols.get(int.from_bytes(data[:1]), "undefined")
-    yield _span(data, 0, 1, "protocol_type", protocol, layouts.PROTOCOL_TYPE_ROW)
-    name, row = (layout.telegram.NAME, layout.message_type_row) if layout else ("undefined", DEFINED_TELEGRAMS_ONLY)
-    yield _span(data, 1, 3, "message_type", name, row, layouts.BYTE_ORDER_ROW)
-    rows = (layout.sender_row, layout.receiver_row) if layout else (layouts.IDENTIFIERS_ROW,) * 2
-    for name, first, row in zip(("sender", "receiver"), (3, 23), rows, strict=True):
+    yield _span(data, 0, 1, "protocol_type", protocol, layouts.PROTOCOL_TYPE_REQUIREMENT)
+    name, requirement = (
+        (layout.telegram.NAME, layout.message_type_requirement) if layout else ("undefined", DEFINED_TELEGRAMS_ONLY)
+    )
+    yield _span(data, 1, 3, "message_type", name, requirement, layouts.BYTE_ORDER_REQUIREMENT)
+    requirements = (
+        (layout.sender_requirement, layout.receiver_requirement) if layout else (layouts.IDENTIFIERS_REQUIREMENT,) * 2
+    )
+    for name, first, requirement in zip(("sender", "receiver"), (3, 23), requirements, strict=True):
         end = first + layouts.IDENTIFIER_LENGTH
         # repr() keeps a device's control characters away from the reader's terminal.
-        yield _span(data, first, end, name, repr(unpad(data[first:end])), row)
+        yield _span(data, first, end, name, repr(unpad(data[first:end])), requirement)
 
 
 def _payload(layout: Layout | None, data: bytes) -> Iterator[FieldSpan]:
@@ -64,8 +68,8 @@ def _payload(layout: Layout | None, data: bytes) -> Iterator[FieldSpan]:
         end = first + field.size if field.size else defined_length(layout, data)
         raw = data[first:end]
         used = (field.codes_of(byte) for byte in raw)
-        code_rows = dict.fromkeys(codes.requirement for codes in used if codes and codes.requirement)
-        yield _span(data, first, end, field.name, _meaning(field, raw), field.requirement, *code_rows)
+        code_requirements = dict.fromkeys(codes.requirement for codes in used if codes and codes.requirement)
+        yield _span(data, first, end, field.name, _meaning(field, raw), field.requirement, *code_requirements)
         first = end
 
 
@@ -86,7 +90,7 @@ def _wrong_length(layout: Layout | None, data: bytes, problem: str) -> FieldSpan
 
 
 def tabulate(data: bytes) -> str:
-    """`explain` as a table for a terminal."""
+    """Formats `explain` as a table for a terminal."""
     rows = [("Bytes", "Field", "Hex", "Meaning", "Requirements")]
     for span in explain(data):
         place = str(span.first) if span.first == span.last else f"{span.first}-{span.last}"

@@ -1,6 +1,6 @@
 """Where each field of each telegram lies, which values it may hold, and which requirement says so.
 
-The tables follow chapter 3 of Eu.Doc.93 and of Eu.Doc.33. They cite only rows of type Req.
+The tables follow chapter 3 of Eu.Doc.93 and of Eu.Doc.33. They cite only entries of type Req, never Info.
 """
 
 from collections.abc import Sequence
@@ -22,9 +22,9 @@ HEADER_LENGTH = 43
 MAX_LENGTH = 1024
 
 DEFINED_TELEGRAMS_ONLY = "Eu.SCI-XX.PDI.48"
-PROTOCOL_TYPE_ROW = "Eu.SCI-XX.PDI.53"
-BYTE_ORDER_ROW = "Eu.SCI.257"
-IDENTIFIERS_ROW = "Eu.SCI-XX.PDI.60"
+PROTOCOL_TYPE_REQUIREMENT = "Eu.SCI-XX.PDI.53"
+BYTE_ORDER_REQUIREMENT = "Eu.SCI.257"
+IDENTIFIERS_REQUIREMENT = "Eu.SCI-XX.PDI.60"
 NO_CHECKSUM_ON_MISMATCH = ("Eu.SCI-XX.PDI.92", "Eu.SCI-XX.PDI.94")
 
 HEADER = construct.Struct(
@@ -66,14 +66,14 @@ class Field:
 
 @dataclass(frozen=True)
 class Layout:
-    """One telegram's definition, with the ID of each row that states a part of it."""
+    """One telegram's definition, with the ID of each requirement that states a part of it."""
 
     telegram: type[t.SciTelegram]
-    permitted_values_row: str
-    message_type_row: str
-    sender_row: str
-    receiver_row: str
-    partners_row: str | None = None  # Eu.Doc.33 gives the direction only in an Info table
+    permitted_values_requirement: str
+    message_type_requirement: str
+    sender_requirement: str
+    receiver_requirement: str
+    partners_requirement: str | None = None  # Eu.Doc.33 gives the direction only in an Info table
     payload: tuple[Field, ...] = ()
 
     @cached_property
@@ -82,32 +82,32 @@ class Layout:
 
     @cached_property
     def fixed_length(self) -> int:
-        """The length without a checksum."""
+        """Returns the length without a checksum."""
         return HEADER_LENGTH + sum(field.size or 0 for field in self.payload)
 
     @cached_property
-    def format_rows(self) -> frozenset[str]:
-        """The rows that every well-formed instance shows to hold, whatever its values, sender and receiver."""
+    def format_requirements(self) -> frozenset[str]:
+        """Returns the requirements that every well-formed instance shows to hold, whatever its values and ends."""
         return frozenset(
             {
                 DEFINED_TELEGRAMS_ONLY,
-                PROTOCOL_TYPE_ROW,
-                BYTE_ORDER_ROW,
-                self.permitted_values_row,
-                self.message_type_row,
+                PROTOCOL_TYPE_REQUIREMENT,
+                BYTE_ORDER_REQUIREMENT,
+                self.permitted_values_requirement,
+                self.message_type_requirement,
             }
             | {field.requirement for field in self.payload if field.size}
         )
 
     @cached_property
     def requirements(self) -> frozenset[str]:
-        """Every row that this telegram is subject to."""
-        rows = {self.sender_row, self.receiver_row, self.partners_row}
-        rows.update(field.requirement for field in self.payload)
-        rows.update(codes.requirement for field in self.payload for codes in field.codes)
+        """Returns every requirement that this telegram is subject to."""
+        requirements = {self.sender_requirement, self.receiver_requirement, self.partners_requirement}
+        requirements.update(field.requirement for field in self.payload)
+        requirements.update(codes.requirement for field in self.payload for codes in field.codes)
         if self.telegram is t.MsgPdiVersionCheck:
-            rows.update(NO_CHECKSUM_ON_MISMATCH)
-        return self.format_rows | {row for row in rows if row}
+            requirements.update(NO_CHECKSUM_ON_MISMATCH)
+        return self.format_requirements | {requirement for requirement in requirements if requirement}
 
 
 def _xx(number: int) -> str:
@@ -118,22 +118,25 @@ def _ls(number: int) -> str:
     return f"Eu.SCI-LS.PDI.{number}"
 
 
-def _choice(name: str, requirement: str, enum: type[IntEnum], rows: Sequence[str]) -> Field:
-    """A field whose codes are an enumeration's members; `rows` is in the members' order."""
-    codes = (Codes(code, code, code.name.lower().replace("_", " "), row) for code, row in zip(enum, rows, strict=True))
+def _choice(name: str, requirement: str, enum: type[IntEnum], requirements: Sequence[str]) -> Field:
+    """Makes a field whose codes are an enumeration's members; `requirements` is in the members' order."""
+    codes = (
+        Codes(code, code, code.name.lower().replace("_", " "), cited)
+        for code, cited in zip(enum, requirements, strict=True)
+    )
     return Field(name, requirement, tuple(codes), enum=enum)
 
 
-def _national(name: str, row: int, codes: Sequence[int], *, highest: int = 0xFD, size: int = 1) -> Field:
+def _national(name: str, number: int, codes: Sequence[int], *, highest: int = 0xFD, size: int = 1) -> Field:
     runs = ((0x01, highest, "national value"), (0xFE, 0xFE, "no information"), (0xFF, 0xFF, "not applicable"))
-    return Field(name, _ls(row), tuple(Codes(*run, _ls(code)) for run, code in zip(runs, codes, strict=False)), size)
+    return Field(name, _ls(number), tuple(Codes(*run, _ls(code)) for run, code in zip(runs, codes, strict=False)), size)
 
 
 VECTOR_PARTS = ("basic_aspect", "extension", "speed", "speed_announcement", "direction", "direction_announcement")
 
 
-def _vector(first_row: int) -> tuple[Field, ...]:
-    return tuple(Field(name, _ls(row)) for row, name in enumerate(VECTOR_PARTS, first_row))
+def _vector(first_number: int) -> tuple[Field, ...]:
+    return tuple(Field(name, _ls(number)) for number, name in enumerate(VECTOR_PARTS, first_number))
 
 
 _ASPECT_COMMAND = (
@@ -159,7 +162,7 @@ _VERSION_MESSAGE = (
     Field("checksum_length", _xx(91)),
     Field("checksum", _xx(93), size=None),
 )
-_CLOSE = (_choice("reason", _xx(202), t.CloseReason, [_xx(row) for row in range(203, 210)]),)
+_CLOSE = (_choice("reason", _xx(202), t.CloseReason, [_xx(number) for number in range(203, 210)]),)
 _RESET = (_choice("reason", _xx(197), t.ResetReason, (_xx(199), _xx(200), _xx(201))),)
 
 # Columns: permitted values, message type, sender, receiver, interfacing partners.
@@ -189,5 +192,5 @@ def layout_of(telegram: t.SciTelegram | type[t.SciTelegram]) -> Layout:
 
 
 def declared_layout(data: bytes) -> Layout | None:
-    """The layout that bytes 1 and 2 name, if there is one."""
+    """Returns the layout that bytes 1 and 2 name, if there is one."""
     return LAYOUTS.get(int.from_bytes(data[1:3], "little")) if len(data) >= 3 else None

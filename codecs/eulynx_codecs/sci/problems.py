@@ -72,11 +72,11 @@ def _problem(
 
 
 def problems(data: bytes) -> Iterator[TelegramError]:
-    """Every breach in `data`, the formal ones first."""
+    """Yields every breach in `data`, the formal ones first."""
     if data and data[0] != layouts.PROTOCOL_TYPE:
         other = f"is that of {OTHER_PROTOCOLS[data[0]]}" if data[0] in OTHER_PROTOCOLS else "is not defined"
         what = f"protocol type 0x{data[0]:02X} {other}, and a light signal's is 0x{layouts.PROTOCOL_TYPE:02X}"
-        yield _problem("formal", 0, "protocol_type", data[0], layouts.PROTOCOL_TYPE_ROW, what)
+        yield _problem("formal", 0, "protocol_type", data[0], layouts.PROTOCOL_TYPE_REQUIREMENT, what)
     layout = layouts.declared_layout(data)
     if layout is None and len(data) >= 3:
         yield _message_type_problem(data)
@@ -100,7 +100,7 @@ def _message_type_problem(data: bytes) -> TelegramError:
     what, requirement, dialect = f"message type 0x{code:04X} is not defined for SCI-LS", DEFINED_TELEGRAMS_ONLY, None
     if swapped := layouts.LAYOUTS.get(int.from_bytes(data[1:3], "big")):
         what += f", but with the byte order reversed it is {swapped.telegram.NAME}"
-        requirement, dialect = layouts.BYTE_ORDER_ROW, "legacy-be"
+        requirement, dialect = layouts.BYTE_ORDER_REQUIREMENT, "legacy-be"
     elif code == _STATUS_REPORT_COMPLETED:
         what += ": Msg_Status_Report_Completed is for adjacent systems only"
         requirement = _ADJACENT_SYSTEMS_ONLY
@@ -124,12 +124,15 @@ def _length_problems(layout: Layout, data: bytes) -> Iterator[TelegramError]:
 
 
 def _identifier_problems(layout: Layout, data: bytes) -> Iterator[TelegramError]:
-    for name, start, row in (("sender", 3, layout.sender_row), ("receiver", 23, layout.receiver_row)):
+    for name, start, requirement in (
+        ("sender", 3, layout.sender_requirement),
+        ("receiver", 23, layout.receiver_requirement),
+    ):
         for offset in range(start, start + IDENTIFIER_LENGTH):
             # ISO 8859-1 assigns no character to 00-1F and 7F-9F.
             if data[offset] < 0x20 or 0x7F <= data[offset] <= 0x9F:
                 what = f"0x{data[offset]:02X} is not a character of ISO 8859-1"
-                yield _problem("content", offset, name, data[offset], row, what)
+                yield _problem("content", offset, name, data[offset], requirement, what)
                 break
 
 
@@ -146,8 +149,8 @@ def _value_problems(layout: Layout, data: bytes) -> Iterator[TelegramError]:
     if defined_length(layout, data) > layout.fixed_length and data[_RESULT_BYTE] == VersionResult.NO_MATCH:
         length = data[_CHECKSUM_LENGTH_BYTE]
         what = f"the checksum length is {length}, but it must be 0 when the versions do not match"
-        row = layouts.NO_CHECKSUM_ON_MISMATCH[0]
-        yield _problem("content", _CHECKSUM_LENGTH_BYTE, "checksum_length", length, row, what)
+        requirement = layouts.NO_CHECKSUM_ON_MISMATCH[0]
+        yield _problem("content", _CHECKSUM_LENGTH_BYTE, "checksum_length", length, requirement, what)
 
 
 def _permitted(field: Field) -> str:

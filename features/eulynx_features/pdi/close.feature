@@ -93,7 +93,7 @@ Feature: SCI-XX IFUC1.2 Close the PDI connection
     Given the PDI connection is in <state>
     When the device is reset
     Then the signal ends the PDI connection [Eu.Gen-SCI.271]
-    And it says that it is available again, if the link lasts
+    And it says that it is available again, if the safe connection lasts
     When the interlocking asks for a PDI connection without ending the safe connection
     Then the signal accepts the connection
 

@@ -100,7 +100,7 @@ Feature: Telegrams that are invalid or come at the wrong moment
   Scenario: PDI ER 9 A command with no connection leaves the signal ready
     Given the PDI connection is in READY_FOR_PDI
     When the interlocking sends an untimely command for aspect 1
-    Then what its lamps make of the command is noted
+    Then any effect of the command on its lamps is recorded
     And the signal sends no PDI telegram, or at most a reset
     When the interlocking sends a version check
     Then the signal answers that the versions match
@@ -123,7 +123,7 @@ Feature: Telegrams that are invalid or come at the wrong moment
   Scenario: PDI ER 11 After a close for a checksum mismatch, a new safe connection serves
     Given the PDI connection is in READY_FOR_INITIALISATION
     When the interlocking sends a close with the reason "checksum mismatch"
-    Then whatever the signal makes of it is noted
+    Then any reaction of the signal is recorded
     When the interlocking ends the safe connection
     And the interlocking asks for a PDI connection
     Then the signal accepts the connection

@@ -14,7 +14,7 @@ Feature: RaSTA: supervising and restoring the connection
     When the interlocking falls silent
     Then the device ends the safe connection after Tmax
     When the interlocking seeks a new safe connection
-    Then the device does its part within Tmax to Tmax + 20 %
+    Then the device dials or listens again within Tmax to Tmax + 20 %
 
   @Eu.SCI.50 @Eu.SCI.228
   Scenario: RASTA 1.3 PDUs that are too old do not keep the connection up
@@ -34,7 +34,7 @@ Feature: RaSTA: supervising and restoring the connection
     Given the signal is operational
     When the interlocking ends the safe connection
     And the interlocking seeks a new safe connection
-    Then the device does its part within Tmax to Tmax + 20 %
+    Then the device dials or listens again within Tmax to Tmax + 20 %
 
   Scenario: RASTA 1.6 An unfinished set-up does not block the next
     Given the signal is operational

@@ -16,7 +16,7 @@ __all__ = ["KINDS", "Expectation", "expectation_of", "light_signal", "pdi", "ras
 
 
 def expectation_of(kind: str, arguments: Mapping[str, object]) -> Expectation:
-    """Make the expectation of that kind. Raises UsageError for an unknown kind, key or value."""
+    """Makes the expectation of that kind. Raises UsageError for an unknown kind, key or value."""
     if kind not in KINDS:
         raise UsageError(f"there is no check of the kind {kind!r}; {suggestion(kind, list(KINDS))}")
     keys = list(KINDS[kind].model_fields)

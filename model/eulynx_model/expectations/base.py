@@ -30,7 +30,7 @@ class Expectation(Record):
 
 
 def untyped_kind(name: str) -> type[Expectation]:
-    """Make a kind of check that takes any keys."""
+    """Makes a kind of check that takes any keys."""
 
     class Untyped(Expectation, extra="allow"):
         KIND = name

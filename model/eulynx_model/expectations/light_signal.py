@@ -9,7 +9,7 @@ from eulynx_model.rig import Luminosity
 
 
 class ExpectsLamps(Expectation):
-    """Names either an `aspect`, or a `national` aspect with its `lamps`."""
+    """Expects the lamps of an `aspect`, or of a `national` aspect with its `lamps`."""
 
     aspect: str | None = None
     dark: bool = False
@@ -45,7 +45,7 @@ class Reports(Expectation):
     dark: bool = False
     luminosity: Luminosity | None = None
     timed: bool = Field(False, description="A pass speaks for Eu.LS.734 too")
-    if_changed: bool = Field(False, description="None is owed if the last one said the same")
+    if_changed: bool = Field(False, description="No report is due if the last one said the same")
 
     @model_validator(mode="after")
     def _names_what_is_reported(self) -> Self:

@@ -52,5 +52,9 @@ class Profile(Record):
         return self.limits.boot_s + (self.maintenance_s if self.mdm_used else 0)
 
     def subsystem(self, signal: str | None) -> Subsystem:
-        """The main signal for None, else the neighbour with that operational identifier."""
-        return self.sci if signal is None else {each.operational_id: each for each in self.neighbours}[signal]
+        """Returns the neighbour with that operational identifier, or the main signal for None."""
+        return (
+            self.sci
+            if signal is None
+            else {subsystem.operational_id: subsystem for subsystem in self.neighbours}[signal]
+        )

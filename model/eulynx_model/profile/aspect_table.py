@@ -7,7 +7,7 @@ from typing import Any
 from eulynx_model.errors import UsageError
 from eulynx_model.profile.signal import Aspect
 from eulynx_model.profile.spelling import quoted
-from eulynx_model.profile.tables import Row, read_table
+from eulynx_model.profile.tables import SheetRow, read_table
 from eulynx_model.profile.validation import validated
 
 BYTE_COLUMNS = ("basic_aspect", "extension", "speed", "speed_announcement", "direction", "direction_announcement")
@@ -21,7 +21,10 @@ _RETYPE = 'format the column as text and type it again with spaces, as in "01 FF
 
 
 def read_aspects(reference: str, folder: Path) -> list[dict[str, Any]]:
-    """`reference` is a file, and for a workbook perhaps `#` and a sheet. Raises UsageError, naming the row."""
+    """Reads the aspect table.
+
+    `reference` is a file, and for a workbook perhaps `#` and a sheet. Raises UsageError, naming the row.
+    """
     parts = re.fullmatch(r"(.*\.xls[xm])#(.+)", reference, re.IGNORECASE)
     name, sheet = parts.groups() if parts else (reference, None)
     path = folder / Path(name).expanduser()
@@ -31,7 +34,7 @@ def read_aspects(reference: str, folder: Path) -> list[dict[str, Any]]:
     return [validated(Aspect, _aspect(row), row.place).model_dump(mode="json") for row in rows]
 
 
-def _aspect(row: Row) -> dict[str, object]:
+def _aspect(row: SheetRow) -> dict[str, object]:
     aspect: dict[str, object] = {"vector": _vector(row)}
     for column, text in row.cells.items():
         if column != "name" and text.lower() in _NOTHING:
@@ -50,7 +53,7 @@ def _aspect(row: Row) -> dict[str, object]:
     return aspect
 
 
-def _vector(row: Row) -> str:
+def _vector(row: SheetRow) -> str:
     cells = row.cells
     if "vector" in cells:
         if not cells.keys().isdisjoint(BYTE_COLUMNS):
@@ -64,8 +67,11 @@ def _vector(row: Row) -> str:
     return " ".join(re.sub(r"^0[xX]|\.0$", "", cells[column]).zfill(2) for column in BYTE_COLUMNS)
 
 
-def _restored(row: Row, text: str) -> str:
-    """A spreadsheet takes 010203040506 for a number and drops its zero. It does the same to 0102030405E2."""
+def _restored(row: SheetRow, text: str) -> str:
+    """Restores a vector's leading zero.
+
+    A spreadsheet takes 010203040506 for a number and drops its zero. It does the same to 0102030405E2.
+    """
     if re.fullmatch(r"\d{10}[1-9](\.0)?", text):  # the last digit shows that no exponent was applied
         return "0" + text[:11]
     if re.fullmatch(r"\d{1,11}(\.0)?|\d+([.,]\d+)?[eE][+-]\d+|\d+[.,]\d+", text):
@@ -74,13 +80,13 @@ def _restored(row: Row, text: str) -> str:
 
 
 def _split(text: str, separators: str) -> list[str]:
-    return [each.strip() for each in re.split(separators, text) if each.strip()]
+    return [part.strip() for part in re.split(separators, text) if part.strip()]
 
 
-def _pairs(row: Row, column: str, text: str) -> dict[str, str]:
+def _pairs(row: SheetRow, column: str, text: str) -> dict[str, str]:
     pairs: dict[str, str] = {}
     for pair in _split(text, r"[,\n]"):
-        key, _, value = (each.strip() for each in pair.partition("="))
+        key, _, value = (side.strip() for side in pair.partition("="))
         if not (key and value) or key in pairs:
             raise UsageError(f"{row.place}: {column}: cannot read {quoted(pair)}; write key=value, with each key once")
         pairs[key] = value

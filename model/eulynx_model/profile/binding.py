@@ -56,7 +56,7 @@ Alternatives = Annotated[
 
 
 class SubsystemBinding(Record):
-    """All but `path` count from the subsystem's node."""
+    """Where the subsystem's nodes are. All but `path` count from the subsystem's node."""
 
     path: NodePath = Field("{technical_id}", description="From Objects to the subsystem's node (Eu.DK.548)")
     registrations_ready: Method = Call(path="RegistrationsReady")
@@ -73,7 +73,7 @@ class SubsystemBinding(Record):
 
 
 class ItemBinding(Record):
-    """All but `path` count from the item's node."""
+    """Where an item's nodes are. All but `path` count from the item's node."""
 
     path: NodePath = Field("{item}", description="From the subsystem's node to an item's")
     preload_state: NodePath = "PreloadState"

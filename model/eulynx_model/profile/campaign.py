@@ -29,7 +29,7 @@ class Options(Record):
 
 
 class OutsideEvidence(Record):
-    """Printed beside a requirement that this suite cannot show. It changes no verdict."""
+    """A reference that is printed beside a requirement that this suite cannot show. It changes no verdict."""
 
     requirement: str
     reference: str

@@ -43,7 +43,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    """UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends. The result has `\\n` alone."""
+    """Reads text in UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ends. The result has `\\n` alone."""
     data = read_bytes(path)
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
     unmarked_16 = ["utf-16-be" if data[0] == 0 else "utf-16-le"] if data[:2].count(0) == 1 else []
@@ -78,11 +78,11 @@ def _is_deeper(value: object, levels: int) -> bool:
     if not isinstance(value, dict | list):
         return False
     inner = value.values() if isinstance(value, dict) else value
-    return levels == 0 or any(_is_deeper(each, levels - 1) for each in inner)
+    return levels == 0 or any(_is_deeper(child, levels - 1) for child in inner)
 
 
 def _syntax_problem(text: str, message: str) -> str:
-    """It names the line and its key, but never its value, which may be a secret."""
+    """Describes a TOML syntax error by its line and key. It never quotes the value, which may be a secret."""
     lines = text.rstrip("\n").split("\n")
     place = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)$", message)
     number = min(int(place[1]), len(lines)) if place and place[1] else len(lines)
@@ -94,7 +94,7 @@ def _syntax_problem(text: str, message: str) -> str:
 
 
 def _given_twice(name: str, earlier: list[str]) -> str:
-    """For the header of a table whose name is taken, by a key or by another table."""
+    """Describes a table whose name is already taken, by a key or by another table."""
     table = ""
     for number, line in enumerate(earlier, 1):
         if header := re.match(r"\s*\[\[?\s*([\w.-]+)\s*\]", line):

@@ -15,7 +15,10 @@ from eulynx_model.profile.validation import validated, with_known_spelling
 
 
 def load_profile(path: Path) -> Profile:
-    """Raises UsageError, naming file, key and remedy. The keys of a rig are checked when it is made."""
+    """Reads and validates a profile.
+
+    Raises UsageError, naming file, key and remedy. The keys of a rig are checked when it is made.
+    """
     document = with_known_spelling(Profile, read_toml(path))
     if not document:
         raise UsageError(f"{path}: it holds no settings; `eulynx-conformance init` writes a profile to start from")
@@ -26,7 +29,7 @@ def load_profile(path: Path) -> Profile:
         _unify_names(signal)
     for rig in _tables(document.get("rigs")):
         if str(rig.get("kind")).strip().lower() == "command":
-            key = next((each for each in rig if each.lower() == "folder"), "folder")
+            key = next((given for given in rig if given.lower() == "folder"), "folder")
             rig[key] = str(folder / rig.get(key, "")) if isinstance(rig.get(key, ""), str) else rig[key]
     profile = validated(Profile, document, path, context={"folder": folder})
     if profile.rasta.md4_key == WITHHELD:
@@ -46,7 +49,7 @@ def _aspects_from(path: Path, reference: str, folder: Path) -> list[dict[str, An
 
 
 def _tables(value: object) -> list[dict[str, Any]]:
-    return [each for each in value if isinstance(each, dict)] if isinstance(value, list) else []
+    return [table for table in value if isinstance(table, dict)] if isinstance(value, list) else []
 
 
 def _first_spelling() -> Callable[[Any], Any]:
@@ -54,7 +57,7 @@ def _first_spelling() -> Callable[[Any], Any]:
 
     def spell(name: Any) -> Any:
         if isinstance(name, list):
-            return [spell(each) for each in name]
+            return [spell(item) for item in name]
         if isinstance(name, dict):
             return {spell(key): value for key, value in name.items()}
         return first.setdefault(name.strip().casefold(), name.strip()) if isinstance(name, str) else name
@@ -63,11 +66,14 @@ def _first_spelling() -> Callable[[Any], Any]:
 
 
 def _unify_names(signal: dict[str, Any]) -> None:
-    """`Red` and `red` are one lamp: taken for two, they would hide that aspects share it. Likewise other names."""
+    """Gives each aspect, lamp and output one spelling.
+
+    `Red` and `red` are one lamp: taken for two, they would hide that aspects share it. Likewise other names.
+    """
     aspect, lamp, output = _first_spelling(), _first_spelling(), _first_spelling()
     aspects = _tables(signal.get("aspects"))
-    degradations = [rule for each in aspects for rule in _tables(each.get("degradation_rules"))]
-    routes = [rule for each in aspects for rule in _tables(each.get("route_rules"))]
+    degradations = [rule for aspect in aspects for rule in _tables(aspect.get("degradation_rules"))]
+    routes = [rule for aspect in aspects for rule in _tables(aspect.get("route_rules"))]
     for spell, tables, keys in (
         (aspect, aspects, ("name",)),
         (aspect, [*aspects, *degradations], ("degrades_to", "to")),

@@ -6,7 +6,7 @@ from eulynx_model.base import Record
 
 
 class RigSettings(Record):
-    """The other keys belong to the driver that `kind` names, which checks them."""
+    """One rig. Its other keys belong to the driver that `kind` names, which checks them."""
 
     model_config = ConfigDict(extra="allow")
 

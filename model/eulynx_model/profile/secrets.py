@@ -13,7 +13,10 @@ _CREDENTIALS_IN_URL = re.compile(r"(?<=://)[^/@\s]+@")
 
 
 def without_secrets(profile: Profile) -> Profile:
-    """Private keys are only ever named by their files. The standard MD4 start words are no secret."""
+    """Returns the profile with its keys and passwords withheld.
+
+    Private keys are only ever named by their files. The standard MD4 start words are no secret.
+    """
     rasta = profile.rasta
     if rasta.md4_key != DEFAULT_MD4_KEY:
         rasta = rasta.model_copy(update={"md4_key": WITHHELD})
@@ -24,11 +27,11 @@ def without_secrets(profile: Profile) -> Profile:
 
 
 def _without_arguments(rig: RigSettings) -> JsonValue:
-    """The arguments of an outside command may hold a password."""
+    """Drops the arguments of a rig's outside commands, which may hold a password."""
 
     def programs(value: JsonValue) -> JsonValue:
         if isinstance(value, dict):
-            return {key: each if key.lower() == "sees" else programs(each) for key, each in value.items()}
+            return {key: child if key.lower() == "sees" else programs(child) for key, child in value.items()}
         return value[:1] if isinstance(value, list) else value
 
     settings = rig.model_dump(mode="json")
@@ -37,7 +40,7 @@ def _without_arguments(rig: RigSettings) -> JsonValue:
 
 def _cleaned(value: JsonValue) -> JsonValue:
     if isinstance(value, dict):
-        return {key: WITHHELD if SECRET_KEY.search(key) else _cleaned(each) for key, each in value.items()}
+        return {key: WITHHELD if SECRET_KEY.search(key) else _cleaned(child) for key, child in value.items()}
     if isinstance(value, list):
-        return [_cleaned(each) for each in value]
+        return [_cleaned(child) for child in value]
     return _CREDENTIALS_IN_URL.sub("", value) if isinstance(value, str) else value

@@ -99,7 +99,7 @@ class Signal(Record):
         return tuple(sorted({*self.lamps, *(self.fallback_lamps or ()), *(self.unpowered_lamps or ())}))
 
     def values_of(self, channel: str) -> list[str]:
-        """All that an output channel can give, besides off."""
+        """Returns all that an output channel can give, besides off."""
         tables = [aspect.outputs for aspect in self.aspects]
         tables += [rule.outputs for aspect in self.aspects for rule in aspect.route_rules]
         return sorted({table.get(channel, "off") for table in tables} - {"off"})

@@ -13,7 +13,7 @@ from eulynx_model.rig import Luminosity
 class ItemVersion(Record):
     file: File
     version: str
-    pdi_checksum: Hex = Field(description="With this version active, and every other item at its baseline")
+    pdi_checksum: Hex = Field(description="With this version active, and every other item at its baseline version")
     default_luminosity: Annotated[Luminosity, AnyCase] | None = Field(
         None, description="Set it if this version changes the signal's default luminosity"
     )

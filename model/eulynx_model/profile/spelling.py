@@ -11,23 +11,26 @@ _MAX_CHOICES = 30
 
 
 def folded(name: str) -> str:
-    """The same for `Default Luminosity`, `default-luminosity` and `default_luminosity`."""
+    """Folds a name, so that `Default Luminosity`, `default-luminosity` and `default_luminosity` become equal."""
     return re.sub(r"[\s_-]+", "_", name.strip().casefold())
 
 
 def spelt_as(name: str, known: Iterable[str]) -> str | None:
-    """The known name that differs at most in case and separators, if there is just one."""
-    alike = [each for each in known if folded(each) == folded(name)]
+    """Returns the known name that differs at most in case and separators, if there is just one."""
+    alike = [candidate for candidate in known if folded(candidate) == folded(name)]
     return name if name in alike else alike[0] if len(alike) == 1 else None
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
-    by_folded = {folded(each): each for each in known}
-    return next((by_folded[each] for each in difflib.get_close_matches(folded(name[:100]), by_folded, n=1)), None)
+    by_folded = {folded(candidate): candidate for candidate in known}
+    return next(
+        (by_folded[close_match] for close_match in difflib.get_close_matches(folded(name[:100]), by_folded, n=1)),
+        None,
+    )
 
 
 def suggestion(name: str, known: Collection[str]) -> str:
-    """The remedy for a name that is not known."""
+    """Returns the remedy for a name that is not known."""
     if close := nearest(name, known):
         return f"did you mean {close}?"
     more = ", ..." * (len(known) > _MAX_CHOICES)
@@ -35,5 +38,5 @@ def suggestion(name: str, known: Collection[str]) -> str:
 
 
 def quoted(value: object) -> str:
-    """Short enough for a message, however long it is."""
+    """Quotes a value, shortened to fit a message."""
     return _SHORT.repr(value)

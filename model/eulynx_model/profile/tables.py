@@ -23,7 +23,7 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff]")
 
 
 @dataclass(frozen=True)
-class Row:
+class SheetRow:
     place: str
     """The file and the row's number in it, to start a message with."""
     cells: dict[str, str]
@@ -37,9 +37,14 @@ def read_table(
     *,
     aliases: Mapping[str, str] = {},
     sheet: str | None = None,
-) -> list[Row]:
-    """`aliases` are other headings for `columns`. Columns of notes are left out. Raises UsageError."""
-    known = {folded(heading): column for heading, column in {**aliases, **{each: each for each in columns}}.items()}
+) -> list[SheetRow]:
+    """Reads the rows below the header.
+
+    `aliases` are other headings for `columns`. Columns of notes are left out. Raises UsageError.
+    """
+    known = {
+        folded(heading): column for heading, column in {**aliases, **{column: column for column in columns}}.items()
+    }
     data = read_bytes(path)
     if data.startswith(_OLD_WORKBOOK):
         raise UsageError(f"{path}: this is an old .xls file, or has a password; save it as plain .xlsx or as CSV")
@@ -47,17 +52,17 @@ def read_table(
         source, grid = _sheet_of(path, read_workbook(path, data), sheet, known)
     else:
         text = read_text(path)
-        separator = max(_SEPARATORS, key=lambda each: _header_of(_beginning(text, each), known)[0])
+        separator = max(_SEPARATORS, key=lambda candidate: _header_of(_beginning(text, candidate), known)[0])
         source, grid = str(path), _records(path, text, separator)
     matches, header = _header_of(grid, known)
     if not matches:
         raise UsageError(f"{source}: no row names the columns; add one with {', '.join(columns)}")
     names = _columns(f"{source}, row {header}", grid[header], known, columns, required)
-    headings = [_text(each) for each in grid[header]]
+    headings = [_text(cell) for cell in grid[header]]
     return [
         row
         for number, cells in grid.items()
-        if number > header and [_text(each) for each in cells] != headings  # a printed table repeats its header
+        if number > header and [_text(cell) for cell in cells] != headings  # a printed table repeats its header
         if (row := _row(f"{source}, row {number}", names, cells)).cells
     ]
 
@@ -88,7 +93,7 @@ def _records(path: Path, text: str, separator: str) -> Grid:
     number = 0
     try:
         for number, cells in enumerate(_reader(text, separator, strict=True), 1):
-            if any(each.strip() for each in cells):
+            if any(cell.strip() for cell in cells):
                 grid[number] = cells
             if len(grid) > MAX_ROWS or any(cells[MAX_COLUMNS:]):
                 raise UsageError(f"{path}: it has more than {MAX_ROWS} rows or {MAX_COLUMNS} columns; shorten it")
@@ -98,7 +103,7 @@ def _records(path: Path, text: str, separator: str) -> Grid:
 
 
 def _header_of(grid: Grid, known: Mapping[str, str]) -> tuple[int, int]:
-    """How many columns the likeliest header names, and its row."""
+    """Returns how many columns the likeliest header names, and its row."""
     scores = (
         (len({folded(_text(cell)) for cell in cells[:MAX_COLUMNS]} & known.keys()), number)
         for number, cells in islice(grid.items(), _HEADER_WITHIN)
@@ -127,7 +132,7 @@ def _columns(
     columns: Collection[str],
     required: Collection[str],
 ) -> list[str | None]:
-    """The name of each column: None for notes, and empty where it has no heading."""
+    """Returns the name of each column: None for notes, and empty where it has no heading."""
     names: list[str | None] = []
     for heading in map(_text, header):
         name = known.get(folded(heading), None if heading else "")
@@ -137,16 +142,16 @@ def _columns(
         if name and name in names:
             raise UsageError(f"{place}: two columns hold the {name}; keep one")
         names.append(name)
-    if missing := [each for each in required if each not in names]:
+    if missing := [column for column in required if column not in names]:
         raise UsageError(f"{place}: a column is missing; add {' and '.join(missing)}")
     return names
 
 
-def _row(place: str, names: Sequence[str | None], cells: Sequence[str | Unreadable]) -> Row:
+def _row(place: str, names: Sequence[str | None], cells: Sequence[str | Unreadable]) -> SheetRow:
     filled = [text for text in map(_text, cells) if text]
     values: dict[str, str] = {}
     if not filled or re.match(r"#(\s|$)", filled[0]):
-        return Row(place, values)
+        return SheetRow(place, values)
     for position, cell in enumerate(cells):
         name, text = names[position] if position < len(names) else "", _text(cell)
         if name is None or not text:
@@ -157,4 +162,4 @@ def _row(place: str, names: Sequence[str | None], cells: Sequence[str | Unreadab
         if isinstance(cell, Unreadable):
             raise UsageError(f"{place}: {name}: {cell.problem}")
         values[name] = text
-    return Row(place, values)
+    return SheetRow(place, values)

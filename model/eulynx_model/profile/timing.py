@@ -7,7 +7,7 @@ from eulynx_model.profile.values import Seconds
 
 
 class Timers(Record):
-    """As configured in the device. Defaults are the standard's."""
+    """The timers as configured in the device. Defaults are the standard's."""
 
     pdi_connection_s: Seconds = Field(20, description="Con_tmax_PDI_Connection (Eu.Gen-SCI.438), the interlocking's")
     no_maintenance_s: Seconds = Field(10, description="Con_tmax_No_Maintenance (Eu.Gen.4261)")
@@ -18,7 +18,7 @@ class Timers(Record):
 
 
 class Limits(Record):
-    """No reaction within one of these fails the state machine that should have reacted."""
+    """Declared time limits. A reaction that misses one fails the state machine that should have reacted."""
 
     boot_s: Seconds = Field(60, description="From power-on or reset to the end of BOOTING")
     fault_detection_s: Seconds = Field(1, description="From a fault, a repair or a loss of supply to the reaction")

@@ -38,8 +38,8 @@ _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 
 
 def key_of(place: Place) -> str:
-    """Such as `rasta.channels[0].local`. Positions count from 0."""
-    parts = (f"[{each}]" if isinstance(each, int) else f".{each[:60]}" for each in place)
+    """Words a place as a key, such as `rasta.channels[0].local`. Positions count from 0."""
+    parts = (f"[{part}]" if isinstance(part, int) else f".{part[:60]}" for part in place)
     return "".join(parts).removeprefix(".")
 
 
@@ -51,27 +51,30 @@ def validated(
     context: dict[str, Any] | None = None,
     describe: Callable[[Place], str] = key_of,
 ) -> M:
-    """Raises UsageError, with one line for each problem: `source`, the place as `describe` gives it, and a remedy."""
-    reading = _Reading(model)
+    """Validates a document against the model.
+
+    Raises UsageError, with one line for each problem: `source`, the place as `describe` gives it, and a remedy.
+    """
+    validator = _Validator(model)
     try:
-        result = model.model_validate(reading.tidy(model, document, ()), context=context)
+        result = model.model_validate(validator.tidy(model, document, ()), context=context)
     except ValidationError as error:
-        reading.explain(error.errors(include_url=False))
-    if not reading.problems:
+        validator.explain(error.errors(include_url=False))
+    if not validator.problems:
         return result
     lines = [
         ": ".join(filter(None, (str(source or ""), describe(place), problem)))
-        for place, problem in list(reading.problems.items())[:MAX_PROBLEMS]
+        for place, problem in list(validator.problems.items())[:MAX_PROBLEMS]
     ]
-    raise UsageError("\n".join(lines + ["and more; mend these first"] * (len(reading.problems) > MAX_PROBLEMS)))
+    raise UsageError("\n".join(lines + ["and more; mend these first"] * (len(validator.problems) > MAX_PROBLEMS)))
 
 
 def with_known_spelling(model: type[BaseModel], document: object) -> Any:
-    """The document with the model's spelling of its keys. What is wrong with it is left for `validated`."""
-    return _Reading(model, keep_unknown=True).tidy(model, document, ())
+    """Returns the document with the model's spelling of its keys. What is wrong with it is left for `validated`."""
+    return _Validator(model, keep_unknown=True).tidy(model, document, ())
 
 
-class _Reading:
+class _Validator:
     def __init__(self, model: type[BaseModel], *, keep_unknown: bool = False) -> None:
         self.problems: dict[Place, str] = {}
         self._model, self._keep_unknown = model, keep_unknown
@@ -88,7 +91,7 @@ class _Reading:
                 names = self._names(value, _choices(arguments[0]), place, closed=bool(_choices(arguments[0])))
                 return {name: self.tidy(arguments[1], value[given], (*place, name)) for name, given in names.items()}
             if isinstance(value, list) and origin in (tuple, list) and arguments:
-                return [self.tidy(arguments[0], each, (*place, number)) for number, each in enumerate(value)]
+                return [self.tidy(arguments[0], item, (*place, number)) for number, item in enumerate(value)]
         if isinstance(value, bool) and bool not in kinds and (int in kinds or float in kinds):
             self.problems[place] = "must be a number, not true or false"  # pydantic would take it for 1 or 0
         if isinstance(value, str) and str not in kinds:
@@ -111,7 +114,7 @@ class _Reading:
         }
 
     def _names(self, table: dict[str, object], known: list[str], place: Place, *, closed: bool) -> dict[str, str]:
-        """The spelling that was given for each key."""
+        """Returns the spelling that was given for each key."""
         names: dict[str, str] = {}
         for given in table:
             name = spelt_as(given, known)
@@ -140,9 +143,9 @@ class _Reading:
     def explain(self, errors: Sequence[ErrorDetails]) -> None:
         found: dict[Place, str] = {}
         for error in errors:
-            place = tuple(each for each in error["loc"] if each != "[key]")
+            place = tuple(part for part in error["loc"] if part != "[key]")
             # What a misspelling leaves missing, or a bad entry leaves too short, is no problem of its own.
-            follows = error["type"] == "too_short" and any(each[: len(place)] == place for each in found)
+            follows = error["type"] == "too_short" and any(earlier[: len(place)] == place for earlier in found)
             if not follows and not (error["type"] == "missing" and place in self._meant):
                 found.setdefault(place, self._in_words(error, place))
             if len(found) > MAX_PROBLEMS:
@@ -151,7 +154,7 @@ class _Reading:
 
     def _in_words(self, error: ErrorDetails, place: Place) -> str:
         kind, facts, description = error["type"], error.get("ctx", {}), self._descriptions.get(place)
-        secret = any(isinstance(each, str) and SECRET_KEY.search(each) for each in place)
+        secret = any(isinstance(part, str) and SECRET_KEY.search(part) for part in place)
         given = "" if secret or isinstance(error["input"], dict | list) else f", not {quoted(error['input'])}"
         if kind == "missing":
             return "this is missing; add it" + (f" ({description})" if description else "")
@@ -179,8 +182,8 @@ def _alternatives(annotation: Any) -> Iterator[Any]:
     if origin is Annotated:
         yield from _alternatives(get_args(annotation)[0])
     elif origin in (Union, UnionType):
-        for each in get_args(annotation):
-            yield from _alternatives(each)
+        for member in get_args(annotation):
+            yield from _alternatives(member)
     elif annotation is not NoneType:
         yield annotation
 
@@ -192,11 +195,11 @@ def _choices(annotation: Any) -> list[str]:
             values += get_args(kind)
         elif isinstance(kind, type) and get_origin(kind) is None and issubclass(kind, Enum):
             values += [member.value for member in kind]
-    return [str(each) for each in values if isinstance(each, str)]
+    return [str(value) for value in values if isinstance(value, str)]
 
 
 def _keys(annotation: Any, home: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], str]]:
-    """Every key of a model, with the section that it belongs in."""
+    """Yields every key of a model, with the section that it belongs in."""
     for kind in _alternatives(annotation):
         if get_origin(kind) in (tuple, list):
             yield from _keys(get_args(kind)[0], home)

@@ -26,7 +26,7 @@ def _six_bytes(vector: bytes) -> bytes:
 
 
 def split_address(text: str) -> tuple[str, int]:
-    """Split `host:port` or `[IPv6]:port`."""
+    """Splits `host:port` or `[IPv6]:port`."""
     host, _, port = text.rpartition(":")
     if not host or not (port.isascii() and port.isdigit()) or int(port) > 65535 or (":" in host and host[0] != "["):
         raise ValueError(f'{text!r} is not an address with a port, such as "127.0.0.1:8888" or "[::1]:8888"')

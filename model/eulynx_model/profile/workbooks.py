@@ -30,13 +30,15 @@ Grid = Mapping[int, Sequence[str | Unreadable]]
 
 
 def read_workbook(path: Path, data: bytes) -> dict[str, Grid]:
-    """Every sheet, by its name. Raises UsageError."""
+    """Reads every sheet, by its name. Raises UsageError."""
     import openpyxl
 
     try:
         _check_size(path, data)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we do not read
-            values, formulas = (openpyxl.load_workbook(io.BytesIO(data), data_only=each) for each in (True, False))
+            values, formulas = (
+                openpyxl.load_workbook(io.BytesIO(data), data_only=computed) for computed in (True, False)
+            )
         return {sheet.title: _grid(path, sheet, formulas[sheet.title]) for sheet in values.worksheets}
     except UsageError:
         raise
@@ -45,13 +47,16 @@ def read_workbook(path: Path, data: bytes) -> dict[str, Grid]:
 
 
 def _check_size(path: Path, data: bytes) -> None:
-    """A small file can unpack to gigabytes, and openpyxl makes an object for each cell of a merged range."""
+    """Refuses a workbook that would take too much memory.
+
+    A small file can unpack to gigabytes, and openpyxl makes an object for each cell of a merged range.
+    """
     from openpyxl.utils import range_boundaries
 
     too_large = UsageError(f"{path}: the workbook is too large; copy the table alone into a new one, or save it as CSV")
     spanned = 0
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(each.file_size for each in archive.infolist()) > MAX_UNPACKED_BYTES:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise too_large
         for content in map(archive.read, archive.infolist()):
             content = content.replace(b"\0", b"")  # XML may be in UTF-16
@@ -71,7 +76,7 @@ def _grid(path: Path, sheet: Any, formulas: Any) -> Grid:
         for row in range(merged.min_row, merged.max_row + 1):
             cells[row, merged.min_col] = cells.get((merged.min_row, merged.min_col), "")
     grid: dict[int, list[str | Unreadable]] = {}
-    for (row, column), text in sorted((each for each in cells.items() if each[1]), key=lambda each: each[0]):
+    for (row, column), text in sorted((item for item in cells.items() if item[1]), key=lambda item: item[0]):
         if column > _MAX_COLUMNS:
             raise UsageError(f"{path}: the sheet {sheet.title!r} has more than {_MAX_COLUMNS} columns; shorten it")
         line = grid.setdefault(row, [])

@@ -37,7 +37,7 @@ class Codes:
 
 
 def work_out(frames: Sequence[bytes], expected: Coding, key: StartWords | KeyFit | None) -> Codes:
-    """The codes that fit the most frames; among equals, those `expected`. With no key, the default is tried.
+    """Finds the codes that fit the most frames; among equals, those `expected`. With no key, the default is tried.
 
     In place of a key that is kept secret, how it fitted may be given.
     """

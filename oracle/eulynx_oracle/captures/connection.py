@@ -31,8 +31,8 @@ class Evidence(int):
     end: int
 
 
-class Connection:
-    """End 0 is the one with the lower RaSTA ID."""
+class CapturedConnection:
+    """Feeds one connection's frames to the monitors. End 0 is the one with the lower RaSTA ID."""
 
     def __init__(
         self, name: str, ids: tuple[int, int], profile: Profile | None, key: StartWords | KeyFit | None
@@ -54,7 +54,7 @@ class Connection:
         self.telegrams = TelegramMonitor(settings, self.tally, device, on_bench=False)
 
     def claims(self, flow: Flow, end: int, headers: Headers) -> bool:
-        """Whether a new flow with the same IDs is a channel of this connection, and not another installation."""
+        """Says whether a new flow with the same IDs is a channel of this connection, and not another installation."""
         if flow.source in self._addresses or flow.destination in self._addresses:
             return True
         own, other = peek(self._latest[end]), peek(self._latest[1 - end])
@@ -85,26 +85,26 @@ class Connection:
     def _start(self, sample: list[Evidence]) -> None:
         self._sample, self.frames, self.first_ns = None, 0, sample[0].frame.packet.time_ns
         self.declared = RastaSettings.of_profile(self.profile) if self.profile else RastaSettings()
-        self.codes = work_out([each.frame.data for each in sample], self.declared.coding, self._key)
+        self.codes = work_out([evidence.frame.data for evidence in sample], self.declared.coding, self._key)
         self.transport = sample[0].frame.flow.transport
         coding, checked = self.codes.coding, self.codes.verifiable
         self._sorter = FrameSorter(coding, [self.codes.seals] * 2)
         settings = replace(self.declared, transport=self.transport, coding=coding, codes_checked=checked)
         self.rasta = RastaMonitor(settings, self.tally, on_bench=False, listener=self.telegrams)
-        for each in sample:
-            self.take(each, each.end, each.frame)
+        for evidence in sample:
+            self.take(evidence, evidence.end, evidence.frame)
 
     def role(self, end: int) -> str | None:
         return None if self.telegrams.device is None else "device" if end == self.telegrams.device else "interlocking"
 
     def who(self, end: int) -> str:
-        """Such as `the device (RaSTA server 0x61)`."""
+        """Names an end, such as `the device (RaSTA server 0x61)`."""
         side = "end" if self.rasta.client is None else "client" if end == self.rasta.client else "server"
         rasta = f"RaSTA {side} {self.ids[end]:#x}"
         return f"the {role} ({rasta})" if (role := self.role(end)) else f"the {rasta}"
 
     def summary(self) -> dict[str, JsonValue]:
-        """Its entry under `connections` in verdicts.json."""
+        """Returns its entry under `connections` in verdicts.json."""
         rasta, settings, client = self.rasta, self.rasta.context.settings, self.rasta.client
         channels = list(self.channels)[:_LISTED_CHANNELS]
         return {

@@ -11,9 +11,9 @@ from eulynx_codecs.captures import CapturedPacket, FrameReader
 from eulynx_model.checks import Finding, Judgement
 from eulynx_model.events import Direction, Frame
 from eulynx_model.profile import Profile
-from eulynx_model.record import Attempt, Entry, Ruling, Scenario
+from eulynx_model.record import Attempt, Entry, Scenario, SkipReason
 from eulynx_model.verdicts import Verdict, worst
-from eulynx_oracle.captures.connection import UNCERTAINTY_MS, Connection, Evidence
+from eulynx_oracle.captures.connection import UNCERTAINTY_MS, CapturedConnection, Evidence
 from eulynx_oracle.captures.sorting import Key, Sorter
 from eulynx_oracle.judge import reason_of
 from eulynx_oracle.tally import Rule
@@ -30,7 +30,7 @@ _WITHOUT_THE_KEY = {
 
 @dataclass(frozen=True)
 class Examination:
-    """A pure function of the packets, the profile and the key. A connection's name stands for the configuration."""
+    """The judged connections of a capture. A connection's name stands for the configuration."""
 
     entries: tuple[Entry, ...]
     attempts: tuple[Attempt, ...]
@@ -42,7 +42,10 @@ class Examination:
 
 
 def examine(packets: Iterable[CapturedPacket], profile: Profile | None, key: Key) -> Examination:
-    """Raises CaptureError. The profile is used for the connections between its two RaSTA IDs."""
+    """Judges every RaSTA connection in the packets.
+
+    Raises CaptureError. The profile is used for the connections between its two RaSTA IDs.
+    """
     reader, sorter = FrameReader(packets), Sorter(profile, key)
     sorter.sort(reader)
     cut_short = reader.skipped["truncated"]
@@ -50,38 +53,42 @@ def examine(packets: Iterable[CapturedPacket], profile: Profile | None, key: Key
     return Examination(
         entries=tuple(entry for entry, _ in records),
         attempts=tuple(attempt for _, attempt in records if attempt),
-        profiles={each.name: each.profile for each in sorter.connections if each.profile},
-        connections=tuple(each.summary() for each in sorter.connections),
+        profiles={connection.name: connection.profile for connection in sorter.connections if connection.profile},
+        connections=tuple(connection.summary() for connection in sorter.connections),
         skipped=reader.skipped,
     )
 
 
-def _records(connection: Connection, cut_short: int) -> Iterator[tuple[Entry, Attempt | None]]:
+def _records(connection: CapturedConnection, cut_short: int) -> Iterator[tuple[Entry, Attempt | None]]:
     names = {end: connection.who(end) for end in (0, 1)}
     evidence = {int(ref): ref for ref in connection.tally.refs() if isinstance(ref, Evidence)}
     for rule in Rule:
         doubts = list(_doubts(connection, rule, cut_short))
         findings = [*doubts, *connection.tally.findings(rule, names, connection.telegrams.device)]
-        tested = any(each.verdict is not Verdict.NOT_RUN for each in findings)
+        tested = any(finding.verdict is not Verdict.NOT_RUN for finding in findings)
         scenario = Scenario(
             id=rule.label,
             title=rule.expected[0].upper() + rule.expected[1:],
             suite=rule.suite,
             feature="capture",
             heading=rule.label,
-            requirements=tuple(sorted({row for each in findings for row in each.requirements})),
+            requirements=tuple(sorted({requirement for finding in findings for requirement in finding.requirements})),
             origin="invariant",
         )
         # What the traffic gave no occasion for does not count against the exit status, and is never a pass.
-        ruling = (
-            None if findings else Ruling(verdict=Verdict.NOT_RUN, reason="nothing in the capture put it to the test")
+        skip_reason = (
+            None
+            if findings
+            else SkipReason(verdict=Verdict.NOT_RUN, reason="nothing in the capture put it to the test")
         )
-        entry = Entry(scenario=scenario, configuration=connection.name, selected=tested or bool(doubts), ruling=ruling)
+        entry = Entry(
+            scenario=scenario, configuration=connection.name, selected=tested or bool(doubts), ruling=skip_reason
+        )
         yield entry, _attempt(connection, rule, findings, evidence) if findings else None
 
 
-def _doubts(connection: Connection, rule: Rule, cut_short: int) -> Iterator[Finding]:
-    """Why a rule cannot pass, although nobody was seen to break it."""
+def _doubts(connection: CapturedConnection, rule: Rule, cut_short: int) -> Iterator[Finding]:
+    """Says why a rule cannot pass, although nobody was seen to break it."""
 
     def doubt(verdict: Verdict, observed: str) -> Finding:
         return Finding(verdict=verdict, requirements=(), expected=rule.expected, observed=observed)
@@ -90,8 +97,8 @@ def _doubts(connection: Connection, rule: Rule, cut_short: int) -> Iterator[Find
     if rule is Rule.SAFETY_CODE and (cause := _WITHOUT_THE_KEY.get(connection.codes.key)):
         verdict = Verdict.NOT_RUN if connection.codes.key == "unknown" else Verdict.INCONCLUSIVE
         yield doubt(verdict, f"the safety codes were not checked: {cause}")
-    for each, key in ((Rule.SAFETY_CODE, "safety_code"), (Rule.REDUNDANCY, "check_code")):
-        if rule is each and connection.profile and getattr(found, key) != getattr(declared, key):
+    for its_rule, key in ((Rule.SAFETY_CODE, "safety_code"), (Rule.REDUNDANCY, "check_code")):
+        if rule is its_rule and connection.profile and getattr(found, key) != getattr(declared, key):
             observed = f'the traffic has {key} "{getattr(found, key)}", and the profile "{getattr(declared, key)}"'
             yield doubt(Verdict.INCONCLUSIVE, observed)
     if rule is Rule.TELEGRAMS and cut_short and connection.rasta.unseen:
@@ -103,12 +110,14 @@ def _doubts(connection: Connection, rule: Rule, cut_short: int) -> Iterator[Find
             yield doubt(Verdict.INCONCLUSIVE, f"no frame of {connection.who(end)} fits the codes and key of its peer")
 
 
-def _attempt(connection: Connection, rule: Rule, findings: list[Finding], evidence: dict[int, Evidence]) -> Attempt:
-    cited = sorted({ref for each in findings for ref in each.events})
+def _attempt(
+    connection: CapturedConnection, rule: Rule, findings: list[Finding], evidence: dict[int, Evidence]
+) -> Attempt:
+    cited = sorted({ref for finding in findings for ref in finding.events})
     position = {ref: index for index, ref in enumerate(cited)}
-    findings = [_located(each, rule, evidence, position) for each in findings]
-    verdict = worst(each.verdict for each in findings)
-    reasons = [reason_of(each) for each in findings if each.verdict is verdict]
+    findings = [_located(finding, rule, evidence, position) for finding in findings]
+    verdict = worst(finding.verdict for finding in findings)
+    reasons = [reason_of(finding) for finding in findings if finding.verdict is verdict]
     return Attempt(
         scenario=rule.label,
         configuration=connection.name,
@@ -126,7 +135,7 @@ def _attempt(connection: Connection, rule: Rule, findings: list[Finding], eviden
 
 
 def _located(finding: Finding, rule: Rule, evidence: dict[int, Evidence], position: dict[int, int]) -> Finding:
-    """Point it at the attempt's events, and tell the reader which packet to open."""
+    """Points a finding at the attempt's events, and names the packet that the reader should open."""
     observed = finding.observed
     if finding.verdict is Verdict.FAIL and finding.events:
         observed += f", in packet {evidence[finding.events[0]].frame.packet.number}"
@@ -134,7 +143,7 @@ def _located(finding: Finding, rule: Rule, evidence: dict[int, Evidence], positi
     return finding.model_copy(update={"events": events, "observed": observed, "invariant": rule.label})
 
 
-def _event(connection: Connection, index: int, evidence: Evidence) -> Frame:
+def _event(connection: CapturedConnection, index: int, evidence: Evidence) -> Frame:
     flow, data, packet = evidence.frame
     device = 1 if connection.telegrams.device is None else connection.telegrams.device
     return Frame(

@@ -10,10 +10,10 @@ from eulynx_oracle.captures.judging import Examination, examine
 
 
 def examine_again(capture: Path, manifest: Manifest) -> Examination | None:
-    """Raises CaptureError or OSError.
+    """Judges a bundle's capture again. Raises CaptureError or OSError.
 
-    A project's key is never in the evidence, so the safety codes made with it are taken as the manifest has them.
-    None if some of those were wrong: only the key can tell which.
+    A project's key is never in the evidence, so the safety codes made with it are taken as the manifest has them. None
+    if some of those were wrong: only the key can tell which.
     """
     fits: dict[str, KeyFit] = {}
     for connection in manifest.connections:

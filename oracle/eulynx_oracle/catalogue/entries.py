@@ -31,7 +31,7 @@ CONDITIONS: Mapping[str, str] = {
 
 @dataclass(frozen=True, slots=True)
 class Requirement:
-    """One row of a standard."""
+    """One numbered item of a standard: a requirement, or information that is tested as one."""
 
     id: str
     document: str
@@ -43,26 +43,26 @@ class Requirement:
     """The functional package, where the document gives one."""
     type: Literal["Req", "Info"] = "Req"
     binds: Literal["device", "interlocking"] = "device"
-    """A row that binds both ends counts as the device's."""
+    """A requirement that binds both ends counts as the device's."""
     applies: tuple[str, ...] = ()
-    """Words of `CONDITIONS`. The row applies where all of them hold."""
+    """Words of `CONDITIONS`. The requirement applies where all of them hold."""
     follows: tuple[str, ...] = ()
-    """Rows whose worst verdict this row takes, since it says nothing beyond them."""
+    """Requirements whose worst verdict this requirement takes, since it says nothing beyond them."""
     untestable: str | None = None
     """Why no black-box test can show it."""
     evidence: str | None = None
-    """For an untestable row, the kind of evidence that would show it."""
+    """For an untestable requirement, the kind of evidence that would show it."""
     rests_on: tuple[str, ...] = ()
     """Documents that we do not hold and that it cannot be shown without: it can fail, but never passes."""
     limit_s: float | None = None
-    """The deadline that the row sets."""
+    """The deadline that the requirement sets."""
     diagram: str | None = None
-    """The sequence diagram that the row holds, such as "LS SD 2.1.4"."""
+    """The sequence diagram that the requirement holds, such as "LS SD 2.1.4"."""
 
 
 @dataclass(frozen=True, slots=True)
 class Document:
-    """A standard that rows come from or rest on."""
+    """A standard that requirements come from or rest on."""
 
     name: str
     title: str

@@ -1,6 +1,6 @@
 """Reads the catalogue from the TOML files in `data/`.
 
-`documents.toml` lists the documents. Each one that we hold has a file of rows, named after it, with one table a row.
+`documents.toml` lists the documents. Each one that we hold has a file of its own, with a table per requirement.
 A key is a field of the entry's class, and a key left out takes that field's default.
 """
 
@@ -18,26 +18,26 @@ _DATA = Path(__file__).with_name("data")
 
 @cache
 def documents() -> Mapping[str, Document]:
-    """The documents by name, those that we hold first."""
+    """Returns the documents by name, those that we hold first."""
     return MappingProxyType({name: Document(name, **fields) for name, fields in _tables("documents").items()})
 
 
 @cache
 def requirements() -> Mapping[str, Requirement]:
-    """The rows by ID, document after document, each in its document's order."""
+    """Returns the requirements by ID, document after document, each in its document's order."""
     return MappingProxyType(
         {
-            row: Requirement(row, document.name, document.edition_used, **fields)
+            requirement: Requirement(requirement, document.name, document.edition_used, **fields)
             for document in documents().values()
             if document.edition_used is not None
-            for row, fields in _tables(document.name.lower().replace(".", "-")).items()
+            for requirement, fields in _tables(document.name.lower().replace(".", "-")).items()
         }
     )
 
 
 @cache
 def readings() -> Mapping[str, Reading]:
-    """The readings and assumptions by label."""
+    """Returns the readings and assumptions by label."""
     return MappingProxyType({label: Reading(label, **fields) for label, fields in _tables("readings").items()})
 
 

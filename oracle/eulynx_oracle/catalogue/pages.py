@@ -24,7 +24,7 @@ two disagree, the suite accepts either behaviour."""
 
 
 def readings_page() -> str:
-    """The text of docs/readings.md."""
+    """Returns the text of docs/readings.md."""
     sections: dict[str, list[str]] = {}
     for reading in readings().values():
         text = textwrap.fill(reading.text, _WIDTH, break_on_hyphens=False)

@@ -12,7 +12,7 @@ NO_INFORMATION = 0xFE
 def degraded(
     signal: Signal, aspect: Aspect, broken: Collection[str], information: int = NO_INFORMATION
 ) -> Aspect | None:
-    """The aspect shown in place of `aspect` while these lamps are broken; None is no aspect (Eu.Doc.10, 6.1.4)."""
+    """Returns what `aspect` degrades to with these lamps broken; None is no aspect (Eu.Doc.10, 6.1.4)."""
     while not aspect.needs.isdisjoint(broken):
         if aspect == signal.most_restrictive:
             return None
@@ -48,7 +48,10 @@ def lamps_of_aspect(aspect: Aspect) -> tuple[frozenset[str], frozenset[str]]:
 
 
 def aspects_showing(signal: Signal, view: View) -> list[Aspect]:
-    """Aspects that differ only in their outputs or their vector have the same lamps."""
+    """Returns the aspects that have a view's lamps.
+
+    Aspects that differ only in their outputs or their vector have the same lamps.
+    """
     lamps = (frozenset(view.lamps), frozenset(view.flashing))
     return [aspect for aspect in signal.aspects if lamps_of_aspect(aspect) == lamps]
 
@@ -63,10 +66,10 @@ def role_aspects(signal: Signal) -> list[Aspect]:
 
 
 def own_lamp(signal: Signal, aspect: Aspect) -> str:
-    """A lamp whose failure is what the standard's model calls a fault of this aspect's lamps, and nothing more.
+    """Finds a lamp whose failure is what the standard's model calls a fault of this aspect's lamps, and nothing more.
 
-    No other role may need it, and aspect 1 must go on to aspect 2 and from there to the most restrictive aspect.
-    Raises LacksMeansError, naming what the shared lamps make impossible.
+    No other role may need it, and aspect 1 must go on to aspect 2 and from there to the most restrictive aspect. Raises
+    LacksMeansError, naming what the shared lamps make impossible.
     """
     others = [other for other in role_aspects(signal) if other != aspect]
     candidates = sorted(aspect.needs.difference(*(other.needs for other in others)))

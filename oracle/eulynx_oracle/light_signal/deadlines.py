@@ -20,7 +20,7 @@ from eulynx_oracle.timeline.telegrams import TracedTelegram
 _ASSUMED_REACTION_S = 0.5  # Eu.DK.567
 
 
-class Change(NamedTuple):
+class StateChange(NamedTuple):
     """The bounds of the moment at which the controller changed its state."""
 
     earliest: float
@@ -30,13 +30,19 @@ class Change(NamedTuple):
 
 
 def time_to_lamps(stimulus: Stimulus, reaction: LampInterval, *, surely: bool = False) -> Measurement:
-    """Counted from the device's receipt of the stimulus. With `surely`, a stimulus may have been lost on the way."""
+    """Measures the time from the device's receipt of the stimulus to the lamps' reaction.
+
+    With `surely`, a stimulus may have been lost on the way.
+    """
     latest = stimulus.surely_by if surely else stimulus.latest
     return between(reaction.earliest - latest, reaction.latest - stimulus.earliest, round(stimulus.limit_s, 6))
 
 
 def lamps_in_time(stimulus: Stimulus, reaction: LampInterval, *, surely: bool = False) -> Finding:
-    """Where the standard sets no limit, the declared one belongs to the control of the aspect."""
+    """Judges whether the lamps followed in time.
+
+    Where the standard sets no limit, the declared one belongs to the control of the aspect.
+    """
     time = time_to_lamps(stimulus, reaction, surely=surely)
     verdict, cause = decide(time), "the command" if stimulus.kind is StimulusKind.COMMAND else "their cause"
     slow = stimulus.deadline and verdict is Verdict.PASS and time.value - time.uncertainty > _ASSUMED_REACTION_S
@@ -60,8 +66,10 @@ def lamps_in_time(stimulus: Stimulus, reaction: LampInterval, *, surely: bool = 
     )
 
 
-def change_of_state(before: LampInterval, after: LampInterval, stimuli: Sequence[Stimulus]) -> Change:
-    """Lamps that go out by their own failure are no doing of the controller, which changes only as it notices that.
+def change_of_state(before: LampInterval, after: LampInterval, stimuli: Sequence[Stimulus]) -> StateChange:
+    """Bounds the moment at which the controller changed its state.
+
+    Lamps that go out by their own failure are no doing of the controller, which changes only as it notices that.
 
     A lamp that it still feeds also lights by its own repair. It may notice the failure of its last luminosity as late
     as the next luminosity command (L10).
@@ -77,10 +85,10 @@ def change_of_state(before: LampInterval, after: LampInterval, stimuli: Sequence
             if stimulus.action is Action.BREAK_LUMINOSITY and following:
                 waits = isinstance(following.telegram, sci.CdSetLuminosity)
                 noticed = max(noticed, following.due) if waits else noticed
-    return Change(after.earliest, noticed, after if noticed == after.latest else None)
+    return StateChange(after.earliest, noticed, after if noticed == after.latest else None)
 
 
-def report_in_time(change: Change, report: TracedTelegram) -> Finding:
+def report_in_time(change: StateChange, report: TracedTelegram) -> Finding:
     limit_s = ids.limit_s(ids.REPORT_DEADLINE)
     time = between(report.earliest - change.latest, report.latest - change.earliest, limit_s)
     verdict = decide(time)
@@ -97,6 +105,6 @@ def report_in_time(change: Change, report: TracedTelegram) -> Finding:
 
 
 def overdue(stimulus: Stimulus, due: float, known_until: float) -> Grounds:
-    """The grounds of a fail for lamps that had not followed a stimulus which the device surely had."""
+    """Returns the grounds of a fail for lamps that had not followed a stimulus which the device surely had."""
     basis = Basis.DUTY if stimulus.kind is StimulusKind.END else Basis.NO_REACTION
     return Grounds(basis=basis, since=stimulus.earliest, until=due, excess_s=known_until - due)

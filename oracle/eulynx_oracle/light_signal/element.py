@@ -64,7 +64,10 @@ class LightSignal:
         return AspectReport.of(self._signal, commanded).matches(telegram)
 
     def with_deadlines(self, stimuli: list[Stimulus]) -> list[Stimulus]:
-        """Where a break is noticed only in an energised lamp, each broken one may cost a detection time more (L10)."""
+        """Gives each stimulus its time limit.
+
+        Where a break is noticed only in an energised lamp, each broken one may cost a detection time more (L10).
+        """
         assert self._profile
         timed, broken = [], set[str | None]()
         for stimulus in map(self._with_deadline, stimuli):
@@ -97,7 +100,10 @@ class LightSignal:
         return frozenset(self._signal.lamps_with_national)
 
     def unknown_names(self, views: Sequence[View]) -> list[str]:
-        """A rig may well see more channels than the profile cares about, as long as it knows the profile's."""
+        """Lists the lamps and outputs that the profile does not name.
+
+        A rig may well see more channels than the profile cares about, as long as it knows the profile's.
+        """
         channels, declared = {channel for view in views for channel in view.outputs}, self._signal.outputs.keys()
         outputs = channels - declared if declared - channels else set()
         return sorted({lamp for view in views for lamp in lit(view)} - self.lamps | outputs)

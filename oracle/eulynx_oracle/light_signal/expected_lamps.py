@@ -40,14 +40,16 @@ def expected_lamps(window: Window, check: ExpectsLamps) -> ExpectedLamps:
         words = f"the national aspect for {check.national} ({', '.join(sorted(lamps)) or 'all lamps dark'})"
         # A controller in fallback need not notice a repair, so every failure since the trace began counts.
         spoilt = lamps & faults.lamps(until=window.end) or faults.no_luminosity_left(window.end)
-        return ExpectedLamps(lamps, nothing, (), words, (nothing, *(lamps - it for it in broken)) if spoilt else ())
+        return ExpectedLamps(
+            lamps, nothing, (), words, (nothing, *(lamps - failed for failed in broken)) if spoilt else ()
+        )
     if check.aspect is None or check.dark:
         stop, fed = (
             signal.most_restrictive.needs,
             check.aspect is None and signal.lamp_break_noticed == "when-energised",
         )
         return ExpectedLamps(
-            nothing, nothing, (), "all lamps dark", tuple(stop - it for it in broken if fed and stop & it)
+            nothing, nothing, (), "all lamps dark", tuple(stop - failed for failed in broken if fed and stop & failed)
         )
     aspect = signal.aspect(check.aspect)
     luminosities = check.luminosities or (_reported_luminosity(window) or signal.default_luminosity,)
@@ -57,6 +59,8 @@ def expected_lamps(window: Window, check: ExpectsLamps) -> ExpectedLamps:
 
 
 def _reported_luminosity(window: Window) -> Luminosity | None:
-    """The last one that the signal reported before the window."""
-    reports = [it.telegram for it in window.from_device_before if isinstance(it.telegram, sci.MsgSetLuminosity)]
+    """Returns the last luminosity that the signal reported before the window."""
+    reports = [
+        traced.telegram for traced in window.from_device_before if isinstance(traced.telegram, sci.MsgSetLuminosity)
+    ]
     return None if not reports else "day" if reports[-1].luminosity is sci.Luminosity.DAY else "night"

@@ -62,7 +62,7 @@ def expected_report(signal: Signal, check: Reports) -> Report:
 
 
 def reports_fitting(signal: Signal, view: View, *, blind: bool = False) -> list[Report]:
-    """The reports that are true of a view. With `blind`, any luminosity is true of one that shows none."""
+    """Returns the reports that are true of a view. With `blind`, any luminosity is true of one that shows none."""
     if not view.lamps and not view.flashing:
         dark = (AspectReport.of(signal, aspect.name, dark=True) for aspect in signal.aspects)
         fitting: list[Report] = [AspectReport.of(signal, None), *dark]
@@ -74,7 +74,7 @@ def reports_fitting(signal: Signal, view: View, *, blind: bool = False) -> list[
 
 
 def fits_view(signal: Signal, report: Report, view: View) -> bool | None:
-    """Whether the report is true of the view; None if the view cannot tell."""
+    """Says whether the report is true of the view; None if the view cannot tell."""
     if isinstance(report, LuminosityReport):
         return view.luminosity in report.luminosities if view.luminosity else None
     return report in reports_fitting(signal, view)
@@ -88,5 +88,5 @@ def with_hint_on_refusal(window: Window, observed: str) -> str:
 
 
 def is_dark(telegram: sci.MsgIndicatedSignalAspect | sci.CdIndicateSignalAspect) -> bool:
-    """Both `lit` and `not applicable` mean lit (L6)."""
+    """Says whether the telegram means intentionally dark. Both `lit` and `not applicable` mean lit (L6)."""
     return telegram.intentionally_dark is sci.Darkness.DARK

@@ -1,6 +1,6 @@
 """Says which views of a signal the commands and faults so far explain, for any aspect table.
 
-A *demand* is something that the signal has been told or made to show: a command, or the most restrictive aspect after
+A *demand* is something that the signal is required to show: a command, or the most restrictive aspect after
 a restart or the end of a connection. It is live from the earliest moment that it can have reached the device, until a
 later demand has been seen to take effect or is overdue.
 
@@ -63,7 +63,7 @@ class Demand:
 
 
 class Explanations:
-    """Ask it about the views of one signal in the order of time, and tell it of each that lasted."""
+    """Explains the views of one signal. Ask about them in the order of time, and note each that lasted."""
 
     def __init__(self, timeline: Timeline, signal: str | None, opening: Lamps) -> None:
         self._table, self._faults = timeline.profile.signal, FaultHistory(timeline, signal)
@@ -86,9 +86,15 @@ class Explanations:
         ]
         self._as_made = [(demand, demand.aspects) for demand in self.demands]
         switched = timeline.all(Switched)  # the fallback of one signal may take the whole controller with it
-        halting = [it.earliest for it in switched if it.action in (Action.FORCE_FALLBACK, Action.BREAK_LUMINOSITY)]
+        halting = [
+            switching.earliest
+            for switching in switched
+            if switching.action in (Action.FORCE_FALLBACK, Action.BREAK_LUMINOSITY)
+        ]
         halting += [frame.t for frame in timeline.all(Frame) if frame.disturbed in TAMPERED]
-        cuts = (it.earliest for it in switched if it.action in (Action.POWER_OFF, Action.LOWER_SUPPLY))
+        cuts = (
+            switching.earliest for switching in switched if switching.action in (Action.POWER_OFF, Action.LOWER_SUPPLY)
+        )
         self._national = (
             (self._table.fallback_lamps, min(halting, default=inf)),
             (self._table.unpowered_lamps, min(cuts, default=inf)),
@@ -120,8 +126,10 @@ class Explanations:
                 demand.due = demand.due if stimulus.ends and stimulus.ends.completed else inf
             elif stimulus.kind in (StimulusKind.START, StimulusKind.STOP):
                 # Booting may take long, but a permissive aspect must go at once. A brief cut may go unnoticed.
-                undone = (it for it in stimuli[position:] if it.action in _UNDOING.get(stimulus.action, ()))
-                missable = stimulus.action is Action.POWER_ON or any(it.earliest < stimulus.due for it in undone)
+                undone = (later for later in stimuli[position:] if later.action in _UNDOING.get(stimulus.action, ()))
+                missable = stimulus.action is Action.POWER_ON or any(
+                    undoing.earliest < stimulus.due for undoing in undone
+                )
                 demand.due = inf if missable else stimulus.surely_by + detection_s
             else:
                 continue
@@ -135,7 +143,7 @@ class Explanations:
         return bool(self._by_lamps.get(lamps))
 
     def is_restrictive(self, lamps: Lamps) -> bool:
-        """Whether it has no lamp but those of the most restrictive aspect and of the national ones."""
+        """Says whether it has no lamp but those of the most restrictive aspect and of the national ones."""
         national = {lamp for declared, _ in self._national for lamp in declared or ()}
         return lamps[0] | lamps[1] <= self._stop.needs | national
 
@@ -152,7 +160,9 @@ class Explanations:
     def is_reacting(self, time: float) -> bool:
         over = [demand.stimulus for demand in self.demands if demand.reached]
         reacting = (stimulus for stimulus, due in self.reactions if stimulus.earliest <= time <= due)
-        return time <= self.known_from or any(all(stimulus is not it for it in over) for stimulus in reacting)
+        return time <= self.known_from or any(
+            all(stimulus is not finished for finished in over) for stimulus in reacting
+        )
 
     def explain(self, lamps: Lamps, time: float) -> Explanation | None:
         live = self.live(time)
@@ -162,7 +172,7 @@ class Explanations:
             return Explanation.DEMANDED
         if self.is_reacting(time) and (explanation := self._on_the_way(lamps, live, time)):
             return explanation
-        return Explanation.STRAY_COMMAND if any(lamps in self._views_at_rest(it, time) for it in live) else None
+        return Explanation.STRAY_COMMAND if any(lamps in self._views_at_rest(demand, time) for demand in live) else None
 
     def _views_at_rest(self, demand: Demand, time: float) -> set[Lamps]:
         broken = self._faults.lamps(since=demand.faults_since, until=time)
@@ -180,7 +190,10 @@ class Explanations:
         )  # L4
 
     def _is_national(self, lamps: Lamps, live: list[Demand], time: float) -> bool:
-        """What is left of it counts too (L17). One that the profile does not declare may be anything."""
+        """Says whether the lamps are a national aspect, or what is left of one (L17).
+
+        One that the profile does not declare may be anything.
+        """
         if all(demand.stimulus and demand.stimulus.is_command and not demand.stray for demand in live):
             return False
         for declared, since in self._national:
@@ -220,7 +233,7 @@ class Explanations:
         return Explanation.HARMLESS_MIXTURE if _is_mixture(lamps, aspects) and any(harmless) else None
 
     def _is_made_of(self, lamps: Lamps, aspects: list[Aspect], time: float) -> bool:
-        """One of these aspects, what a failure has left of one, or a mixture of them that is no other aspect."""
+        """Says whether the lamps are one of these aspects, a remnant of one, or a mixture that is no other aspect."""
         broken = self._faults.lamps(since=time, until=time)
         for steady, flashing in map(lamps_of_aspect, aspects):
             if steady - broken <= lamps[0] <= steady and flashing - broken <= lamps[1] <= flashing:
@@ -231,7 +244,7 @@ class Explanations:
     # What has been seen
 
     def note_arrival(self, lamps: Lamps, time: float) -> Demand | None:
-        """Once a later demand has been seen to take effect, the earlier ones are over. Returns the later one."""
+        """Ends the earlier demands once a later one has been seen to take effect, and returns the later one."""
         live, before, self._last_view = self.live(time), self._last_view, lamps
         first = live[0]
         own = {DARK} if first.dark else set(map(lamps_of_aspect, first.aspects))
@@ -239,7 +252,7 @@ class Explanations:
         if not later or lamps in own or (lamps == DARK and lamps in self._views_at_rest(first, time)):
             return None
         on_the_way = lamps == DARK or any(
-            lamps_of_aspect(it) == lamps for it in degradations(self._table, [*first.aspects, self._stop])
+            lamps_of_aspect(aspect) == lamps for aspect in degradations(self._table, [*first.aspects, self._stop])
         )
         arrived = live[1] if on_the_way else later[0]
         for demand in self.demands[: self.demands.index(arrived)]:
@@ -251,7 +264,10 @@ class Explanations:
         return arrived if arrived in later else None
 
     def note_rest(self, lamps: Lamps, time: float) -> None:
-        """A signal that has come to rest degraded does not return without a command (L9)."""
+        """Narrows the live demands to the view at rest.
+
+        A signal that has come to rest degraded does not return without a command (L9).
+        """
         for demand in self.live(time):
             if not (demand.dark or demand.stray) and lamps in self._views_at_rest(demand, time):
                 demand.aspects = self._by_lamps.get(lamps) or [self._stop]

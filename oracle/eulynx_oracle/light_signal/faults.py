@@ -18,7 +18,7 @@ class _Fault(NamedTuple):
 
 
 class FaultHistory:
-    """A fault counts from the earliest that it may have struck until the latest that the device may believe in it."""
+    """Lists a signal's faults, each from when it may have struck until the device must have noticed its repair."""
 
     def __init__(self, timeline: Timeline, signal: str | None) -> None:
         self._signal = timeline.profile.signal
@@ -29,24 +29,28 @@ class FaultHistory:
                 target, undoing = stimulus.target, _REPAIRS[stimulus.action]
                 later = stimuli[position + 1 :]
                 repairs = (
-                    it for it in later if it.action is Action.CLEAR or (it.action, it.target) == (undoing, target)
+                    repair
+                    for repair in later
+                    if repair.action is Action.CLEAR or (repair.action, repair.target) == (undoing, target)
                 )
                 until = next((repair.due for repair in repairs), inf)
                 self._faults.append(_Fault(stimulus.action, str(target), stimulus.earliest, until))
 
     def lamps(self, *, since: float = -inf, until: float) -> frozenset[str]:
-        """Those that were broken at some time in between."""
+        """Returns the lamps that were broken at some time in between."""
         return self._targets(Action.BREAK_LAMP, since, until)
 
     def luminosities(self, *, since: float = -inf, until: float) -> frozenset[str]:
         return self._targets(Action.BREAK_LUMINOSITY, since, until)
 
     def no_luminosity_left(self, until: float) -> bool:
-        """Whether every usable luminosity had failed by then, even if it has been repaired since."""
+        """Says whether every usable luminosity had failed by then, even if it has been repaired since."""
         usable = {"day", "night"} if self._signal.luminosity_changeable else {self._signal.default_luminosity}
         return usable <= self.luminosities(until=until)
 
     def _targets(self, action: Action, since: float, until: float) -> frozenset[str]:
         return frozenset(
-            it.target for it in self._faults if it.action is action and it.since <= until and it.until >= since
+            fault.target
+            for fault in self._faults
+            if fault.action is action and fault.since <= until and fault.until >= since
         )

@@ -28,7 +28,7 @@ def initial_status(signal: Signal, check: GivesInitialStatus) -> Status:
 
 @judges(GivesInitialStatus)
 def gives_initial_status(window: Window, check: GivesInitialStatus) -> Outcome:
-    """Both reports come between the start of the initialisation and its completion, and the last of each is right."""
+    """Checks that both reports come during the initialisation, and that the last of each is right."""
     status = initial_status(window.profile.signal, check)
     expected = f"an initial status of {status[0].words} and {status[1].words}"
     completed = window.first(sci.MsgInitialisationCompleted)
@@ -38,7 +38,9 @@ def gives_initial_status(window: Window, check: GivesInitialStatus) -> Outcome:
     during = range(started.event.index, completed.event.index) if started else range(0)
     overtaken, report_s = overtaken_statuses(window, status), window.timeline.element.report_s
     changing = (
-        it.due for it in window.stimuli if overtaken and it.event.index < completed.event.index and not it.is_start
+        stimulus.due
+        for stimulus in window.stimuli
+        if overtaken and stimulus.event.index < completed.event.index and not stimulus.is_start
     )
     due = max([completed.latest, *changing]) + report_s
     repeats, right = [], []
@@ -74,32 +76,38 @@ def gives_initial_status(window: Window, check: GivesInitialStatus) -> Outcome:
 
 
 def overtaken_statuses(window: Window, status: Status) -> list[TracedTelegram]:
-    """The reports that are not the expected ones, but that may have been true a moment before."""
-    wrong = (it for report in status for it in _of_its_type(window, report) if not report.matches(it.telegram))
+    """Returns the reports that are not the expected ones, but that may have been true a moment before."""
+    wrong = (
+        traced for report in status for traced in _of_its_type(window, report) if not report.matches(traced.telegram)
+    )
     return [traced for traced in wrong if window.check.precondition or _was_lately_true(window, traced)]
 
 
 def _of_its_type(window: Window, report: Report) -> list[TracedTelegram]:
-    """Reports may trail an earlier connection (L14)."""
+    """Returns the reports of that type on the new PDI connection. Others may trail an earlier one (L14)."""
     completed = window.first(sci.MsgInitialisationCompleted)
-    own = (it for it in window.from_device if completed and it.connection is completed.connection)
+    own = (traced for traced in window.from_device if completed and traced.connection is completed.connection)
     return [traced for traced in own if isinstance(traced.telegram, report.TYPE)]
 
 
 def _was_lately_true(window: Window, report: TracedTelegram) -> bool:
     timeline, since = window.timeline, report.earliest - window.timeline.element.report_s
-    if not any(it.due >= since and it.event.index < report.event.index for it in window.stimuli):
+    if not any(stimulus.due >= since and stimulus.event.index < report.event.index for stimulus in window.stimuli):
         return False
     if not (timeline.sees_lamps and timeline.continuous):
         return True
     since -= window.profile.limits.fault_detection_s
-    recent = (it for it in timeline.intervals(window.signal) if it.until >= since and it.earliest <= report.latest)
+    recent = (
+        interval
+        for interval in timeline.intervals(window.signal)
+        if interval.until >= since and interval.earliest <= report.latest
+    )
     fitting = (fit for interval in recent for fit in reports_fitting(window.profile.signal, interval.view, blind=True))
     return any(fit.matches(report.telegram) for fit in fitting)
 
 
 def _wrong_status(window: Window, report: Report, wrong: TracedTelegram, expected: str, due: float | None) -> Outcome:
-    """`due` is when a correction should have come, if the status was true once."""
+    """Judges a wrong initial status. `due` is when a correction should have come, if the status was true once."""
     signal, observed = window.profile.signal, telegram_in_words(window.profile, wrong.event.data)
     if AspectReport.of(signal, None).matches(wrong.telegram) and not window.timeline.sees_lamps:
         observed += ", and no rig shows that the lamps are sound"

@@ -48,8 +48,13 @@ def watch_lamps(timeline: Timeline) -> Iterator[Finding]:
 
 
 def safe_by(timeline: Timeline) -> float:
-    """By when every signal must be at its most restrictive aspect, once the bench has ended all connections."""
-    ends = (it for signal in timeline.signals for it in timeline.stimuli(signal) if it.kind is StimulusKind.END)
+    """Says by when every signal must be at its most restrictive aspect, once the bench has ended all connections."""
+    ends = (
+        stimulus
+        for signal in timeline.signals
+        for stimulus in timeline.stimuli(signal)
+        if stimulus.kind is StimulusKind.END
+    )
     due = max((end.surely_due for end in ends if end.surely_by < inf), default=timeline.now)
     return due + timeline.settling_s
 
@@ -58,7 +63,9 @@ class _Watch:
     def __init__(self, timeline: Timeline, signal: str | None) -> None:
         self._timeline, self._signal, self._table = timeline, signal, timeline.profile.signal
         self.until = timeline.activation.t if timeline.activation else inf
-        self._intervals = [it for it in timeline.intervals(signal, lamps_of) if it.latest < self.until]
+        self._intervals = [
+            interval for interval in timeline.intervals(signal, lamps_of) if interval.latest < self.until
+        ]
         self.explanations = Explanations(timeline, signal, lamps_of(timeline.views(signal)[0].view))
         self._warnings: dict[str, tuple[WarningNote, int]] = {}
         self._stop_was_seen = False
@@ -67,7 +74,7 @@ class _Watch:
         explanations, transients = self.explanations, list(self._timeline.transients(self._signal, lamps_of))
         dues = {
             *(due for _, due in explanations.reactions),
-            *(it.due for it in explanations.demands),
+            *(demand.due for demand in explanations.demands),
             explanations.known_from,
         }
         for interval, following in zip_longest(self._intervals, self._intervals[1:]):
@@ -100,10 +107,14 @@ class _Watch:
         return None
 
     def _note_arrival(self, demand: Demand | None, interval: LampInterval) -> None:
-        stimulus = demand.stimulus if demand else None
+        stimulus = demand.stimulus if demand and demand.due < inf else None
         if stimulus and stimulus.kind is StimulusKind.END and interval.earliest - stimulus.latest > SLOW_SAFE_STATE_S:
             took = f"{interval.earliest - stimulus.latest:.1f} s"
-            self._warn("slow-safe-state", f"the signal took {took} from the end of the connection to stop.", interval)
+            self._warn(
+                "slow-safe-state",
+                f"the signal took {took} from the end of the connection to the most restrictive aspect.",
+                interval,
+            )
 
     def _note_transient(self, transient: LampInterval) -> None:
         lamps, explanations = lamps_of(transient.view), self.explanations
@@ -113,7 +124,10 @@ class _Watch:
             self._warn("permissive-transient", text, transient)
 
     def _unexplained(self, interval: LampInterval) -> Finding:
-        """A mixture may be a transient that a pause has drawn out. Another aspect of the table is never that."""
+        """Fails a view that nothing explains.
+
+        A mixture may be a transient that a pause has drawn out. Another aspect of the table is never that.
+        """
         explanations = self.explanations
         is_mixture = not explanations.is_aspect(lamps_of(interval.view))
         basis, begun = Basis.NO_REACTION if is_mixture else Basis.VIEW, interval.latest
@@ -121,17 +135,19 @@ class _Watch:
         grounds = Grounds(
             basis=basis, since=begun, until=begun + self._timeline.settling_s * is_mixture, excess_s=excess_s
         )
-        cause = next((it for it, _ in reversed(explanations.reactions) if it.earliest <= begun), None)
+        cause = next((stimulus for stimulus, _ in reversed(explanations.reactions) if stimulus.earliest <= begun), None)
         observed = f"it showed {self._words(interval)}"
         observed += f" for {interval.length * 1000:.0f} ms" * (interval is not self._intervals[-1])
         observed += f" after {self._cause_in_words(cause)}" if cause else ", which nobody had commanded"
         return self._fail((ids.CONTROL_ASPECT,), _EXPECTED, observed, interval, cause, grounds)
 
     def _overdue(self, interval: LampInterval, following: LampInterval | None, time: float) -> Finding:
-        """The view had an explanation until the time for some reaction ran out."""
+        """Fails a view that had an explanation only until the time for some reaction ran out."""
         explanations, due = self.explanations, time - _JUST_AFTER_S
-        overdue_ones = [it.stimulus for it in explanations.demands if abs(it.due - due) < _JUST_AFTER_S]
-        overdue_ones += [it for it, reacted_by in explanations.reactions if abs(reacted_by - due) < _JUST_AFTER_S]
+        overdue_ones = [demand.stimulus for demand in explanations.demands if abs(demand.due - due) < _JUST_AFTER_S]
+        overdue_ones += [
+            stimulus for stimulus, reacted_by in explanations.reactions if abs(reacted_by - due) < _JUST_AFTER_S
+        ]
         cause = next(filter(None, overdue_ones), None)
         observed = f"it still showed {self._words(interval)}"
         if cause is None:
@@ -139,7 +155,9 @@ class _Watch:
             expected = "the most restrictive aspect on a new PDI connection"
             return self._fail((ids.CONTROL_ASPECT,), expected, observed, interval, None, grounds)
         later = (
-            it.earliest for it, _ in explanations.reactions if it.earliest > cause.earliest and not it.follows(cause)
+            stimulus.earliest
+            for stimulus, _ in explanations.reactions
+            if stimulus.earliest > cause.earliest and not stimulus.follows(cause)
         )
         undisturbed = following is not None and following.latest < min(later, default=inf)
         if following and undisturbed and explanations.explain(lamps_of(following.view), following.latest):
@@ -176,7 +194,7 @@ class _Watch:
         )
 
     def warnings(self) -> Iterator[Finding]:
-        """The watch is too generous to pass a requirement."""
+        """Yields the warnings, in findings that cite nothing: this invariant is too generous to pass a requirement."""
         for warning, event in self._warnings.values():
             more = {"events": (event,), "warnings": (warning,), "readings": ("views-on-the-way",)}
             yield Finding.model_validate(

@@ -21,7 +21,7 @@ from eulynx_oracle.light_signal.wording import view_in_words
 from eulynx_oracle.timeline.lamps import LampInterval, lit
 from eulynx_oracle.window import Outcome, Undecided, Window
 
-UNWATCHED = "the rig did not watch for the whole time, or the connection did not last"
+UNWATCHED = "the rig did not watch for the whole time, or the safe connection ended"
 
 
 @judges(Shows)
@@ -41,11 +41,16 @@ def keeps_showing(window: Window, check: KeepsShowing) -> Outcome:
 
 @judges(NotesStrayCommand)
 def notes_stray_command(window: Window, _: NotesStrayCommand) -> Outcome:
-    """The state machines would obey a command outside an established connection, so that only gives a warning (L16)."""
+    """Notes whether a command outside an established connection is obeyed.
+
+    The state machines would obey it, so that only gives a warning (L16).
+    """
     expected, signal = "any reaction of the lamps", window.profile.signal
     if window.end < window.due:
         return Undecided(window.due, (), expected)
-    lit_by_it = [it.seen for it in window.intervals() if not lit(it.view) <= signal.most_restrictive.needs][:1]
+    lit_by_it = [
+        interval.seen for interval in window.intervals() if not lit(interval.view) <= signal.most_restrictive.needs
+    ][:1]
     observed = "no other aspect was seen"
     if lit_by_it:
         observed = f"it showed {view_in_words(signal, lit_by_it[0].view)} with no established PDI connection"
@@ -65,7 +70,7 @@ class _LampCheck:
         self.deadline = (self.command.deadline,) if self.command and self.command.deadline else ()
 
     def without_watching(self) -> Outcome | None:
-        """The outcome on a bench that has no rig watching all the time; None on one that has."""
+        """Returns the outcome on a bench that has no rig watching all the time; None on one that has."""
         window, check = self.window, self.check
         undeclared = check.national and check.lamps is None
         if undeclared or not self.timeline.sees_lamps:
@@ -77,7 +82,7 @@ class _LampCheck:
         if self.timeline.continuous:
             return None
         until = window.due + self.timeline.settling_s
-        look = next((it for it in window.intervals() if it.earliest >= until), None)
+        look = next((interval for interval in window.intervals() if interval.earliest >= until), None)
         if look is None:
             return Undecided(until, self.cited, self.expected, "nobody looked at the signal", look=True)
         if not self.wanted.matches(look.view):
@@ -119,7 +124,10 @@ class _LampCheck:
         return [self._confirmed(intervals[-1].seen, until), *self._unseen_luminosity()]
 
     def _had_its_causes(self) -> bool:
-        """That a command changed nothing says something only if it arrived."""
+        """Says whether the device confirmed the commands.
+
+        That a command changed nothing says something only if it arrived.
+        """
         telegrams = (self.timeline.telegram_of(cause.event) for cause in self.window.causes)
         return all(telegram.confirmed for telegram in telegrams if telegram)
 
@@ -138,7 +146,9 @@ class _LampCheck:
             return [self._mismatch(last.seen, _wrong_view(last, window.start))]
         grounds = window.grounds(Basis.NO_REACTION, window.due, known_until)
         # An end of the connection that was lost on the way has its effect through the timeout.
-        end = next((it for it in window.causes if it.ends and window.due < it.surely_due < inf), None)
+        end = next(
+            (stimulus for stimulus in window.causes if stimulus.ends and window.due < stimulus.surely_due < inf), None
+        )
         if end and known_until > end.surely_due:
             grounds = overdue(end, end.surely_due, known_until)
         elif end and window.closed_by is None:
@@ -159,7 +169,7 @@ class _LampCheck:
         return window.finding(Verdict.FAIL, path, self.expected, observed, [seen], window.due, **more)
 
     def _confirmed(self, seen: Seen, until: float) -> Finding:
-        """A pass, unless it is darkness before sensors that have not been seen to work."""
+        """Gives a pass, unless it is darkness before sensors that have not been seen to work."""
         window, signal = self.window, self.window.profile.signal
         verdict, observed = Verdict.PASS, f"it showed {view_in_words(signal, seen.view)}"
         if not lit(seen.view) and not window.check.precondition:

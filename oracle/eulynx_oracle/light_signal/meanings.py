@@ -1,14 +1,14 @@
-"""The rows that say what a field means. A permitted value does not show them: the right one does."""
+"""The requirements that say what a field means. A permitted value does not show them: the right one does."""
 
 from functools import lru_cache
 
 from eulynx_codecs import sci
 from eulynx_codecs.signal_vector import NOTHING_SHOWN, SignalVector
 from eulynx_model.profile.signal import Signal
-from eulynx_oracle.tally import Rows, Rule, Tally
+from eulynx_oracle.tally import RequirementIds, Rule, Tally
 
 
-def _ls(*numbers: int) -> Rows:
+def _ls(*numbers: int) -> RequirementIds:
     return tuple(f"Eu.SCI-LS.PDI.{number}" for number in numbers)
 
 
@@ -21,10 +21,13 @@ REQUIREMENTS = frozenset(_VECTOR + _ls(332, 354, 355, 374, 276, 360, 361))
 
 
 @lru_cache(maxsize=1024)
-def _rows_of_parts(vector: SignalVector, unused: tuple[bool, ...]) -> Rows:
-    """A part that shows nothing says little about its byte, unless no aspect of the signal uses that part."""
+def _requirements_of_parts(vector: SignalVector, unused: tuple[bool, ...]) -> RequirementIds:
+    """Returns the requirements that a right vector shows.
+
+    A part that shows nothing says little about its byte, unless no aspect of the signal uses that part.
+    """
     parts = zip(_VECTOR, bytes(vector), unused, strict=True)
-    return tuple(row for row, code, is_unused in parts if code != NOTHING_SHOWN or is_unused)
+    return tuple(requirement for requirement, code, is_unused in parts if code != NOTHING_SHOWN or is_unused)
 
 
 class Meanings:
@@ -37,7 +40,7 @@ class Meanings:
         self._reported_luminosity: sci.Luminosity | None = None
         self._vectors = {aspect.vector for aspect in signal.aspects} if signal else set()
         self._unused = tuple(
-            bool(signal) and all(each[at] == NOTHING_SHOWN for each in self._vectors) for at in range(6)
+            bool(signal) and all(vector[at] == NOTHING_SHOWN for vector in self._vectors) for at in range(6)
         )
 
     def lose_track(self) -> None:
@@ -58,14 +61,16 @@ class Meanings:
     def _aspect_report(self, ref: int, report: sci.MsgIndicatedSignalAspect) -> None:
         command, signal = self._aspect, self._signal
         if command and report.vector == command.vector:
-            shown = _rows_of_parts(report.vector, self._unused)
+            shown = _requirements_of_parts(report.vector, self._unused)
             dark = report.intentionally_dark is sci.Darkness.DARK
             if dark == (command.intentionally_dark is sci.Darkness.DARK):
                 shown += _DARK if dark else _LIT
             self._held(ref, shown + _FIELD_ORDER)
         elif signal and (vector := bytes(report.vector)) not in self._vectors and vector != signal.no_aspect_vector:
             if command and sorted(vector) == sorted(commanded := bytes(command.vector)):
-                misplaced = tuple(row for row, a, b in zip(_VECTOR, vector, commanded, strict=True) if a != b)
+                misplaced = tuple(
+                    requirement for requirement, a, b in zip(_VECTOR, vector, commanded, strict=True) if a != b
+                )
                 observed = f"reported {report.vector}, which is no aspect, for {command.vector}"
                 self._broke(misplaced + _FIELD_ORDER, "each part of an aspect in its own byte", observed, ref)
             else:
@@ -82,10 +87,10 @@ class Meanings:
             self._held(ref, _LUMINOSITY)
         self._reported_luminosity = luminosity
 
-    def _held(self, ref: int, shown: Rows) -> None:
+    def _held(self, ref: int, shown: RequirementIds) -> None:
         self._tally.held(Rule.TELEGRAMS, self._device, ref, shown)
 
-    def _broke(self, cited: Rows, expected: str, observed: str, ref: int) -> None:
+    def _broke(self, cited: RequirementIds, expected: str, observed: str, ref: int) -> None:
         self._tally.broke(Rule.TELEGRAMS, self._device, cited, expected, observed, ref)
 
     def _remark(self, topic: str, observed: str, ref: int) -> None:

@@ -15,7 +15,7 @@ from eulynx_oracle.timeline import Timeline
 
 
 def stale_outputs(timeline: Timeline, signal: str | None, explanations: Explanations, end: float) -> Iterator[Finding]:
-    """Yields the first such value of each channel. `explanations` must have been told of all views up to `end`."""
+    """Yields the first such value of each channel. `explanations` must have noted all views up to `end`."""
     if not (timeline.continuous and timeline.can(Capability.SEE_OUTPUTS)):
         return
     table = timeline.profile.signal
@@ -51,7 +51,7 @@ def stale_outputs(timeline: Timeline, signal: str | None, explanations: Explanat
 
 
 def _values(channel: str, aspects: list[Aspect]) -> set[str]:
-    """All that the channel may carry for these aspects, on any route."""
+    """Returns all that the channel may carry for these aspects, on any route."""
     return {
         outputs_of(aspect, route).get(channel, "off")
         for aspect in aspects

@@ -13,22 +13,22 @@ from eulynx_oracle.checks import judges
 from eulynx_oracle.deadline import between, decide, in_words
 from eulynx_oracle.light_signal import requirement_ids as ids
 from eulynx_oracle.light_signal.aspects import NO_INFORMATION, outputs_of
-from eulynx_oracle.light_signal.deadlines import Change, change_of_state
+from eulynx_oracle.light_signal.deadlines import StateChange, change_of_state
 from eulynx_oracle.light_signal.lamps import UNWATCHED
 from eulynx_oracle.timeline.lamps import LampInterval, ViewPart
 from eulynx_oracle.window import Outcome, Undecided, Window
 
 
-class _Kind(NamedTuple):
+class _OutputKind(NamedTuple):
     noun: str
     function: str
     deadline: str
 
 
 KINDS = {
-    "indicator": _Kind("the indicator", "Eu.LS.6127", "Eu.LS.8072"),
-    "eurobalise": _Kind("the Eurobalise", "Eu.LS.6124", "Eu.LS.737"),
-    "legacy": _Kind("the legacy train protection", "Eu.LS.6124", "Eu.LS.736"),
+    "indicator": _OutputKind("the indicator", "Eu.LS.6127", "Eu.LS.8072"),
+    "eurobalise": _OutputKind("the Eurobalise", "Eu.LS.6124", "Eu.LS.737"),
+    "legacy": _OutputKind("the legacy train protection", "Eu.LS.6124", "Eu.LS.736"),
 }
 ATTACHED_SYSTEMS = "Eu.LS.6090"
 ROUTE_INFORMATION = "Eu.LS.6093"
@@ -36,7 +36,7 @@ ROUTE_INFORMATION = "Eu.LS.6093"
 
 @judges(OutputsFollow)
 def outputs(window: Window, check: OutputsFollow) -> Outcome:
-    """Each kind of output comes to the values of `aspect` and `route`, in time, and stays there."""
+    """Checks that each kind of output comes to the values of `aspect` and `route`, in time, and stays there."""
     findings: list[Finding] = []
     for name, kind in KINDS.items():
         if channels := [channel for channel, drives in window.profile.signal.outputs.items() if drives == name]:
@@ -46,13 +46,13 @@ def outputs(window: Window, check: OutputsFollow) -> Outcome:
             findings += outcome
     if not findings:
         return [window.finding(Verdict.NOT_RUN, (), "the outputs to follow", "needs `outputs` in [signal]")]
-    # The first finding carries the rows that the step cites, so it must be the worst that is not about time.
-    verdict = worst(each.verdict for each in findings if not each.measurement)
-    return sorted(findings, key=lambda each: each.verdict is not verdict or each.measurement is not None)
+    # The first finding carries the requirements that the step cites, so it must be the worst that is not about time.
+    verdict = worst(finding.verdict for finding in findings if not finding.measurement)
+    return sorted(findings, key=lambda finding: finding.verdict is not verdict or finding.measurement is not None)
 
 
 class _Channels:
-    def __init__(self, window: Window, check: OutputsFollow, name: str, kind: _Kind, channels: list[str]) -> None:
+    def __init__(self, window: Window, check: OutputsFollow, name: str, kind: _OutputKind, channels: list[str]) -> None:
         self.window, self.kind, self.channels = window, kind, channels
         signal, route = window.profile.signal, check.route
         self.wanted = self._own(outputs_of(signal.aspect(check.aspect), route))
@@ -72,7 +72,7 @@ class _Channels:
         due = window.due + ids.limit_s(self.kind.deadline)
         intervals = window.intervals(values_of(tuple(self.channels)))
         if not timeline.continuous:
-            look = next((it for it in intervals if it.earliest >= due + timeline.settling_s), None)
+            look = next((interval for interval in intervals if interval.earliest >= due + timeline.settling_s), None)
             if look is None:
                 reason = "nobody looked at the outputs"
                 return Undecided(due + timeline.settling_s, self.cited, self.expected, reason, look=True)
@@ -100,13 +100,16 @@ class _Channels:
         )
 
     def _timing(self, interval: LampInterval) -> list[Finding]:
-        """Where the lamps do not date the change of state, the stimulus and its own limit enclose it."""
+        """Judges the outputs' deadline.
+
+        Where the lamps do not date the change of state, the stimulus and its own limit enclose it.
+        """
         window, limit_s = self.window, ids.limit_s(self.kind.deadline)
         lamps = window.intervals() if window.timeline.sees_lamps else []
         change = (
             change_of_state(lamps[-2], lamps[-1], window.stimuli)
             if len(lamps) > 1
-            else Change(window.start, window.due)
+            else StateChange(window.start, window.due)
         )
         time = between(interval.earliest - change.latest, interval.latest - change.earliest, limit_s)
         if change.seen is None and decide(time) is Verdict.INCONCLUSIVE:

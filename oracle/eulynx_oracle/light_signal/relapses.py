@@ -71,12 +71,12 @@ def _relapse(
 
 
 def _was_reported(timeline: Timeline, signal: str | None, old: LampInterval, arrival: LampInterval) -> bool:
-    """Whether the device reported the change while it lasted. With a fault, it may still be trying lamps (L10)."""
+    """Says whether the device reported the change while it lasted. With a fault, it may still be trying lamps (L10)."""
     faults, table = FaultHistory(timeline, signal), timeline.profile.signal
     if faults.lamps(since=-inf, until=arrival.until) or faults.luminosities(since=-inf, until=arrival.until):
         return False
-    news = [report for report in reports_fitting(table, arrival.view) if not fits_view(table, report, old.view)]
+    changes = [report for report in reports_fitting(table, arrival.view) if not fits_view(table, report, old.view)]
     sent = (traced for traced in timeline.from_device(signal) if old.until <= traced.latest)
     return any(
-        traced.earliest <= arrival.until and report.matches(traced.telegram) for traced in sent for report in news
+        traced.earliest <= arrival.until and report.matches(traced.telegram) for traced in sent for report in changes
     )

@@ -14,7 +14,7 @@ from eulynx_model.verdicts import Verdict
 from eulynx_oracle.checks import LATENESS_S
 from eulynx_oracle.invariants import invariant
 from eulynx_oracle.light_signal import requirement_ids as ids
-from eulynx_oracle.light_signal.deadlines import Change, change_of_state, report_in_time
+from eulynx_oracle.light_signal.deadlines import StateChange, change_of_state, report_in_time
 from eulynx_oracle.light_signal.expected_reports import AspectReport, LuminosityReport, Report, reports_fitting
 from eulynx_oracle.light_signal.wording import view_in_words
 from eulynx_oracle.narration import in_words
@@ -46,14 +46,22 @@ def _missing_reports(
         return
     change = change_of_state(before, interval, stimuli)
     if change.latest < completed.latest:
-        noticed = (it.due for it in stimuli if it.kind is StimulusKind.FAULT and it.earliest < completed.latest)
-        change = Change(change.earliest, max([completed.latest, *noticed]))
+        noticed = (
+            stimulus.due
+            for stimulus in stimuli
+            if stimulus.kind is StimulusKind.FAULT and stimulus.earliest < completed.latest
+        )
+        change = StateChange(change.earliest, max([completed.latest, *noticed]))
     # The view must stand, with nothing acting on the signal, for as long as its report may take.
     acts = (
-        it.earliest for it in stimuli if it.earliest > max(interval.latest, completed.earliest) or it.ends is connection
+        stimulus.earliest
+        for stimulus in stimuli
+        if stimulus.earliest > max(interval.latest, completed.earliest) or stimulus.ends is connection
     )
     withheld = (
-        it.earliest for it in timeline.all(Frame) if it.from_device and it.disturbed and it.t > interval.earliest
+        frame.earliest
+        for frame in timeline.all(Frame)
+        if frame.from_device and frame.disturbed and frame.t > interval.earliest
     )
     activation = timeline.activation
     calm_until = min(
@@ -73,7 +81,7 @@ def _missing_report(
     signal: str | None,
     connection: PdiConnection,
     interval: LampInterval,
-    change: Change,
+    change: StateChange,
     wanted: list[Report],
     calm_until: float,
 ) -> Iterator[Finding]:
@@ -82,7 +90,7 @@ def _missing_report(
     reports = [traced for traced in own if isinstance(traced.telegram, wanted[0].TYPE)]
     earlier = [traced for traced in reports if traced.latest < interval.earliest]
     candidates = earlier[-1:] + reports[len(earlier) :]
-    right = next((traced for traced in candidates if any(it.matches(traced.telegram) for it in wanted)), None)
+    right = next((traced for traced in candidates if any(report.matches(traced.telegram) for report in wanted)), None)
     if right and right.earliest <= due:
         return
     if right and right.earliest <= calm_until + LATENESS_S:

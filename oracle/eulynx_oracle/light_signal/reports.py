@@ -16,7 +16,7 @@ from eulynx_model.troubles import Basis
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.checks import judges
 from eulynx_oracle.light_signal import requirement_ids as ids
-from eulynx_oracle.light_signal.deadlines import Change, change_of_state, report_in_time
+from eulynx_oracle.light_signal.deadlines import StateChange, change_of_state, report_in_time
 from eulynx_oracle.light_signal.expected_reports import (
     AspectReport,
     LuminosityReport,
@@ -54,7 +54,7 @@ def reports(window: Window, check: Reports) -> Outcome:
     cited, expected = (*window.path, *report.PATH), f"a report of {report.words}"
     timed = (ids.REPORT_DEADLINE,) if check.timed else ()
     if not _is_owed(window, check):
-        observed = "none was owed, since that was the last report"
+        observed = "none was due, since the signal had already reported that"
         return [window.finding(Verdict.PASS, cited, expected, observed, readings=("L9",))]
     same_type = [traced for traced in _while_undisturbed(window) if isinstance(traced.telegram, report.TYPE)]
     if not same_type or not report.matches(same_type[-1].telegram):
@@ -66,7 +66,10 @@ def reports(window: Window, check: Reports) -> Outcome:
         same_type.pop()
     first = same_type[-1]
     until = first.event.t
-    if _may_double(window, report) and sum(isinstance(it.telegram, report.TYPE) for it in window.from_device) < 2:
+    if (
+        _may_double(window, report)
+        and sum(isinstance(traced.telegram, report.TYPE) for traced in window.from_device) < 2
+    ):
         # Wait it out, or it would be taken for the next answer.
         until = first.latest + window.timeline.element.report_s
         if window.heard_after(until) is None:
@@ -89,7 +92,10 @@ def takes_permitted_value(window: Window, check: TakesPermittedValue) -> Outcome
 @judges(SendsNothingElse)
 def sends_nothing_else(window: Window, _: SendsNothingElse) -> Outcome:
     """Watches for as long as anything could come."""
-    cited, expected = (*window.path, *window.timeline.element.reporting), "no further telegram"
+    cited, expected = (
+        (*window.path, *window.timeline.element.reporting),
+        "only the telegrams that the scenario calls for",
+    )
     owed, allowed = _allowances(window)
     readings = []
     for traced in _while_undisturbed(window):
@@ -99,20 +105,24 @@ def sends_nothing_else(window: Window, _: SendsNothingElse) -> Outcome:
             allowed.remove(extra)
             readings.append(extra[1])
         else:
-            observed, broken = telegram_in_words(window.profile, traced.event.data), _culprit_of_extra(window, traced)
+            observed = f"it sent {telegram_in_words(window.profile, traced.event.data)}, which nothing called for"
+            broken = _culprit_of_extra(window, traced)
             return [window.finding(Verdict.FAIL, cited, expected, observed, [traced.event], broken=broken)]
     if (ended := window.ended_connection) and ended.down and not ended.halted:
-        observed = "the safe connection ended, so the silence proves nothing"
+        observed = "the safe connection ended, so a telegram could not have come"
         return [window.finding(Verdict.INCONCLUSIVE, cited, expected, observed, [ended.down])]
     if (heard := window.heard_after(report_due(window))) is None:
         return window.until_heard(report_due(window), cited, expected)
-    observed = f"none in {heard - window.anchor.t:.2f} s, with the safe connection alive"
+    observed = f"no other in {heard - window.anchor.t:.2f} s, with the safe connection alive"
     return [window.finding(Verdict.PASS, cited, expected, observed, until=heard, readings=tuple(readings))]
 
 
 @judges(Settles)
 def settles(window: Window, check: Settles) -> Outcome:
-    """If the lamps show that a fault had no effect, no report follows it."""
+    """Waits until the signal has had time to react.
+
+    If the lamps show that a fault had no effect, no report follows it.
+    """
     timeline, expected = window.timeline, "time for the signal to react"
     kinds = {cause.kind for cause in window.causes}
     sure = (cause.surely_due for cause in window.causes if cause.ends or cause.deadline)
@@ -132,13 +142,18 @@ def settles(window: Window, check: Settles) -> Outcome:
 
 
 def report_due(window: Window) -> float:
-    """The latest that the device may send a report, if the lamps take all their time (L15)."""
-    completed = [it.latest for it in window.from_device if isinstance(it.telegram, sci.MsgInitialisationCompleted)]
+    """Returns the latest that the device may send a report, if the lamps take all their time (L15)."""
+    completed = [
+        traced.latest for traced in window.from_device if isinstance(traced.telegram, sci.MsgInitialisationCompleted)
+    ]
     return max([window.due, *completed]) + window.timeline.element.report_s
 
 
 def _while_undisturbed(window: Window) -> list[TracedTelegram]:
-    """What comes on a later safe connection, after a loss, answers nothing of this check."""
+    """Returns the device's telegrams until the safe connection was lost.
+
+    What comes on a later safe connection, after a loss, answers nothing of this check.
+    """
     ended = window.ended_connection
     last = ended.down.index if ended and ended.down and not ended.halted else len(window.timeline.events)
     return [traced for traced in window.from_device if traced.event.index < last]
@@ -150,7 +165,10 @@ def _watched_lamps(window: Window) -> list[LampInterval]:
 
 
 def _not_reported(window: Window, report: Report, same_type: Sequence[TracedTelegram], timed: Sequence[str]) -> Finding:
-    """Lamps that show what should have been reported clear the machines before them."""
+    """Fails a report that is missing or wrong.
+
+    Lamps that show what should have been reported clear the machines before them.
+    """
     last = [traced.event for traced in same_type[-1:]]
     observed = telegram_in_words(window.profile, last[0].data) if last else "none came"
     if (ended := window.ended_connection) and ended.ended_by_device:
@@ -190,7 +208,10 @@ def _tells_of_failed_luminosity(window: Window, traced: TracedTelegram) -> bool:
 
 
 def _culprit_of_extra(window: Window, traced: TracedTelegram) -> tuple[str, ...]:
-    """A true report of a change that should not have happened is no fault of the reporting."""
+    """Names the requirement that an unexpected telegram breaks.
+
+    A true report of a change that should not have happened is no fault of the reporting.
+    """
     if spoilt := _broken_by_its_bytes(traced):
         return spoilt
     if traced.telegram and traced.telegram.GENERIC:
@@ -208,7 +229,7 @@ def _culprit_of_extra(window: Window, traced: TracedTelegram) -> tuple[str, ...]
 
 
 def _may_double(window: Window, report: Report) -> bool:
-    """Whether the aspect and the dark flag change together, which the machine reports twice (L2)."""
+    """Says whether the aspect and the dark flag change together, which the machine reports twice (L2)."""
     before = _last_aspect_report(window)
     if not isinstance(report, AspectReport) or report.dark is None or before is None:
         return False
@@ -227,7 +248,7 @@ def _is_owed(window: Window, check: Reports) -> bool:
 
 
 def _allowances(window: Window) -> tuple[list[Matcher], list[tuple[Matcher, str]]]:
-    """The telegrams that may arrive, once each: those that are owed, and those that a reading tolerates."""
+    """Returns the telegrams that may arrive, once each: those that are owed, and those that a reading tolerates."""
     signal, before = window.profile.signal, _last_aspect_report(window)
     owed: list[Matcher] = []
     allowed: list[tuple[Matcher, str]] = []
@@ -258,9 +279,12 @@ def _of_type(kind: type) -> Matcher:
 
 
 def _with_timing(window: Window, main: Finding, report: Report, traced: TracedTelegram, timed: bool) -> list[Finding]:
-    """Where the lamps do not date the change of state, the stimulus and its own limit enclose it."""
+    """Adds the finding on the report's deadline.
+
+    Where the lamps do not date the change of state, the stimulus and its own limit enclose it.
+    """
     intervals = _watched_lamps(window)
-    change = Change(window.start, window.due)
+    change = StateChange(window.start, window.due)
     if len(intervals) > 1 and fits_view(window.profile.signal, report, intervals[-1].view) is not False:
         looks = [appearance(interval.view) for interval in intervals]
         arrival = looks.index(looks[-1], 1)  # what follows it is for `relapses`

@@ -1,4 +1,4 @@
-"""The rows that the Light Signal checks cite, by name."""
+"""The requirements that the Light Signal checks cite, by name."""
 
 from eulynx_oracle.catalogue import requirements
 
@@ -15,8 +15,8 @@ COMMAND_DEADLINE = "Eu.LS.735"
 RESTRICTIVE_DEADLINE = "Eu.LS.6120"
 
 
-def limit_s(row: str) -> float:
-    limit = requirements()[row].limit_s
+def limit_s(requirement: str) -> float:
+    limit = requirements()[requirement].limit_s
     if limit is None:
-        raise KeyError(f"{row} is not a deadline")
+        raise KeyError(f"{requirement} is not a deadline")
     return limit

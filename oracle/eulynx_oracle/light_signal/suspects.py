@@ -31,9 +31,12 @@ def suspect_of(
     control: str = ids.CONTROL_ASPECT,
     national: bool = False,
 ) -> Suspect:
-    """`control` drives what was wrong at that time. With `national`, a national aspect was expected."""
+    """Names the state machine to blame.
+
+    `control` drives what was wrong at that time. With `national`, a national aspect was expected.
+    """
     if cause and cause.telegram and (cause.is_command or cause.error_handling):
-        replies = (it.telegram for it in timeline.from_device(signal) if it.event.index > cause.event.index)
+        replies = (traced.telegram for traced in timeline.from_device(signal) if traced.event.index > cause.event.index)
         refused = isinstance(next(replies, None), sci.MsgResetPdi)
         if cause.error_handling and not refused:
             return Suspect(cause.error_handling, certain=True)

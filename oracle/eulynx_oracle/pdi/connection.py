@@ -15,7 +15,7 @@ from eulynx_oracle.window import Outcome, Undecided, Window
 
 @judges(Connects)
 def connects(window: Window, _: Connects) -> Outcome:
-    """The device is in INITIALISING, or comes to be: it accepts a PDI connection."""
+    """Checks that the device is in INITIALISING, or comes to be: it accepts a PDI connection."""
     expected = "a PDI connection"
     completed = window.first(sci.MsgInitialisationCompleted)
     if completed is None:
@@ -26,7 +26,7 @@ def connects(window: Window, _: Connects) -> Outcome:
 
 @judges(RefusesConnection)
 def refuses_connection(window: Window, _: RefusesConnection) -> Outcome:
-    """No PDI connection comes about, even when a device outside FALLBACK_MODE would long be ready."""
+    """Checks that no PDI connection comes about, even when a device outside FALLBACK_MODE would long be ready."""
     expected, timeline = "no PDI connection in FALLBACK_MODE", window.timeline
     forced = any(switched.action is Action.FORCE_FALLBACK for switched in timeline.all(Switched))
     cited = (ESSENTIAL_STATES,) if forced else (*timeline.element.fallback_causes, ESSENTIAL_STATES)
@@ -52,7 +52,7 @@ def refuses_connection(window: Window, _: RefusesConnection) -> Outcome:
 
 @judges(EndsConnection)
 def ends_connection(window: Window, _: EndsConnection) -> Outcome:
-    """The device leaves OPERATIONAL: it says that PDI is not available, or lets the safe connection drop (L14)."""
+    """Checks that the device leaves OPERATIONAL, by Msg_PDI_Not_Available or by dropping the safe connection (L14)."""
     cited, expected = (ESSENTIAL_STATES,), "Msg_PDI_Not_Available or the loss of the safe connection"
     limits = window.profile.limits
     due = window.anchor.latest + limits.fault_detection_s + window.profile.rasta.t_max_ms / 1000 + limits.answer_s
@@ -68,7 +68,7 @@ def ends_connection(window: Window, _: EndsConnection) -> Outcome:
 
 
 def not_established(window: Window, cited: tuple[str, ...], expected: str) -> Outcome:
-    """The outcome of a check that waits for Msg_Initialisation_Completed, while that has not come."""
+    """Returns the outcome of a check that waits for Msg_Initialisation_Completed, while that has not come."""
     due, connection = connected_by(window), window.safe_connection
     standing = connection is not None and (connection.down is None or connection.down.earliest >= window.end)
     if window.end < due or (standing and window.heard_after(due) is None):
@@ -82,6 +82,8 @@ def not_established(window: Window, cited: tuple[str, ...], expected: str) -> Ou
     started = window.first(sci.MsgStartInitialisation)
     path = (*(window.timeline.element.reporting[:1] if started else [ESSENTIAL_STATES]), *cited)
     grounds = window.silence(due) if standing else window.grounds(Basis.EXCHANGE, due)
+    on_this_connection = tuple(index for index in grounds.stimuli if index > connection.up.index)
+    grounds = grounds.model_copy(update={"stimuli": on_this_connection})  # the one before it has surely ended
     return [
         window.finding(Verdict.FAIL, path, expected, observed, last, readings=("declared-limits",), grounds=grounds)
     ]

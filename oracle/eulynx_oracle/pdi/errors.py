@@ -11,7 +11,7 @@ from eulynx_oracle.window import Outcome, Window
 
 @judges(Resets)
 def resets(window: Window, check: Resets) -> Outcome:
-    """Msg_Reset_PDI comes, and no report shows that the telegram was obeyed.
+    """Checks that Msg_Reset_PDI comes, and no report shows that the telegram was obeyed.
 
     A report may tell of the return to the initial state (L14), and of nothing else.
     """
@@ -29,12 +29,12 @@ def resets(window: Window, check: Resets) -> Outcome:
     resets = [traced for traced in exchange.replies if isinstance(traced.telegram, sci.MsgResetPdi)]
     if len(resets) > sum(window.holds(traced.event) for traced in window.timeline.to_device(window.signal)) > 0:
         return [exchange.finding(Verdict.FAIL, "it sent Msg_Reset_PDI twice for one telegram", resets[-1].event)]
-    remark = f"it gave the reason '{_in_words(reply.telegram.reason)}', where we would give '{_in_words(error)}'"
+    remark = f"it gave the reason '{_in_words(reply.telegram.reason)}', where this suite expects '{_in_words(error)}'"
     return exchange.answered(reply, remarks=[] if reply.telegram.reason is error else [remark])
 
 
 def _ignored(exchange: Exchange) -> Outcome:
-    """Watched for as long as a device that obeyed could take to report it."""
+    """Tolerates silence, after watching for as long as a device that obeyed could take to report it."""
     obeyed_by = exchange.receipt[1] + exchange.window.timeline.element.answer_s
     heard = exchange.silent_until(max(exchange.answer_due, obeyed_by))
     if not isinstance(heard, float):
@@ -43,7 +43,7 @@ def _ignored(exchange: Exchange) -> Outcome:
 
 
 def tolerated(exchange: Exchange, observed: str, until: float) -> Outcome:
-    """A reaction that is tolerated passes the scenario, but shows nothing of the requirement."""
+    """Passes the scenario on a tolerated reaction, which shows nothing of the requirement."""
     main = exchange.finding(Verdict.PASS, observed, until=until, remarks=[observed])
     return [main.model_copy(update={"requirements": ()}), exchange.finding(Verdict.NOT_APPLICABLE, observed)]
 

@@ -18,7 +18,10 @@ from eulynx_oracle.window import Outcome, Undecided, Window
 
 @judges(AnswersVersionCheck)
 def answers_version_check(window: Window, check: AnswersVersionCheck) -> Outcome:
-    """With `match`, or else with no match. Either shows that the signal was in READY_FOR_PDI."""
+    """Checks that the version check is answered with a match, or with none.
+
+    Either shows that the signal was in READY_FOR_PDI.
+    """
     match = check.match
     expected = "Msg_PDI_Version_Check with " + ("a match and the checksum" if match else "no match")
     exchange = Exchange(window, expected, [transition(284), transition(254 if match else 257)])
@@ -36,9 +39,14 @@ def answers_version_check(window: Window, check: AnswersVersionCheck) -> Outcome
 
 
 def _other_checksum(exchange: Exchange, reply: TracedTelegram, checksum: bytes) -> Outcome:
-    """As a rule it means another configuration. Another signal's checksum, though, is a mix-up in the controller."""
+    """Judges a checksum that is not the profile's.
+
+    As a rule it means another configuration, but another signal's checksum is a mix-up in the controller.
+    """
     profile, observed = exchange.window.profile, f"the checksum {checksum.hex() or 'was empty'}"
-    if owner := next((each for each in (profile.sci, *profile.neighbours) if each.checksum == checksum), None):
+    if owner := next(
+        (subsystem for subsystem in (profile.sci, *profile.neighbours) if subsystem.checksum == checksum), None
+    ):
         observed += f", which is that of {owner.operational_id}"
         return [exchange.finding(Verdict.FAIL, observed, reply.event, broken=exchange.cited[1:])]
     observed += ", not the profile's; load the right configuration, or correct the profile"
@@ -57,7 +65,7 @@ def starts_initialisation(window: Window, _: StartsInitialisation) -> Outcome:
 
 @judges(CompletesInitialisation)
 def completes_initialisation(window: Window, _: CompletesInitialisation) -> Outcome:
-    """After its start come both status reports, then Msg_Initialisation_Completed, and nothing else between."""
+    """Checks that the start is followed by both status reports, then Msg_Initialisation_Completed, and nothing else."""
     exchange = Exchange(window, "the status reports and then Msg_Initialisation_Completed", [transition(267)])
     replies = exchange.replies
     started = replies[0] if replies and isinstance(replies[0].telegram, sci.MsgStartInitialisation) else None
@@ -73,7 +81,7 @@ def completes_initialisation(window: Window, _: CompletesInitialisation) -> Outc
         observed = f"it came only after {last.event.t - exchange.question.t:.2f} s"
         grounds = window.grounds(Basis.TIME, due, last.earliest)
         return [exchange.finding(Verdict.FAIL, observed, last.event, readings=("declared-limits",), grounds=grounds)]
-    reported = {type(each.telegram) for each in window.from_device if each.event.index < last.event.index}
+    reported = {type(traced.telegram) for traced in window.from_device if traced.event.index < last.event.index}
     if missing := [kind.NAME for kind in window.timeline.element.status if kind not in reported]:
         return [exchange.finding(Verdict.FAIL, f"it completed with no {' and no '.join(missing)}", last.event)]
     return [exchange.finding(Verdict.PASS, "they came in that order", last.event, until=last.event.t)]
@@ -81,7 +89,7 @@ def completes_initialisation(window: Window, _: CompletesInitialisation) -> Outc
 
 @judges(SendsNoPdiTelegram)
 def stays_silent(window: Window, check: SendsNoPdiTelegram) -> Outcome:
-    """No PDI telegram comes for as long as an answer could."""
+    """Checks that no PDI telegram comes for as long as an answer could."""
     exchange = Exchange(window, "no PDI telegram", readings=["pdi-link"])
     remarks = []
     for reply in exchange.replies[check.further :]:
@@ -107,12 +115,12 @@ def stays_silent(window: Window, check: SendsNoPdiTelegram) -> Outcome:
 
 @judges(ReactsSomehow)
 def reacts_somehow(window: Window, _: ReactsSomehow) -> Outcome:
-    """The standard leaves the reaction open. It is noted, and waited out even if it is a release for maintenance."""
+    """Notes a reaction that the standard leaves open, and waits it out even if it is a release for maintenance."""
     exchange = Exchange(window, "any reaction, since Eu.Doc.119 has no transition for this")
     until = exchange.answer_due + window.profile.maintenance_s
     if window.end < until:
         return Undecided(until, (), exchange.expected)
-    observed = ", ".join(exchange.words(each) for each in window.from_device) or "no telegram"
+    observed = ", ".join(exchange.words(traced) for traced in window.from_device) or "no telegram"
     remark = f"no verdict on the reaction, which was: {observed}"
     return [
         exchange.finding(Verdict.PASS, observed, *(e.event for e in window.from_device), until=until, remarks=[remark])

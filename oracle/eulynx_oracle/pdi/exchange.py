@@ -16,7 +16,7 @@ ESSENTIAL_STATES = "Eu.Gen.3294"
 
 
 def transition(number: int) -> str:
-    """The requirement ID of a transition of Eu.Doc.119."""
+    """Returns the requirement ID of a transition of Eu.Doc.119."""
     return f"Eu.Gen-SCI.{number}"
 
 
@@ -47,12 +47,12 @@ class Exchange:
 
     @property
     def answer_due(self) -> float:
-        """By then the device must have sent its answer."""
+        """The time by which the device must have sent its answer."""
         return self.receipt[1] + self.limits.answer_s
 
     @cached_property
     def replies(self) -> list[TracedTelegram]:
-        """All but status reports, which may trail the end of a connection. The invariants judge their moment."""
+        """The device's telegrams without status reports, which may trail the end of a connection."""
         status = self.window.timeline.element.status
         return [traced for traced in self.window.from_device if not isinstance(traced.telegram, status)]
 
@@ -69,7 +69,7 @@ class Exchange:
         return [self.finding(Verdict.FAIL, self.words(reply), reply.event, broken=broken)]
 
     def answered(self, reply: TracedTelegram, since: tuple[float, float] | None = None, **more: Any) -> Outcome:
-        """The right answer has come. It must also keep to the limit that the profile declares."""
+        """Passes the right answer, if it kept to the limit that the profile declares."""
         earliest, latest = since or self.receipt
         time = between(reply.earliest - latest, reply.latest - earliest, self.limits.answer_s)
         verdict, observed = decide(time), f"{self.words(reply)} after {in_words(time)}"
@@ -79,7 +79,7 @@ class Exchange:
         return [self.finding(verdict, observed, reply.event, until=reply.event.t, **more)]
 
     def silent_until(self, due: float) -> float | Outcome:
-        """When the device proved that it had sent nothing more by `due`; or the outcome while it has not."""
+        """Returns when the device proved that it had sent nothing more by `due`; or the outcome while it has not."""
         window, ended = self.window, self.window.ended_connection
         down = ended.down if ended else None
         if (heard := window.heard_after(due)) is not None and not (down and down.t <= heard):

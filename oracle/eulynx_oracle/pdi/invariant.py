@@ -30,5 +30,5 @@ def telegrams(timeline: Timeline) -> Iterator[Finding]:
             tampered |= event.disturbed in TAMPERED
             monitor.lose_track()
         elif type(event) is Link and event.up:
-            monitor.link_up()
+            monitor.safe_connection_up()
     return findings_on_the_device(tally)

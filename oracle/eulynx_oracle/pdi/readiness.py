@@ -1,6 +1,6 @@
 """Checks on a signal that is not ready for a PDI connection, and on its becoming ready again.
 
-A release for maintenance makes any signal unready for a known time with no reboot, so that its link can stay up.
+A release for maintenance makes a signal unready for a known time with no reboot, so its safe connection can stay up.
 """
 
 from eulynx_codecs import sci
@@ -23,13 +23,16 @@ from eulynx_oracle.pdi.waiting import dialling_s, ready_by
 from eulynx_oracle.timeline.telegrams import TracedTelegram
 from eulynx_oracle.window import Outcome, Undecided, Window
 
-TIMER_ROWS = ("Eu.Gen.4261", "Eu.LS.732")
+TIMER_REQUIREMENTS = ("Eu.Gen.4261", "Eu.LS.732")
 WAIT_READING = "maintenance-wait"
 _TOO_SLOW = "the wait for maintenance may have been over before the bench got this far; configure a longer one"
 
 
 def shortest_wait_s(profile: Profile) -> float:
-    """For which a released signal stays unready, if no MDM speaks to it. A timer may run a little fast."""
+    """Returns the least time for which a released signal stays unready, if no MDM speaks to it.
+
+    A timer may run a little fast.
+    """
     timers = profile.timers
     wait_s = min(timers.smi_connection_s, timers.response_mdm_s) if profile.mdm_used else timers.no_maintenance_s
     return wait_s - max(0.05, 0.01 * wait_s)
@@ -37,7 +40,7 @@ def shortest_wait_s(profile: Profile) -> float:
 
 @judges(AnswersNotAvailable)
 def is_not_available(window: Window, _: AnswersNotAvailable) -> Outcome:
-    """The answer to a version check in NOT_READY_FOR_PDI."""
+    """Checks the answer to a version check in NOT_READY_FOR_PDI."""
     exchange = Exchange(window, "Msg_PDI_Not_Available", [transition(289)], [WAIT_READING])
     if not exchange.replies:
         return exchange.unanswered(exchange.answer_due)
@@ -53,9 +56,9 @@ def is_not_available(window: Window, _: AnswersNotAvailable) -> Outcome:
 
 @judges(IsStillUnready)
 def is_still_unready(window: Window, _: IsStillUnready) -> Outcome:
-    """A precondition: the link last changed while the signal cannot yet have been ready."""
+    """Checks, as a precondition, that the safe connection last changed while the signal cannot yet have been ready."""
     exchange = Exchange(window, "the safe connection to change during the wait for maintenance", (), [WAIT_READING])
-    link = next((each for each in reversed(window.timeline.all(Link)) if each.index < window.check.recorded), None)
+    link = next((link for link in reversed(window.timeline.all(Link)) if link.index < window.check.recorded), None)
     if link is None or _may_be_ready(window, link.latest + window.timeline.wire.delay_s):
         return [exchange.finding(Verdict.INCONCLUSIVE, _TOO_SLOW, too_close=True)]
     return [exchange.finding(Verdict.PASS, "it did", link)]
@@ -74,9 +77,10 @@ def becomes_ready_silently(window: Window, _: BecomesReadySilently) -> Outcome:
 
 @judges(SaysAvailable)
 def says_available(window: Window, check: SaysAvailable) -> Outcome:
-    """Msg_PDI_Available comes unasked, which shows that the signal was SUSPENDED. `timed` measures the wait.
+    """Checks that Msg_PDI_Available comes unasked, which shows that the signal was SUSPENDED.
 
-    With `if_linked`, a device may have given up the safe connection instead (the note to Eu.Gen-SCI.271).
+    `timed` measures the wait. With `if_linked`, a device may have given up the safe connection instead (the note to
+    Eu.Gen-SCI.271).
     """
     exchange = Exchange(window, "Msg_PDI_Available once the signal is ready again", [transition(280), ESSENTIAL_STATES])
     replies = exchange.replies
@@ -89,30 +93,32 @@ def says_available(window: Window, check: SaysAvailable) -> Outcome:
         return _timed(exchange, replies[0]) if timed else _in_time(exchange, replies[0])
     if check.if_linked and window.ended_connection and (down := window.ended_connection.down):
         exchange.cited = ()
-        return [exchange.finding(Verdict.PASS, "none was owed, since the safe connection ended", down)]
-    exchange.cited += TIMER_ROWS if timed else ()
+        return [exchange.finding(Verdict.PASS, "none was due, since the safe connection ended", down)]
+    exchange.cited += TIMER_REQUIREMENTS if timed else ()
     return exchange.unanswered(_available_by(exchange))
 
 
 @judges(RefusesUnknownPeer)
-def serves_no_stranger(window: Window, _: RefusesUnknownPeer) -> Outcome:
-    """The bench asks for a PDI connection under a RaSTA identity that is not the configured one."""
+def serves_no_unknown_peer(window: Window, _: RefusesUnknownPeer) -> Outcome:
+    """Checks that no PDI connection comes about under a RaSTA identity that is not the configured one."""
     exchange = Exchange(window, "no PDI connection on another safe connection")
     if accepted := window.first(sci.MsgPdiVersionCheck):
         return exchange.unexpected(accepted)
     until = window.anchor.latest + dialling_s(window.profile) + exchange.limits.answer_s
     if window.end < until:
         return Undecided(until, (), exchange.expected)
-    linked = any(link.up for link in window.all(Link))
-    observed = "a safe connection, but no answer to the version check" if linked else "no safe connection"
+    connected = any(link.up for link in window.all(Link))
+    observed = "a safe connection, but no answer to the version check" if connected else "no safe connection"
     return [exchange.finding(Verdict.PASS, f"{observed} in {until - window.anchor.t:.1f} s", until=until)]
 
 
 def _release(window: Window) -> TracedTelegram | None:
     sent = (
-        each for each in reversed(window.timeline.to_device(window.signal)) if each.event.index < window.check.recorded
+        traced
+        for traced in reversed(window.timeline.to_device(window.signal))
+        if traced.event.index < window.check.recorded
     )
-    return next((each for each in sent if isinstance(each.telegram, sci.CdReleasePdiForMaintenance)), None)
+    return next((traced for traced in sent if isinstance(traced.telegram, sci.CdReleasePdiForMaintenance)), None)
 
 
 def _is_release(exchange: Exchange) -> bool:
@@ -138,7 +144,10 @@ def _in_time(exchange: Exchange, available: TracedTelegram) -> list[Finding]:
 
 
 def _timed(exchange: Exchange, available: TracedTelegram) -> Outcome:
-    """The timer starts when the release arrives, and the message leaves when it expires."""
+    """Judges Con_tmax_No_Maintenance.
+
+    The timer starts when the release arrives, and the message leaves when it expires.
+    """
     window, event, (earliest, latest) = exchange.window, available.event, exchange.receipt
     timer_s, both_ways_s = window.profile.timers.no_maintenance_s, 2 * window.timeline.wire.delay_s
     least, most = available.earliest - latest, available.latest - earliest
@@ -148,11 +157,11 @@ def _timed(exchange: Exchange, available: TracedTelegram) -> Outcome:
     timings = [
         window.finding(
             decide(time),
-            TIMER_ROWS,
+            TIMER_REQUIREMENTS,
             f"Msg_PDI_Available no {side} than Con_tmax_No_Maintenance, configured as {timer_s:g} s",
             in_words(time),
             [event],
-            broken=TIMER_ROWS,
+            broken=TIMER_REQUIREMENTS,
             measurement=time,
             readings=(WAIT_READING,),
         )

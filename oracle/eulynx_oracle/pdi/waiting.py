@@ -21,14 +21,17 @@ def ready_by(window: Window) -> float:
 
 
 def dialling_s(profile: Profile) -> float:
-    """One attempt that came too early and ran into Tmax, and the pause before the next (Eu.SCI.44)."""
+    """Returns how long connecting may take: one attempt that runs into Tmax, and the pause after it (Eu.SCI.44)."""
     return (1 + RECONNECTION_SPAN) * profile.rasta.t_max_ms / 1000 + profile.limits.answer_s
 
 
 def connected_by(window: Window) -> float:
-    """After the safe connection come two answers, each counted from the receipt of its question."""
+    """Says by when PDI must be established.
+
+    After the safe connection come two answers, each counted from the receipt of its question.
+    """
     answer_s = window.profile.limits.answer_s
     due = ready_by(window) + dialling_s(window.profile) + 2 * answer_s
     last_chance = due + window.profile.rasta.t_max_ms / 1000
-    questions = (it for it in window.timeline.to_device(window.signal) if window.holds(it.event))
-    return max([due, *(it.latest + 2 * answer_s for it in questions if it.event.t < last_chance)])
+    questions = (traced for traced in window.timeline.to_device(window.signal) if window.holds(traced.event))
+    return max([due, *(traced.latest + 2 * answer_s for traced in questions if traced.event.t < last_chance)])

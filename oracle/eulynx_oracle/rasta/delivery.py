@@ -32,18 +32,21 @@ _STEADY_DELAY_S = 0.003
 
 @judges(RefusesPdu)
 def refuses(window: Window, check: RefusesPdu) -> Outcome:
-    """The device never confirms the PDU that the bench altered. Dropping it, disconnecting and halting are safe."""
+    """Checks that the device never confirms the PDU that the bench altered.
+
+    Dropping it, disconnecting and halting are safe.
+    """
     traffic = Traffic(window, "the altered PDU not to be accepted", *check.parameters)
     if traffic.spoilt is None:
         return traffic.wait(window.anchor.t + 2 * traffic.t_max, "the bench found no PDU to alter")
     altered, sn = traffic.spoilt
     until = altered.latest + 2 * traffic.t_h + traffic.slack
-    renumbered = [it.frame.index for it in traffic.to_device(RETR_RESP) if it.frame.index > altered.index]
+    renumbered = [traced.frame.index for traced in traffic.to_device(RETR_RESP) if traced.frame.index > altered.index]
     if obeyed := _answer_to_altered(window, altered, next(iter(renumbered), inf)):
         return traffic.failed(
             f"it obeyed, and sent {telegram_in_words(window.profile, obeyed.data)}", [obeyed, altered]
         )
-    for traced in (it for it in traffic.from_device() if it.frame.index > altered.index):
+    for traced in (traced for traced in traffic.from_device() if traced.frame.index > altered.index):
         pdu, events = traced.pdu, [traced.frame, altered]
         if renumbered and traced.frame.index > renumbered[0]:
             return traffic.unknown("an earlier loss had the PDU sent again, unaltered", events, too_close=True)
@@ -79,7 +82,10 @@ def keeps(window: Window, check: KeepsConnection) -> Outcome:
     if check.unasked and (requests := traffic.from_device(RETR_REQ)):
         return _needless_request(traffic, check, requests[0])
     until = window.anchor.latest + check.tmax * (traffic.t_max + traffic.slack)
-    proof = next((it for it in traffic.from_device() if it.pdu.confirms(check.sn) and it.frame.latest >= until), None)
+    proof = next(
+        (traced for traced in traffic.from_device() if traced.pdu.confirms(check.sn) and traced.frame.latest >= until),
+        None,
+    )
     if proof and proof.pdu.type != RETR_REQ:
         return traffic.passed(f"{proof.pdu.words} confirms SN {check.sn}", [proof.frame], proof.frame.t)
     if window.end < (until := until + 2 * traffic.t_max):
@@ -88,7 +94,10 @@ def keeps(window: Window, check: KeepsConnection) -> Outcome:
 
 
 def _needless_request(traffic: Traffic, check: KeepsConnection, request: TracedPdu) -> Outcome:
-    """A network whose delay varies can hold a PDU up for Tseq, or overfill the defer queue early in a burst."""
+    """Judges a RetrReq for which the bench gave no cause.
+
+    A network whose delay varies can hold a PDU up for Tseq, or overfill the defer queue early in a burst.
+    """
     window, ours = traffic.window, traffic.to_device()
     jitter_s = max(traced.delay_s for traced in traffic.history)
     place = sum(request.pdu.confirms(traced.pdu.sn) for traced in ours)
@@ -99,15 +108,17 @@ def _needless_request(traffic: Traffic, check: KeepsConnection, request: TracedP
         observed = f"{request.pdu.words}, but the network's delay varies, so the burst may have come out of order"
         return traffic.unknown(observed, [request.frame], too_close=True)
     grounds = traffic.unless_lost(request.frame.t, ahead(check.sn, request.pdu.cs))
-    return traffic.failed(f"{request.pdu.words}, although we withheld nothing", [request.frame], grounds)
+    return traffic.failed(f"{request.pdu.words}, although the bench withheld no PDU", [request.frame], grounds)
 
 
 @judges(AnswerGetsThrough)
 def answer_gets_through(window: Window, check: AnswerGetsThrough) -> Outcome:
-    """Its deadlines are not judged, since we held things up."""
+    """Checks that a command arrives and is answered. Deadlines are not judged, since the bench held things up."""
     element = window.timeline.element
     traffic = Traffic(window, f"the command to arrive, and the report of {check.aspect!r} to come back")
-    if answer := next((it.event for it in window.from_device if element.is_answer(it.telegram, check.aspect)), None):
+    if answer := next(
+        (traced.event for traced in window.from_device if element.is_answer(traced.telegram, check.aspect)), None
+    ):
         return traffic.passed(telegram_in_words(window.profile, answer.data), [answer], answer.t)
     until = window.due + element.report_s + traffic.t_max
     if window.end < until:
@@ -123,13 +134,18 @@ def answer_gets_through(window: Window, check: AnswerGetsThrough) -> Outcome:
 
 @judges(TakesShortestTelegram)
 def takes_shortest_telegram(window: Window, _: TakesShortestTelegram) -> Outcome:
-    """The longer version check has just been answered, so only its length sets this telegram apart."""
+    """Checks that Cd_Initialisation_Request is answered.
+
+    The longer version check has just been answered, so only its length sets this telegram apart.
+    """
     traffic = Traffic(window, "an answer to Cd_Initialisation_Request")
     sent = (traced for traced in window.timeline.to_device() if window.holds(traced.event))
     request = next((traced for traced in sent if isinstance(traced.telegram, sci.CdInitialisationRequest)), None)
     if request is None:
         return traffic.wait(connected_by(window) + window.profile.start_up_s, "the version check did not succeed")
-    if answer := next((it.event for it in window.from_device if it.event.index > request.event.index), None):
+    if answer := next(
+        (traced.event for traced in window.from_device if traced.event.index > request.event.index), None
+    ):
         return traffic.passed(telegram_in_words(window.profile, answer.data), [answer], answer.t)
     due = request.latest + window.profile.limits.answer_s
     if window.heard_after(due) is None:
@@ -139,9 +155,9 @@ def takes_shortest_telegram(window: Window, _: TakesShortestTelegram) -> Outcome
 
 @judges(IgnoresRepeatedPdu)
 def ignores_repeated_pdu(window: Window, _: IgnoresRepeatedPdu) -> Outcome:
-    """An old command came again, and has no effect for as long as a new one could take."""
+    """Checks that an old command which comes again has no effect for as long as a new one could take."""
     traffic = Traffic(window, "the repeated PDU to have no effect")
-    injected = next((it.frame for it in traffic.to_device(DATA) if it.frame.disturbed == "injected"), None)
+    injected = next((traced.frame for traced in traffic.to_device(DATA) if traced.frame.disturbed == "injected"), None)
     if injected is None:
         return traffic.unknown("the bench repeated no PDU")
     if window.from_device:
@@ -154,16 +170,18 @@ def ignores_repeated_pdu(window: Window, _: IgnoresRepeatedPdu) -> Outcome:
     due = injected.latest + window.timeline.wire.delay_s + limit_s
     if (heard := window.heard_after(due)) is not None:
         return traffic.passed(f"no telegram in {limit_s:.1f} s, with the safe connection alive", [injected], heard)
-    return traffic.wait(due + traffic.t_h + traffic.slack, "the device was not heard from at the end of the watch")
+    return traffic.wait(
+        due + traffic.t_h + traffic.slack, "nothing came from the device at the end of the observation time"
+    )
 
 
 @judges(Resends)
 def resends(window: Window, check: Resends) -> Outcome:
-    """Each RetrReq of ours brings the telegrams that it does not confirm, all of them and no others."""
+    """Checks that each RetrReq of ours brings the telegrams that it does not confirm, all of them and no others."""
     traffic = Traffic(window, "the unconfirmed telegrams again, once and in order")
     theirs, evidence = traffic.from_device(), []
     # A RetrReq that got no answer is repeated with the same CS.
-    requests = list({it.pdu.cs: it for it in reversed(traffic.to_device(RETR_REQ))}.values())[::-1]
+    requests = list({traced.pdu.cs: traced for traced in reversed(traffic.to_device(RETR_REQ))}.values())[::-1]
     for request in requests[: check.times]:
         later = [traced for traced in theirs if traced.frame.index > request.frame.index]
         response = next((traced for traced in later if traced.pdu.type == RETR_RESP), None)
@@ -191,7 +209,10 @@ def resends(window: Window, check: Resends) -> Outcome:
 
 @judges(KeepsToWindow)
 def keeps_to_window(window: Window, check: KeepsToWindow) -> Outcome:
-    """We announced a small Nsendmax. Heartbeats are not counted against it: implementations differ on that."""
+    """Checks that the device keeps to the small Nsendmax that the bench announced.
+
+    Heartbeats are not counted against it: implementations differ on that.
+    """
     size, most = check.n_send_max, window.profile.rasta.n_max_packet
     traffic = Traffic(window, f"all telegrams, with at most {size} PDUs unconfirmed", "n_send_max", "n_max_packet")
     confirmed_by = {traced.pdu.sn: traced.pdu for traced in traffic.to_device()}
@@ -233,9 +254,9 @@ def _messages(pdus: list[TracedPdu]) -> list[bytes]:
 
 
 def _held_for(traffic: Traffic) -> float:
-    """How long after a later PDU the delayed one left."""
+    """Returns how long after a later PDU the delayed one left."""
     ours = traffic.to_device()
     late = next((traced for traced in ours if traced.frame.disturbed == "delayed"), None)
     if late is None:
         return traffic.window.end - traffic.window.anchor.t
-    return late.frame.latest - next(it for it in ours if ahead(it.pdu.sn, late.pdu.sn) >= 0).frame.earliest
+    return late.frame.latest - next(traced for traced in ours if ahead(traced.pdu.sn, late.pdu.sn) >= 0).frame.earliest

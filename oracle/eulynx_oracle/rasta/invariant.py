@@ -20,7 +20,9 @@ def rasta(timeline: Timeline) -> Iterator[Finding]:
     monitor = RastaMonitor(settings, tally, on_bench=True)
     disturbed = [frame for frame in timeline.all(Frame) if frame.disturbed]
     hindered_from = min((frame.index for frame in disturbed), default=len(timeline.events))
-    tampered_from = min((it.index for it in disturbed if it.disturbed in TAMPERED), default=len(timeline.events))
+    tampered_from = min(
+        (frame.index for frame in disturbed if frame.disturbed in TAMPERED), default=len(timeline.events)
+    )
     for frame in wire.sorted_frames:
         monitor.context.hindered, monitor.context.tampered = frame.ref >= hindered_from, frame.ref >= tampered_from
         monitor.take(frame)

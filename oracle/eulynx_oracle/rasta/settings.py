@@ -1,4 +1,4 @@
-"""The parameters that a RaSTA connection is judged by, and the row of Eu.Doc.92 that sets each."""
+"""The parameters that a RaSTA connection is judged by, and the requirement of Eu.Doc.92 that sets each."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -6,7 +6,7 @@ from functools import cached_property
 from eulynx_codecs.rasta import Coding
 from eulynx_model.profile import Profile
 from eulynx_model.profile.rasta import WITHHELD
-from eulynx_oracle.tally import Rows
+from eulynx_oracle.tally import RequirementIds
 
 RASTA = ("Eu.SCI.38",)
 RECONNECTION = ("Eu.SCI.44",)
@@ -14,8 +14,8 @@ RECONNECTION_SPAN = 1.2
 """In Tmax (Eu.SCI.44)."""
 _NATIONAL_VALUES = ("Eu.SCI.46",)
 
-# Parameter: the value in Eu.Doc.92, the row for UDP, the row for TLS.
-_ROWS: dict[str, tuple[object, int, int]] = {
+# Parameter: the value in Eu.Doc.92, the requirement for UDP, the requirement for TLS.
+_PARAMETERS: dict[str, tuple[object, int, int]] = {
     "t_max": (1800, 50, 228),
     "t_h": (300, 53, 230),
     "t_seq": (100, 78, 232),
@@ -27,21 +27,21 @@ _ROWS: dict[str, tuple[object, int, int]] = {
     "channels": (2, 72, 177),
     "check_code": ("A", 75, 179),
 }
-# The rows of the timers in the optional TLS parameter sets, by Tmax and Th.
+# The requirements of the timers in the optional TLS parameter sets, by Tmax and Th.
 _OPTIONAL_SETS = {
     (1800, 600): {"t_max": 156, "t_h": 159, "t_seq": 182},
     (1000, 300): {"t_max": 227, "t_h": 229, "t_seq": 231},
 }
 
 
-def rows_of(parameter: str) -> Rows:
-    """The rows that set it, for UDP and for TLS."""
-    return tuple(f"Eu.SCI.{number}" for number in _ROWS[parameter][1:])
+def requirements_of(parameter: str) -> RequirementIds:
+    """Returns the requirements that set a parameter, for UDP and for TLS."""
+    return tuple(f"Eu.SCI.{number}" for number in _PARAMETERS[parameter][1:])
 
 
 @dataclass(frozen=True)
 class RastaSettings:
-    """Times are in ms. The defaults are those of Eu.Doc.92."""
+    """The parameters of one connection. Times are in ms, and the defaults are those of Eu.Doc.92."""
 
     transport: str = "udp"
     coding: Coding = field(default_factory=Coding)
@@ -80,23 +80,26 @@ class RastaSettings:
         )
 
     @cached_property
-    def shows(self) -> dict[str, Rows]:
-        """By parameter, the row that passes when an end keeps to it. A value that is not the row's shows nothing."""
-        return {name: self._row(name) for name in _ROWS}
+    def shows(self) -> dict[str, RequirementIds]:
+        """By parameter, the requirement that passes when an end keeps to it.
 
-    def breaks(self, parameter: str) -> Rows:
+        Another value than the standard's shows nothing.
+        """
+        return {name: self._requirement(name) for name in _PARAMETERS}
+
+    def breaks(self, parameter: str) -> RequirementIds:
         return self.shows[parameter] or _NATIONAL_VALUES
 
     @property
-    def transport_rows(self) -> Rows:
+    def transport_requirements(self) -> RequirementIds:
         return {"udp": ("Eu.SCI.147",), "tls": ("Eu.SCI.148",)}.get(self.transport, ())
 
     @property
     def is_backwards_compatible_tls(self) -> bool:
         return self.transport == "tls" and (self.t_max, self.t_h, self.t_seq) == (1800, 300, 100)
 
-    def _row(self, name: str) -> Rows:
-        standard, udp, tls = _ROWS[name]
+    def _requirement(self, name: str) -> RequirementIds:
+        standard, udp, tls = _PARAMETERS[name]
         if self.transport == "tls" and name in (optional := _OPTIONAL_SETS.get((self.t_max, self.t_h), {})):
             return (f"Eu.SCI.{optional[name]}",)
         value = standard if name == "channels" else getattr(self.coding if name.endswith("_code") else self, name)

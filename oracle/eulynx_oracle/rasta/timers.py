@@ -45,7 +45,10 @@ PERIODS = 5
 
 @judges(SendsHeartbeats)
 def sends_heartbeats(window: Window, _: SendsHeartbeats) -> Outcome:
-    """The median of several pauses gives the period. No single one may exceed it by more than the device's cycle."""
+    """Checks the heartbeat period.
+
+    The median of several pauses gives the period. No single one may exceed it by more than the device's cycle.
+    """
     traffic = Traffic(window, f"a heartbeat every {window.profile.rasta.t_h_ms} ms (Th)", "t_h")
     following = ((a, b) for a, b in pairwise(traffic.from_device()) if ahead(b.pdu.rsn, a.pdu.rsn) == 1)
     pauses = [(a, b) for a, b in following if b.pdu.type == HB][:PERIODS]
@@ -63,7 +66,10 @@ def sends_heartbeats(window: Window, _: SendsHeartbeats) -> Outcome:
 
 
 def _period(traffic: Traffic, pauses: Sequence[tuple[TracedPdu, TracedPdu]]) -> tuple[float, float]:
-    """The device's timestamps give each pause free of the network's jitter, and our clock gives their rate."""
+    """Bounds the heartbeat period.
+
+    The device's timestamps give each pause free of the network's jitter, and our clock gives their rate.
+    """
     wire = traffic.window.timeline.wire
     stamped = [ahead(b.pdu.ts, a.pdu.ts) / 1000 for a, b in pauses]
     seen = [b.frame.t - a.frame.t for a, b in pauses]
@@ -78,7 +84,10 @@ def _period(traffic: Traffic, pauses: Sequence[tuple[TracedPdu, TracedPdu]]) -> 
 
 @judges(UsesBothChannels)
 def uses_both_channels(window: Window, _: UsesBothChannels) -> Outcome:
-    """It counts from the anchor, since some stacks use a channel only after they have heard from it."""
+    """Checks that frames come on both channels.
+
+    It counts from the anchor, since some stacks use a channel only after they have heard from it.
+    """
     traffic = Traffic(window, "the same frames on both channels", "channels")
     theirs = [traced for traced in traffic.from_device() if traced.frame.t <= window.end - traffic.slack]
     if len(theirs) < 3:
@@ -93,7 +102,9 @@ def uses_both_channels(window: Window, _: UsesBothChannels) -> Outcome:
 
 @judges(TimesOut)
 def times_out(window: Window, _: TimesOut) -> Outcome:
-    """Stacks count Tmax from the last arrival or from its CTS, and some take the round trip off twice.
+    """Checks that the device disconnects after Tmax.
+
+    Stacks count Tmax from the last arrival or from its CTS, and some take the round trip off twice.
 
     The bench makes that round trip short. If its PDUs go on with a frozen CTS, only the upper limit is judged.
     """
@@ -108,7 +119,11 @@ def times_out(window: Window, _: TimesOut) -> Outcome:
     limit = traffic.t_max + traffic.slack
     after = [traced for traced in traffic.from_device() if traced.frame.index > last.frame.index]
     ending = next((traced for traced in after if traced.pdu.type == DISC_REQ), None)
-    alive = [it for it in after if it.pdu.type in (HB, DATA, RETR_DATA) and traffic.since(last.frame, it)[0] > limit]
+    alive = [
+        traced
+        for traced in after
+        if traced.pdu.type in (HB, DATA, RETR_DATA) and traffic.since(last.frame, traced)[0] > limit
+    ]
     basis = Basis.TIME if window.profile.rasta.transport == "udp" else Basis.EXCHANGE
     if ending is None and alive:
         observed = f"it still sent {alive[0].pdu.words} after {(alive[0].frame.t - last.frame.t) * 1000:.0f} ms"
@@ -134,10 +149,12 @@ def times_out(window: Window, _: TimesOut) -> Outcome:
 
 @judges(AsksForRetransmission)
 def asks(window: Window, _: AsksForRetransmission) -> Outcome:
-    """A PDU of ours was lost on all channels. Tseq runs from the arrival of the next."""
+    """Checks that the device asks for a PDU that was lost on all channels. Tseq runs from the arrival of the next."""
     traffic = Traffic(window, f"a RetrReq after {window.profile.rasta.t_seq_ms} ms (Tseq)", "t_seq")
     spoilt = traffic.spoilt
-    following = spoilt and next((it for it in traffic.to_device() if it.frame.index > spoilt[0].index), None)
+    following = spoilt and next(
+        (traced for traced in traffic.to_device() if traced.frame.index > spoilt[0].index), None
+    )
     if not spoilt or not following:
         return traffic.broken() or traffic.wait(window.anchor.t + 2 * traffic.t_h, "the bench lost no PDU")
     lost, sn = spoilt
@@ -162,7 +179,10 @@ def asks(window: Window, _: AsksForRetransmission) -> Outcome:
 
 @judges(ConfirmsAtOnce)
 def confirms_at_once(window: Window, check: ConfirmsAtOnce) -> Outcome:
-    """The burst follows a PDU of the device, so its next heartbeat cannot pass for the confirmation."""
+    """Checks that a burst is confirmed at once.
+
+    The burst follows a PDU of the device, so its next heartbeat cannot pass for the confirmation.
+    """
     mwa = window.profile.rasta.mwa
     traffic = Traffic(window, f"a confirmation as soon as {mwa} PDUs have come (MWA)", "mwa")
     burst = [traced for traced in traffic.to_device() if traced.pdu.confirms(check.after_sn)][:mwa]
@@ -185,7 +205,10 @@ def confirms_at_once(window: Window, check: ConfirmsAtOnce) -> Outcome:
 
 @judges(Reconnects)
 def reconnects(window: Window, _: Reconnects) -> Outcome:
-    """A client dials within the span of Eu.SCI.44. A server is dialled once that span is over, and must answer."""
+    """Checks the set-up of a new safe connection.
+
+    A client dials within the span of Eu.SCI.44. A server is dialled once that span is over, and must answer.
+    """
     rasta = window.profile.rasta
     span = f"{rasta.t_max_ms} to {RECONNECTION_SPAN * rasta.t_max_ms:.0f} ms"
     traffic = Traffic(window, f"a new safe connection, sought {span} after the last")
@@ -197,11 +220,13 @@ def reconnects(window: Window, _: Reconnects) -> Outcome:
     if not endings:
         return traffic.unknown("no DiscReq shows when the last one ended", about=RECONNECTION, too_close=True)
     ending, limit = endings[0], RECONNECTION_SPAN * traffic.t_max + traffic.slack
-    answers = [it for it in traffic.from_device() if request and it.stream in _streams_of(request)]
+    answers = [traced for traced in traffic.from_device() if request and traced.stream in _streams_of(request)]
     third = next((traced for traced in answers if traced.pdu.type == HB), None)
     if request is None or third is None or not any(link.up for link in window.all(Link)):
         until = (request.frame.latest if request else ending.frame.latest + limit) + traffic.t_max
-        refusal = next((it for it in traffic.from_device(DISC_REQ) if request and it.frame.t > request.frame.t), None)
+        refusal = next(
+            (traced for traced in traffic.from_device(DISC_REQ) if request and traced.frame.t > request.frame.t), None
+        )
         if window.end < until and not refusal:
             return traffic.wait(until)
         observed = refusal.pdu.words if refusal else "the set-up was not completed" if request else "no ConnReq came"
@@ -223,7 +248,10 @@ def _streams_of(request: TracedPdu) -> tuple[object, ...]:
 
 @judges(Recovers)
 def recovers(window: Window, _: Recovers) -> Outcome:
-    """After a set-up that came to nothing: its Tmax, the pause of Eu.SCI.44, and one attempt that came too early."""
+    """Checks that a safe connection follows a failed set-up.
+
+    It allows for that set-up's Tmax, the pause of Eu.SCI.44, and one attempt that came too early.
+    """
     traffic, connection = Traffic(window, "a new safe connection"), window.safe_connection
     sought = window.timeline.events[window.check.recorded - 1]
     if connection and window.holds(connection.up) and not (connection.down and window.holds(connection.down)):
@@ -238,7 +266,10 @@ def recovers(window: Window, _: Recovers) -> Outcome:
 
 @judges(ChannelReturns)
 def channel_returns(window: Window, check: ChannelReturns) -> Outcome:
-    """The bench broke one channel's TCP connection, which is a disconnection in the lower layers (Eu.SCI.44)."""
+    """Checks that a broken channel comes back.
+
+    The bench broke one channel's TCP connection, which is a disconnection in the lower layers (Eu.SCI.44).
+    """
     traffic = Traffic(window, "the broken channel to come back into use")
     heard = (frame for frame in window.all(Frame) if frame.from_device and frame.channel == check.channel)
     if back := next((frame for frame in heard if frame.earliest > window.anchor.t + traffic.slack), None):
@@ -259,7 +290,7 @@ def _on_first_sns(traffic: Traffic) -> tuple[str, ...]:
 
 
 def _within(least: float, most: float, lower: float, upper: float) -> tuple[Verdict, Measurement]:
-    """The verdict on both limits, and the measurement against the nearer one."""
+    """Returns the verdict on both limits, and the measurement against the nearer one."""
     against_upper = between(least, most, round(upper, 6))
     against_lower = against_upper.model_copy(update={"limit": round(lower, 6), "bound": "lower"})
     both = (against_upper, against_lower) if lower > 0 else (against_upper,)

@@ -14,14 +14,14 @@ from eulynx_model.checks import Finding
 from eulynx_model.events import Event, Frame
 from eulynx_model.troubles import Basis, Grounds
 from eulynx_model.verdicts import Verdict
-from eulynx_oracle.rasta.settings import RASTA, RastaSettings, rows_of
+from eulynx_oracle.rasta.settings import RASTA, RastaSettings, requirements_of
 from eulynx_oracle.timeline.pdus import ahead
 from eulynx_oracle.timeline.safe_connections import TracedPdu
 from eulynx_oracle.window import Undecided, Window
 
 
 class Traffic:
-    """`parameters` are those of Eu.Doc.92 that the check puts to the test."""
+    """The PDUs in one check's window. `parameters` are those of Eu.Doc.92 that the check puts to the test."""
 
     def __init__(self, window: Window, expected: str, *parameters: str) -> None:
         self.window, self.expected = window, expected
@@ -37,11 +37,11 @@ class Traffic:
     def history(self) -> list[TracedPdu]:
         """The PDUs of both ends up to the window's end, without those that never left or that trail a connection."""
         end = self.window.closed_by
-        pdus = (it for it in self.window.timeline.wire.pdus if end is None or it.frame.index < end.index)
-        return [it for it in pdus if (it.frame.from_device or it.channels) and not it.trailing]
+        pdus = (traced for traced in self.window.timeline.wire.pdus if end is None or traced.frame.index < end.index)
+        return [traced for traced in pdus if (traced.frame.from_device or traced.channels) and not traced.trailing]
 
     def from_device(self, *types: int) -> list[TracedPdu]:
-        """The device's PDUs in the window, in the order in which it sent them, also those hidden from our stack."""
+        """Returns the device's PDUs in the window as it sent them, also those hidden from our stack."""
 
         def place(traced: TracedPdu) -> tuple[int, int]:
             first = traced.stream.first if traced.stream else traced.pdu
@@ -50,17 +50,24 @@ class Traffic:
         return sorted((traced for traced in self._of(types) if traced.frame.from_device), key=place)
 
     def to_device(self, *types: int) -> list[TracedPdu]:
-        return sorted((it for it in self._of(types) if not it.frame.from_device), key=lambda it: it.frame.index)
+        return sorted(
+            (traced for traced in self._of(types) if not traced.frame.from_device),
+            key=lambda traced: traced.frame.index,
+        )
 
     def _of(self, types: Sequence[int]) -> list[TracedPdu]:
-        return [it for it in self.history if self.window.holds(it.frame) and (not types or it.pdu.type in types)]
+        return [
+            traced
+            for traced in self.history
+            if self.window.holds(traced.frame) and (not types or traced.pdu.type in types)
+        ]
 
     def last_before(self, event: Event, *, from_device: bool) -> TracedPdu | None:
         earlier = (traced for traced in reversed(self.history) if traced.frame.index < event.index)
         return next((traced for traced in earlier if traced.frame.from_device == from_device), None)
 
     def since(self, ours: Frame, theirs: TracedPdu) -> tuple[float, float]:
-        """The least and the most time from our frame to the device's, without any delay that its timestamp shows."""
+        """Bounds the time from our frame to the device's, without any delay that its timestamp shows."""
         undelayed = theirs.sent_earliest + self.window.timeline.wire.delay_s
         return undelayed - ours.latest, theirs.frame.latest - ours.earliest
 
@@ -74,7 +81,7 @@ class Traffic:
         return None
 
     def broken(self) -> list[Finding] | None:
-        """A fail if the connection ended, which nothing in the scenario gave cause for."""
+        """Returns a fail if the connection ended, which nothing in the scenario gave cause for."""
         connection = self.window.ended_connection
         if connection is None or connection.down is None:
             return None
@@ -83,7 +90,7 @@ class Traffic:
         return self.failed(f"the safe connection was lost: {down.detail}", [down], grounds, service=True)
 
     def unless_lost(self, until: float, mark: object = "") -> Grounds:
-        """The grounds of a fail that a frame which was lost on the way would explain too."""
+        """Returns the grounds of a fail that a frame which was lost on the way would explain too."""
         return self.window.grounds(Basis.EXCHANGE, until, mark=str(mark))
 
     def wait(self, until: float, reason: str = "the observation ended before this could be decided") -> Undecided:
@@ -114,18 +121,29 @@ class Traffic:
         on_path: Sequence[str] = (),
         **more: Any,
     ) -> list[Finding]:
-        """`about` stands in for the parameters' requirements. With `service`, RaSTA as such may be what failed."""
+        """Makes the findings of a check.
+
+        `about` stands in for the parameters' requirements. With `service`, RaSTA as such may be what failed.
+        """
         cited = [*RASTA, *about, *self.shown]
         if verdict is Verdict.FAIL:
-            broken = [*about, *(row for name in self._parameters for row in self._settings.breaks(name))]
+            broken = [
+                *about,
+                *(requirement for name in self._parameters for requirement in self._settings.breaks(name)),
+            ]
             cited, more["broken"] = [*broken, *(RASTA if service else ()), *on_path], broken[:1] or RASTA
         more.setdefault("readings", ("RaSTA", "declared-limits") if "measurement" in more else ("RaSTA",))
         main = self.window.finding(verdict, cited, self.expected, observed, events, until, **more)
-        others = [row for name in self._parameters for row in rows_of(name) if row not in self.shown]
+        others = [
+            requirement
+            for name in self._parameters
+            for requirement in requirements_of(name)
+            if requirement not in self.shown
+        ]
         why = "the profile has another transport, or a national value (Eu.SCI.46)"
         return [main, *([self.window.finding(Verdict.NOT_APPLICABLE, others, self.expected, why)] if others else [])]
 
     @cached_property
     def shown(self) -> tuple[str, ...]:
         """The requirements on the parameters that a pass speaks for."""
-        return tuple(row for name in self._parameters for row in self._settings.shows[name])
+        return tuple(requirement for name in self._parameters for requirement in self._settings.shows[name])

@@ -33,7 +33,7 @@ _BUSY = (t.PRELOADING, t.ACTIVATING)
 
 
 def asked(event: Event) -> float:
-    """The earliest that the device can have learnt of it, or have had the value that it answered with."""
+    """Returns the earliest that the device can have learnt of it, or have had the value that it answered with."""
     return event.requested if isinstance(event, OpcUa) and event.requested is not None else event.earliest
 
 
@@ -42,7 +42,9 @@ def is_call(event: Event, *names: str) -> bool:
 
 
 def in_words(events: Iterable[OpcUa]) -> str:
-    return ", ".join(f"{'.'.join(filter(None, (each.item, each.name)))} = {each.value!r}" for each in events)
+    return ", ".join(
+        f"{'.'.join(filter(None, (exchange.item, exchange.name)))} = {exchange.value!r}" for exchange in events
+    )
 
 
 class History:
@@ -52,12 +54,12 @@ class History:
         self.window, self.anchor, self.profile = window, window.anchor, window.profile
         self.limits, self.timers = self.profile.limits, self.profile.timers
         self.item = window.expectation.item if isinstance(window.expectation, OnItem) else None
-        self.all = [each for each in window.timeline.all(OpcUa) if each.interface == interface]
-        self.before = [each for each in self.all if each.index < self.anchor.index]
+        self.all = [exchange for exchange in window.timeline.all(OpcUa) if exchange.interface == interface]
+        self.before = [exchange for exchange in self.all if exchange.index < self.anchor.index]
 
     @cached_property
     def after(self) -> list[OpcUa]:
-        """Registrations_Ready does not end it: that is how the MDM follows a device through a reboot."""
+        """The exchanges after the anchor. Registrations_Ready does not end them: the MDM follows a reboot with it."""
         later = []
         for event in self.all:
             if event.index > self.anchor.index:
@@ -68,20 +70,20 @@ class History:
 
     @cached_property
     def reads(self) -> list[OpcUa]:
-        return [each for each in self.after if each.operation == "read" and each.status == "Good"]
+        return [exchange for exchange in self.after if exchange.operation == "read" and exchange.status == "Good"]
 
     @cached_property
     def loss(self) -> OpcUa | None:
-        return next((each for each in self.after if each.operation == "closed"), None)
+        return next((exchange for exchange in self.after if exchange.operation == "closed"), None)
 
     @cached_property
     def releases(self) -> list[Event]:
         sent = self.window.timeline.to_device()
-        return [each.event for each in sent if isinstance(each.telegram, sci.CdReleasePdiForMaintenance)]
+        return [traced.event for traced in sent if isinstance(traced.telegram, sci.CdReleasePdiForMaintenance)]
 
     @property
     def arrived(self) -> float:
-        """By then the anchor had reached the device."""
+        """The time by which the anchor had reached the device."""
         if traced := self.window.timeline.telegram_of(self.anchor):
             return traced.latest
         return self.anchor.latest + (0 if isinstance(self.anchor, OpcUa) else self.limits.transport_s)
@@ -91,25 +93,31 @@ class History:
         return self.arrived + self.limits.answer_s
 
     def snapshots(self, variables: Collection[Variable]) -> Iterator[Snapshot]:
-        """One for each request, once all of these variables have been read."""
+        """Yields a snapshot for each request, once all of these variables have been read."""
         known: Snapshot = {}
         for _, request in groupby(self.reads, asked):
-            known = known | {(each.item, each.name): each for each in request if (each.item, each.name) in variables}
+            known = known | {
+                (exchange.item, exchange.name): exchange
+                for exchange in request
+                if (exchange.item, exchange.name) in variables
+            }
             if len(known) == len(variables):
                 yield known
 
     def reads_of(self, variable: Variable) -> list[OpcUa]:
-        return [each for each in self.reads if (each.item, each.name) == variable]
+        return [exchange for exchange in self.reads if (exchange.item, exchange.name) == variable]
 
     def read_before(self, variable: Variable) -> OpcUa | None:
-        reads = (each for each in reversed(self.before) if each.operation == "read" and each.status == "Good")
-        return next((each for each in reads if (each.item, each.name) == variable), None)
+        reads = (
+            exchange for exchange in reversed(self.before) if exchange.operation == "read" and exchange.status == "Good"
+        )
+        return next((exchange for exchange in reads if (exchange.item, exchange.name) == variable), None)
 
     def value_before(self, variable: Variable) -> object:
         return read.value if (read := self.read_before(variable)) else None
 
     def settled(self, wanted: Wanted, due: float) -> tuple[Snapshot, list[OpcUa]] | None:
-        """The first snapshot that is as wanted or was asked for after `due`, and what is wrong in it."""
+        """Returns the first snapshot that is as wanted or was asked for after `due`, and what is wrong in it."""
         for snapshot in self.snapshots(wanted):
             wrong = [read for variable, read in snapshot.items() if read.value not in wanted[variable]]
             if all(asked(read) >= due for read in wrong):
@@ -117,17 +125,23 @@ class History:
         return None
 
     def waiting(self, due: float, cited: Iterable[str], expected: str) -> Outcome:
-        """Undecided while reads can still come."""
-        if self.loss and not any(each.operation == "connect" and each.status == "Good" for each in self.after):
+        """Leaves a check undecided while reads can still come."""
+        if self.loss and not any(
+            exchange.operation == "connect" and exchange.status == "Good" for exchange in self.after
+        ):
             return [self.unknown(cited, expected, "the SMI connection was lost before that could be read", [self.loss])]
-        refused = (each for each in reversed(self.after) if each.operation == "read" and each.status != "Good")
-        reason = next((f"reading {each.name} gave {each.status}" for each in refused), "it was not read in time")
+        refused = (
+            exchange for exchange in reversed(self.after) if exchange.operation == "read" and exchange.status != "Good"
+        )
+        reason = next(
+            (f"reading {exchange.name} gave {exchange.status}" for exchange in refused), "it was not read in time"
+        )
         return Undecided(due, tuple(cited), expected, reason)
 
     def finding(
         self, verdict: Verdict, cited: Iterable[str], expected: str, observed: str, events: Iterable[Event], **more: Any
     ) -> Finding:
-        """A fail rests on the device's timers and ours, unless `grounds` says otherwise."""
+        """Makes a finding. A fail rests on the device's timers and ours, unless `grounds` says otherwise."""
         events = list(events)
         if verdict is Verdict.FAIL and "measurement" not in more:
             until = max((event.t for event in events), default=self.window.end)
@@ -140,12 +154,12 @@ class History:
     def of_reads(
         self, cited: Iterable[str], expected: str, seen: Iterable[OpcUa], wrong: list[OpcUa], **more: Any
     ) -> Finding:
-        """A pass on what was `seen`, unless something is `wrong`."""
+        """Gives a pass on what was `seen`, unless something is `wrong`."""
         shown = wrong or list(seen)
         observed = in_words(shown)
         if wrong and isinstance(self.anchor, OpcUa) and self.anchor.status != "Good":
             observed += f"; the call was answered with {self.anchor.status}"
-        until = max(each.t for each in shown)
+        until = max(exchange.t for exchange in shown)
         return self.finding(
             Verdict.FAIL if wrong else Verdict.PASS, cited, expected, observed, shown, until=until, **more
         )
@@ -153,21 +167,21 @@ class History:
     def on_time(
         self, cited: Iterable[str], what: str, timer_s: float, least: float, most: float, events: list[Event]
     ) -> list[Finding]:
-        """An expiry between `least` and `most` against its timer, give or take the declared tolerance."""
+        """Judges an expiry between `least` and `most` against its timer, give or take the declared tolerance."""
         tolerance_s, cited = self.limits.timer_tolerance_s, (*cited, t.CONFIGURED_TIMERS)
         late = between(least, most, round(timer_s + tolerance_s, 6))
         early = Measurement(**late.model_dump() | {"limit": round(timer_s - tolerance_s, 6), "bound": "lower"})
         verdict = worst((decide(late), decide(early)))
         expected = f"{what} after {timer_s:g} s, give or take {tolerance_s:g} s"
         observed = f"after {late.value:.3f} ± {late.uncertainty:.3f} s"
-        nearer = min(late, early, key=lambda each: each.margin)
+        nearer = min(late, early, key=lambda measurement: measurement.margin)
         more = {"measurement": nearer, "until": events[0].t, "readings": (t.TIMER_READING, "declared-limits")}
         return [self.finding(verdict, cited, expected, observed, events, **more)]
 
     @cached_property
     def update(self) -> list[OpcUa]:
         """The calls in the update that the anchor belongs to, before the anchor."""
-        start = max((each.index for each in self.releases if each.index < self.anchor.index), default=-1)
+        start = max((event.index for event in self.releases if event.index < self.anchor.index), default=-1)
         calls: list[OpcUa] = []
         for event in self.before:
             if event.index > start and is_call(event, *t.FLOWS):
@@ -177,7 +191,7 @@ class History:
     @cached_property
     def own_delay(self) -> OpcUa | None:
         """A call that we made so late that a timer of the device may rightly have run out before it."""
-        registrations = [each.index for each in self.after if is_call(each, t.REGISTRATIONS_READY)]
+        registrations = [exchange.index for exchange in self.after if is_call(exchange, t.REGISTRATIONS_READY)]
         clock = _DeviceTimer(self)
         for event in self.window.timeline.events[: max(self.anchor.index, *registrations, 0) + 1]:
             clock.follow(event)
@@ -190,7 +204,7 @@ class _DeviceTimer:
     def __init__(self, history: History) -> None:
         self.missed: OpcUa | None = None
         self._timers, self._tolerance_s = history.timers, history.limits.timer_tolerance_s
-        self._releases = {each.index for each in history.releases}
+        self._releases = {event.index for event in history.releases}
         self._expiry: float | None = None
         self._item_expiry: float | None = None
         self._busy: OpcUa | None = None
@@ -255,7 +269,10 @@ class _DeviceTimer:
 
 
 def smi_judge(kind: type[X]) -> Callable[[Callable[[History, X], Outcome]], Judge[X]]:
-    """As `judges`, for a function of a `History`. A call that we made too late counts as a stall of the tester."""
+    """Registers a judge that takes a `History`, as `judges` does.
+
+    A call that we made too late counts as a stall of the tester.
+    """
 
     def register(judge: Callable[[History, X], Outcome]) -> Judge[X]:
         @judges(kind)
@@ -263,14 +280,17 @@ def smi_judge(kind: type[X]) -> Callable[[Callable[[History, X], Outcome]], Judg
             outcome = judge(history := History(window), check)
             if isinstance(outcome, Undecided):
                 return outcome
-            late = history.own_delay if any(it.verdict is not Verdict.PASS for it in outcome) else None
+            late = history.own_delay if any(finding.verdict is not Verdict.PASS for finding in outcome) else None
             if late:
-                words = f"our {late.name} came so late that a timer of the device may have run out"
+                words = f"the bench called {late.name} so late that a timer of the device may have run out"
                 window.own_troubles.append(
                     Trouble(kind=TroubleKind.STALL, since=window.start, until=window.end, words=words)
                 )
             notes = {"too_close": late is not None}
-            return [it.model_copy(update=notes | {"readings": (*it.readings, "SMI-binding")}) for it in outcome]
+            return [
+                finding.model_copy(update=notes | {"readings": (*finding.readings, "SMI-binding")})
+                for finding in outcome
+            ]
 
         return on_smi
 

@@ -40,10 +40,10 @@ def preloading(history: History, _: IsPreloading) -> Outcome:
 
 @smi_judge(IsNotPreloading)
 def not_preloading(history: History, _: IsNotPreloading) -> Outcome:
-    """The preload is not taken, although it came before the update would have timed out."""
+    """Checks that the preload is not taken, although it came before the update would have timed out."""
     expected, reads = f"no preload of {history.item}", history.reads_of((history.item, t.PRELOAD_STATE))
-    begun = [each for each in reads if each.value == t.PRELOADING][:1]
-    late = [each for each in reads if asked(each) >= history.answer_due][:1]
+    begun = [exchange for exchange in reads if exchange.value == t.PRELOADING][:1]
+    late = [exchange for exchange in reads if asked(exchange) >= history.answer_due][:1]
     if not begun and not late:
         return history.waiting(history.answer_due, (), expected)
     if history.own_delay:
@@ -53,7 +53,7 @@ def not_preloading(history: History, _: IsNotPreloading) -> Outcome:
 
 @smi_judge(IsPreloaded)
 def preloaded(history: History, check: IsPreloaded) -> Outcome:
-    """The states of .98, with `version` staged and the current version as it was."""
+    """Checks the states of Eu.Gen-SMI.98, with `version` staged and the current version as it was."""
     item, version = history.item, check.version
     cited, expected = smi(98), f"{item} to be NotYetPreloadable and ReadyForActivation"
     state, activation = (item, t.PRELOAD_STATE), (item, t.ACTIVATION_STATE)
@@ -63,7 +63,9 @@ def preloaded(history: History, check: IsPreloaded) -> Outcome:
         return history.waiting(history.answer_due, cited, expected)
     snapshot, wrong = settled
     since = asked(snapshot[state])
-    versions = next((each for each in history.snapshots([current, staged]) if asked(each[staged]) >= since), None)
+    versions = next(
+        (snapshot for snapshot in history.snapshots([current, staged]) if asked(snapshot[staged]) >= since), None
+    )
     if versions is None:
         return history.waiting(history.answer_due, cited, expected)
     if versions[current].value == version != history.value_before(current):
@@ -81,7 +83,7 @@ def preloaded(history: History, check: IsPreloaded) -> Outcome:
 
 @smi_judge(IsActivated)
 def activated(history: History, check: IsActivated) -> Outcome:
-    """Within Con_tmax_DataInstallation, and with no reboot, `version` is current and the item NotYetActivatable."""
+    """Checks that `version` is current and the item NotYetActivatable, in time and with no reboot."""
     item, version = history.item, check.version
     cited = (*smi(81, 88), *_further_step(history))
     expected = f"{item} to be NotYetActivatable, with the current version {version!r}"
@@ -90,7 +92,7 @@ def activated(history: History, check: IsActivated) -> Outcome:
     state, current = (item, t.ACTIVATION_STATE), (item, t.CURRENT_VERSION)
     if history.value_before(current) == version:
         return [history.unknown(cited, expected, "that version was current beforehand")]
-    aborted = [each for each in history.reads_of(state) if each.value == t.ACTIVATION_ABORTED][:1]
+    aborted = [exchange for exchange in history.reads_of(state) if exchange.value == t.ACTIVATION_ABORTED][:1]
     if aborted and history.value_before(state) != t.ACTIVATION_ABORTED:  # M6
         observed = "the device aborted the activation; check that the file suits it and installs in time"
         return [history.unknown(cited, expected, observed, aborted)]
@@ -108,7 +110,7 @@ def activated(history: History, check: IsActivated) -> Outcome:
 
 @smi_judge(InstallationIsOver)
 def installation_over(history: History, check: InstallationIsOver) -> Outcome:
-    """A pause until `version` is current, or until an installation that may have begun unseen must be over."""
+    """Waits until `version` is current, or until an installation that may have begun unseen must be over."""
     expected, current = "time for an installation", (history.item, t.CURRENT_VERSION)
     due = _expiry(history, history.timers.data_installation_s)
     if settled := history.settled({current: [check.version]}, due):
@@ -121,14 +123,19 @@ def installation_over(history: History, check: InstallationIsOver) -> Outcome:
 
 @smi_judge(IsActivating)
 def activating(history: History, check: IsActivating) -> Outcome:
-    """Unseen, it fails only while an installation that is declared `slow` must still be under way (M7)."""
+    """Checks that the item is Activating.
+
+    Unseen, that fails only while a `slow` installation must still be under way (M7).
+    """
     cited, expected = smi(86), f"{history.item} to be Activating"
     state = (history.item, t.ACTIVATION_STATE)
-    during_call = [each for each in history.before if each.t >= asked(history.anchor)]
-    values = (each for each in during_call + history.after if each.operation in ("read", "notification"))
-    if seen := [each for each in values if (each.item, each.name) == state and each.value == t.ACTIVATING][:1]:
+    during_call = [exchange for exchange in history.before if exchange.t >= asked(history.anchor)]
+    values = (exchange for exchange in during_call + history.after if exchange.operation in ("read", "notification"))
+    if seen := [
+        exchange for exchange in values if (exchange.item, exchange.name) == state and exchange.value == t.ACTIVATING
+    ][:1]:
         return [history.of_reads(cited, expected, seen, [], readings=("M7",))]
-    if not (late := [each for each in history.reads_of(state) if asked(each) >= history.answer_due][:1]):
+    if not (late := [exchange for exchange in history.reads_of(state) if asked(exchange) >= history.answer_due][:1]):
         return history.waiting(history.answer_due, cited, expected)
     if check.slow and late[0].value == t.READY_FOR_ACTIVATION:
         return [history.of_reads(smi(86, 81), expected, [], late, readings=("M7",))]
@@ -138,7 +145,7 @@ def activating(history: History, check: IsActivating) -> Outcome:
 
 @smi_judge(IsAborted)
 def aborted(history: History, _: IsAborted) -> Outcome:
-    """The MDM's abort ends the preload or activation in hand, before its timer would have."""
+    """Checks that the MDM's abort ends the preload or activation in hand, before its timer would have."""
     if not history.update or (start := history.update[-1]).name not in (t.PRELOAD_STARTED, t.ACTIVATE):
         return [history.unknown((), "an abort", "no preload or activation was under way")]
     is_preload = start.name == t.PRELOAD_STARTED
@@ -160,7 +167,7 @@ def aborted(history: History, _: IsAborted) -> Outcome:
 
 @smi_judge(ItemTimesOut)
 def item_times_out(history: History, _: ItemTimesOut) -> Outcome:
-    """The preload or activation that the anchor began is aborted by its timer, neither early nor late."""
+    """Checks that the preload or activation that the anchor began is aborted by its timer, neither early nor late."""
     is_preload = is_call(history.anchor, t.PRELOAD_STARTED)
     state = (history.item, t.PRELOAD_STATE if is_preload else t.ACTIVATION_STATE)
     if is_preload:
@@ -169,14 +176,14 @@ def item_times_out(history: History, _: ItemTimesOut) -> Outcome:
         cited, busy, timer_s = smi(85, 164), t.ACTIVATING, history.timers.data_installation_s
     what = f"the {'preload' if is_preload else 'activation'} of {history.item} to be aborted"
     reads = history.reads_of(state)
-    if not (during := [each for each in reads if each.value == busy]):
-        if not any(asked(each) >= history.answer_due for each in reads):
+    if not (during := [exchange for exchange in reads if exchange.value == busy]):
+        if not any(asked(exchange) >= history.answer_due for exchange in reads):
             return history.waiting(history.answer_due, cited, what)
         return [history.unknown(cited, what, f"it was never seen to be {busy}", reads[-1:])]
     started = min(during[0].t, history.answer_due)
     due = started + timer_s + history.limits.timer_tolerance_s
-    ended = next((each for each in reads if each.index > during[0].index and each.value != busy), None)
-    last = [each for each in during if ended is None or each.index < ended.index][-1]
+    ended = next((exchange for exchange in reads if exchange.index > during[0].index and exchange.value != busy), None)
+    last = [exchange for exchange in during if ended is None or exchange.index < ended.index][-1]
     if asked(last) > due:
         observed = f"it was still {busy} after {asked(last) - started:.2f} s"
         cited += (t.CONFIGURED_TIMERS,)
@@ -191,7 +198,10 @@ def item_times_out(history: History, _: ItemTimesOut) -> Outcome:
 
 @smi_judge(HasVersion)
 def has_version(history: History, check: HasVersion) -> Outcome:
-    """CurrentVersion is `version`, by a read that was made for this check. The step names the rows."""
+    """Checks that CurrentVersion is `version`, by a read that was made for this check.
+
+    The step names the requirements.
+    """
     item, version = history.item, check.version
     expected = f"{item} to have the current version {version!r}"
     if not (reads := history.reads_of((item, t.CURRENT_VERSION))[:1]):
@@ -216,13 +226,16 @@ def _refusal(history: History) -> tuple[str, ...]:
 
 
 def _further_step(history: History) -> tuple[str, ...]:
-    """An action after another in the same update shows .83, and one on a further item shows .76."""
-    another_item = any(each.item not in (None, history.item) for each in history.update)
+    """Returns what a later action of an update shows: Eu.Gen-SMI.83, and Eu.Gen-SMI.76 if it is on a further item."""
+    another_item = any(exchange.item not in (None, history.item) for exchange in history.update)
     return (smi(83) if history.update else ()) + (smi(76) if another_item else ())
 
 
 def _expiry(history: History, timer_s: float) -> float:
-    """A call whose answer waits for the installation has reached the device long before that answer."""
+    """Says when an item's timer must have run out.
+
+    A call whose answer waits for the installation has reached the device long before that answer.
+    """
     return (
         min(history.arrived, asked(history.anchor) + history.limits.answer_s)
         + timer_s
@@ -231,8 +244,12 @@ def _expiry(history: History, timer_s: float) -> float:
 
 
 def _had_checksum(history: History) -> bool:
-    writes = (each for each in reversed(history.before) if each.operation == "write" and each.name == t.CHECKSUM_VALUE)
-    return bool(next((each.value for each in writes if each.item == history.item), None))
+    writes = (
+        exchange
+        for exchange in reversed(history.before)
+        if exchange.operation == "write" and exchange.name == t.CHECKSUM_VALUE
+    )
+    return bool(next((exchange.value for exchange in writes if exchange.item == history.item), None))
 
 
 def _not_an_abort(history: History, cited: tuple[str, ...], expected: str, ended: OpcUa) -> Finding | None:
@@ -243,5 +260,5 @@ def _not_an_abort(history: History, cited: tuple[str, ...], expected: str, ended
     activation = (history.item, t.ACTIVATION_STATE)
     wrong = [] if ended.value in (t.PRELOADING_ABORTED, t.READY_FOR_PRELOAD) else [ended]  # M4
     if history.value_before(activation) != t.READY_FOR_ACTIVATION:
-        wrong += [each for each in history.reads_of(activation) if each.value == t.READY_FOR_ACTIVATION][:1]
+        wrong += [exchange for exchange in history.reads_of(activation) if exchange.value == t.READY_FOR_ACTIVATION][:1]
     return history.of_reads(cited, expected, [], wrong, readings=("M4",)) if wrong else None

@@ -28,7 +28,7 @@ _ESSENTIAL = (ESSENTIAL_STATES,)
 
 @smi_judge(OffersPdiAtOnce)
 def finishes(history: History, _: OffersPdiAtOnce) -> Outcome:
-    """PDI is offered on Maintaining_finished: not before, and not only when the MDM's silence times out."""
+    """Checks that PDI is offered on Maintaining_finished: not before, and not only when the MDM's silence times out."""
     cited, expected = (*smi(79, 67), *_ESSENTIAL), f"{_OFFER} on Maintaining_finished"
     offered, due = _offer(history), history.answer_due
     offer = offered.event if offered else None
@@ -41,8 +41,8 @@ def finishes(history: History, _: OffersPdiAtOnce) -> Outcome:
         return _no_offer(history, (*smi(67), *cited) if left else cited, expected, due)
     if history.own_delay:
         return [history.unknown(cited, expected, "it came", [offer])]
-    calls = [each for each in history.before if each.operation == "call" and each.name in t.FLOWS]
-    idle_since = max([asked(each) for each in (*calls[-1:], *history.releases) if each.index < history.anchor.index])
+    calls = [exchange for exchange in history.before if exchange.operation == "call" and exchange.name in t.FLOWS]
+    idle_since = max([asked(event) for event in (*calls[-1:], *history.releases) if event.index < history.anchor.index])
     if calls[-1].name != t.ACTIVATE and offer.t >= idle_since + _shortest_s(history, history.timers.response_mdm_s):
         return [history.unknown(cited, expected, "it came, but Con_tmax_Response_MDM may be the cause", [offer])]
     observed = f"it came after {(offer.t - asked(history.anchor)) * 1000:.0f} ms"
@@ -51,7 +51,7 @@ def finishes(history: History, _: OffersPdiAtOnce) -> Outcome:
 
 @smi_judge(UpdateTimesOut)
 def update_times_out(history: History, _: UpdateTimesOut) -> Outcome:
-    """With the MDM silent since the anchor, PDI is offered when the timer runs out, neither early nor late."""
+    """Checks that PDI is offered when the timer for a silent MDM runs out, neither early nor late."""
     if isinstance(history.anchor, OpcUa):
         cited, timer_s = (*smi(75, 166, 67), *(smi(83) if history.update else ())), history.timers.response_mdm_s
     else:
@@ -69,7 +69,7 @@ def update_times_out(history: History, _: UpdateTimesOut) -> Outcome:
 
 @smi_judge(UpdateEnds)
 def update_ends(history: History, check: UpdateEnds) -> Outcome:
-    """Where no row says what follows, PDI is offered once the `timers` have run out one after the other (M12)."""
+    """Checks that PDI is offered once the `timers` have run out in turn, where no requirement says more (M12)."""
     timers, limits = check.timers, history.limits
     waiting_s = sum(getattr(history.timers, timer) + limits.timer_tolerance_s for timer in timers)
     due = _silent_since(history) + waiting_s
@@ -83,7 +83,7 @@ def update_ends(history: History, check: UpdateEnds) -> Outcome:
 
 @smi_judge(WithholdsPdi)
 def pdi_withheld(history: History, _: WithholdsPdi) -> Outcome:
-    """The answer to the version check at the anchor shows WAITING_FOR_DATA_UPDATE."""
+    """Checks that the answer to the version check at the anchor shows WAITING_FOR_DATA_UPDATE."""
     expected = "Msg_PDI_Not_Available during the update"
     if (answer := _answer(history)) is None:
         return _unanswered(history, _ESSENTIAL, expected)
@@ -91,15 +91,15 @@ def pdi_withheld(history: History, _: WithholdsPdi) -> Outcome:
     if isinstance(telegram, sci.MsgPdiNotAvailable):
         return [history.finding(Verdict.PASS, _ESSENTIAL, expected, "it came", [event], until=event.t)]
     observed = in_words(history.profile, event)
-    calls = [each for each in history.before if each.operation == "call" and each.name in t.FLOWS]
+    calls = [exchange for exchange in history.before if exchange.operation == "call" and exchange.name in t.FLOWS]
     if event.t >= asked(calls[-1]) + _shortest_s(history, history.timers.response_mdm_s):
-        return [history.unknown(_ESSENTIAL, expected, f"{observed}, but we asked too late", [event])]
+        return [history.unknown(_ESSENTIAL, expected, f"{observed}, but the bench asked too late", [event])]
     return [history.finding(Verdict.FAIL, (*smi(67), *_ESSENTIAL), expected, observed, [event])]
 
 
 @smi_judge(GrantsPdi)
 def pdi_available(history: History, _: GrantsPdi) -> Outcome:
-    """The version check at the anchor is answered, so the device is not in maintenance."""
+    """Checks that the version check at the anchor is answered, so the device is not in maintenance."""
     expected = "an answer to the version check"
     if (answer := _answer(history)) is None:
         return _unanswered(history, _ESSENTIAL, expected)
@@ -110,10 +110,10 @@ def pdi_available(history: History, _: GrantsPdi) -> Outcome:
 
 @smi_judge(ChecksumCoversItem)
 def pdi_checksum(history: History, _: ChecksumCoversItem) -> Outcome:
-    """With the different version of `item` active, the PDI checksum has changed just if the item is safety-relevant."""
+    """Checks that the different version of `item` changes the PDI checksum just if the item is safety-relevant."""
     assert history.profile.smi
-    item = next(each for each in history.profile.smi.items if each.name == history.item)
-    baseline, declared = history.profile.sci.checksum, item.different.pdi_checksum
+    item = next(item for item in history.profile.smi.items if item.name == history.item)
+    original, declared = history.profile.sci.checksum, item.different.pdi_checksum
     counts = item.safety_relevant or item.kind == "engineering"  # Eu.LS.757
     expected = f"the PDI checksum {'to change' if counts else 'to stay as it was'} with {item.name}"
     if (answer := _answer(history)) is None:
@@ -121,9 +121,9 @@ def pdi_checksum(history: History, _: ChecksumCoversItem) -> Outcome:
     event, telegram = answer
     if not isinstance(telegram, sci.MsgPdiVersionCheck) or telegram.result is not sci.VersionResult.MATCH:
         return [history.unknown((), expected, in_words(history.profile, event), [event])]
-    changed = telegram.checksum != baseline
-    observed = f"it is {telegram.checksum.hex()}, and was {baseline.hex()}"
-    if counts and declared == baseline:
+    changed = telegram.checksum != original
+    observed = f"it is {telegram.checksum.hex()}, and was {original.hex()}"
+    if counts and declared == original:
         return [history.unknown((), expected, "needs a different version with other safety-relevant data", [event])]
     if counts and changed and telegram.checksum != declared:
         observed += f", but the profile has {declared.hex()} for this version; check its pdi_checksum"
@@ -137,15 +137,15 @@ def pdi_checksum(history: History, _: ChecksumCoversItem) -> Outcome:
 
 @smi_judge(PdiIsUndisturbed)
 def pdi_undisturbed(history: History, _: PdiIsUndisturbed) -> Outcome:
-    """Since the anchor the device has not ended the PDI connection, nor does it for the time of an answer."""
+    """Checks that the device keeps the PDI connection, from the anchor until an answer's time has passed."""
     window, expected = history.window, "the PDI connection to stay established"
     ends = (sci.MsgPdiNotAvailable, sci.MsgResetPdi)
-    if end := next((each.event for each in window.from_device if isinstance(each.telegram, ends)), None):
+    if end := next((traced.event for traced in window.from_device if isinstance(traced.telegram, ends)), None):
         return [history.finding(Verdict.FAIL, _ESSENTIAL, expected, in_words(history.profile, end), [end])]
     if (connection := window.ended_connection) and (lost := connection.down):
         verdict = Verdict.FAIL if connection.ended_by_device else Verdict.INCONCLUSIVE
         return [history.finding(verdict, _ESSENTIAL, expected, in_words(history.profile, lost), [lost])]
-    calls = [each.t for each in window.all(OpcUa) if each.operation == "call"]
+    calls = [exchange.t for exchange in window.all(OpcUa) if exchange.operation == "call"]
     due = max([history.arrived, *calls]) + history.limits.answer_s
     if (heard := window.heard_after(due)) is None:
         return window.until_heard(due, _ESSENTIAL, expected)
@@ -157,32 +157,38 @@ def _shortest_s(history: History, timer_s: float) -> float:
 
 
 def _silent_since(history: History) -> float:
-    """Our last request. By Eu.Gen-SMI.166, even a read starts the timer anew (M10)."""
-    ours = (each.t for each in history.after if each.operation in ("read", "write", "call", "connect", "closed"))
+    """Returns the time of our last request. By Eu.Gen-SMI.166, even a read starts the timer anew (M10)."""
+    ours = (
+        exchange.t for exchange in history.after if exchange.operation in ("read", "write", "call", "connect", "closed")
+    )
     return max([history.arrived, *ours])
 
 
 def _suspension(history: History) -> Event | None:
-    """Since when the device has owed us Msg_PDI_Available."""
+    """Returns the event since which the device has owed us Msg_PDI_Available."""
     timeline, last = history.window.timeline, history.window.check.recorded
-    refusals = (each.event for each in timeline.from_device() if isinstance(each.telegram, sci.MsgPdiNotAvailable))
-    earlier = (each for each in (*history.releases, *refusals) if each.index < last)
-    return max(earlier, key=lambda each: each.index, default=None)
+    refusals = (
+        traced.event for traced in timeline.from_device() if isinstance(traced.telegram, sci.MsgPdiNotAvailable)
+    )
+    earlier = (event for event in (*history.releases, *refusals) if event.index < last)
+    return max(earlier, key=lambda event: event.index, default=None)
 
 
 def _offer(history: History) -> TracedTelegram | None:
     if (since := _suspension(history)) is None:
         return None
     end = history.window.closed_by
-    offers = (each for each in history.window.timeline.from_device() if isinstance(each.telegram, sci.MsgPdiAvailable))
-    return next((each for each in offers if since.index < each.event.index < (end.index if end else inf)), None)
+    offers = (
+        traced for traced in history.window.timeline.from_device() if isinstance(traced.telegram, sci.MsgPdiAvailable)
+    )
+    return next((traced for traced in offers if since.index < traced.event.index < (end.index if end else inf)), None)
 
 
 def _no_offer(history: History, cited: tuple[str, ...], expected: str, due: float) -> Outcome:
     since, window = _suspension(history), history.window
-    links = (each for each in window.timeline.all(Link) if not each.up and each.t <= due)
+    links = (link for link in window.timeline.all(Link) if not link.up and link.t <= due)
     if since is None or any(link.index > since.index for link in links):
-        return [history.unknown(cited, expected, "no safe connection stood on which the device owed it")]
+        return [history.unknown(cited, expected, "no safe connection was up on which the device could send it")]
     if window.heard_after(due) is None:
         return window.until_heard(due, cited, expected)
     observed = f"none came in {due - history.anchor.t:.2f} s"
@@ -196,7 +202,7 @@ def _no_offer(history: History, cited: tuple[str, ...], expected: str, due: floa
 def _answer(history: History) -> tuple[Event, sci.SciTelegram] | None:
     answers = (sci.MsgPdiVersionCheck, sci.MsgPdiNotAvailable)
     received = history.window.from_device
-    return next(((each.event, each.telegram) for each in received if isinstance(each.telegram, answers)), None)
+    return next(((traced.event, traced.telegram) for traced in received if isinstance(traced.telegram, answers)), None)
 
 
 def _unanswered(history: History, cited: tuple[str, ...], expected: str) -> Outcome:

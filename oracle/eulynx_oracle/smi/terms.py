@@ -1,4 +1,4 @@
-"""The names under which SMI exchanges stand in the trace, and the rows of Eu.Doc.120."""
+"""The names under which SMI exchanges stand in the trace, and the requirements of Eu.Doc.120."""
 
 REGISTRATIONS_READY = "Registrations_Ready"
 START_ASYNC_PRELOAD = "Start_Async_Preload"

@@ -28,26 +28,33 @@ _STALE_FLAG = (
 
 @smi_judge(IsConnected)
 def connected(history: History, _: IsConnected) -> Outcome:
-    """The steps of SD 1.1.2. Whether Registrations_Ready was taken shows only in what follows (M13)."""
+    """Checks the steps of SD 1.1.2. Whether Registrations_Ready was taken shows only in what follows (M13)."""
     cited, expected = ("Eu.LS.8085", "Eu.LS.642"), "a session in which each state can be subscribed to and read"
-    opened = max(each.index for each in history.before if each.operation == "connect")
-    exchanges = [each for each in history.before if each.index >= opened and each.operation != "notification"]
-    subscriptions = [each for each in exchanges if each.operation == "subscribe"]
-    if refused := next((each for each in exchanges if each.status != "Good"), None):
+    opened = max(exchange.index for exchange in history.before if exchange.operation == "connect")
+    exchanges = [
+        exchange for exchange in history.before if exchange.index >= opened and exchange.operation != "notification"
+    ]
+    subscriptions = [exchange for exchange in exchanges if exchange.operation == "subscribe"]
+    if refused := next((exchange for exchange in exchanges if exchange.status != "Good"), None):
         observed = f"the {refused.operation} of {refused.name} gave {refused.status}; check the binding and its rights"
         return [history.unknown(cited, expected, observed, [refused])]
-    slowest = max(float(str(each.detail[key])) for each in subscriptions for key in ("publishing_ms", "sampling_ms"))
+    slowest = max(
+        float(str(exchange.detail[key])) for exchange in subscriptions for key in ("publishing_ms", "sampling_ms")
+    )
     observed = f"{len(subscriptions)} variables were, and the device reports changes every {slowest:g} ms at most"
     return [history.finding(Verdict.PASS, cited, expected, observed, exchanges[:1] + subscriptions)]
 
 
 @smi_judge(CallsMdm)
 def calls(history: History, _: CallsMdm) -> Outcome:
-    """The device calls while it waits for the MDM. Only a session shows that the caller was the device (M1)."""
+    """Checks that the device calls while it waits for the MDM.
+
+    Only a session shows that the caller was the device (M1).
+    """
     cited, expected = smi(159), "the device to call the MDM"
-    hellos = [each for each in history.after if each.operation == "reverse-hello"]
-    sessions = (each for each in history.after if each.operation == "connect" and each.status == "Good")
-    if session := next((each for each in sessions if each.detail["direction"] == "reverse"), None):
+    hellos = [exchange for exchange in history.after if exchange.operation == "reverse-hello"]
+    sessions = (exchange for exchange in history.after if exchange.operation == "connect" and exchange.status == "Good")
+    if session := next((exchange for exchange in sessions if exchange.detail["direction"] == "reverse"), None):
         observed = "it sent a ReverseHello, and a session came about on that connection"
         return [history.finding(Verdict.PASS, cited, expected, observed, [*hellos[-1:], session], readings=("M1",))]
     due = history.arrived + history.timers.smi_connection_s + history.limits.timer_tolerance_s
@@ -62,7 +69,10 @@ def calls(history: History, _: CallsMdm) -> Outcome:
 
 @smi_judge(UpdateBegins)
 def update_begins(history: History, check: UpdateBegins) -> Outcome:
-    """Maintenance, the first states of the items, and Initialisation_done. The items in `preloaded` hold data."""
+    """Checks for Maintenance, the first states of the items, and Initialisation_done.
+
+    The items in `preloaded` hold data.
+    """
     trigger = _trigger(history)
     cited, expected = (*trigger, *smi(71, 73)), "an update to begin, and its initialisation to be done"
     if history.value_before(DONE) is True:
@@ -95,13 +105,15 @@ def update_begins(history: History, check: UpdateBegins) -> Outcome:
 
 @smi_judge(NoUpdateBegins)
 def no_update(history: History, _: NoUpdateBegins) -> Outcome:
-    """No update begins for as long as one could take to show. The step names the rows that forbid it."""
+    """Checks that no update begins for as long as one could take to show. The step names the requirements."""
     expected = "no update to begin"
-    flags = [each for each in history.all if each.operation == "read" and (each.item, each.name) == DONE]
-    begun = next((each for each in history.reads_of(DONE) if each.value is True), None)
-    if begun and not any(each.value is False for each in flags if each.index < begun.index):
+    flags = [
+        exchange for exchange in history.all if exchange.operation == "read" and (exchange.item, exchange.name) == DONE
+    ]
+    begun = next((exchange for exchange in history.reads_of(DONE) if exchange.value is True), None)
+    if begun and not any(exchange.value is False for exchange in flags if exchange.index < begun.index):
         return [history.unknown((), expected, _STALE_FLAG, [begun])]
-    late = [each for each in history.reads_of(DONE) if asked(each) >= history.answer_due][:1]
+    late = [exchange for exchange in history.reads_of(DONE) if asked(exchange) >= history.answer_due][:1]
     if begun or late:
         return [history.of_reads((), expected, late, [begun] if begun else [], readings=("M13",))]
     return history.waiting(history.answer_due, (), expected)
@@ -109,7 +121,7 @@ def no_update(history: History, _: NoUpdateBegins) -> Outcome:
 
 @smi_judge(UpdateIsOver)
 def update_over(history: History, _: UpdateIsOver) -> Outcome:
-    """A pause until the update has ended. It rests on our binding alone, so it fails no device."""
+    """Waits until the update has ended. It rests on our binding alone, so it fails no device."""
     expected = "the update to be over"
     if (settled := history.settled({DONE: [False]}, history.answer_due)) is None:
         return history.waiting(history.answer_due, (), expected)
@@ -123,21 +135,31 @@ def update_over(history: History, _: UpdateIsOver) -> Outcome:
 
 @smi_judge(ReadyOnlyWithData)
 def ready_only_with_data(history: History, _: ReadyOnlyWithData) -> Outcome:
-    """Whether activation is possible is the device's to say, but not for an item that it says holds nothing."""
+    """Checks that an empty item is not ready for activation.
+
+    Whether activation is possible is the device's to say, but not for an item that it says holds nothing.
+    """
     cited, expected = smi(157), f"{history.item} to be ReadyForActivation only if it holds data"
     state, version = (history.item, t.ACTIVATION_STATE), (history.item, t.PRELOADED_VERSION)
     if (snapshot := next(history.snapshots([state, version]), None)) is None:
         return history.waiting(history.answer_due, cited, expected)
     empty = snapshot[state].value == t.READY_FOR_ACTIVATION and not snapshot[version].value
-    versions = (each for each in history.before if each.operation == "read" and (each.item, each.name) == version)
-    if empty and not any(each.value for each in versions):
+    versions = (
+        exchange
+        for exchange in history.before
+        if exchange.operation == "read" and (exchange.item, exchange.name) == version
+    )
+    if empty and not any(exchange.value for exchange in versions):
         return [history.unknown(cited, expected, "PreloadedVersion is empty even after a preload", snapshot.values())]
     return [history.of_reads(cited, expected, snapshot.values(), list(snapshot.values()) if empty else [])]
 
 
 @smi_judge(Reboots)
 def reboots(history: History, _: Reboots) -> Outcome:
-    """Only BOOTING leads to a new update with no release and no command for it (Eu.Gen.3323)."""
+    """Checks that the device reboots.
+
+    Only BOOTING leads to a new update with no release and no command for it (Eu.Gen.3323).
+    """
     expected = "a reboot, and a new update after it"
     cited: tuple[str, ...] = (ESSENTIAL_STATES,)
     if not isinstance(history.anchor, Switched):
@@ -147,9 +169,11 @@ def reboots(history: History, _: Reboots) -> Outcome:
         events = [restarted, *([history.loss] if history.loss else [])]
         return [history.finding(Verdict.PASS, cited, expected, observed, events, until=restarted.t, readings=("M8",))]
     due = back_by(history)
-    if not history.loss and (aborted := [each for each in history.reads if each.value == t.ACTIVATION_ABORTED][:1]):
+    if not history.loss and (
+        aborted := [exchange for exchange in history.reads if exchange.value == t.ACTIVATION_ABORTED][:1]
+    ):
         return [history.unknown(cited, expected, f"{in_words(aborted)}; check that the file suits the device", aborted)]
-    if last := [each for each in history.reads_of(DONE) if asked(each) >= due][:1]:
+    if last := [exchange for exchange in history.reads_of(DONE) if asked(exchange) >= due][:1]:
         observed = "the SMI connection ended, but no update followed" if history.loss else "neither was seen"
         cited = (ESSENTIAL_STATES, *cited) if history.loss else cited  # it did reboot
         return [history.finding(Verdict.FAIL, cited, expected, observed, last, until=due, readings=("M8",))]
@@ -158,12 +182,12 @@ def reboots(history: History, _: Reboots) -> Outcome:
 
 @smi_judge(DoesNotReboot)
 def no_reboot(history: History, _: DoesNotReboot) -> Outcome:
-    """The session outlasts the time in which a reset would have shown."""
+    """Checks that the session outlasts the time in which a reset would have shown."""
     cited, expected = (*smi(160), ESSENTIAL_STATES), "no reboot"
     if finding := unasked_reboot(history, cited, expected):
         return finding
     due = history.answer_due + history.limits.fault_detection_s
-    if alive := [each for each in history.reads_of(DONE) if asked(each) >= due][:1]:
+    if alive := [exchange for exchange in history.reads_of(DONE) if asked(exchange) >= due][:1]:
         if alive[0].value != history.value_before(DONE):
             return [history.unknown(cited, expected, f"the session lasted, but now {in_words(alive)}", alive)]
         observed = "the session lasted, with the device as it was"
@@ -172,7 +196,7 @@ def no_reboot(history: History, _: DoesNotReboot) -> Outcome:
 
 
 def new_update(history: History) -> OpcUa | None:
-    """The read that shows an update which began after the anchor."""
+    """Returns the read that shows an update which began after the anchor."""
     idle = history.value_before(DONE) is False
     for event in history.after:
         if (event.item, event.name) == DONE and event.operation in ("read", "notification"):
@@ -183,16 +207,16 @@ def new_update(history: History) -> OpcUa | None:
 
 
 def back_by(history: History) -> float:
-    """When a device that the anchor made reboot must have begun its new update."""
+    """Says when a device that the anchor made reboot must have begun its new update."""
     limits, section = history.limits, history.profile.smi
     installing_s = history.timers.data_installation_s if is_call(history.anchor, t.ACTIVATE) else limits.answer_s
     booted = history.arrived + installing_s + limits.timer_tolerance_s + limits.boot_s
-    registered = [each.t for each in history.after if is_call(each, t.REGISTRATIONS_READY)]
+    registered = [exchange.t for exchange in history.after if is_call(exchange, t.REGISTRATIONS_READY)]
     return max([booted + (section.reconnect_s if section else 0), *registered]) + limits.answer_s
 
 
 def unasked_reboot(history: History, cited: tuple[str, ...], expected: str) -> Outcome | None:
-    """None while the session lasts. Its loss alone may be the network's doing."""
+    """Fails a reboot that nobody asked for; None while the session lasts. Its loss alone may be the network's doing."""
     if history.loss is None:
         return None
     if restarted := new_update(history):
@@ -220,6 +244,6 @@ def _uninitialised(snapshot: Snapshot, item: str, must_be_ready: bool) -> list[O
 def _maintenance(history: History, trigger: tuple[str, ...], snapshot: Snapshot, wrong: list[OpcUa]) -> Finding:
     stale = history.value_before(_MAINTENANCE) == t.MAINTENANCE
     remarks = ("OperationState was Maintenance beforehand; only Initialisation_done shows the transition",) * stale
-    cited = [row for row in trigger if row in smi(110, 123)]
+    cited = [requirement for requirement in trigger if requirement in smi(110, 123)]
     more = {"remarks": remarks, "readings": ("M11",)}
     return history.of_reads(cited, "the operation state Maintenance", [snapshot[_MAINTENANCE]], wrong, **more)

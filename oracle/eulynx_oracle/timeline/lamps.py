@@ -28,7 +28,7 @@ def lamps_of(view: View) -> Lamps:
 
 
 def appearance(view: View) -> Hashable:
-    """Lamps and luminosity, without the outputs."""
+    """Returns lamps and luminosity, without the outputs."""
     return lamps_of(view), view.luminosity
 
 
@@ -51,7 +51,7 @@ class LampInterval:
 
 
 @dataclass(frozen=True, slots=True)
-class _Run:
+class _ViewRun:
     key: Hashable
     seen: Seen
     until: float
@@ -66,13 +66,13 @@ class LampHistory:
 
     def __init__(self, part: ViewPart, settling_s: float) -> None:
         self._part, self._settling_s = part, settling_s
-        self._runs: list[_Run] = []
+        self._runs: list[_ViewRun] = []
         self._present: Seen | None = None
         self._read = 0
         self.transients: list[LampInterval] = []
 
     def intervals(self, views: Sequence[Seen], watches: Sequence[Watched]) -> list[LampInterval]:
-        """The lasting views so far. Those that the rigs have not vouched for yet are left for a later call."""
+        """Returns the lasting views so far. Those that the rigs have not confirmed yet are left for a later call."""
         vouched = max((watch.t for watch in watches), default=-inf)
         while self._read < len(views) and views[self._read].earliest <= vouched:
             seen, present = views[self._read], self._present
@@ -89,12 +89,15 @@ class LampHistory:
             self._push(runs, self._run_of(self._present, vouched, watches))
         return self._lasting(runs)
 
-    def _run_of(self, seen: Seen, end: float, watches: Sequence[Watched]) -> _Run:
-        """If the view changed during a gap in the watching, it was last seen before the gap."""
-        watched = (min(watch.t, end) for watch in watches if watch.since < end)
-        return _Run(self._part(seen.view), seen, max(watched, default=seen.earliest))
+    def _run_of(self, seen: Seen, end: float, watches: Sequence[Watched]) -> _ViewRun:
+        """Returns how long a view was seen.
 
-    def _push(self, runs: list[_Run], run: _Run) -> None:
+        If the view changed during a gap in the watching, it was last seen before the gap.
+        """
+        watched = (min(watch.t, end) for watch in watches if watch.since < end)
+        return _ViewRun(self._part(seen.view), seen, max(watched, default=seen.earliest))
+
+    def _push(self, runs: list[_ViewRun], run: _ViewRun) -> None:
         """Joins short runs to the longer ones of one view around them, so that pulses cannot hide that view."""
         for back in range(2, min(len(runs), _MOST_TRANSIENTS_IN_A_ROW) + 1):
             if runs[-back + 1].length > self._settling_s:
@@ -107,9 +110,9 @@ class LampHistory:
                 break
         runs.append(run)
 
-    def _lasting(self, runs: Sequence[_Run]) -> list[LampInterval]:
+    def _lasting(self, runs: Sequence[_ViewRun]) -> list[LampInterval]:
         intervals: list[LampInterval] = []
-        last: _Run | None = None
+        last: _ViewRun | None = None
         for run in runs:
             if last and last.key == run.key:
                 intervals[-1] = replace(intervals[-1], until=run.until)

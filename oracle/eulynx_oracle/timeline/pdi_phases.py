@@ -28,7 +28,7 @@ ERROR_HANDLING = {
 
 
 def phase_after(phase: PdiPhase, message: sci.SciTelegram | None) -> PdiPhase:
-    """The phase that a field element is in once it has sent this telegram."""
+    """Returns the phase that a field element is in once it has sent this telegram."""
     match message:
         case sci.MsgPdiVersionCheck(result=sci.VersionResult.MATCH):
             return PdiPhase.READY_FOR_INITIALISATION
@@ -48,7 +48,10 @@ def phase_after(phase: PdiPhase, message: sci.SciTelegram | None) -> PdiPhase:
 
 
 def ends_connection(command: sci.SciTelegram | None) -> bool:
-    """Whether the interlocking ends a PDI connection with it. No transition takes a close for a checksum mismatch."""
+    """Says whether the interlocking ends a PDI connection with it.
+
+    No transition takes a close for a checksum mismatch.
+    """
     if isinstance(command, sci.CdClosePdi):
         return command.reason is not sci.CloseReason.CHECKSUM_MISMATCH
     return isinstance(command, sci.CdReleasePdiForMaintenance)

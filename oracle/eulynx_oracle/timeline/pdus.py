@@ -35,7 +35,7 @@ _HEADERS = struct.Struct("<HHIHH8x4I")  # both headers without the RaSTA IDs
 
 
 def ahead(later: int, earlier: int) -> int:
-    """The signed distance between two numbers that wrap at 2^32."""
+    """Returns the signed distance between two numbers that wrap at 2^32."""
     return ((later - earlier + 0x80000000) & MASK) - 0x80000000
 
 
@@ -90,7 +90,7 @@ class Pdu:
         return self.type != CONN_REQ and ahead(self.cs, sn) >= 0
 
     def least_since(self, earlier: "Pdu") -> float:
-        """The time that has surely passed since an earlier PDU was seen."""
+        """Returns the time that has surely passed since an earlier PDU was seen."""
         return self.t - self.u - earlier.t - earlier.u
 
 
@@ -144,7 +144,10 @@ class FrameSorter:
     """Says of each frame whether it is a copy, is invalid, or holds a new PDU, and of which connection."""
 
     def __init__(self, coding: Coding, seals: Sequence[Seals | None]) -> None:
-        """`seals` has an entry for each end. None leaves that end's safety codes unchecked."""
+        """Sorts frames of that coding.
+
+        `seals` has an entry for each end. None leaves that end's safety codes unchecked.
+        """
         self._coding = coding
         self._seals = (None, None) if coding.safety_code == "none" else seals
         self._check_size = CHECK_CODE_SIZES[coding.check_code]
@@ -174,7 +177,7 @@ class FrameSorter:
         return SortedPdu(pdu, stream)
 
     def read(self, ref: int, t: float, u: float, data: bytes) -> Pdu:
-        """Decode a frame without looking at its safety code. Raises RastaError."""
+        """Decodes a frame without looking at its safety code. Raises RastaError."""
         size = len(data)
         end = size - self._codes_size
         if end >= SMALLEST_FRAME and not self._check_size:  # a quick way for a heartbeat or a single telegram
@@ -191,7 +194,10 @@ class FrameSorter:
         return Pdu(ref, t, u, *numbers, pdu.payload, pdu.messages, frame.reserved)
 
     def _stream_of(self, end: int, pdu: Pdu) -> Stream | None:
-        """Some stacks begin every connection with the same SN. The timestamps then tell the connections apart."""
+        """Finds the stream that a PDU continues.
+
+        Some stacks begin every connection with the same SN. The timestamps then tell the connections apart.
+        """
         if pdu.type in SET_UP:
             return None
         offset, oldest = (pdu.sn - pdu.rsn) & MASK, None
@@ -214,7 +220,10 @@ class FrameSorter:
         return stream
 
     def _pair(self, stream: Stream, pdu: Pdu) -> None:
-        """The CTS of ConnResp is not compared: stacks put different things there."""
+        """Pairs a stream with the one that it confirms.
+
+        The CTS of ConnResp is not compared: stacks put different things there.
+        """
         for other in self.streams[1 - stream.end] if pdu.type != CONN_REQ else ():
             confirmed = other.by_sn.get(pdu.cs)
             if confirmed and (confirmed.type == CONN_REQ if pdu.type == CONN_RESP else confirmed.ts == pdu.cts):
@@ -225,7 +234,7 @@ class FrameSorter:
 
 
 def _is_left_over(pdu: Pdu, current: Stream) -> bool:
-    """Whether a PDU that fits no stream comes from the connection before one that has just been set up."""
+    """Says whether a PDU that fits no stream comes from the connection before one that has just been set up."""
     unrelated = abs(ahead(pdu.sn, current.newest.sn)) >= NEAR and abs(ahead(pdu.cs, current.newest.cs)) >= NEAR
     return current.first.type in SET_UP and unrelated and pdu.t - current.first.t < 8 * _LONGEST_WAIT_MS
 

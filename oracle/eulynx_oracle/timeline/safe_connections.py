@@ -76,6 +76,8 @@ class SafeConnection:
         self.ours, self.theirs = ours, ours.partner if ours else None
         self.disconnection: TracedPdu | None = None
         """The device's DiscReq."""
+        self.replaced_at = inf
+        """By then the device had set up a later connection."""
         self.silenced = False
         """The bench has been keeping its frames from the device on purpose."""
         self.halted = False
@@ -102,14 +104,14 @@ class SafeConnection:
 
     @property
     def last_heard(self) -> float:
-        """All that the device sent before this time has been delivered."""
+        """The time before which all that the device sent has been delivered."""
         if self.theirs is None:
             return (self.down.earliest if self.down else self._wire.now) - self._wire.delay_s
         return self._in_order[-1].sent_earliest if self._in_order else self.up.earliest
 
     @property
     def held_until(self) -> float:
-        """The device cannot have lost the connection before this time, unless we ended it."""
+        """The time before which the device cannot have lost the connection, unless we ended it."""
         cycle_s = self._profile.limits.rasta_cycle_s
         if self.disconnection:
             return self.disconnection.sent_earliest - cycle_s
@@ -133,7 +135,7 @@ class SafeConnection:
 
     @property
     def gone_by(self) -> float:
-        """By then the device knows that the connection is over, even if it got no word of that."""
+        """The time by which the device knows that the connection is over, even if it got no word of that."""
         limits = self._profile.limits
         if self.disconnection:
             return self.disconnection.frame.latest
@@ -141,10 +143,11 @@ class SafeConnection:
             return inf
         if self.theirs is None and not self.lost:
             return self.down.latest + limits.transport_s
-        return self._last_left + self._wire.delay_s + self._profile.rasta.t_max_ms / 1000 + limits.timer_tolerance_s
+        timeout_s = self._profile.rasta.t_max_ms / 1000 + limits.timer_tolerance_s
+        return min(self._last_left + self._wire.delay_s + timeout_s, self.replaced_at)
 
     def heard_after(self, time: float) -> float | None:
-        """When we first had all that the device sent up to that time; None if we never had."""
+        """Says when we first had all that the device sent up to that time; None if we never had."""
         if self.theirs is None:
             return time + self._wire.delay_s if self.last_heard >= time else None
         position = bisect_left(self._in_order, time, key=lambda traced: traced.sent_earliest)
@@ -188,7 +191,9 @@ class SafeConnection:
             self._held_until = max(self._held_until, traced.sent_earliest, self._earliest_timeout(pdu))
 
     def _earliest_timeout(self, pdu: Pdu) -> float:
-        """The strictest stacks count Tmax from the last CTS that they accepted, and take the round trip off again.
+        """Says when the device could first time out after this PDU.
+
+        The strictest stacks count Tmax from the last CTS that they accepted, and take the round trip off again.
 
         After a loss, a stack may give up at once over the order of PDUs, and we may not hear of that.
         """
@@ -201,7 +206,7 @@ class SafeConnection:
         return echoed.sent_earliest + self._profile.rasta.t_max_ms / 1000 - round_trip_s - cycle_s
 
     def place(self, telegram: TracedTelegram, carrier: Frame | None) -> None:
-        """Give a telegram the bounds of its sending or its receipt."""
+        """Gives a telegram the bounds of its sending or its receipt."""
         telegram.safe_connection = self
         if self.theirs is None or carrier is None:
             return
@@ -216,7 +221,7 @@ class SafeConnection:
             telegram.latest = traced.frame.latest
 
     def advance(self) -> None:
-        """Move on over the PDUs that our stack has taken in order."""
+        """Moves on over the PDUs that our stack has taken in order."""
         while not self._asking and (traced := self._wire.find(self.theirs, self._awaited)):
             if not traced.reached_us or traced.delivered < len(traced.pdu.messages):
                 return
@@ -250,7 +255,7 @@ class Wire:
 
     @property
     def codes_checked(self) -> bool:
-        """Where the key is withheld from the evidence, the bench has noted what it made of each safety code."""
+        """Whether the safety codes were checked: with the key, or by the bench where the evidence withholds the key."""
         return self.profile.rasta.md4_key != WITHHELD or bool(self._noted_seals)
 
     @property
@@ -266,6 +271,8 @@ class Wire:
             connection.advance()
             connection.down = None if link.up else link
         if link.up:
+            if self.connections:
+                self.connections[-1].replaced_at = link.latest + self.delay_s + self.profile.limits.rasta_cycle_s
             ours = next(iter(self._sorter.streams[BENCH]), None)
             fresh = ours and ours.newest.type != DISC_REQ and all(ours is not other.ours for other in self.connections)
             self.connections.append(SafeConnection(link, ours if fresh else None, self))
@@ -329,7 +336,7 @@ class Wire:
         traced.channels.add(frame.channel)
 
     def _date(self, traced: TracedPdu, stream: Stream) -> None:
-        """Bound the sending of a PDU of the device. Its timestamp shows if it took longer than the network should."""
+        """Bounds the sending of a PDU of the device. Its timestamp shows if it took longer than the network should."""
         frame, offsets = traced.frame, self._offsets.setdefault(stream, deque(maxlen=_COMPARED_PDUS))
         offsets.append(frame.t - ahead(traced.pdu.ts, stream.first.ts) / 1000)
         traced.delay_s = offsets[-1] - min(offsets)

@@ -77,7 +77,7 @@ class Stimulus:
         return self.kind is StimulusKind.START
 
     def follows(self, other: "Stimulus") -> bool:
-        """Whether both are ends of a connection, so that this one adds nothing to the other."""
+        """Says whether both are ends of a connection, so that this one adds nothing to the other."""
         return self.kind is other.kind is StimulusKind.END
 
     @property
@@ -98,8 +98,11 @@ def halts(switched: Switched) -> bool:
 
 
 def find_stimuli(timeline: "Timeline", signal: str | None) -> list[Stimulus]:
-    """All stimuli of one signal, in the order of the trace. The field element adds its deadlines and its paths."""
-    ended = {each.end.index: each for each in timeline.pdi(signal).connections if each.end}
+    """Returns all stimuli of one signal, in the order of the trace.
+
+    The field element adds its deadlines and its paths.
+    """
+    ended = {connection.end.index: connection for connection in timeline.pdi(signal).connections if connection.end}
     found = [
         *(stimulus for traced in timeline.to_device(signal) if (stimulus := _of_telegram(timeline, traced))),
         *_of_refusals(timeline, signal),
@@ -112,7 +115,7 @@ def find_stimuli(timeline: "Timeline", signal: str | None) -> list[Stimulus]:
     ]
     found.sort(key=lambda stimulus: stimulus.event.index)
     return timeline.element.with_deadlines(
-        [replace(each, ends=each.ends or ended.get(each.event.index)) for each in found]
+        [replace(stimulus, ends=stimulus.ends or ended.get(stimulus.event.index)) for stimulus in found]
     )
 
 
@@ -141,7 +144,10 @@ def _error_handling(spoilt: TracedTelegram) -> str:
 
 
 def _of_refusals(timeline: "Timeline", signal: str | None) -> Iterator[Stimulus]:
-    """The device may act on ending a connection before it says so."""
+    """Yields the ends of PDI connections that the device announced.
+
+    The device may act on ending a connection before it says so.
+    """
     limits = timeline.profile.limits
     for traced in timeline.from_device(signal):
         if traced.connection and traced.connection.end is traced.event:

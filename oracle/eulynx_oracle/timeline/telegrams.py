@@ -32,7 +32,10 @@ def problem_of(data: bytes) -> sci.TelegramError | None:
 
 
 def signal_of(profile: Profile, data: bytes) -> str | None:
-    """The neighbour that a telegram concerns, valid or not. None is the main signal, or one that we do not know."""
+    """Returns the neighbour that a telegram concerns, valid or not.
+
+    None is the main signal, or one that we do not know.
+    """
     if not profile.neighbours:
         return None
     if telegram := decode_or_none(data):
@@ -74,7 +77,7 @@ class PdiConnection:
     """A telegram of either end, the end of the safe connection, or a rig's halting of the device."""
 
     def stood_at(self, index: int) -> bool:
-        """Whether it had been established, and not ended, before that event."""
+        """Says whether the connection had been established, and not ended, before that event."""
         return self.completed is not None and self.completed.event.index < index and not self.ended_before(index)
 
     def ended_before(self, index: int) -> bool:

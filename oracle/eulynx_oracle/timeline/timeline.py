@@ -59,7 +59,7 @@ class Timeline:
         return cls(profile, attempt.rigs, attempt.recurring).update(attempt.events, attempt.checks, attempt.end)
 
     def update(self, events: Sequence[Event], checks: Sequence[Check], now: float) -> Self:
-        """Read what is new in `events`. Of the earlier ones, only `Switched` and `Watched` may have been amended."""
+        """Reads what is new in `events`. Of the earlier ones, only `Switched` and `Watched` may have been amended."""
         self.events, self.checks, self.now, self.wire.now = events, checks, now, now
         self._derived.clear()
         for position in range(self._read, len(events)):
@@ -71,7 +71,7 @@ class Timeline:
         return self
 
     def derived(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """Compute something once for the present state of the trace."""
+        """Computes something once for the present state of the trace."""
         if key not in self._derived:
             self._derived[key] = compute()
         return cast(T, self._derived[key])
@@ -127,11 +127,13 @@ class Timeline:
         return self.wire.connections
 
     def safe_connection_at(self, index: int) -> SafeConnection | None:
-        """The last one that came up before that event. It may have ended since."""
-        return next((each for each in reversed(self.safe_connections) if each.up.index <= index), None)
+        """Returns the last safe connection that came up before that event. It may have ended since."""
+        return next(
+            (connection for connection in reversed(self.safe_connections) if connection.up.index <= index), None
+        )
 
     def pdus_of(self, stream: Stream | None) -> list[TracedPdu]:
-        """The PDUs of one end in one connection, in the order in which it sent them."""
+        """Returns the PDUs of one end in one connection, in the order in which it sent them."""
         if stream is None:
             return []
         own = (traced for traced in self.wire.pdus if traced.stream is stream)
@@ -160,7 +162,7 @@ class Timeline:
     def stimuli(self, signal: str | None = None) -> list[Stimulus]:
         standing = self.wire.standing
         in_doubt = standing is not None and standing.in_doubt
-        switchings = [(each.t, each.u) for each in self.all(Switched)[-2:]]
+        switchings = [(switched.t, switched.u) for switched in self.all(Switched)[-2:]]
         counts = [len(self._positions[kind]) for kind in (Telegram, Switched, OpcUa)]
         state = (self.wire.revision, counts, switchings, in_doubt and (self._read, self.now))
         if signal not in self._stimuli or self._stimuli[signal][0] != state:
@@ -194,14 +196,14 @@ class Timeline:
 
     @property
     def vouched_until(self) -> float:
-        """The rigs have told of all changes up to this time, apart from those in gaps."""
+        """The time up to which the rigs have reported all changes, apart from those in gaps."""
         return max((watch.t for watch in self.all(Watched)), default=-inf)
 
     def views(self, signal: str | None = None) -> Sequence[Seen]:
         return self._views[signal]
 
     def intervals(self, signal: str | None = None, part: ViewPart = appearance) -> list[LampInterval]:
-        """The lasting views, told apart by `part`. A single look gives an interval of no length."""
+        """Returns the lasting views, told apart by `part`. A single look gives an interval of no length."""
         return self.derived(("intervals", signal, part), lambda: self._intervals(signal, part))
 
     def transients(self, signal: str | None, part: ViewPart) -> Sequence[LampInterval]:

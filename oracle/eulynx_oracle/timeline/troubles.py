@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 
 def find_troubles(timeline: "Timeline") -> list[Trouble]:
-    """One that is not over yet lasts until the next time at which the trace could tell more."""
+    """Lists the troubles in a trace.
+
+    One that is not over yet lasts until the next time at which the trace could tell more.
+    """
     return [
         *_of_the_machine(timeline),
         *_of_the_rigs(timeline),
@@ -28,10 +31,10 @@ def find_troubles(timeline: "Timeline") -> list[Trouble]:
 
 def _of_the_machine(timeline: "Timeline") -> Iterator[Trouble]:
     for stall in timeline.all(Stall):
-        words = f"the tester itself stalled for {stall.t - stall.since:.2f} s"
+        words = f"the bench itself stalled for {stall.t - stall.since:.2f} s"
         yield Trouble(kind=TroubleKind.STALL, since=stall.since, until=stall.t, words=words)
     for pause in timeline.all(Paused):
-        words = f"the machine held the device up for {pause.t - pause.since:.2f} s"
+        words = f"the computer held the device up for {pause.t - pause.since:.2f} s"
         yield Trouble(kind=TroubleKind.PAUSE, since=pause.since, until=pause.t, words=words)
 
 
@@ -83,7 +86,10 @@ def _outages(timeline: "Timeline") -> Iterator[Trouble]:
 
 
 def _unconfirmed(timeline: "Timeline") -> Iterator[Trouble]:
-    """An end of the connection that takes effect before the device could have timed out has arrived."""
+    """Yields the stimuli that may not have reached the device.
+
+    An end of the connection that takes effect before the device could have timed out has arrived.
+    """
     for signal in timeline.signals:
         for stimulus in timeline.stimuli(signal):
             traced = timeline.telegram_of(stimulus.event)
@@ -91,10 +97,10 @@ def _unconfirmed(timeline: "Timeline") -> Iterator[Trouble]:
             if connection is None or (traced.confirmed if traced else stimulus.surely_by <= stimulus.latest):
                 continue
             if traced or stimulus.event is connection.down:
-                what = "the telegram" if traced else "our DiscReq"
+                what = "the telegram" if traced else "the bench's DiscReq"
                 until = _soon(timeline) if connection.gone_by == inf else connection.gone_by + stimulus.limit_s
                 since = stimulus.earliest if traced else min(max(stimulus.earliest, connection.held_until), until)
-                words = f"the device gave no sign that {what} had reached it"
+                words = f"the device did not confirm that {what} had reached it"
                 yield Trouble(
                     kind=TroubleKind.UNCONFIRMED, since=since, until=until, words=words, stimulus=stimulus.event.index
                 )

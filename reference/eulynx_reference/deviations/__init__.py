@@ -1,10 +1,9 @@
 """All faults and legal variations: every `Deviation` that a module of this package holds, alone or in a list."""
 
 import difflib
-import importlib
-import pkgutil
 from collections.abc import Iterator, Mapping
 
+from eulynx_model.discovery import import_modules
 from eulynx_model.errors import UsageError
 from eulynx_reference.deviation import Deviation
 
@@ -12,8 +11,8 @@ __all__ = ["FAULTS", "VARIATIONS", "Deviation", "find"]
 
 
 def _discover() -> Iterator[Deviation]:
-    for module in pkgutil.iter_modules(__path__, f"{__name__}."):
-        for value in vars(importlib.import_module(module.name)).values():
+    for module in import_modules(__name__):
+        for value in vars(module).values():
             members = value if isinstance(value, list | tuple) else [value]
             yield from (member for member in members if isinstance(member, Deviation))
 
@@ -27,12 +26,12 @@ def _by_name() -> dict[str, Deviation]:
 
 
 _ALL = _by_name()
-FAULTS: Mapping[str, Deviation] = {name: each for name, each in _ALL.items() if each.breaks}
-VARIATIONS: Mapping[str, Deviation] = {name: each for name, each in _ALL.items() if not each.breaks}
+FAULTS: Mapping[str, Deviation] = {name: deviation for name, deviation in _ALL.items() if deviation.breaks}
+VARIATIONS: Mapping[str, Deviation] = {name: deviation for name, deviation in _ALL.items() if not deviation.breaks}
 
 
 def find(name: str, among: Mapping[str, Deviation] = _ALL, noun: str = "fault or variation") -> Deviation:
-    """Raises UsageError, with the nearest names."""
+    """Returns the deviation of that name. Raises UsageError, with the nearest names."""
     if name in among:
         return among[name]
     if name in _ALL:

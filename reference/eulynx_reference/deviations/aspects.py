@@ -17,7 +17,7 @@ from eulynx_reference.deviations.terms import (
     NODARK,
     OBSERVE_ASPECT,
     RECEIVE,
-    ls_rows,
+    ls_requirements,
     sd,
     suffixed,
 )
@@ -241,7 +241,7 @@ class IgnoresWhichLampFailed(AspectControl):
 
 @fault(
     "ignores-degradation-information",
-    breaks=[ASPECT_TABLE, CONTROL_ASPECT, *ls_rows(298, 307)],
+    breaks=[ASPECT_TABLE, CONTROL_ASPECT, *ls_requirements(298, 307)],
     configuration=suffixed("lamps"),
 )
 class IgnoresDegradationInformation(AspectControl):
@@ -253,7 +253,7 @@ class IgnoresDegradationInformation(AspectControl):
 
 @fault(
     "forgets-degradation-information",
-    breaks=[ASPECT_TABLE, CONTROL_ASPECT, *ls_rows(298, 307)],
+    breaks=[ASPECT_TABLE, CONTROL_ASPECT, *ls_requirements(298, 307)],
     configuration=suffixed("lamps"),
 )
 class ForgetsDegradationInformation(AspectControl):
@@ -298,7 +298,7 @@ class RepairRestoresAspect(AspectControl):
 # Intentional darkness
 
 
-@fault("never-dark", breaks=[RECEIVE, CONTROL_ASPECT, *ls_rows(326)], diagrams=sd("2.1.7 2.1.8"))
+@fault("never-dark", breaks=[RECEIVE, CONTROL_ASPECT, *ls_requirements(326)], diagrams=sd("2.1.7 2.1.8"))
 class NeverDark(AspectControl):
     """Stays lit when commanded dark, and says so."""
 
@@ -306,7 +306,7 @@ class NeverDark(AspectControl):
         super().command(replace(command, dark=False))
 
 
-@fault("dark-needs-new-aspect", breaks=[CONTROL_ASPECT, *ls_rows(326)], diagrams=sd("2.1.8"))
+@fault("dark-needs-new-aspect", breaks=[CONTROL_ASPECT, *ls_requirements(326)], diagrams=sd("2.1.8"))
 class DarkNeedsNewAspect(AspectControl):
     """Goes dark only together with a change of aspect."""
 
@@ -315,7 +315,7 @@ class DarkNeedsNewAspect(AspectControl):
         super().command(replace(command, dark=command.dark and (self.dark or not same)))
 
 
-@fault("lights-on-change-while-dark", breaks=[CONTROL_ASPECT, *ls_rows(326)], diagrams=sd("2.1.9"))
+@fault("lights-on-change-while-dark", breaks=[CONTROL_ASPECT, *ls_requirements(326)], diagrams=sd("2.1.9"))
 class LightsOnChangeWhileDark(AspectControl):
     """Lights the new aspect when one dark aspect follows another."""
 
@@ -323,7 +323,7 @@ class LightsOnChangeWhileDark(AspectControl):
         super().command(replace(command, dark=command.dark and not self.dark))
 
 
-@fault("stays-dark", breaks=[RECEIVE, CONTROL_ASPECT, *ls_rows(325)], diagrams=sd("2.1.10"))
+@fault("stays-dark", breaks=[RECEIVE, CONTROL_ASPECT, *ls_requirements(325)], diagrams=sd("2.1.10"))
 class StaysDark(AspectControl):
     """Once dark, is lit by no command."""
 
@@ -340,7 +340,7 @@ class DarkThoughNotSwitchable(AspectControl):
         self.dark = command.dark
 
 
-@fault("degradation-ends-darkness", breaks=[CONTROL_ASPECT, *ls_rows(326)])
+@fault("degradation-ends-darkness", breaks=[CONTROL_ASPECT, *ls_requirements(326)])
 class DegradationEndsDarkness(AspectControl):
     """Lights the aspect to which a dark one degrades."""
 

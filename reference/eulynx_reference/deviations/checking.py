@@ -11,24 +11,24 @@ from eulynx_reference.deviations.terms import (
     ASPECT_TABLE,
     CONTROL_ASPECT,
     RECEIVE,
-    generic_rows,
-    ls_rows,
-    pdi_rows,
+    generic_requirements,
+    ls_requirements,
+    pdi_requirements,
     suffixed,
 )
 from eulynx_reference.pdi import Pdi
 from eulynx_reference.receiver import Receiver
 
-_ANY_ERROR = pdi_rows(276, 277, 278)
+_ANY_ERROR = pdi_requirements(276, 277, 278)
 """No document that we hold says which fault is which error, so a fault here may break any of the three."""
 
 
-def _repairs(name: str, summary: str, repair: Callable[[bytes], bytes], *rows: str) -> Deviation:
+def _repairs(name: str, summary: str, repair: Callable[[bytes], bytes], *breaks: str) -> Deviation:
     class Repairs(Receiver):
         def decode(self, data: bytes) -> sci.SciTelegram:
             return super().decode(repair(data))
 
-    return Deviation(name, summary, (Repairs,), (*_ANY_ERROR, *rows))
+    return Deviation(name, summary, (Repairs,), (*_ANY_ERROR, *breaks))
 
 
 def _defined_length(data: bytes) -> int:
@@ -37,7 +37,7 @@ def _defined_length(data: bytes) -> int:
 
 
 def _filled(data: bytes) -> bytes:
-    """0x01 is permitted in every byte of every command."""
+    """Pads a short telegram with 0x01, which is permitted in every byte of every command."""
     return data.ljust(_defined_length(data), b"\x01") if len(data) >= sci.HEADER_LENGTH else data
 
 
@@ -62,57 +62,60 @@ LAX = (
         "accepts-long-telegram",
         "Cuts a telegram that is too long, and obeys it.",
         lambda data: data[: _defined_length(data)],
-        *generic_rows(48),
+        *generic_requirements(48),
     ),
     _repairs(
-        "accepts-short-telegram", "Fills up a telegram that is too short, and obeys it.", _filled, *generic_rows(48)
+        "accepts-short-telegram",
+        "Fills up a telegram that is too short, and obeys it.",
+        _filled,
+        *generic_requirements(48),
     ),
     _repairs(
         "accepts-any-protocol",
         "Does not check the protocol type.",
         lambda data: bytes([sci.PROTOCOL_TYPE]) + data[1:],
-        *generic_rows(53),
+        *generic_requirements(53),
     ),
     _repairs(
         "accepts-any-luminosity",
         "Takes an undefined luminosity for day.",
         _overwriting(sci.CdSetLuminosity, 43, 43, (1, 2)),
-        *ls_rows(177, 200),
+        *ls_requirements(177, 200),
     ),
     _repairs(
         "accepts-any-dark-flag",
         "Takes an undefined value of byte 51 for lit.",
         _overwriting(_ASPECT, 51, 51, (0x01, 0x0F, 0xFF)),
-        *ls_rows(173, 300),
+        *ls_requirements(173, 300),
     ),
     _repairs(
         "accepts-any-downgrade",
         "Does not check the range of byte 49.",
         _overwriting(_ASPECT, 49, 49, (0xFE, 0xFF, *range(1, 0x80))),
-        *ls_rows(173, 298),
+        *ls_requirements(173, 298),
     ),
     _repairs(
         "accepts-any-route",
         "Does not check the range of byte 50.",
         _overwriting(_ASPECT, 50, 50, (0xFE, *range(1, 0x100))),
-        *ls_rows(173, 299),
+        *ls_requirements(173, 299),
     ),
     _repairs(
         "accepts-any-national-byte",
         "Does not check the range of bytes 52 to 60.",
         _overwriting(_ASPECT, 52, 60, range(0xFE, 0, -1)),
-        *ls_rows(173, 301),
+        *ls_requirements(173, 301),
     ),
     _repairs(
         "accepts-any-close-reason",
         "Takes an undefined close reason for a normal close.",
         _overwriting(sci.CdClosePdi, 43, 43, (4, *range(1, 8))),
-        *generic_rows(160, 202),
+        *generic_requirements(160, 202),
     ),
 )
 
 
-@fault("ignores-unknown-type", breaks=[*_ANY_ERROR, *generic_rows(48)])
+@fault("ignores-unknown-type", breaks=[*_ANY_ERROR, *generic_requirements(48)])
 class IgnoresUnknownType(Receiver):
     """Drops a telegram of an unknown message type with no reaction."""
 
@@ -130,7 +133,7 @@ class IgnoresWrongDirection(Receiver):
             super().misdirected(telegram)
 
 
-@fault("accepts-any-sender", breaks=[*_ANY_ERROR, *ls_rows(171, 175), "Eu.LS.8082"])
+@fault("accepts-any-sender", breaks=[*_ANY_ERROR, *ls_requirements(171, 175), "Eu.LS.8082"])
 class AcceptsAnySender(Receiver):
     """Obeys a telegram whoever sent it."""
 
@@ -138,7 +141,7 @@ class AcceptsAnySender(Receiver):
         return True
 
 
-@fault("accepts-any-receiver", breaks=[*_ANY_ERROR, *ls_rows(172, 176)])
+@fault("accepts-any-receiver", breaks=[*_ANY_ERROR, *ls_requirements(172, 176)])
 class AcceptsAnyReceiver(Receiver):
     """Obeys a telegram whoever it is for."""
 
@@ -158,7 +161,7 @@ class AcceptsUnknownAspect(Receiver):
 
 @fault(
     "reads-only-basic-aspect",
-    breaks=[ASPECT_TABLE, RECEIVE, CONTROL_ASPECT, *ls_rows(193)],
+    breaks=[ASPECT_TABLE, RECEIVE, CONTROL_ASPECT, *ls_requirements(193)],
     configuration=suffixed("lamps"),
 )
 class ReadsOnlyBasicAspect(Receiver):
@@ -176,7 +179,7 @@ class IgnoresWrongMoment(Pdi):
         pass
 
 
-@fault("refuses-not-applicable", breaks=[*ls_rows(310, 323, 369), RECEIVE])
+@fault("refuses-not-applicable", breaks=[*ls_requirements(310, 323, 369), RECEIVE])
 class RefusesNotApplicable(Receiver):
     """Resets the connection at 0xFF, which means not applicable, in bytes 49 to 51."""
 
@@ -187,7 +190,7 @@ class RefusesNotApplicable(Receiver):
             super().aspect_command(telegram)
 
 
-@fault("dark-at-not-applicable", breaks=[*ls_rows(369), RECEIVE, CONTROL_ASPECT])
+@fault("dark-at-not-applicable", breaks=[*ls_requirements(369), RECEIVE, CONTROL_ASPECT])
 class DarkAtNotApplicable(Receiver):
     """Takes 0xFF in byte 51 for dark, as an older dialect does."""
 

@@ -2,10 +2,10 @@
 
 from eulynx_reference.checksum import pdi_checksum
 from eulynx_reference.deviation import fault
-from eulynx_reference.deviations.terms import generic_rows, pdi_rows, suffixed
+from eulynx_reference.deviations.terms import generic_requirements, pdi_requirements, suffixed
 from eulynx_reference.element import Element
 
-_WRONG = (*generic_rows(93), *pdi_rows(254), "Eu.LS.756", "Eu.LS.757")
+_WRONG = (*generic_requirements(93), *pdi_requirements(254), "Eu.LS.756", "Eu.LS.757")
 
 
 @fault("reversed-checksum", breaks=_WRONG)

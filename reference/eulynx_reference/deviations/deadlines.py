@@ -13,10 +13,11 @@ from eulynx_reference.deviations.terms import (
     CONTROL_LUMINOSITY,
     ESSENTIAL_STATES,
     NIGHT,
-    pdi_rows,
+    pdi_requirements,
     sd,
     suffixed,
 )
+from eulynx_reference.element import Element
 from eulynx_reference.sender import Sender
 from eulynx_reference.states import EssentialState
 from eulynx_reference.timing import Timing
@@ -39,7 +40,10 @@ def _fault(
 
 
 def _beyond(limit_s: float) -> float:
-    """Declared limits may be short, and a tenth of one less than a bench can resolve."""
+    """Returns a time that is clearly beyond a limit.
+
+    Declared limits may be short, and a tenth of one less than a bench can resolve.
+    """
     return 1.1 * limit_s + 0.3
 
 
@@ -116,7 +120,7 @@ LATE = (
         "Eu.Gen.4261",
         "Eu.LS.732",
         ESSENTIAL_STATES,
-        *pdi_rows(280),
+        *pdi_requirements(280),
         suite="pdi",
     ),
     _fault(
@@ -160,6 +164,8 @@ class LateEveryThirdReport(Sender):
 @fault("late-degradation-report", breaks=["Eu.LS.734"], diagrams=sd("2.1.4"), about_time=True)
 class LateDegradationReport(Sender):
     """Reports an aspect 880 ms after the change, but only while a lamp is broken."""
+
+    element: Element
 
     def report(self, telegram: sci.SciTelegram, delay_s: float) -> None:
         super().report(telegram, _LATE_REPORT(self.element.profile) if self.element.supervision.lamps else delay_s)

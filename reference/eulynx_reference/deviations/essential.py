@@ -2,7 +2,8 @@
 
 from eulynx_reference.controller import Controller
 from eulynx_reference.deviation import fault
-from eulynx_reference.deviations.terms import CONTROL_ASPECT, CONTROL_LUMINOSITY, ESSENTIAL_STATES, pdi_rows, sd
+from eulynx_reference.deviations.terms import CONTROL_ASPECT, CONTROL_LUMINOSITY, ESSENTIAL_STATES, pdi_requirements, sd
+from eulynx_reference.element import Element
 from eulynx_reference.essential import EssentialStates
 from eulynx_reference.states import EssentialState
 from eulynx_reference.supervision import Supervision
@@ -30,7 +31,7 @@ class IgnoresReset(EssentialStates):
             super().reset()
 
 
-@fault("ignores-reset-while-initialising", breaks=[ESSENTIAL_STATES, *pdi_rows(271)])
+@fault("ignores-reset-while-initialising", breaks=[ESSENTIAL_STATES, *pdi_requirements(271)])
 class IgnoresResetWhileInitialising(EssentialStates):
     """Takes no notice of a reset while initialising."""
 
@@ -69,6 +70,8 @@ class NoFallbackWhileBooting(EssentialStates):
 class FallbackEndsByItself(Supervision):
     """Boots with no reset when the cause of its fallback is gone."""
 
+    element: Element
+
     def scan(self) -> None:
         super().scan()
         essential, head = self.element.essential, self.element.head
@@ -76,7 +79,7 @@ class FallbackEndsByItself(Supervision):
             self.element.sequencer.post(essential.boot)
 
 
-@fault("connects-in-fallback", breaks=[ESSENTIAL_STATES, *pdi_rows(280, 289)], diagrams=sd("2.3.1"))
+@fault("connects-in-fallback", breaks=[ESSENTIAL_STATES, *pdi_requirements(280, 289)], diagrams=sd("2.3.1"))
 class ConnectsInFallback(EssentialStates):
     """Offers a PDI connection while in fallback."""
 
@@ -103,7 +106,9 @@ class StaysOperationalAfterClose(EssentialStates):
             super().pdi_connection_closed()
 
 
-@fault("never-operational", breaks=[ESSENTIAL_STATES, CONTROL_ASPECT, *pdi_rows(273)], diagrams=sd("2.3.2 2.2.5"))
+@fault(
+    "never-operational", breaks=[ESSENTIAL_STATES, CONTROL_ASPECT, *pdi_requirements(273)], diagrams=sd("2.3.2 2.2.5")
+)
 class NeverOperational(EssentialStates):
     """Obeys commands, but stays in initialising, so that a close does not restore the initial state."""
 
@@ -119,7 +124,7 @@ class NoMaintenanceWait(EssentialStates):
         self.offer_pdi()
 
 
-@fault("maintenance-never-ends", breaks=[ESSENTIAL_STATES, "Eu.Gen.4261", "Eu.LS.732", *pdi_rows(280)])
+@fault("maintenance-never-ends", breaks=[ESSENTIAL_STATES, "Eu.Gen.4261", "Eu.LS.732", *pdi_requirements(280)])
 class MaintenanceNeverEnds(EssentialStates):
     """Stays released for maintenance although no MDM is configured."""
 

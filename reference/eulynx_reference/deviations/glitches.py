@@ -7,6 +7,7 @@ from functools import cached_property
 from eulynx_model.profile.signal import Aspect
 from eulynx_model.rig import Luminosity
 from eulynx_reference.commands import Commands
+from eulynx_reference.controller import controller_of
 from eulynx_reference.deviation import fault
 from eulynx_reference.deviations.passing import PassingDriver
 from eulynx_reference.deviations.terms import (
@@ -21,19 +22,20 @@ from eulynx_reference.element import Element
 from eulynx_reference.head import Feed
 from eulynx_reference.scheduling import DelayLine
 from eulynx_reference.states import EssentialState
+from eulynx_reference.wiring import Wiring
 
 
-def _aspect_1(element: Element) -> Aspect:
+def _aspect_1(element: Wiring) -> Aspect:
     roles = element.configuration.roles
     return element.configuration.aspect(roles.aspect_1 or roles.most_restrictive)
 
 
-def _proceed(element: Element, luminosity: Luminosity | None) -> Feed:
+def _proceed(element: Wiring, luminosity: Luminosity | None) -> Feed:
     aspect = _aspect_1(element)
     return Feed(frozenset(aspect.lamps), frozenset(aspect.flashing), luminosity)
 
 
-def _is_stop(element: Element, feed: Feed) -> bool:
+def _is_stop(element: Wiring, feed: Feed) -> bool:
     return feed.lamps == element.configuration.most_restrictive.needs
 
 
@@ -51,7 +53,7 @@ class _Glitching(LampDriver):
         self._relays.add(after_s + lasts_s, super().switch, self.target)
 
     def switched(self, old: Feed, new: Feed) -> None:
-        """The place to start a glitch."""
+        """Starts a glitch, if this change of the feed calls for one."""
 
     def switch(self, feed: Feed) -> None:
         old, self.target = self.target, feed
@@ -93,6 +95,8 @@ class ProceedReturnsInFallback(_Glitching):
 @fault("luminosity-bounces", breaks=[CONTROL_LUMINOSITY, OBSERVE_LUMINOSITY])
 class LuminosityBounces(_Glitching):
     """Goes back to the old luminosity for 200 ms, 150 ms after it has set a commanded one."""
+
+    element: Element
 
     def switched(self, old: Feed, new: Feed) -> None:
         commanded = self.element.commands.last_luminosity
@@ -146,7 +150,7 @@ class CommandBlanksNeighbour(_Glitching):
 
     def switched(self, old: Feed, new: Feed) -> None:
         if new.luminosity and not _is_stop(self.element, new):
-            for other in self.element.controller.elements:
+            for other in controller_of(self.element).elements:
                 if other is not self.element and isinstance(other.lamps, _Glitching):
                     other.lamps.glitch(Feed(), 0, 0.2)
 
@@ -154,6 +158,8 @@ class CommandBlanksNeighbour(_Glitching):
 @fault("tries-failed-luminosity", breaks=[CONTROL_LUMINOSITY, CONTROL_ASPECT, OBSERVE_ASPECT], along=[_Glitching])
 class TriesFailedLuminosity(Commands):
     """Is out for 1.2 s, and does not say so, when it is commanded a luminosity that it knows to have failed."""
+
+    element: Element
 
     def set_luminosity(self, luminosity: Luminosity) -> None:
         super().set_luminosity(luminosity)

@@ -17,8 +17,8 @@ from eulynx_reference.deviations.terms import (
     ESSENTIAL_STATES,
     OBSERVE_ASPECT,
     RECEIVE,
-    ls_rows,
-    pdi_rows,
+    ls_requirements,
+    pdi_requirements,
     sd,
     suffixed,
 )
@@ -28,12 +28,13 @@ from eulynx_reference.head import Feed
 from eulynx_reference.sender import Sender
 from eulynx_reference.states import EssentialState
 from eulynx_reference.supervision import Supervision
+from eulynx_reference.wiring import Wiring
 
 _BARE = suffixed("bare")
 
 
-def _permissive(element: Element) -> Aspect | None:
-    """The aspect that is lit, unless it is the most restrictive one."""
+def _permissive(element: Wiring) -> Aspect | None:
+    """Returns the aspect that is lit, unless it is the most restrictive one."""
     aspect = element.ports.aspect
     return None if element.ports.dark or aspect == element.configuration.most_restrictive else aspect
 
@@ -85,7 +86,7 @@ class _HaltedSupervision(Supervision):
 
 @fault(
     "halts-on-stop-command",
-    breaks=["Eu.LS.6120", CONTROL_ASPECT, RECEIVE, ESSENTIAL_STATES, *pdi_rows(556)],
+    breaks=["Eu.LS.6120", CONTROL_ASPECT, RECEIVE, ESSENTIAL_STATES, *pdi_requirements(556)],
     along=[_Halting, _HaltedSupervision],
 )
 class HaltsOnStopCommand(Commands):
@@ -120,18 +121,23 @@ class ProceedReturnsAfterStop(PassingDriver):
 
 class _ByWayOfBareAspect(Commands):
     def bare(self, aspect: Aspect | None) -> Aspect | None:
-        """The permissive aspect of the table that some of this one's lamps make, if there is one."""
+        """Returns the permissive aspect of the table that some of this one's lamps make, if there is one."""
         configuration = self.element.configuration
         if aspect is None or aspect.needs & self.element.head.broken_lamps:
             return None
-        others = (each for each in configuration.aspects if each != configuration.most_restrictive)
-        parts = (each for each in others if set(each.lamps) < set(aspect.lamps) and each.flashing == aspect.flashing)
+        others = (other for other in configuration.aspects if other != configuration.most_restrictive)
+        parts = (
+            other for other in others if set(other.lamps) < set(aspect.lamps) and other.flashing == aspect.flashing
+        )
         return next(parts, None)
 
     def obey_after(
         self, bare: Aspect, seconds: float, command: AspectCommand, telegram: sci.CdIndicateSignalAspect
     ) -> None:
-        """The reports and the outputs wait too, so that only the lamps give it away."""
+        """Shows `bare` for a while, and then obeys.
+
+        The reports and the outputs wait too, so that only the lamps give it away.
+        """
         self.waiting.flush()
         self.element.lamps.show(bare, False, self.element.ports.luminosity)
         self.waiting.add(seconds, self.set_aspect, command, telegram)
@@ -208,7 +214,7 @@ class WrongAspectOnce(LampDriver):
         super().show(aspect, dark, luminosity)
 
 
-@fault("wrong-bytes-once", breaks=ls_rows(333, 178), diagrams=sd("2.1.1"))
+@fault("wrong-bytes-once", breaks=ls_requirements(333, 178), diagrams=sd("2.1.1"))
 class WrongBytesOnce(Sender):
     """Sends 0xFF, which is not permitted, in byte 60 of one report: its first of an aspect other than stop."""
 

@@ -58,11 +58,11 @@ def client(profile: Profile) -> bool:
 
 
 def patient(profile: Profile) -> bool:
-    """Con_tmax_No_Maintenance outlasts a timeout and the slowest renewal of the safe connection."""
+    """Tells whether Con_tmax_No_Maintenance outlasts a timeout and the slowest renewal of the safe connection."""
     return profile.timers.no_maintenance_s >= 2.5 * profile.rasta.t_max_ms / 1000
 
 
 def spare_t_max(profile: Profile) -> bool:
-    """Tmax holds two round trips, each a heartbeat old, and the wait for the next heartbeat."""
+    """Tells whether Tmax holds two round trips, each a heartbeat old, and the wait for the next heartbeat."""
     rasta, limits = profile.rasta, profile.limits
     return rasta.t_max_ms > 3 * rasta.t_h_ms + 5000 * (limits.rasta_cycle_s + limits.transport_s)

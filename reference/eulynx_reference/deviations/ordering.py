@@ -6,7 +6,7 @@ from eulynx_codecs import sci
 from eulynx_reference.behaviour import AspectCommand
 from eulynx_reference.commands import Commands
 from eulynx_reference.deviation import fault
-from eulynx_reference.deviations.terms import OBSERVE_ASPECT, REPORT, generic_rows, pdi_rows
+from eulynx_reference.deviations.terms import OBSERVE_ASPECT, REPORT, generic_requirements, pdi_requirements
 from eulynx_reference.drivers import LampDriver
 from eulynx_reference.head import Feed
 from eulynx_reference.pdi import Pdi
@@ -47,7 +47,7 @@ class ReportsCommandBeforeDegrading(Commands):
             element.sender.report_aspect(command.aspect, command.dark)
 
 
-@fault("status-before-start-initialisation", breaks=[*pdi_rows(264), REPORT])
+@fault("status-before-start-initialisation", breaks=[*pdi_requirements(264), REPORT])
 class StatusBeforeStartInitialisation(Pdi):
     """Reports its luminosity before Msg_Start_Initialisation, and then its whole status in the right place."""
 
@@ -58,7 +58,7 @@ class StatusBeforeStartInitialisation(Pdi):
         super().initialisation_request()
 
 
-@fault("resets-pdi-twice", breaks=[*pdi_rows(276, 277, 278), *generic_rows(130)])
+@fault("resets-pdi-twice", breaks=[*pdi_requirements(276, 277, 278), *generic_requirements(130)])
 class ResetsPdiTwice(Pdi):
     """Sends each Msg_Reset_PDI twice."""
 
@@ -68,7 +68,7 @@ class ResetsPdiTwice(Pdi):
         super().error(reason)
 
 
-@fault("completes-again-on-reconnection", breaks=[*pdi_rows(267), *generic_rows(130)])
+@fault("completes-again-on-reconnection", breaks=[*pdi_requirements(267), *generic_requirements(130)])
 class CompletesAgainOnReconnection(Pdi):
     """Sends Msg_Initialisation_Completed twice in a connection that follows a close on the same safe connection."""
 

@@ -16,11 +16,12 @@ from eulynx_reference.deviations.terms import (
     CONTROL_LUMINOSITY,
     OBSERVE_ASPECT,
     OBSERVE_LUMINOSITY,
-    ls_rows,
+    ls_requirements,
     sd,
     suffixed,
 )
 from eulynx_reference.drivers import LampDriver, OutputDriver
+from eulynx_reference.element import Element
 from eulynx_reference.head import Feed
 from eulynx_reference.scheduling import DelayLine
 from eulynx_reference.states import EssentialState
@@ -78,7 +79,7 @@ class NeverDims(LampDriver):
         super().show(aspect, dark, luminosity and "day")
 
 
-@fault("lit-while-reported-dark", breaks=[*_LAMPS, *ls_rows(326, 355)], diagrams=sd("2.1.7 2.1.8"))
+@fault("lit-while-reported-dark", breaks=[*_LAMPS, *ls_requirements(326, 355)], diagrams=sd("2.1.7 2.1.8"))
 class LitWhileReportedDark(LampDriver):
     """Reports that it is dark, but stays lit."""
 
@@ -86,7 +87,7 @@ class LitWhileReportedDark(LampDriver):
         super().show(aspect, False, luminosity)
 
 
-@fault("flashes-new-aspect-while-dark", breaks=[CONTROL_ASPECT, *ls_rows(326)], diagrams=sd("2.1.7 2.1.9"))
+@fault("flashes-new-aspect-while-dark", breaks=[CONTROL_ASPECT, *ls_requirements(326)], diagrams=sd("2.1.7 2.1.9"))
 class FlashesNewAspectWhileDark(LampDriver):
     """Lights a new aspect for 150 ms although it is commanded dark."""
 
@@ -185,6 +186,8 @@ class KeepsPreviousRoute(Commands):
 @fault("outputs-follow-command", breaks=[*_INDICATOR, *_BALISE, "Eu.LS.736"], configuration=_OUTPUTS)
 class OutputsFollowCommand(OutputDriver):
     """Drives its outputs for the commanded aspect, even when that has degraded."""
+
+    element: Element
 
     def follow(self, aspect: Aspect | None, route: int | None) -> None:
         command = self.element.commands.last_aspect

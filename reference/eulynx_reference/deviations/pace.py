@@ -10,9 +10,10 @@ Time = float | Callable[[Profile], float]
 
 
 def paced(**times: Time) -> type[Timing]:
-    """Each keyword is an attribute of `Timing`: seconds, or a function that takes them from the profile.
+    """Makes a `Timing` with other times.
 
-    A cycle only adds to them, so what is too late stays too late.
+    Each keyword is an attribute of `Timing`: seconds, or a function that takes them from the profile. A cycle only adds
+    to them, so what is too late stays too late.
     """
 
     class Paced(Timing):
@@ -27,7 +28,7 @@ def paced(**times: Time) -> type[Timing]:
 
 
 def budgeted(**times: Time) -> type[Timing]:
-    """As `paced`, but each is the most that may be seen from outside, so what is in time stays in time."""
+    """Makes a `Timing` whose times are the most that may be seen from outside, so what is in time stays in time."""
 
     class Budgeted(Timing):
         def __init__(self, profile: Profile, boot_s: float | None) -> None:
@@ -38,12 +39,12 @@ def budgeted(**times: Time) -> type[Timing]:
 
 
 def network_margin_s(profile: Profile) -> float:
-    """How much further from a limit a time must lie, to be told from it behind a network slower than loopback."""
+    """Returns how much further from a limit a time must lie to be told from it on a network slower than loopback."""
     return 2 * max(0, min(profile.limits.transport_s, LENIENT_LIMITS.transport_s) - LIMITS.transport_s)
 
 
 def tolerance_margin_s(profile: Profile) -> float:
-    """The same for a RaSTA timer, with a tolerance that is wider than the plain profile's."""
+    """Returns the margin for a RaSTA timer whose tolerance is wider than the plain profile's."""
     return max(0, min(profile.limits.rasta_cycle_s, LENIENT_LIMITS.rasta_cycle_s) - LIMITS.rasta_cycle_s)
 
 

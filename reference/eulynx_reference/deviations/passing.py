@@ -16,7 +16,7 @@ class PassingDriver(LampDriver):
         return DelayLine(self.element.sequencer, hardware=True)
 
     def between(self, old: Feed, new: Feed) -> Sequence[tuple[Feed, float]]:
-        """The feeds that the lamps pass through, each with how long it lasts."""
+        """Returns the feeds that the lamps pass through, each with how long it lasts."""
         return ()
 
     def switch(self, feed: Feed) -> None:
@@ -26,6 +26,6 @@ class PassingDriver(LampDriver):
             # Nothing is lit that darkness, fallback or a loss of supply forbids.
             passed = self.between(old, feed) if old.luminosity and feed.luminosity else ()
             delay_s = 0.0
-            for each, lasts_s in [*passed, (feed, 0)]:
-                self._relays.add(delay_s, super().switch, each)
+            for passing, lasts_s in [*passed, (feed, 0)]:
+                self._relays.add(delay_s, super().switch, passing)
                 delay_s += lasts_s

@@ -1,18 +1,28 @@
-"""Faults in the signal's PDI machine, at least one for each transition. The numbers are Eu.Gen-SCI rows."""
+"""Faults in the signal's PDI machine, at least one for each transition. The numbers are Eu.Gen-SCI requirements."""
 
 from collections.abc import Sequence
 
 from eulynx_codecs import sci
 from eulynx_codecs.sci import CloseReason, ResetReason
+from eulynx_reference.controller import controller_of
 from eulynx_reference.deviation import Deviation, fault
-from eulynx_reference.deviations.terms import CONTROL_ASPECT, ESSENTIAL_STATES, generic_rows, ls_rows, pdi_rows, sd
+from eulynx_reference.deviations.terms import (
+    CONTROL_ASPECT,
+    ESSENTIAL_STATES,
+    generic_requirements,
+    ls_requirements,
+    pdi_requirements,
+    sd,
+)
 from eulynx_reference.pdi import Pdi
 from eulynx_reference.sender import Sender
 from eulynx_reference.states import PdiState
 
 
-def _misled(name: str, summary: str, rows: Sequence[int], source: PdiState, event: str, target: PdiState) -> Deviation:
-    """In `source`, the input `event` silently leads to `target`."""
+def _misled(
+    name: str, summary: str, transitions: Sequence[int], source: PdiState, event: str, target: PdiState
+) -> Deviation:
+    """Makes a fault by which, in `source`, the input `event` silently leads to `target`."""
 
     class Misled(Pdi):
         pass
@@ -24,7 +34,7 @@ def _misled(name: str, summary: str, rows: Sequence[int], source: PdiState, even
             getattr(super(Misled, self), event)()
 
     setattr(Misled, getattr(Pdi, event).__name__, handle)
-    return Deviation(name, summary, (Misled,), tuple(pdi_rows(*rows)))
+    return Deviation(name, summary, (Misled,), tuple(pdi_requirements(*transitions)))
 
 
 _READY, _READY_NO_SCP = PdiState.READY_FOR_PDI, PdiState.READY_FOR_PDI_NO_SCP
@@ -102,7 +112,7 @@ READINESS = (
 )
 
 
-@fault("available-unasked", breaks=pdi_rows(290))
+@fault("available-unasked", breaks=pdi_requirements(290))
 class AvailableUnasked(Pdi):
     """Sends PDI_Available when it becomes ready, although it was not suspended."""
 
@@ -112,7 +122,7 @@ class AvailableUnasked(Pdi):
         super().ready()
 
 
-@fault("silent-when-not-ready", breaks=pdi_rows(289))
+@fault("silent-when-not-ready", breaks=pdi_requirements(289))
 class SilentWhenNotReady(Pdi):
     """Does not answer a version check while it is not ready."""
 
@@ -121,7 +131,7 @@ class SilentWhenNotReady(Pdi):
             super().version_check(version)
 
 
-@fault("never-says-not-available", breaks=pdi_rows(271), diagrams=sd("2.3.1"))
+@fault("never-says-not-available", breaks=pdi_requirements(271), diagrams=sd("2.3.1"))
 class NeverSaysNotAvailable(Pdi):
     """Gives up a PDI connection with no word, and keeps the safe connection."""
 
@@ -135,7 +145,7 @@ class NeverSaysNotAvailable(Pdi):
 # Establishing
 
 
-@fault("connects-only-once", breaks=pdi_rows(284, 254, 247))
+@fault("connects-only-once", breaks=pdi_requirements(284, 254, 247))
 class ConnectsOnlyOnce(Pdi):
     """Answers no version check after a normal close, until the safe connection or its readiness is renewed."""
 
@@ -154,7 +164,7 @@ class ConnectsOnlyOnce(Pdi):
             super().version_check(version)
 
 
-@fault("accepts-any-version", breaks=[*pdi_rows(254, 257), *generic_rows(84, 86, 87)])
+@fault("accepts-any-version", breaks=[*pdi_requirements(254, 257), *generic_requirements(84, 86, 87)])
 class AcceptsAnyVersion(Pdi):
     """Answers that the versions match whatever it is offered."""
 
@@ -162,7 +172,7 @@ class AcceptsAnyVersion(Pdi):
         return True
 
 
-@fault("accepts-older-version", breaks=[*pdi_rows(254, 257), *generic_rows(84, 86, 87)])
+@fault("accepts-older-version", breaks=[*pdi_requirements(254, 257), *generic_requirements(84, 86, 87)])
 class AcceptsOlderVersion(Pdi):
     """Answers that the versions match if it is offered a lower one."""
 
@@ -170,7 +180,10 @@ class AcceptsOlderVersion(Pdi):
         return version <= self.element.profile.sci.pdi_version
 
 
-@fault("rejects-own-version", breaks=[*pdi_rows(254, 257), *generic_rows(84, 86, 87), *ls_rows(385)])
+@fault(
+    "rejects-own-version",
+    breaks=[*pdi_requirements(254, 257), *generic_requirements(84, 86, 87), *ls_requirements(385)],
+)
 class RejectsOwnVersion(Pdi):
     """Answers that the versions differ when they are equal."""
 
@@ -178,7 +191,7 @@ class RejectsOwnVersion(Pdi):
         return False
 
 
-@fault("echoes-offered-version", breaks=[*pdi_rows(257), *generic_rows(88, 90), *ls_rows(385)])
+@fault("echoes-offered-version", breaks=[*pdi_requirements(257), *generic_requirements(88, 90), *ls_requirements(385)])
 class EchoesOfferedVersion(Pdi):
     """On a mismatch, names the interlocking's version as its own."""
 
@@ -196,7 +209,7 @@ class EchoesOfferedVersion(Pdi):
             self.enter(PdiState.VERSION_UNEQUAL)
 
 
-@fault("initialises-despite-mismatch", breaks=pdi_rows(257, 262, 264, 276))
+@fault("initialises-despite-mismatch", breaks=pdi_requirements(257, 262, 264, 276))
 class InitialisesDespiteMismatch(Pdi):
     """Says that the versions differ, and then accepts an initialisation request."""
 
@@ -205,7 +218,7 @@ class InitialisesDespiteMismatch(Pdi):
         self.enter(PdiState.READY_FOR_INITIALISATION)
 
 
-@fault("initialises-without-version-check", breaks=pdi_rows(264, 284, 286))
+@fault("initialises-without-version-check", breaks=pdi_requirements(264, 284, 286))
 class InitialisesWithoutVersionCheck(Pdi):
     """Accepts an initialisation request with no version check before it."""
 
@@ -216,13 +229,13 @@ class InitialisesWithoutVersionCheck(Pdi):
         super().initialisation_request()
 
 
-def _omits(name: str, kind: type[sci.SciTelegram], row: int) -> Deviation:
+def _omits(name: str, kind: type[sci.SciTelegram], transition: int) -> Deviation:
     class Omits(Sender):
         def send(self, telegram: sci.SciTelegram) -> None:
             if not isinstance(telegram, kind):
                 super().send(telegram)
 
-    return Deviation(name, f"Never sends {kind.NAME}.", (Omits,), tuple(pdi_rows(row)))
+    return Deviation(name, f"Never sends {kind.NAME}.", (Omits,), tuple(pdi_requirements(transition)))
 
 
 OMISSIONS = (
@@ -234,7 +247,7 @@ OMISSIONS = (
 # Ending
 
 
-def _ignores_close(reason: CloseReason, row: int, code_row: int) -> Deviation:
+def _ignores_close(reason: CloseReason, transition: int, code_requirement: int) -> Deviation:
     class IgnoresClose(Pdi):
         def close(self, given: CloseReason) -> None:
             if given is not reason:
@@ -245,7 +258,7 @@ def _ignores_close(reason: CloseReason, row: int, code_row: int) -> Deviation:
         f"ignores-close-{'-'.join(words)}",
         f"Keeps the PDI connection when it is closed with the reason '{' '.join(words)}'.",
         (IgnoresClose,),
-        (*pdi_rows(row), *generic_rows(code_row)),
+        (*pdi_requirements(transition), *generic_requirements(code_requirement)),
         diagrams=tuple(sd("2.3.2" if reason is CloseReason.NORMAL_CLOSE else "")),
     )
 
@@ -260,7 +273,7 @@ CLOSES = (
 )
 
 
-@fault("ignores-close-while-establishing", breaks=pdi_rows(247, 506, 507, 508, 509, 510))
+@fault("ignores-close-while-establishing", breaks=pdi_requirements(247, 506, 507, 508, 509, 510))
 class IgnoresCloseWhileEstablishing(Pdi):
     """Takes Close_PDI only once the connection is established."""
 
@@ -269,7 +282,7 @@ class IgnoresCloseWhileEstablishing(Pdi):
             super().close(reason)
 
 
-@fault("answers-close", breaks=pdi_rows(247, 506, 507, 508, 509, 510), diagrams=sd("2.3.2"))
+@fault("answers-close", breaks=pdi_requirements(247, 506, 507, 508, 509, 510), diagrams=sd("2.3.2"))
 class AnswersClose(Pdi):
     """Answers Close_PDI with Reset_PDI."""
 
@@ -277,7 +290,7 @@ class AnswersClose(Pdi):
         self.untimely()
 
 
-@fault("ignores-release", breaks=pdi_rows(248, 281))
+@fault("ignores-release", breaks=pdi_requirements(248, 281))
 class IgnoresRelease(Pdi):
     """Keeps the PDI connection when it is released for maintenance."""
 
@@ -285,7 +298,7 @@ class IgnoresRelease(Pdi):
         pass
 
 
-@fault("release-only-closes", breaks=[*pdi_rows(248, 280, 281), ESSENTIAL_STATES])
+@fault("release-only-closes", breaks=[*pdi_requirements(248, 280, 281), ESSENTIAL_STATES])
 class ReleaseOnlyCloses(Pdi):
     """Takes a release for maintenance for a normal close."""
 
@@ -293,16 +306,16 @@ class ReleaseOnlyCloses(Pdi):
         self.close(CloseReason.NORMAL_CLOSE)
 
 
-@fault("ignores-link-loss", breaks=[*pdi_rows(556), ESSENTIAL_STATES, CONTROL_ASPECT])
+@fault("ignores-link-loss", breaks=[*pdi_requirements(556), ESSENTIAL_STATES, CONTROL_ASPECT])
 class IgnoresLinkLoss(Pdi):
     """Keeps the PDI connection, and its aspect, when the safe connection is lost."""
 
     def scp_terminated(self) -> None:
-        if not self.state.active or not self.element.controller.connection.offered:
+        if not self.state.active or not controller_of(self.element).connection.offered:
             super().scp_terminated()
 
 
-@fault("ends-silently-on-error", breaks=pdi_rows(276, 277, 278))
+@fault("ends-silently-on-error", breaks=pdi_requirements(276, 277, 278))
 class EndsSilentlyOnError(Pdi):
     """Ends the PDI connection after a bad telegram, but sends no Reset_PDI."""
 
@@ -311,7 +324,7 @@ class EndsSilentlyOnError(Pdi):
             self.end(_READY)
 
 
-@fault("carries-on-after-reset-pdi", breaks=[*pdi_rows(276, 277, 278), CONTROL_ASPECT])
+@fault("carries-on-after-reset-pdi", breaks=[*pdi_requirements(276, 277, 278), CONTROL_ASPECT])
 class CarriesOnAfterResetPdi(Pdi):
     """Sends Reset_PDI, but keeps the connection and its aspect."""
 
@@ -320,7 +333,7 @@ class CarriesOnAfterResetPdi(Pdi):
             self.element.sender.generic(sci.MsgResetPdi, reason)
 
 
-@fault("locks-out-after-reset-pdi", breaks=pdi_rows(276, 277, 278, 284))
+@fault("locks-out-after-reset-pdi", breaks=pdi_requirements(276, 277, 278, 284))
 class LocksOutAfterResetPdi(Pdi):
     """Is not ready for a new PDI connection after it has sent Reset_PDI."""
 
@@ -330,7 +343,7 @@ class LocksOutAfterResetPdi(Pdi):
             self.enter(_NOT_READY)
 
 
-@fault("deaf-after-checksum-close", breaks=[ESSENTIAL_STATES, *pdi_rows(284)])
+@fault("deaf-after-checksum-close", breaks=[ESSENTIAL_STATES, *pdi_requirements(284)])
 class DeafAfterChecksumClose(Pdi):
     """Answers no version check ever again, once a connection has been closed for a checksum mismatch."""
 

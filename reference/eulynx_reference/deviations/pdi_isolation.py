@@ -1,19 +1,19 @@
-"""Faults in what a PDI connection must not be swayed by: strangers, stray telegrams, time and other signals."""
+"""Faults in what a PDI connection must not be swayed by: unknown senders, stray telegrams, time and other signals."""
 
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from eulynx_codecs.sci import CloseReason, ResetReason
-from eulynx_reference.connection import Connection
-from eulynx_reference.controller import Controller
+from eulynx_reference.connection import SafeConnectionEnd
+from eulynx_reference.controller import Controller, controller_of
 from eulynx_reference.deviation import fault
-from eulynx_reference.deviations.terms import CONTROL_ASPECT, ESSENTIAL_STATES, pdi_rows, suffixed
+from eulynx_reference.deviations.terms import CONTROL_ASPECT, ESSENTIAL_STATES, pdi_requirements, suffixed
 from eulynx_reference.pdi import Pdi
 from eulynx_reference.scheduling import DelayLine
 from eulynx_reference.states import PdiState
 from eulynx_transport.link import Link
-from eulynx_transport.rasta.disturbance import Passage
+from eulynx_transport.rasta.disturbance import Passage, load_scapy
 from eulynx_transport.rasta.driver import RastaLink
 
 if TYPE_CHECKING:
@@ -21,12 +21,13 @@ if TYPE_CHECKING:
 
 
 @fault("serves-any-interlocking", breaks=["Eu.Gen.3929"])
-class ServesAnyInterlocking(Connection):
+class ServesAnyInterlocking(SafeConnectionEnd):
     """Offers its PDI connection on a safe connection from any RaSTA ID."""
 
     def make_link(self, network: "MemoryNetwork | None") -> Link:
         link, configured = super().make_link(network), self.controller.profile.rasta.interlocking_id
         caller = configured
+        load_scapy()
 
         def from_anyone(passage: Passage) -> Sequence[Passage]:
             nonlocal caller
@@ -39,7 +40,7 @@ class ServesAnyInterlocking(Connection):
         return link
 
 
-@fault("starts-ready", breaks=pdi_rows(557))
+@fault("starts-ready", breaks=pdi_requirements(557))
 class StartsReady(Controller):
     """Is ready for PDI as soon as it has power, whether or not booting succeeds."""
 
@@ -49,7 +50,7 @@ class StartsReady(Controller):
             element.pdi.ready()
 
 
-@fault("stray-telegram-ends-readiness", breaks=pdi_rows(284, 286))
+@fault("stray-telegram-ends-readiness", breaks=pdi_requirements(284, 286))
 class StrayTelegramEndsReadiness(Pdi):
     """Stops being ready when a telegram other than a version check comes with no connection."""
 
@@ -63,7 +64,7 @@ class StrayTelegramEndsReadiness(Pdi):
         self.not_ready() if self.state is PdiState.READY_FOR_PDI else super().error(reason)
 
 
-@fault("suspends-on-error", breaks=pdi_rows(276, 277, 278))
+@fault("suspends-on-error", breaks=pdi_requirements(276, 277, 278))
 class SuspendsOnError(Pdi):
     """Answers a bad telegram with PDI_Not_Available, so that the interlocking does not lock it out."""
 
@@ -72,7 +73,7 @@ class SuspendsOnError(Pdi):
             self.refuse()
 
 
-@fault("gives-up-establishing", breaks=pdi_rows(254, 265), diagrams=["PDI SD 1.2.3"])
+@fault("gives-up-establishing", breaks=pdi_requirements(254, 265), diagrams=["PDI SD 1.2.3"])
 class GivesUpEstablishing(Pdi):
     """Resets the connection if the initialisation request takes half of Con_tmax_PDI_Connection."""
 
@@ -87,16 +88,16 @@ class GivesUpEstablishing(Pdi):
             self.timer.add(self.element.profile.timers.pdi_connection_s / 2, self.untimely)
 
 
-@fault("release-reaches-neighbour", breaks=[*pdi_rows(248), CONTROL_ASPECT], configuration=suffixed("two"))
+@fault("release-reaches-neighbour", breaks=[*pdi_requirements(248), CONTROL_ASPECT], configuration=suffixed("two"))
 class ReleaseReachesNeighbour(Pdi):
     """Suspends the PDI connections of all its signals when one is released for maintenance."""
 
     def release(self) -> None:
-        for each in self.element.controller.elements:
-            Pdi.release(each.pdi)
+        for element in controller_of(self.element).elements:
+            Pdi.release(element.pdi)
 
 
-@fault("link-loss-misses-neighbour", breaks=[*pdi_rows(556), ESSENTIAL_STATES], configuration=suffixed("two"))
+@fault("link-loss-misses-neighbour", breaks=[*pdi_requirements(556), ESSENTIAL_STATES], configuration=suffixed("two"))
 class LinkLossMissesNeighbour(Controller):
     """Tells only its first signal that the safe connection is lost, if the others are connected."""
 

@@ -2,7 +2,7 @@
 
 from eulynx_codecs import sci
 from eulynx_codecs.sci import CloseReason, ResetReason
-from eulynx_reference.controller import Controller
+from eulynx_reference.controller import Controller, controller_of
 from eulynx_reference.deviation import variation
 from eulynx_reference.deviations import needs
 from eulynx_reference.deviations.terms import NODARK
@@ -84,7 +84,7 @@ class ReportsBeforeNotAvailable(EssentialStates):
             super().reset()
 
     def _report_and_withdraw(self) -> None:
-        """Both in this step, or it would take commands while it boots."""
+        """Reports and withdraws in one step, or it would take commands while it boots."""
         if isinstance(self.element.behaviour, LightSignal):
             self.element.behaviour.reporting.update()
         self.withdraw()
@@ -101,9 +101,9 @@ class NoLinkWhileBooting(Controller):
 
 class _Wordless(Pdi):
     def not_ready(self) -> None:
-        controller = self.element.controller
+        controller = controller_of(self.element)
         if self.state.active and not any(
-            controller.can_communicate(each.essential.state) for each in controller.elements
+            controller.can_communicate(element.essential.state) for element in controller.elements
         ):
             controller.connection.close()
             self.suspend()

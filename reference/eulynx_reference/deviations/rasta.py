@@ -6,7 +6,7 @@ from math import inf
 
 from eulynx_codecs.rasta import PduType, Reason, SafetyPdu, distance, peek
 from eulynx_codecs.rasta_layout import SMALLEST_FRAME
-from eulynx_reference.connection import Connection
+from eulynx_reference.connection import SafeConnectionEnd
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION, fault
 from eulynx_reference.deviations.pace import network_margin_s, tolerance_margin_s
 from eulynx_reference.timing import Timed, Timing
@@ -400,7 +400,7 @@ class SmallReceiveBuffer(RedundancyLayer):
         return why
 
 
-class _SendsInBatches(Connection):
+class _SendsInBatches(SafeConnectionEnd):
     """In cycles, telegrams are too far apart to wait for the window. So they wait for three cycles instead."""
 
     _waiting: tuple[bytes, ...] = ()

@@ -11,7 +11,7 @@ from eulynx_reference.timing import Timed, Timing
 from eulynx_transport.link import WireFrame
 from eulynx_transport.rasta.driver import RastaLink
 from eulynx_transport.rasta.endpoint import Endpoint
-from eulynx_transport.rasta.outbox import Item
+from eulynx_transport.rasta.outbox import Queued
 from eulynx_transport.rasta.redundancy import RedundancyLayer
 from eulynx_transport.rasta.safety import SafetyLayer
 from eulynx_transport.rasta.states import CONNECTED, TABLE, State, Trigger
@@ -22,7 +22,7 @@ _DIALLING = (needs.client, needs.patient)
 
 
 def _lateness_ms(timing: Timing) -> float:
-    """What is left of the declared tolerance, less a sixth, when the device's own cycle has taken its share."""
+    """Returns what is left of the declared tolerance, less a sixth, when the device's own cycle has taken its share."""
     return max(0, min(_CYCLE_MS, round(1000 * (timing.profile.limits.rasta_cycle_s * 5 / 6 - timing.cycle_s))))
 
 
@@ -68,7 +68,7 @@ class ConfirmsEveryTelegram(SafetyLayer):
     def accept(self, pdu: SafetyPdu) -> None:
         super().accept(pdu)
         if pdu.messages and self.state in CONNECTED:
-            self.outbox.repairs.append(Item(PduType.HB))
+            self.outbox.repairs.append(Queued(PduType.HB))
 
 
 @variation("rasta-disconnects-from-strangers")

@@ -11,8 +11,8 @@ from eulynx_reference.deviations.terms import (
     OBSERVE_ASPECT,
     OBSERVE_LUMINOSITY,
     REPORT,
-    ls_rows,
-    pdi_rows,
+    ls_requirements,
+    pdi_requirements,
     sd,
     suffixed,
 )
@@ -47,7 +47,7 @@ class StatusWithoutLuminosity(Reporting):
         self.report_aspect()
 
 
-@fault("status-after-completion", breaks=[REPORT, *pdi_rows(267, 268)], diagrams=sd("1.3.1"))
+@fault("status-after-completion", breaks=[REPORT, *pdi_requirements(267, 268)], diagrams=sd("1.3.1"))
 class StatusAfterCompletion(Reporting):
     """Sends its initial status only after Initialisation_Completed."""
 
@@ -203,7 +203,7 @@ class ReportsStopForNoAspect(Reporting):
         self.signal.outputs.report_aspect(aspect, self.indication.dark)
 
 
-@fault("reports-dark-as-lit", breaks=[*_ASPECT, *ls_rows(354, 355)], diagrams=sd("2.1.7 2.1.8"))
+@fault("reports-dark-as-lit", breaks=[*_ASPECT, *ls_requirements(354, 355)], diagrams=sd("2.1.7 2.1.8"))
 class ReportsDarkAsLit(Reporting):
     """Goes dark, but reports its aspect as lit."""
 
@@ -211,7 +211,7 @@ class ReportsDarkAsLit(Reporting):
         self.signal.outputs.report_aspect(self.indication.aspect, False)
 
 
-@fault("reports-dark-as-no-aspect", breaks=[*_ASPECT, *ls_rows(355)], diagrams=sd("2.1.7 2.1.8"))
+@fault("reports-dark-as-no-aspect", breaks=[*_ASPECT, *ls_requirements(355)], diagrams=sd("2.1.7 2.1.8"))
 class ReportsDarkAsNoAspect(Reporting):
     """Reports no aspect while it is intentionally dark."""
 

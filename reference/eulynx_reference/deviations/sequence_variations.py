@@ -7,6 +7,7 @@ from functools import cached_property
 from eulynx_codecs import sci
 from eulynx_codecs.rasta import PduType
 from eulynx_model.profile import Profile
+from eulynx_reference.controller import controller_of
 from eulynx_reference.deviation import variation
 from eulynx_reference.deviations import needs
 from eulynx_reference.deviations.passing import PassingDriver
@@ -18,7 +19,7 @@ from eulynx_reference.receiver import Receiver
 from eulynx_reference.scheduling import DelayLine
 from eulynx_reference.states import EssentialState
 from eulynx_reference.timing import Timing
-from eulynx_transport.rasta.outbox import Item
+from eulynx_transport.rasta.outbox import Queued
 from eulynx_transport.rasta.safety import SafetyLayer
 from eulynx_transport.rasta.states import CONNECTED
 
@@ -160,7 +161,7 @@ class DropsUnknownAspect(Receiver):
 
 class _RenewsLink(Pdi):
     def renew_link(self) -> None:
-        controller = self.element.controller
+        controller = controller_of(self.element)
         controller.sequencer.post(controller.connection.close)
         controller.sequencer.when_settled(controller.update_connection)
 
@@ -191,7 +192,7 @@ class EndsLinkAfterResetPdi(_RenewsLink):
 class HeartbeatsOnAGrid(SafetyLayer):
     """Sends a heartbeat every Th, whatever else it has sent in between."""
 
-    def _transmit(self, item: Item, payload: bytes) -> None:
+    def _transmit(self, item: Queued, payload: bytes) -> None:
         due = self.th_ends
         super()._transmit(item, payload)
         if item.type is PduType.DATA and self.state in CONNECTED:

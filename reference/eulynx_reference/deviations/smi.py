@@ -10,11 +10,15 @@ from eulynx_reference.smi.samples import MDM_CONFIGURATION
 from eulynx_reference.smi.states import ActivationState, PreloadState, Slot, SmiState, Timer
 
 
-def smi_fault(name: str, *rows: int, also: str = "", diagrams: str = "") -> Callable[[type], Deviation]:
-    """`rows` are those of Eu.Doc.120. `also` has further IDs, `diagrams` the numbers of SMI sequence diagrams."""
+def smi_fault(name: str, *numbers: int, also: str = "", diagrams: str = "") -> Callable[[type], Deviation]:
+    """Declares a fault of SMI.
+
+    `numbers` are requirements of Eu.Doc.120, `also` has further IDs, and `diagrams` the numbers of SMI sequence
+    diagrams.
+    """
     return fault(
         f"smi-{name}",
-        breaks=[*(f"Eu.Gen-SMI.{row}" for row in rows), *also.split()],
+        breaks=[*(f"Eu.Gen-SMI.{number}" for number in numbers), *also.split()],
         configuration=MDM_CONFIGURATION,
         diagrams=[f"SMI SD {number}" for number in diagrams.split()],
     )

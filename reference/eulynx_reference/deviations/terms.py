@@ -1,4 +1,4 @@
-"""Short names for the rows, diagrams and configurations that deviations cite."""
+"""Short names for the requirements, diagrams and configurations that deviations cite."""
 
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION
 
@@ -26,16 +26,16 @@ def sd(numbers: str) -> list[str]:
     return [f"LS SD {number}" for number in numbers.split()]
 
 
-def pdi_rows(*numbers: int) -> list[str]:
-    """Eu.Doc.119."""
+def pdi_requirements(*numbers: int) -> list[str]:
+    """Returns the IDs of requirements of Eu.Doc.119."""
     return [f"Eu.Gen-SCI.{number}" for number in numbers]
 
 
-def generic_rows(*numbers: int) -> list[str]:
-    """Eu.Doc.93."""
+def generic_requirements(*numbers: int) -> list[str]:
+    """Returns the IDs of requirements of Eu.Doc.93."""
     return [f"Eu.SCI-XX.PDI.{number}" for number in numbers]
 
 
-def ls_rows(*numbers: int) -> list[str]:
-    """Eu.Doc.33."""
+def ls_requirements(*numbers: int) -> list[str]:
+    """Returns the IDs of requirements of Eu.Doc.33."""
     return [f"Eu.SCI-LS.PDI.{number}" for number in numbers]

@@ -124,6 +124,8 @@ class _Patient(Receiver):
 class SlowAnswers(Pdi):
     """Takes most of its declared time to answer a version check and an initialisation request."""
 
+    element: Element
+
     def scp_terminated(self) -> None:
         if isinstance(self.element.receiver, _Patient):
             self.element.receiver.waiting.clear()
@@ -144,6 +146,8 @@ class CorrectsOvertakenStatus(Reporting):
 
 
 class _StopsBeforeCommands(Receiver):
+    element: Element
+
     def dispatch(self, telegram: sci.SciTelegram) -> None:
         if not telegram.GENERIC:
             self.element.state_changes.flush()
@@ -179,14 +183,20 @@ class _Settling(Timing):
         self.settling_s = max(self.settling_s, 0.1)
 
     def fit(self, cycle_s: float | None) -> None:
-        """No report comes before the lamps have settled, whatever else has set its time."""
+        """Fits the times to the cycle.
+
+        No report comes before the lamps have settled, whatever else has set its time.
+        """
         self.aspect_report_s = max(self.aspect_report_s, 3 * _TRANSIENT_S)
         self.luminosity_report_s = max(self.luminosity_report_s, 3 * _TRANSIENT_S)
         super().fit(cycle_s)
 
 
 def _transient(name: str, summary: str, between: Callable[[Feed, Feed], Sequence[Feed]]) -> Deviation:
-    """`between` gives the feeds that the lamps pass through from one aspect to the next."""
+    """Makes a variation with a switching transient.
+
+    `between` gives the feeds that the lamps pass through from one aspect to the next.
+    """
 
     class Transient(PassingDriver):
         def between(self, old: Feed, new: Feed) -> Sequence[tuple[Feed, float]]:

@@ -10,6 +10,7 @@ from eulynx_reference.commands import Commands
 from eulynx_reference.deviation import Deviation, variation
 from eulynx_reference.deviations import needs
 from eulynx_reference.deviations.terms import FIXED, NODARK, suffixed
+from eulynx_reference.element import Element
 from eulynx_reference.logic.aspects import AspectControl
 from eulynx_reference.logic.light_signal import STARTING, LightSignal
 from eulynx_reference.logic.luminosity import LuminosityControl
@@ -130,6 +131,8 @@ class DarkFlagNotApplicable(Sender):
 @variation("echoes-command-bytes", configuration=suffixed("outputs"), decides=[needs.SPARE_BYTES])
 class EchoesCommandBytes(Sender):
     """Repeats bytes 49, 50 and 52 to 60 of the last command in its reports."""
+
+    element: Element
 
     def aspect_report(self, aspect: str | None, dark: bool) -> sci.MsgIndicatedSignalAspect:
         report, command = super().aspect_report(aspect, dark), self.element.commands.last_aspect

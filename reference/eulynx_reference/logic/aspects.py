@@ -1,16 +1,12 @@
 """Chooses the aspect: F_Control_Signal_Aspect (Eu.LS.6510) and its part of F_SCI_LS_Receive, for any aspect table."""
 
-from typing import TYPE_CHECKING
-
 from eulynx_model.profile.signal import Aspect, DegradationRule
 from eulynx_reference.behaviour import AspectCommand
-
-if TYPE_CHECKING:
-    from eulynx_reference.logic.light_signal import LightSignal
+from eulynx_reference.logic.wiring import LogicWiring
 
 
 class AspectControl:
-    def __init__(self, signal: "LightSignal") -> None:
+    def __init__(self, signal: LogicWiring) -> None:
         self.signal = signal
         self.configuration = signal.configuration
         self.most_restrictive = signal.configuration.most_restrictive
@@ -46,7 +42,10 @@ class AspectControl:
         self.current = self.degraded(aspect)
 
     def recover(self) -> None:
-        """A repair brings back nothing but the most restrictive aspect (Eu.LS.6558)."""
+        """Leaves No Signal Aspect after a repair.
+
+        A repair brings back nothing but the most restrictive aspect (Eu.LS.6558).
+        """
         self.restrict()
 
     def restrict(self) -> None:
@@ -56,7 +55,7 @@ class AspectControl:
         return not aspect.needs & self.broken
 
     def degraded(self, aspect: Aspect) -> Aspect | None:
-        """The first aspect down the chain whose lamps are all whole."""
+        """Returns the first aspect down the chain whose lamps are all whole."""
         while not self.can_show(aspect):
             if aspect.name == self.most_restrictive.name:
                 return None

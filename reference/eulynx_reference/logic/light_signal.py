@@ -20,9 +20,9 @@ class LightSignal:
         self.outputs = outputs
         self.sequencer = sequencer
         self.state = "NO_OPERATING_VOLTAGE"
-        self.aspects = parts.of(AspectControl)(self)
-        self.luminosity = parts.of(LuminosityControl)(self)
-        self.reporting = parts.of(Reporting)(self)
+        self.aspects: AspectControl = parts.of(AspectControl)(self)
+        self.luminosity: LuminosityControl = parts.of(LuminosityControl)(self)
+        self.reporting: Reporting = parts.of(Reporting)(self)
 
     @property
     def operational(self) -> bool:
@@ -30,7 +30,7 @@ class LightSignal:
 
     @property
     def aspect(self) -> Aspect | None:
-        """With no luminosity there is no aspect (Eu.LS.6871)."""
+        """Returns the aspect that is set. With no luminosity there is no aspect (Eu.LS.6871)."""
         return self.aspects.current if self.luminosity.current else None
 
     def essential_state_changed(self, state: str) -> None:
@@ -71,13 +71,13 @@ class LightSignal:
         self.outputs.status_report_completed()
 
     def restart(self, previous: str) -> None:
-        """The initial state of outputs (Eu.LS.6580, 6674)."""
+        """Establishes the initial state of outputs (Eu.LS.6580, 6674)."""
         self.aspects.dark = False  # A reset gets here before the PDI connection ends.
         self.luminosity.restart()
         self.aspects.restrict()
 
     def luminosity_recovered(self) -> None:
-        """Not the aspect from before the failure: that needs a new command (Eu.LS.7956)."""
+        """Shows the most restrictive aspect. The one from before the failure needs a new command (Eu.LS.7956)."""
         self.aspects.restrict()
 
     def indicate(self) -> None:

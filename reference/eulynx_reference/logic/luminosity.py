@@ -1,11 +1,7 @@
 """Chooses the luminosity: F_Control_Luminosity (Eu.LS.6669) and its part of F_SCI_LS_Receive."""
 
-from typing import TYPE_CHECKING
-
 from eulynx_model.rig import Luminosity
-
-if TYPE_CHECKING:
-    from eulynx_reference.logic.light_signal import LightSignal
+from eulynx_reference.logic.wiring import LogicWiring
 
 
 def other(luminosity: Luminosity) -> Luminosity:
@@ -13,7 +9,7 @@ def other(luminosity: Luminosity) -> Luminosity:
 
 
 class LuminosityControl:
-    def __init__(self, signal: "LightSignal") -> None:
+    def __init__(self, signal: LogicWiring) -> None:
         configuration = signal.configuration
         self.signal = signal
         self.default = configuration.default_luminosity
@@ -47,17 +43,20 @@ class LuminosityControl:
         self.choose(luminosity)
 
     def recover(self, repaired: frozenset[Luminosity]) -> None:
-        """Whichever is repaired first is used, and kept (Eu.LS.7954, 7955)."""
+        """Takes a repaired luminosity into use. Whichever is repaired first is used, and kept (Eu.LS.7954, 7955)."""
         if self.changeable or self.default in repaired:
             self.choose(self.default)
 
     def choose(self, preferred: Luminosity) -> None:
         candidates = (preferred, other(preferred)) if self.changeable else (preferred,)
-        self.current = next((each for each in candidates if each not in self.broken), None)
+        self.current = next((candidate for candidate in candidates if candidate not in self.broken), None)
         if self.current is None:
             self.none_left()
 
     def none_left(self) -> None:
-        """While operational, the interlocking is told instead (Eu.LS.6704, 6724 against 6705, 6712, 6888)."""
+        """Falls back, since no luminosity works.
+
+        While operational, the interlocking is told instead (Eu.LS.6704, 6724 against 6705, 6712, 6888).
+        """
         if not self.signal.operational:
             self.signal.outputs.sil_not_fulfilled()

@@ -1,11 +1,9 @@
 """Decides what is reported, and when: the two observers (Eu.LS.7226, 7193) and F_SCI_LS_Report (Eu.LS.7299)."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from eulynx_model.rig import Luminosity
-
-if TYPE_CHECKING:
-    from eulynx_reference.logic.light_signal import LightSignal
+from eulynx_reference.logic.wiring import LogicWiring
 
 
 class Indication(NamedTuple):
@@ -14,7 +12,7 @@ class Indication(NamedTuple):
 
 
 class Reporting:
-    def __init__(self, signal: "LightSignal") -> None:
+    def __init__(self, signal: LogicWiring) -> None:
         self.signal = signal
         self.established = False
         self.indication = Indication(None, False)
@@ -22,16 +20,19 @@ class Reporting:
         self.status = (self.indication, self.luminosity)
 
     def observed_indication(self) -> Indication:
-        """With no aspect, the dark flag stays as it was (Eu.LS.7245)."""
+        """Returns the aspect and dark flag that are set. With no aspect, the dark flag stays as it was (Eu.LS.7245)."""
         aspect = self.signal.aspect
         return Indication(aspect.name, self.signal.aspects.dark) if aspect else Indication(None, self.indication.dark)
 
     def observed_luminosity(self) -> Luminosity:
-        """The observer has no state for an undefined luminosity, so the last one stands."""
+        """Returns the luminosity that is set.
+
+        The observer has no state for an undefined luminosity, so the last one stands.
+        """
         return self.signal.luminosity.current or self.luminosity
 
     def send_status(self) -> None:
-        """Eu.LS.7957."""
+        """Sends the initial status (Eu.LS.7957)."""
         self.indication, self.luminosity = self.observed_indication(), self.observed_luminosity()
         self.status = (self.indication, self.luminosity)
         self.report_both()
@@ -41,11 +42,13 @@ class Reporting:
         self.repeat_status()
 
     def repeat_status(self) -> None:
-        """Eu.LS.7964, 7965, 7977, 7978. That also corrects a status which a change has overtaken."""
+        """Repeats the status (Eu.LS.7964, 7965, 7977, 7978). That also corrects one which a change has overtaken."""
         self.report_both()
 
     def correct_aspect(self) -> None:
-        """What a signal that repeats nothing still owes (Eu.LS.4975, part 2)."""
+        """Reports an aspect that differs from the status, as even a signal that repeats nothing must (Eu.LS.4975, part
+        2).
+        """
         if self.indication != self.status[0]:
             self.report_aspect()
 
@@ -65,7 +68,10 @@ class Reporting:
             self.luminosity_changed()
 
     def indication_changed(self, previous: Indication) -> None:
-        """The aspect and the dark flag each trigger a report (Eu.LS.7967 to 7976), so there may be two (L2)."""
+        """Reports the change.
+
+        The aspect and the dark flag each trigger a report (Eu.LS.7967 to 7976), so there may be two (L2).
+        """
         if self.indication.aspect != previous.aspect:
             self.report_aspect()
         if self.indication.dark != previous.dark:

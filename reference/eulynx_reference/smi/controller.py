@@ -42,7 +42,7 @@ class MaintenanceController:
 
 
 class Unreachable(MaintenanceController):
-    """For simulations, which have no sockets: the machines run, and no MDM ever reaches them."""
+    """Runs the machines with no server, for simulations, which have no sockets."""
 
     async def open_front(self) -> None:
         return None

@@ -56,10 +56,13 @@ class Diagnostics:
         }
 
     def pdi(self) -> dict[str, str]:
-        """The two names differ in one capital, and mean the PDI connection and the link under it."""
+        """Returns the connection states.
+
+        The two names differ in one capital, and mean the PDI connection and the safe connection under it.
+        """
         state = self.diagnosis.pdi_state
-        link = "AvailableNotConnected" if state.endswith("NO_SCP") else "Connected"
-        return {"Connectionstatus": PDI_STATUS[state], "ConnectionStatus": link}
+        safe_connection = "AvailableNotConnected" if state.endswith("NO_SCP") else "Connected"
+        return {"Connectionstatus": PDI_STATUS[state], "ConnectionStatus": safe_connection}
 
     def light_point(self, lamp: str) -> dict[str, str]:
         vector = self.diagnosis.current_aspect[:_VECTOR_BYTES]

@@ -10,12 +10,12 @@ from eulynx_reference.smi.data import Data
 
 
 def enters_checksum(item: Item) -> bool:
-    """Eu.LS.755 to 757."""
+    """Tells whether an item enters the PDI checksum (Eu.LS.755 to 757)."""
     return item.kind == "engineering" or (item.kind == "configuration" and item.safety_relevant)
 
 
 def configured(factory: Signal, installed: Sequence[tuple[Item, Data]]) -> Signal:
-    """The configuration, given the data that differs from the baseline."""
+    """Returns the configuration, given the data that differs from the baseline versions."""
     for item, data in installed:
         if item.kind == "configuration" and item.safety_relevant and data.settings.default_luminosity:
             factory = factory.model_copy(update={"default_luminosity": data.settings.default_luminosity})
@@ -27,7 +27,7 @@ def safety_data(covered: Sequence[tuple[Item, Data]]) -> bytes:
 
 
 class Installer:
-    """The non-volatile memory of one signal. It leaves the factory with every item at its baseline."""
+    """The non-volatile memory of one signal. It leaves the factory with every item at its baseline version."""
 
     def __init__(self, signal: MaintainedSignal) -> None:
         self.signal = signal
@@ -42,7 +42,7 @@ class Installer:
         self.apply()
 
     def booting(self) -> None:
-        """Installed data outlasts a reset and a loss of supply."""
+        """Does nothing: installed data outlasts a reset and a loss of supply."""
 
     def apply(self) -> None:
         changed = [(item, data) for item, data in self.installed.values() if not _is_baseline(item, data)]

@@ -1,8 +1,9 @@
 """F_SMI_EfeS (Eu.Doc.120) for one signal, without I/O. A number such as .95 stands for Eu.Gen-SMI.95.
 
 Our copy of the document lacks the transitions out of NO_SMI_CONNECTION. They are taken from the sequence diagrams:
-the device calls when it is ready for maintenance (.46), and an MDM may connect by itself (.44). Row .122 has no trigger
-and is left out. Where no row says what happens (docs/readings.md, M12), a stimulus is refused and the timers run on.
+the device calls when it is ready for maintenance (.46), and an MDM may connect by itself (.44). Transition .122 has no
+trigger and is left out. Where no requirement says what happens (docs/readings.md, M12), a stimulus is refused and the
+timers run on.
 
 Each stimulus of the MDM returns whether the machine took it. Each decision is a method of its own, so that a deviation
 overrides just that one.
@@ -54,7 +55,7 @@ class SmiMachine:
 
     @property
     def calling(self) -> bool:
-        """T17out_Start_SMI_Connection (.159)."""
+        """Tells whether the device calls the MDM: T17out_Start_SMI_Connection (.159)."""
         return self.state is SmiState.ESTABLISH_SMI_CONNECTION
 
     # From the essential states
@@ -87,7 +88,7 @@ class SmiMachine:
     # From the OPC UA server
 
     def connection_opened(self) -> None:
-        """A client has a session. By .109 and .110, only its Registrations_Ready counts."""
+        """Notes that a client has a session. By .109 and .110, only its Registrations_Ready counts."""
 
     def connection_closed(self, connection: Hashable) -> None:
         if connection in self.connections:
@@ -96,7 +97,7 @@ class SmiMachine:
                 self.connection_lost()
 
     def mdm_acted(self) -> None:
-        """Any read, write or call. By .75, none of them restarts a timer."""
+        """Notes any read, write or call. By .75, none of them restarts a timer."""
 
     # From the MDM
 
@@ -185,7 +186,7 @@ class SmiMachine:
         return data.settings.installation_s
 
     def start_timer(self, timer: Timer, action: Callable[[], None]) -> None:
-        """It runs until the state is left."""
+        """Starts a timer, which runs until the state is left."""
         self.stop_timer(timer)
         self._running[timer] = self.schedule(self.duration(timer), action)
 
@@ -194,7 +195,7 @@ class SmiMachine:
             running.cancel()
 
     def stop_timers(self) -> None:
-        """An installation that is under way stops too."""
+        """Stops all timers, and an installation that is under way."""
         while self._running:
             self._running.popitem()[1].cancel()
 
@@ -309,7 +310,7 @@ class SmiMachine:
         self.enter(SmiState.SMI_CONNECTION_ESTABLISHED if self.connections else SmiState.NO_SMI_CONNECTION)
 
     def forget(self) -> None:
-        """All that is volatile is lost."""
+        """Drops all that is volatile."""
         self.connections.clear()
         self.maintenance = self.initialised = False
         for slot in self.slots:

@@ -16,13 +16,13 @@ from eulynx_reference.smi.machine import SmiMachine
 from eulynx_reference.smi.presentation import Presentation
 from eulynx_reference.smi.samples import device_key
 from eulynx_transport.certificates import Credentials
-from eulynx_transport.opcua.server import Connection, Endpoint
+from eulynx_transport.opcua.server import ClientChannel, ServerEndpoint
 from eulynx_transport.opcua.server_nodes import Nodes
 from eulynx_transport.opcua.server_security import ServerSecurity
 
 
 class OpcUaFront:
-    def __init__(self, endpoint: Endpoint, machines: Sequence[SmiMachine]) -> None:
+    def __init__(self, endpoint: ServerEndpoint, machines: Sequence[SmiMachine]) -> None:
         self._endpoint, self._machines = endpoint, machines
         self._calls: dict[SmiMachine, asyncio.Task[None]] = {}
         endpoint.on_session.append(self._opened)
@@ -32,10 +32,12 @@ class OpcUaFront:
 
     @classmethod
     async def open(cls, profile: Profile, machines: Sequence[SmiMachine], parts: Parts) -> Self:
-        """Raises UsageError if the profile's endpoint or files will not do."""
+        """Creates the server and its nodes. Raises UsageError if the profile's endpoint or files will not do."""
         assert profile.smi is not None
         host, port = _address(profile.smi.endpoint)
-        endpoint = await Endpoint.create(host, port, "EULYNX reference light signal", _security(profile.smi.security))
+        endpoint = await ServerEndpoint.create(
+            host, port, "EULYNX reference light signal", _security(profile.smi.security)
+        )
         server, presentation = endpoint.server, parts.of(Presentation)()
         if presentation.sampling_s:
             endpoint.sample_every(presentation.sampling_s)
@@ -60,18 +62,18 @@ class OpcUaFront:
         for machine in self._machines:
             if not machine.reachable:  # this signal boots, though a neighbour may keep the endpoint up
                 for connection in machine.connections:
-                    assert isinstance(connection, Connection)
+                    assert isinstance(connection, ClientChannel)
                     connection.drop()
             if machine.calling and machine.smi.listen and machine not in self._calls:
                 self._calls[machine] = asyncio.create_task(self._endpoint.dial(*split_address(machine.smi.listen)))
             elif not machine.calling and machine in self._calls:
                 self._calls.pop(machine).cancel()
 
-    def _opened(self, connection: Connection) -> None:
+    def _opened(self, connection: ClientChannel) -> None:
         for machine in self._machines:
             machine.connection_opened()
 
-    def _closed(self, connection: Connection) -> None:
+    def _closed(self, connection: ClientChannel) -> None:
         if connection.had_session:
             for machine in self._machines:
                 machine.connection_closed(connection)
@@ -88,7 +90,10 @@ def _address(endpoint: str) -> tuple[str, int]:
 
 
 def _security(security: Security) -> ServerSecurity | None:
-    """The profile is the MDM's view, so its own certificate is the one that the device trusts."""
+    """Returns the server's security.
+
+    The profile is the MDM's view, so its own certificate is the one that the device trusts.
+    """
     if security.policy == "None":
         return None
     if security.certificate is None or security.device_certificate is None:

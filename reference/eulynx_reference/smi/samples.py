@@ -55,14 +55,17 @@ _SAMPLES = (
 
 
 def with_smi(profile: Profile, mdm_used: bool) -> Profile:
-    """The profile with an `[smi]` section and its timers. Addresses and files are placeholders until `furnished`."""
+    """Returns the profile with an `[smi]` section and its timers.
+
+    Addresses and files are placeholders until `with_sample_files`.
+    """
     profile = profile.model_copy(update={"timers": profile.timers.model_copy(update=_TIMERS)})
     section = _section(profile, mdm_used, Path("smi"), "127.0.0.1:4840", "127.0.0.1:4841")
     return profile.model_copy(update={"smi": section})
 
 
-def furnished(profile: Profile, folder: Path, endpoint: str, listen: str) -> Profile:
-    """The profile with these addresses, and the reference's own data and certificates, written to `folder`.
+def with_sample_files(profile: Profile, folder: Path, endpoint: str, listen: str) -> Profile:
+    """Returns the profile with these addresses, and the reference's own data and certificates, written to `folder`.
 
     Of its `[smi]` section only the claims stay, so no file or address of another device is touched. Raises UsageError.
     """
@@ -92,7 +95,7 @@ def _section(profile: Profile, mdm_used: bool, folder: Path, endpoint: str, list
 
 
 def _write_files(profile: Profile) -> None:
-    """Certificates from an earlier start stay."""
+    """Writes the data files and certificates. Certificates from an earlier start stay."""
     from eulynx_transport.certificates import make_credentials
 
     assert profile.smi is not None
@@ -107,7 +110,10 @@ def _write_files(profile: Profile) -> None:
 
 
 def device_key(certificate: Path) -> Path:
-    """A profile holds no secret of the device, so the reference looks for its key beside its certificate."""
+    """Returns the path of the device's key.
+
+    A profile holds no secret of the device, so the reference looks for its key beside its certificate.
+    """
     return certificate.with_suffix(".key.pem")
 
 

@@ -67,7 +67,7 @@ class _Subsystem:
         self._add_file(nodes.add_object(node, "PreloadFile", Ids.FileType), slot)
 
     def _add_file(self, node: Any, slot: Slot) -> None:
-        """FileType (OPC 10000-20, 4.2), for writing only."""
+        """Adds a FileType (OPC 10000-20, 4.2), for writing only."""
         handle = {"FileHandle": Type.UInt32}
 
         def transfer() -> Transfer | None:

@@ -23,7 +23,9 @@ def main(arguments: argparse.Namespace) -> int:
     ours, theirs = arguments.mdm_host, arguments.device_host
     hosts = {"mdm": ours, "device": theirs, "interlocking": ours, "device-tls": theirs}
     files = {holder: certificates.Credentials.named(folder, holder) for holder in hosts}
-    certificates.refuse_to_overwrite(*(path for each in files.values() for path in (each.certificate, each.key)))
+    certificates.refuse_to_overwrite(
+        *(path for credentials in files.values() for path in (credentials.certificate, credentials.key))
+    )
     certificates.check_hosts(*ours, *theirs)
     for holder, more in hosts.items():
         certificates.make_credentials(folder, holder, [*more, *certificates.LOOPBACK])

@@ -18,10 +18,10 @@ def main(arguments: argparse.Namespace) -> int:
     from eulynx_codecs.md4 import parse_key
     from eulynx_model.profile.loading import load_profile
     from eulynx_oracle.roll_up import exit_status
-    from eulynx_runner.captures.checking import check_capture
-    from eulynx_runner.captures.summary import describe
+    from eulynx_runner.campaign.terminal import summarise
     from eulynx_runner.commands.run import new_folder
-    from eulynx_runner.terminal import summarise
+    from eulynx_runner.tools.captures.checking import check_capture
+    from eulynx_runner.tools.captures.summary import describe
 
     profile = load_profile(arguments.profile) if arguments.profile else None
     try:

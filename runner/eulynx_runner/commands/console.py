@@ -15,8 +15,8 @@ def main(arguments: argparse.Namespace) -> int:
     import asyncio
     import os
 
-    from eulynx_runner.onboarding.console import converse
-    from eulynx_runner.profiles import load_benches
+    from eulynx_runner.campaign.profiles import load_benches
+    from eulynx_runner.tools.console import converse
 
     [profile] = load_benches([arguments.profile])
     try:

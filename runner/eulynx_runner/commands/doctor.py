@@ -15,14 +15,14 @@ def main(arguments: argparse.Namespace) -> int:
     import asyncio
     import shlex
 
-    from eulynx_runner.doctor import examine
-    from eulynx_runner.doctor.findings import Chart
-    from eulynx_runner.profiles import load_benches
+    from eulynx_runner.campaign.profiles import load_benches
+    from eulynx_runner.tools.doctor import examine
+    from eulynx_runner.tools.doctor.findings import Checklist
 
     [profile] = load_benches([arguments.profile])
-    chart = Chart(print)
-    chart.fine("profile", f"{arguments.profile}: {len(profile.signal.aspects)} aspects")
-    if not asyncio.run(examine(profile, chart)):
+    checklist = Checklist(print)
+    checklist.fine("profile", f"{arguments.profile}: {len(profile.signal.aspects)} aspects")
+    if not asyncio.run(examine(profile, checklist)):
         return 1
     run = f'eulynx-conformance run --profile {shlex.quote(str(arguments.profile))} --select "LS SD 2.1.1"'
     print(f"\nReady. For a first verdict: {run}")

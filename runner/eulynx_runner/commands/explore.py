@@ -24,7 +24,7 @@ def main(arguments: argparse.Namespace) -> int:
     if not 0 < arguments.minutes < float("inf"):
         raise UsageError("--minutes must be a number above 0")
     if arguments.profile and (
-        flags := [f"--{each}" for each in ("configuration", "fault", "simulated") if getattr(arguments, each)]
+        flags := [f"--{flag}" for flag in ("configuration", "fault", "simulated") if getattr(arguments, flag)]
     ):
         raise UsageError(f"{', '.join(flags)} is for the reference device, so it cannot go with --profile")
     if arguments.out.exists() and not arguments.out.is_dir():
@@ -34,11 +34,11 @@ def main(arguments: argparse.Namespace) -> int:
 
     from eulynx_reference.deviations import find
     from eulynx_reference.profiles import reference_profile
-    from eulynx_runner.benches import real_bench, reference_device
-    from eulynx_runner.profiles import load_benches
-    from eulynx_runner.simulation import simulated_bench
-    from eulynx_runner.terminal import say
-    from eulynx_runner.transitions.exploring import explore, write_failure
+    from eulynx_runner.bench.real import real_bench, reference_device
+    from eulynx_runner.bench.simulated import simulated_bench
+    from eulynx_runner.campaign.profiles import load_benches
+    from eulynx_runner.campaign.terminal import say
+    from eulynx_runner.tools.exploring import explore, write_failure
 
     faults = [find(name).name for name in arguments.fault]
     with ExitStack() as stack:
@@ -50,11 +50,11 @@ def main(arguments: argparse.Namespace) -> int:
                 bench = stack.enter_context(simulated_bench(profile, faults))
             else:
                 bench = stack.enter_context(real_bench(stack.enter_context(reference_device(profile, faults))))
-        tour = explore(bench, arguments.seed, arguments.minutes * 60, say)
-    say(str(tour))
-    if tour.failure is None:
-        return 0 if tour.passed == tour.scenarios else 3
-    scenario, attempt = tour.failure
+        summary = explore(bench, arguments.seed, arguments.minutes * 60, say)
+    say(str(summary))
+    if summary.failure is None:
+        return 0 if summary.passed == summary.scenarios else 3
+    scenario, attempt = summary.failure
     path = write_failure(arguments.out, scenario, attempt, bench.profile)
     again = f'eulynx-conformance run --profile {arguments.profile or "FILE"} --features {path} --select "{scenario.id}"'
     say(f"Its steps are in {path}, and its trace is beside them. Run it again with:\n  {again}")

@@ -17,10 +17,10 @@ def main(arguments: argparse.Namespace) -> int:
     import shlex
     from importlib.resources import files
 
-    from eulynx_runner.onboarding.schema import schema_text
+    from eulynx_runner.tools.schema import schema_text
 
     path: Path = arguments.file / "profile.toml" if arguments.file.is_dir() else arguments.file
-    template = files("eulynx_runner.onboarding").joinpath("profile.toml").read_text(encoding="utf-8")
+    template = files("eulynx_runner.tools").joinpath("profile.toml").read_text(encoding="utf-8")
     if not _create(path, f"#:schema ./{SCHEMA_FILE}\n{template}"):
         raise UsageError(f"{path} exists already, and is left as it is; name another file")
     schema = path.with_name(SCHEMA_FILE)
@@ -30,7 +30,7 @@ def main(arguments: argparse.Namespace) -> int:
 
 
 def _create(path: Path, text: str) -> bool:
-    """False if something of that name is there already."""
+    """Creates a file, and returns False if something of that name is there already."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("x", encoding="utf-8") as file:

@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     from eulynx_model.errors import UsageError
     from eulynx_model.text import printable
-    from eulynx_reports.signature import fingerprint, make_key
+    from eulynx_reports.record.signature import fingerprint, make_key
 
     if arguments.file.is_dir():
         raise UsageError(f"{arguments.file} is a folder; name the file for the key, such as laboratory.key")

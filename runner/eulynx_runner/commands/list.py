@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     import json
 
-    from eulynx_runner import listing
+    from eulynx_runner.campaign import listing
 
     wanted = [arguments.what] if arguments.what else ["scenarios", "requirements"]
     tables = listing.tables(arguments.profile, arguments.select, arguments.features)

@@ -21,10 +21,10 @@ def main(arguments: argparse.Namespace) -> int:
     from datetime import UTC, datetime
 
     from eulynx_model.text import some
-    from eulynx_reports.gate import Gate
-    from eulynx_runner.gating import gate_status
-    from eulynx_runner.merging import merge, missing_shards
-    from eulynx_runner.terminal import say, summarise
+    from eulynx_reports.gate.status import Gate
+    from eulynx_runner.campaign.gating import gate_status
+    from eulynx_runner.campaign.merging import merge, missing_shards
+    from eulynx_runner.campaign.terminal import say, summarise
 
     out = arguments.out or new_folder()
     manifest, verdicts = merge(arguments.folders, out, arguments.argv, arguments.waivers)

@@ -48,7 +48,7 @@ def main(arguments: argparse.Namespace) -> int:
         raise UsageError(
             f"--write-profile would overwrite {arguments.like}, the profile of --like; choose another file"
         )
-    needed = (each.configuration for each in chosen if each.configuration != DEFAULT_CONFIGURATION)
+    needed = (deviation.configuration for deviation in chosen if deviation.configuration != DEFAULT_CONFIGURATION)
     cycle_s = None if arguments.cycle_ms is None else arguments.cycle_ms / 1000
     configuration = arguments.configuration or _suiting(next(needed, f"{DEFAULT_CONFIGURATION}-mdm"), cycle_s)
 
@@ -57,7 +57,7 @@ def main(arguments: argparse.Namespace) -> int:
     serve(
         load_profile(arguments.like) if arguments.like else configuration,
         path,
-        [each.name for each in chosen],
+        [deviation.name for deviation in chosen],
         arguments.boot_time,
         lambda: print(f"ready: {arguments.like or configuration}; the profile is {path}", flush=True),
         exit_with_parent=arguments.exit_with_parent,
@@ -67,7 +67,7 @@ def main(arguments: argparse.Namespace) -> int:
 
 
 def _suiting(configuration: str, cycle_s: float | None) -> str:
-    """The configuration, with lenient limits if the cycle needs them."""
+    """Returns the configuration, with lenient limits if the cycle needs them."""
     from eulynx_reference.profiles import reference_profile
     from eulynx_reference.timing import Timing
 

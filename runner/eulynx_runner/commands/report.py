@@ -19,10 +19,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     from eulynx_model.text import printable
-    from eulynx_reports import allure_page, tables
-    from eulynx_reports.page import laboratory_xhtml
-    from eulynx_reports.seal import SUMS
-    from eulynx_reports.verification import Verification
+    from eulynx_reports.record.seal import SUMS
+    from eulynx_reports.verification.verify import Verification
+    from eulynx_reports.views import tables
+    from eulynx_reports.views.allure import page as allure_page
+    from eulynx_reports.views.html.page import laboratory_xhtml
     from eulynx_runner.identity import tool_hash
 
     folder = arguments.folder.resolve()
@@ -30,7 +31,7 @@ def main(arguments: argparse.Namespace) -> int:
         arguments.out
         or (arguments.folder if arguments.folder.name == folder.name else folder).parent / f"{folder.name}-report"
     )
-    if any((each / SUMS).exists() for each in (out.resolve(), *out.resolve().parents)):
+    if any((place / SUMS).exists() for place in (out.resolve(), *out.resolve().parents)):
         raise UsageError(f"{out} lies in a bundle, and would break its seal; choose another --out")
     verification = Verification(arguments.folder, tool_hash())
     evidence, seal = verification.sound_evidence(), verification.seal
@@ -45,7 +46,7 @@ def main(arguments: argparse.Namespace) -> int:
         raise UsageError(f"cannot write to {out}: {error.strerror}; choose another --out") from None
 
     def make_pdf() -> bytes:
-        from eulynx_reports.pdf import pdf
+        from eulynx_reports.views.html.pdf import pdf
 
         return pdf(laboratory_xhtml(evidence, seal))
 

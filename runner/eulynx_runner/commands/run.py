@@ -34,10 +34,10 @@ def main(arguments: argparse.Namespace) -> int:
     began = time.monotonic()
     _refuse_contradictions(arguments)
 
-    from eulynx_runner.gating import gate_status
-    from eulynx_runner.running import Request, resume, start
-    from eulynx_runner.selection import parse_shard
-    from eulynx_runner.terminal import say, summarise
+    from eulynx_runner.campaign.gating import gate_status
+    from eulynx_runner.campaign.running import Request, resume, start
+    from eulynx_runner.campaign.terminal import say, summarise
+    from eulynx_runner.features.selection import parse_shard
 
     request = Request(
         out=arguments.resume or arguments.out or new_folder(),
@@ -64,7 +64,7 @@ def main(arguments: argparse.Namespace) -> int:
 def new_folder(prefix: str = "") -> Path:
     name = prefix + time.strftime("%Y%m%d-%H%M%S")
     candidates = (Path("evidence", name + (f"-{number}" if number > 1 else "")) for number in range(1, 10_000))
-    return next(each for each in candidates if not each.exists())
+    return next(path for path in candidates if not path.exists())
 
 
 def _refuse_contradictions(arguments: argparse.Namespace) -> None:

@@ -8,7 +8,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    from eulynx_runner.onboarding.schema import key_tables, schema_text
+    from eulynx_runner.tools.schema import key_tables, schema_text
 
     print(key_tables() if arguments.markdown else schema_text(), end="")
     return 0

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from eulynx_runner.commands.run import new_folder
 
 if TYPE_CHECKING:
-    from eulynx_runner.selftest.record import Subject
+    from eulynx_selftest.record import Subject
 
 _EVERY = 50
 
@@ -15,16 +15,22 @@ _EVERY = 50
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--out", metavar="DIR", type=Path, help="a new folder for the record (default: evidence/selftest-DATE-TIME)")
-    add("--full", action="store_true", help="try every scenario on every subject; this takes hours")
-    add("--select", metavar="NAME", action="append", default=[], help="only these subjects; * matches anything")
+    add("--full", action="store_true", help="try every scenario on every fault, mutant and variation; this takes hours")
+    add(
+        "--select",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="only these faults, mutants and variations; * matches anything",
+    )
     add("--worlds", metavar="N", type=int, help="draw this many imperfect worlds, of 25 scenarios each (default: 80)")
 
 
 def main(arguments: argparse.Namespace) -> int:
     from eulynx_model.errors import UsageError
-    from eulynx_reports.folder import ensure_empty
-    from eulynx_runner.selftest.page import render
-    from eulynx_runner.selftest.validation import WORLDS, validate
+    from eulynx_reports.record.folder import ensure_empty
+    from eulynx_selftest.page import render
+    from eulynx_selftest.validation import WORLDS, validate
 
     if arguments.worlds is not None and arguments.worlds < 1:
         raise UsageError("--worlds must be at least 1")

@@ -18,9 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    from eulynx_reports.seal import SIGNATURE, SIGNER
-    from eulynx_reports.signature import fingerprint, read_private_key, sign
-    from eulynx_reports.verification import Verification
+    from eulynx_reports.record.seal import SIGNATURE, SIGNER
+    from eulynx_reports.record.signature import fingerprint, read_private_key, sign
+    from eulynx_reports.verification.verify import Verification
     from eulynx_runner.identity import tool_hash
 
     folder = arguments.folder

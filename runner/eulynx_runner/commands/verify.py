@@ -14,12 +14,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     from eulynx_model.text import counted, printable
-    from eulynx_reports.verification import Verification
+    from eulynx_reports.verification.verify import Verification
     from eulynx_runner.identity import tool_hash, tool_version
 
     trusted = None
     if arguments.key:
-        from eulynx_reports.signature import read_public_key
+        from eulynx_reports.record.signature import read_public_key
 
         trusted = read_public_key(arguments.key)
     found = Verification(arguments.folder, tool_hash(), trusted)
@@ -28,10 +28,10 @@ def main(arguments: argparse.Namespace) -> int:
         manifest = found.evidence.manifest
         maker = f"{manifest.tool_version} (code {manifest.tool_hash[:12]})"
         lines.append(("Made by", f"another release, {maker}, where this is {tool_version()} (code {tool_hash()[:12]})"))
-    lines += [("Checked", each) for each in found.checked]
-    lines += [("Not checked", each) for each in found.unchecked]
-    lines += [("Now differs", each) for each in found.now_different]
-    lines += [("DIFFERS", each) for each in found.problems]
+    lines += [("Checked", text) for text in found.checked]
+    lines += [("Not checked", text) for text in found.unchecked]
+    lines += [("Now differs", text) for text in found.now_different]
+    lines += [("DIFFERS", problem) for problem in found.problems]
     if found.problems:
         outcome = f"not verified: {counted(len(found.problems), 'difference')}"
     elif found.now_different:

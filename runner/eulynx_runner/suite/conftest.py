@@ -2,12 +2,8 @@
 
 import pytest
 
-from eulynx_model.errors import UsageError
-from eulynx_runner.plain_pytest import set_up
+from eulynx_runner.pytest_plugin.plain import set_up
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    try:
-        set_up(config)
-    except UsageError as error:
-        raise pytest.UsageError(str(error)) from None
+    set_up(config)

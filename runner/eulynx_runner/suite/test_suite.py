@@ -1,1 +1,1 @@
-"""Where pytest finds the scenarios. `eulynx_runner.collection` puts them here, since they depend on the profile."""
+"""Where pytest finds the scenarios. The plugin puts them here, since they depend on the profile."""

@@ -2,8 +2,8 @@
 
 import pytest
 
-from eulynx_runner.playing import play
-from eulynx_runner.simulation import simulated_bench
+from eulynx_runner.bench.playing import play
+from eulynx_runner.bench.simulated import simulated_bench
 from support.playing import DEFAULT, attempt_of, named, outcome_of, written
 
 pytestmark = pytest.mark.parametrize("cycle_s", [None, 0.05])

@@ -64,7 +64,7 @@ class Script:
 
     def shows(self, t, *names, luminosity="day"):
         aspects = [self.profile.signal.aspect(name) for name in names]
-        lamps, flashing = (sum((getattr(each, kind) for each in aspects), ()) for kind in ("lamps", "flashing"))
+        lamps, flashing = (sum((getattr(aspect, kind) for aspect in aspects), ()) for kind in ("lamps", "flashing"))
         return self.add(Seen(t=t, view=View(lamps=lamps, flashing=flashing, luminosity=luminosity if names else None)))
 
     def obeys(self, t, name):
@@ -86,7 +86,7 @@ class Script:
 
     @property
     def fails(self):
-        return [each for each in self.findings(follows_the_tables) if each.verdict == "fail"]
+        return [finding for finding in self.findings(follows_the_tables) if finding.verdict == "fail"]
 
     @property
     def late(self):
@@ -98,7 +98,7 @@ class Script:
 
     @property
     def credited(self):
-        return {row[6:] for each in self.findings(follows_the_tables) for row in each.transitions}
+        return {row[6:] for finding in self.findings(follows_the_tables) for row in finding.transitions}
 
 
 def frame(t, disturbed=None):

@@ -3,8 +3,8 @@
 import pytest
 
 from eulynx_reference.profiles import reference_profile, with_checksums
-from eulynx_runner.simulation import simulated_bench
-from eulynx_runner.transitions.exploring import explore
+from eulynx_runner.bench.simulated import simulated_bench
+from eulynx_runner.tools.exploring import explore
 from support.playing import DEFAULT, PASSED, changed, outcome_of, written
 
 NO_LUMINOSITY = ["LS SD 1.4.4", "LS SD 1.4.8", "LS SD 1.4.9"]

@@ -6,21 +6,21 @@ from eulynx_codecs import sci
 from eulynx_fixtures.bad_telegrams import BAD_TELEGRAMS
 from eulynx_fixtures.signal_head import SignalHead
 from eulynx_oracle.catalogue import requirements
-from eulynx_oracle.conditions import ruling_for
+from eulynx_oracle.conditions import skip_reason_for
 from eulynx_reference.deviations.pace import paced
 from eulynx_reference.pdi import Pdi
 from eulynx_reference.profiles import reference_profile
 from eulynx_reference.receiver import Receiver
-from eulynx_runner.playing import play
-from eulynx_runner.scenarios import suite_scenarios
-from eulynx_runner.simulation import simulated_bench
+from eulynx_runner.bench.playing import play
+from eulynx_runner.bench.simulated import simulated_bench
+from eulynx_runner.features.reading import suite_scenarios
 
 ONE = "day-changeable-stepwise-dark"
 TWO = f"{ONE}-two"
 
 
 def suite():
-    return {each.id: each for each in suite_scenarios() if each.suite == "pdi"}
+    return {suite_scenario.id: suite_scenario for suite_scenario in suite_scenarios() if suite_scenario.suite == "pdi"}
 
 
 def judged(scenario, *deviations, configuration=TWO, **options):
@@ -39,13 +39,13 @@ def remarks(judgement):
 
 def test_the_reference_passes_and_shows_every_row_of_the_pdi_documents():
     with simulated_bench(TWO) as bench:
-        due = [each for each in suite().values() if not ruling_for(each.conditions, bench.profile)]
+        due = [each for each in suite().values() if not skip_reason_for(each.conditions, bench.profile)]
         judgements = {each.id: play(bench, each).judgement for each in due}
     assert {name: each.reason for name, each in judgements.items() if each.verdict != "pass"} == {}
     shown, catalogue = rows_with("pass", *judgements.values()), requirements()
 
     def is_shown(row):
-        return row.id in shown or (row.follows and all(is_shown(catalogue[each]) for each in row.follows))
+        return row.id in shown or (row.follows and all(is_shown(catalogue[follow]) for follow in row.follows))
 
     rows = [row for row in catalogue.values() if row.document in ("Eu.Doc.119", "Eu.Doc.93", "Eu.Doc.20")]
     testable = [row for row in rows if row.binds == "device" and not (row.untestable or row.rests_on)]
@@ -60,11 +60,13 @@ def test_each_bad_telegram_breaks_a_rule_and_is_used():
         for words, bad in BAD_TELEGRAMS.items():
             assert words in steps
             try:
-                telegram = sci.decode(bad.make(head))
+                telegram = sci.decode(bytes(bad.make(head)))
             except sci.TelegramError:
                 continue
             misdirected = not (telegram.FROM_INTERLOCKING and {telegram.sender, telegram.receiver} <= names)
-            assert misdirected or bytes(telegram.vector) not in {each.vector for each in profile.signal.aspects}, words
+            assert misdirected or bytes(telegram.vector) not in {aspect.vector for aspect in profile.signal.aspects}, (
+                words
+            )
 
 
 @pytest.mark.parametrize(

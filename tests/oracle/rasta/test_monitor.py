@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from eulynx_codecs.captures import CapturedPacket
-from eulynx_codecs.rasta import Coding, Connection, PduType, peek
+from eulynx_codecs.rasta import Coding, PduType, SetUpPayload, peek
 from eulynx_model.events import Stall
 from eulynx_model.profile.rasta import WITHHELD
 from eulynx_oracle.captures import examine
@@ -118,9 +118,9 @@ BREACHES = {
 @pytest.mark.parametrize("name", BREACHES)
 def test_a_breach_fails_the_device_in_a_capture_and_on_the_bench(name):
     make, rule, row = BREACHES[name]
-    ours = [each for each in fails(make().findings()) if each.observed.startswith("the device")]
+    ours = [fail for fail in fails(make().findings()) if fail.observed.startswith("the device")]
     assert [(each.invariant, each.requirements) for each in ours if "RaSTA" in each.invariant] == [(rule, (row,))]
-    assert [each.requirements for each in fails(on_bench(make().events()))] == [(row,)]
+    assert [fail.requirements for fail in fails(on_bench(make().events()))] == [(row,)]
 
 
 LEGAL = {
@@ -144,7 +144,7 @@ def reconnecting(first_sn, pause=1900):
 
 @pytest.mark.parametrize("name", LEGAL)
 def test_what_is_legal_never_fails_the_device(name):
-    blamed = [each for each in fails(LEGAL[name]().findings()) if each.observed.startswith("the device")]
+    blamed = [fail for fail in fails(LEGAL[name]().findings()) if fail.observed.startswith("the device")]
     assert not [each for each in blamed if "RaSTA" in each.invariant]
     assert not fails(on_bench(LEGAL[name]().events()))
 
@@ -163,7 +163,7 @@ def test_what_the_traffic_does_not_show_does_not_pass():
 def test_a_national_value_passes_no_row_and_fails_the_row_that_allows_it():
     profile = PROFILE.model_copy(update={"rasta": PROFILE.rasta.model_copy(update={"t_h_ms": 200})})
     assert "Eu.SCI.53" not in passed(Wire().connect().idle(6, 200).findings(profile))
-    assert {each.requirements for each in fails(Wire().connect().idle(6, 400).findings(profile))} == {("Eu.SCI.46",)}
+    assert {fail.requirements for fail in fails(Wire().connect().idle(6, 400).findings(profile))} == {("Eu.SCI.46",)}
 
 
 def test_with_no_profile_another_value_is_a_remark_and_no_pass():
@@ -224,8 +224,8 @@ def test_a_damaged_frame_with_an_intact_copy_is_a_remark():
 
 def test_a_device_with_another_key_fails_only_if_it_accepts_ours():
     def answered(**fields):
-        wire = Wire().send(EIL, PduType.CONN_REQ, Connection(20).encode())
-        return on_bench(wire.send(LS, PduType.CONN_RESP, Connection(20).encode(), code=OTHER_KEY, **fields).events())
+        wire = Wire().send(EIL, PduType.CONN_REQ, SetUpPayload(20).encode())
+        return on_bench(wire.send(LS, PduType.CONN_RESP, SetUpPayload(20).encode(), code=OTHER_KEY, **fields).events())
 
     assert fails(answered())[0].requirements == ("Eu.SCI.56",)
     assert not fails(answered(cs=0)) and not passed(answered(cs=0)) and "md4_key" in remarks(answered(cs=0))
@@ -248,8 +248,10 @@ def test_with_the_key_withheld_the_benchs_notes_decide():
 def test_our_own_doing_is_not_the_devices():
     def disturbed(wire, label, direction):
         events = wire.events()
-        last = max(each.t for each in events if each.direction == direction)
-        return on_bench([each.model_copy(update={"disturbed": label}) if each.t == last else each for each in events])
+        last = max(event.t for event in events if event.direction == direction)
+        return on_bench(
+            [event.model_copy(update={"disturbed": label}) if event.t == last else event for event in events]
+        )
 
     assert not fails(disturbed(up().send(LS, code=OTHER_KEY), "altered", "received"))
     assert fails(disturbed(up().send(LS, code=OTHER_KEY), "withheld", "received"))
@@ -292,4 +294,4 @@ def test_a_right_stack_is_never_blamed_for_what_the_network_or_the_capture_lost(
             packets.append(CapturedPacket(number, int(frame.at.t * 1e9), 1, packet))
         findings = findings_in(examine(packets, PROFILE, None))
         assert "Eu.SCI.56" in passed(findings)
-        assert not [each.observed for each in fails(findings) if "fell silent" not in each.observed or not seed % 3]
+        assert not [fail.observed for fail in fails(findings) if "fell silent" not in fail.observed or not seed % 3]

@@ -8,7 +8,7 @@ from eulynx_model.profile.smi import Smi
 from eulynx_model.profile.timing import Timers
 from eulynx_reference.smi import machine as machine_module
 from eulynx_reference.smi.data import Transfer
-from eulynx_reference.smi.samples import SMI_CONFIGURATION, furnished
+from eulynx_reference.smi.samples import SMI_CONFIGURATION, with_sample_files
 from support.smi_bench import STEP_S, SmiBench
 
 UPDATE = "register maintain"
@@ -182,13 +182,13 @@ def test_sdi_follows_a_degradation(bench):
     assert (bytes(sdi["SignalVectorCommanded"]), bytes(sdi["SignalVectorCurrent"])) == (commanded.vector, shown.vector)
     assert (sdi["OperationStatus"], sdi["Connectionstatus"]) == ("Operational", "ActiveEstablished")
     assert (sdi["LuminosityCurrent"], sdi[lamp]["FilamentStatus"]) == ("Night", "Failure")
-    assert {each for each in signal.lamps if sdi[each]["LogicalLightPointStatus"] != "SwitchedOff"} == shown.needs
+    assert {lamp for lamp in signal.lamps if sdi[lamp]["LogicalLightPointStatus"] != "SwitchedOff"} == shown.needs
 
 
 def test_it_takes_the_claims_and_timers_of_another_profile_and_none_of_its_addresses(smi_profile, tmp_path):
     other = Smi(endpoint="opc.tcp://192.0.2.7:4840", listen="192.0.2.1:4841")
     profile = smi_profile().model_copy(update={"smi": other, "timers": Timers()})
-    profile = furnished(profile, tmp_path, endpoint="127.0.0.1:1", listen="127.0.0.1:2")
+    profile = with_sample_files(profile, tmp_path, endpoint="127.0.0.1:1", listen="127.0.0.1:2")
     assert "192.0.2" not in profile.smi.model_dump_json()
     with SmiBench(profile) as bench:
         bench.mdm("register load.S.slow activate.S 59")

@@ -74,9 +74,9 @@ def test_a_variation_takes_good_data_and_no_other(smi_profile, name):
 
 def test_every_sequence_diagram_and_transition_has_a_fault():
     faults = [each for each in OURS.values() if each.breaks]
-    diagrams = {diagram.removeprefix("SMI SD ") for each in faults for diagram in each.diagrams}
+    diagrams = {diagram.removeprefix("SMI SD ") for fault in faults for diagram in fault.diagrams}
     assert diagrams == {"1.1.2", "1.2.1", "1.2.2", "1.2.3", "1.3.1", "1.4.1", "1.5.1"}
     # Not .122, which has no trigger, nor .77, whose guard is never true.
     rows = [67, 68, 71, 73, 75, 76, 79, 80, 81, 83, 85, 86, 87, 88, 89, 95, 96, 98, 99, 109, 110, 123, 124, 125, 126]
     rows += [157, 159, 160, 164, 165, 166, 167, 182, 183, 184]
-    assert {f"Eu.Gen-SMI.{row}" for row in rows} <= {row for each in faults for row in each.breaks}
+    assert {f"Eu.Gen-SMI.{row}" for row in rows} <= {row for fault in faults for row in fault.breaks}

@@ -9,7 +9,7 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from eulynx_reports.signature import make_key, read_private_key, sign
+from eulynx_reports.record.signature import make_key, read_private_key, sign
 from eulynx_runner.identity import tool_version
 from support.records import FAULT, bundle
 

@@ -2,15 +2,15 @@ from itertools import islice
 
 import pytest
 
+from eulynx_generation.transitions.walk import possible_acts, walk
 from eulynx_model.rig import Capability
 from eulynx_oracle.light_signal.machines.stimuli import ModelInput
 from eulynx_reference.profiles import CONFIGURATIONS, reference_profile
+from eulynx_runner.bench.playing import play
+from eulynx_runner.bench.simulated import simulated_bench
 from eulynx_runner.cli import main
-from eulynx_runner.playing import play
-from eulynx_runner.scenarios import read_feature
-from eulynx_runner.simulation import simulated_bench
-from eulynx_runner.transitions.exploring import explore
-from eulynx_runner.transitions.walk import possible_acts, walk
+from eulynx_runner.features.reading import read_feature
+from eulynx_runner.tools.exploring import explore
 
 PROFILE = reference_profile(CONFIGURATIONS[0])
 

@@ -2,16 +2,16 @@ import pickle
 
 import pytest
 
+from eulynx_generation.transitions import counterexamples, scripts
+from eulynx_generation.transitions.search import Product
 from eulynx_oracle.light_signal.machines.light_signal import ORDER
 from eulynx_oracle.light_signal.machines.mutants import mutants
 from eulynx_oracle.light_signal.machines.stimuli import CONFIGURATIONS
-from eulynx_runner.selftest.mutants import cases, play_on_tables, scenarios, subject_of
-from eulynx_runner.transitions import scripts, witnesses
-from eulynx_runner.transitions.search import Product
+from eulynx_selftest.mutants import cases, play_on_tables, scenarios, subject_of
 
 
 def test_every_mutant_has_a_scenario_to_catch_it_or_a_reason():
-    caught, excused = set(scripts.load().catches), set(witnesses.load().indistinguishable)
+    caught, excused = set(scripts.load().catches), set(counterexamples.load().indistinguishable)
     assert caught | excused == set(pickle.loads(pickle.dumps(cases())))
     assert not caught & excused
 
@@ -39,7 +39,7 @@ def test_the_tables_themselves_pass_when_plugged_in(row):
 
 def test_the_search_finds_a_witness_or_exhausts_the_graph():
     product = Product(CONFIGURATIONS[-1])
-    assert " ".join(product.search(mutants()["7183-dropped"]).witness[-2:]) == "A1 MR"
+    assert " ".join(product.search(mutants()["7183-dropped"]).counterexample[-2:]) == "A1 MR"
     exhausted = product.search(mutants()["7978-dropped"])
-    assert (exhausted.witness, exhausted.readings) == (None, {"L1"})
+    assert (exhausted.counterexample, exhausted.readings) == (None, {"L1"})
     assert "L1" in subject_of("7978-dropped").equivalent

@@ -2,30 +2,32 @@ from pathlib import Path
 
 import pytest
 
+from eulynx_generation.suites import transitions
+from eulynx_generation.transitions import counterexamples, page, possible_states, scripts
+from eulynx_generation.transitions.planning import reachable
 from eulynx_oracle.light_signal.machines import LIGHT_SIGNAL
 from eulynx_oracle.light_signal.machines.stimuli import CONFIGURATIONS, ModelInput
 from eulynx_oracle.roll_up import judgement_of
 from eulynx_reference.profiles import reference_profile
-from eulynx_runner.generators import transitions
-from eulynx_runner.plan import make_plan
-from eulynx_runner.playing import play
-from eulynx_runner.selftest.mutants import reference_name, scenarios
-from eulynx_runner.simulation import simulated_bench
-from eulynx_runner.transitions import page, prospects, scripts, witnesses
-from eulynx_runner.transitions.planning import reachable
+from eulynx_runner.bench.playing import play
+from eulynx_runner.bench.simulated import simulated_bench
+from eulynx_runner.campaign.plan import make_plan
+from eulynx_selftest.mutants import reference_name, scenarios
 from eulynx_steps.phrases import find
 
 ALL = {row.id for machine in LIGHT_SIGNAL for row in machine.transitions}
-STALE = "run python -m eulynx_runner.transitions"
+STALE = "run python -m eulynx_generation.transitions"
 FIRST = CONFIGURATIONS[0]
 
 
 def credited(attempt):
-    return {row for each in judgement_of(attempt).findings for row in each.transitions + each.inferred_transitions}
+    return {
+        row for finding in judgement_of(attempt).findings for row in finding.transitions + finding.inferred_transitions
+    }
 
 
 def test_stored_searches_were_made_from_these_tables():
-    assert witnesses.load().digest == scripts.load().digest == witnesses.digest(), STALE
+    assert counterexamples.load().digest == scripts.load().digest == counterexamples.digest(), STALE
 
 
 def test_the_page_and_its_diagrams_are_current():
@@ -38,11 +40,11 @@ def test_the_page_and_its_diagrams_are_current():
 @pytest.mark.parametrize("configuration", CONFIGURATIONS, ids=str)
 def test_every_script_takes_its_transition_in_known_steps(configuration):
     for row, script in scripts.load().of[configuration].items():
-        start = () if script[0] is ModelInput.POWER_ON else prospects.START_UP
-        prospect, taken = prospects.after(prospects.unpowered(configuration), start), set()
+        start = () if script[0] is ModelInput.POWER_ON else possible_states.START_UP
+        prospect, taken = possible_states.after(possible_states.unpowered(configuration), start), set()
         for act in script:
             assert act in prospect.acts(), row
-            prospect, rows = prospects.step(prospect, act)
+            prospect, rows = possible_states.step(prospect, act)
             taken |= rows
         assert row in taken
     text = "".join(transitions.features(reference_profile(reference_name(configuration))).values())
@@ -77,4 +79,4 @@ def test_a_signal_that_refuses_a_repeated_command_passes_with_a_remark():
     with simulated_bench(reference_name(FIRST), ["refuses-repeated-command"]) as bench:
         judgement = play(bench, scenarios(FIRST)["Eu.LS.7573"]).judgement
     assert judgement.verdict == "pass"
-    assert any("Msg_Reset_PDI" in remark for each in judgement.findings for remark in each.remarks)
+    assert any("Msg_Reset_PDI" in remark for finding in judgement.findings for remark in finding.remarks)

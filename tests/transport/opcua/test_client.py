@@ -19,7 +19,7 @@ from eulynx_transport.opcua.client_listener import Listener
 from eulynx_transport.opcua.client_nodes import Browser
 from eulynx_transport.opcua.client_security import ClientSecurity
 from eulynx_transport.opcua.reverse_hello import ReverseHello
-from eulynx_transport.opcua.server import Endpoint
+from eulynx_transport.opcua.server import ServerEndpoint
 from eulynx_transport.opcua.server_nodes import OBJECTS, Nodes, Type
 from eulynx_transport.opcua.server_security import ServerSecurity
 
@@ -34,7 +34,7 @@ class Plant:
         mdm, device = make_credentials(folder, "mdm"), make_credentials(folder, "device")
         self.files = Security(certificate=mdm.certificate, key=mdm.key, device_certificate=device.certificate)
         security = ServerSecurity("Basic256Sha256", "SignAndEncrypt", device, (mdm.certificate,))
-        self.endpoint = await Endpoint.create("127.0.0.1", 0, "plant", security)
+        self.endpoint = await ServerEndpoint.create("127.0.0.1", 0, "plant", security)
         server, self.read = self.endpoint.server, set()
         namespace = await server.register_namespace("urn:plant")
         nodes = Nodes(server, namespace)

@@ -11,7 +11,7 @@ from eulynx_model.errors import UsageError
 from eulynx_model.profile.smi import Security
 from eulynx_transport.certificates import make_credentials
 from eulynx_transport.opcua import certificates
-from eulynx_transport.opcua.server import MAX_BYTE_STRING, Endpoint
+from eulynx_transport.opcua.server import MAX_BYTE_STRING, ServerEndpoint
 from eulynx_transport.opcua.server_nodes import OBJECTS, Nodes, RefusedError, Type
 from eulynx_transport.opcua.server_security import ServerSecurity
 from support.bare_mdm import Notifications, await_call, child, eventually, make_client
@@ -33,7 +33,7 @@ def served(tmp_path_factory):
 
     async def start():
         security = ServerSecurity("Basic256Sha256", "SignAndEncrypt", own, (mdm.certificate,))
-        it.endpoint = await Endpoint.create("127.0.0.1", 0, "test", security)
+        it.endpoint = await ServerEndpoint.create("127.0.0.1", 0, "test", security)
         it.endpoint.on_closed.append(it.closed.append)
         nodes = Nodes(it.endpoint.server, await it.endpoint.server.register_namespace("urn:test"))
         thing = nodes.add_object(OBJECTS, "Thing")
@@ -190,4 +190,4 @@ def test_a_port_in_use_is_named(served):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         with pytest.raises(UsageError, match=f"cannot serve OPC UA on 127.0.0.1 port {port}"):
-            served.run(Endpoint.create("127.0.0.1", port, "test", None))
+            served.run(ServerEndpoint.create("127.0.0.1", port, "test", None))

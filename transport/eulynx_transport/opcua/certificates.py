@@ -13,7 +13,7 @@ MAX_FILE_BYTES = 1 << 20
 
 
 def load_certificate(path: Path) -> x509.Certificate:
-    """Read PEM or DER, whatever the file is called. Raises UsageError."""
+    """Reads PEM or DER, whatever the file is called. Raises UsageError."""
     data = _read(path)
     try:
         return (x509.load_pem_x509_certificate if b"-----BEGIN" in data else x509.load_der_x509_certificate)(data)
@@ -22,7 +22,7 @@ def load_certificate(path: Path) -> x509.Certificate:
 
 
 def load_key(path: Path) -> rsa.RSAPrivateKey:
-    """Read PEM or DER, whatever the file is called. Raises UsageError."""
+    """Reads PEM or DER, whatever the file is called. Raises UsageError."""
     data = _read(path)
     load = serialization.load_pem_private_key if b"-----BEGIN" in data else serialization.load_der_private_key
     try:
@@ -37,12 +37,12 @@ def load_key(path: Path) -> rsa.RSAPrivateKey:
 
 
 def der(certificate: x509.Certificate) -> bytes:
-    """The form in which OPC UA carries a certificate."""
+    """Returns the form in which OPC UA carries a certificate."""
     return certificate.public_bytes(serialization.Encoding.DER)
 
 
 def application_uri(certificate: x509.Certificate) -> str:
-    """The URI by which the holder must introduce itself. Raises UsageError if there is none."""
+    """Returns the URI by which the holder must introduce itself. Raises UsageError if there is none."""
     for extension in certificate.extensions:
         if isinstance(extension.value, x509.SubjectAlternativeName):
             for uri in extension.value.get_values_for_type(x509.UniformResourceIdentifier):

@@ -30,7 +30,7 @@ PUBLISHING_MS = 50
 QUEUE_SIZE = 100
 SESSION_TIMEOUT_MS = 60_000
 """Short, so that a session which we abandon on purpose does not use up one of the device's few for long."""
-_HANDSHAKE_S, _FAREWELL_S = 10, 2
+_HANDSHAKE_S, _CLOSING_S = 10, 2
 _MOST_PER_REQUEST = 200
 _MOST_CHILDREN = 10_000
 _REQUEST_OVERHEAD_BYTES = 1024
@@ -108,10 +108,13 @@ class _Client(Client):
 
 
 class Session:
-    """Requests raise LostError or ServiceError. One that gets no answer within `patience_s` ends the connection."""
+    """Talks to one OPC UA server.
+
+    Requests raise LostError or ServiceError. One that gets no answer within `patience_s` ends the connection.
+    """
 
     def __init__(self, url: str, security: ClientSecurity | None, patience_s: float) -> None:
-        """A user name and password may stand in the URL. They are not sent as a part of it."""
+        """Prepares a session. A user name and password may stand in the URL. They are not sent as a part of it."""
         self.on_end: Callable[[str], None] = lambda by: None
         """Called once, with `device`, `silence` or `mdm`."""
         self.is_open = False
@@ -129,12 +132,13 @@ class Session:
         self._per_read = self._per_browse = self._per_subscription = 1
 
     async def open(self, within_s: float, accepted: socket.socket | None = None, url: str | None = None) -> None:
-        """`accepted` is a socket on which the server has named `url` in its ReverseHello.
+        """Opens the secure channel and the session.
 
-        `within_s` limits the dialling. Raises UnreachableError or RejectedError.
+        `accepted` is a socket on which the server has named `url` in its ReverseHello. `within_s` limits the dialling.
+        Raises UnreachableError or RejectedError.
         """
         client = self._client
-        with suppress(ValueError):  # a caller that names no URL, or no proper one, is greeted with ours
+        with suppress(ValueError):  # a caller that names no URL, or no proper one, gets a Hello with ours
             if url:
                 client._server_url = client._server_url._replace(**urlsplit(url)._asdict())
         client.accepted = accepted
@@ -154,11 +158,11 @@ class Session:
             raise
 
     async def close(self) -> None:
-        """End the session in good order."""
+        """Ends the session in good order."""
         if self._end("mdm"):
             try:
                 with suppress(OSError, ua.UaError):
-                    async with asyncio.timeout(_FAREWELL_S):
+                    async with asyncio.timeout(_CLOSING_S):
                         await self._client.close_session()
                         await self._client.close_secure_channel()
                 self._client.disconnect_socket()
@@ -166,7 +170,7 @@ class Session:
                 self.drop()
 
     def drop(self, by: str = "mdm") -> None:
-        """End the connection without a word."""
+        """Ends the connection without a word."""
         self._end(by)
         for task in (self._client._renew_channel_task, self._services._publish_task):
             if task:
@@ -176,7 +180,7 @@ class Session:
             protocol.transport.abort()
 
     async def browse(self, nodes: Sequence[NodeId]) -> list[list[Child]]:
-        """The children of each node. A node that cannot be browsed has none."""
+        """Returns the children of each node. A node that cannot be browsed has none."""
         found = []
         for batch in _batches(nodes, self._per_browse):
             parameters = ua.BrowseParameters()
@@ -186,7 +190,7 @@ class Session:
                 if _name_of(result.StatusCode) == "BadNoContinuationPoints" and len(batch) > 1:
                     found += await self.browse([node])
                 else:
-                    found.append([self._child(each) for each in await self._references(result)])
+                    found.append([self._child(description) for description in await self._references(result)])
         return found
 
     async def read(self, nodes: Sequence[NodeId], attribute: str = "Value") -> list[Reading]:
@@ -200,21 +204,24 @@ class Session:
         return readings
 
     async def write(self, node: NodeId, value: Typed) -> str:
-        """The value goes without a time, which many controllers would refuse."""
+        """Writes a value, and returns the status.
+
+        The value goes without a time, which many controllers would refuse.
+        """
         data = ua.DataValue(_variant(value))
         request = ua.WriteValue(NodeId=node, AttributeId=ua.UInt32(ua.AttributeIds.Value), Value=data)
         return _name_of(_only(await self._ask(self._services.write(ua.WriteParameters([request])))))
 
     async def call(self, holder: NodeId, method: NodeId, arguments: Sequence[Typed] = ()) -> tuple[str, list[Any]]:
-        """The status and the outputs."""
-        request = ua.CallMethodRequest(holder, method, [_variant(each) for each in arguments])
+        """Calls a method, and returns the status and the outputs."""
+        request = ua.CallMethodRequest(holder, method, [_variant(argument) for argument in arguments])
         result = _only(await self._ask(self._services.call([request])))
-        mistyped = any(_name_of(each) == "BadTypeMismatch" for each in result.InputArgumentResults or ())
+        mistyped = any(_name_of(code) == "BadTypeMismatch" for code in result.InputArgumentResults or ())
         status = "BadTypeMismatch" if mistyped else _name_of(result.StatusCode)
-        return status, [each.Value for each in result.OutputArguments or ()]
+        return status, [output.Value for output in result.OutputArguments or ()]
 
     async def subscribe(self, nodes: Sequence[NodeId], notify: Callable[[int, Reading], None]) -> list[Monitored]:
-        """`notify` gets the position of a node and each value that the server sends for it."""
+        """Subscribes to nodes. `notify` gets the position of a node and each value that the server sends for it."""
 
         def published(result: ua.PublishResult) -> None:
             for data in result.NotificationMessage.NotificationData or ():
@@ -233,8 +240,8 @@ class Session:
             results += await self._ask(self._services.create_monitored_items(request))
         interval = subscription.RevisedPublishingInterval
         return [
-            Monitored(_name_of(each.StatusCode), interval, each.RevisedSamplingInterval, each.RevisedQueueSize)
-            for each in results
+            Monitored(_name_of(result.StatusCode), interval, result.RevisedSamplingInterval, result.RevisedQueueSize)
+            for result in results
         ]
 
     async def _shake_hands(self, within_s: float) -> None:
@@ -263,11 +270,11 @@ class Session:
         self.namespaces = list(names.value or ())
         self._per_read = len(_LIMITS)
         try:
-            limits = [each.value for each in await self.read([NodeId(ua.Int32(each)) for each in _LIMITS])]
+            limits = [reading.value for reading in await self.read([NodeId(ua.Int32(limit)) for limit in _LIMITS])]
         except ServiceError:  # it takes fewer at a time than that
             limits = [None, 1, 1, 1]
-        most_bytes, *counts = (each if isinstance(each, int) and each > 0 else None for each in limits)
-        self._per_read, self._per_browse, self._per_subscription = (each or _MOST_PER_REQUEST for each in counts)
+        most_bytes, *counts = (limit if isinstance(limit, int) and limit > 0 else None for limit in limits)
+        self._per_read, self._per_browse, self._per_subscription = (count or _MOST_PER_REQUEST for count in counts)
         if (protocol := self._client.uaclient.protocol) is None:
             raise LostError("the connection has ended")
         transport = protocol._connection._limits
@@ -354,7 +361,7 @@ def _browsing(node: NodeId) -> ua.BrowseDescription:
 
 
 def _monitoring(node: NodeId, handle: int) -> ua.MonitoredItemCreateRequest:
-    """As fast as the server can sample, with a queue: by the standard, the default keeps only the last value."""
+    """Asks for the fastest sampling, with a queue: by the standard, the default keeps only the last value."""
     wish: Any = ua.MonitoringParameters()
     wish.ClientHandle, wish.SamplingInterval, wish.QueueSize, wish.DiscardOldest = handle, 0, QUEUE_SIZE, True
     return ua.MonitoredItemCreateRequest(_value_id(node), ua.MonitoringMode.Reporting, wish)

@@ -15,7 +15,10 @@ _AFTER_ERROR_S = 0.1
 
 @dataclass(frozen=True)
 class Call:
-    """Who called is proved only by the secure channel. The URL that a caller names is never dialled."""
+    """A server's call.
+
+    Who called is proved only by the secure channel. The URL that a caller names is never dialled.
+    """
 
     connection: socket.socket
     hello: ReverseHello
@@ -23,7 +26,7 @@ class Call:
 
 
 class Listener:
-    """`on_call` hears of each call, and `on_noise` of each caller that sent anything else. Raises BenchError."""
+    """Accepts calls. It passes each to `on_call`, and any other caller to `on_noise`. Raises BenchError."""
 
     def __init__(
         self, host: str, port: int, on_call: Callable[[Call], None], on_noise: Callable[[str, str], None]
@@ -42,7 +45,7 @@ class Listener:
         return bool(self._calls)
 
     def take(self) -> Call | None:
-        """The newest call, whose socket is then the taker's."""
+        """Returns the newest call, whose socket is then the taker's."""
         return self._calls.pop() if self._calls else None
 
     async def close(self) -> None:
@@ -64,9 +67,9 @@ class Listener:
             if len(self._tasks) > MOST_WAITING:
                 connection.close()
             else:
-                self._tasks.add(asyncio.create_task(self._greet(connection, f"{address[0]}:{address[1]}")))
+                self._tasks.add(asyncio.create_task(self._read_hello(connection, f"{address[0]}:{address[1]}")))
 
-    async def _greet(self, connection: socket.socket, caller: str) -> None:
+    async def _read_hello(self, connection: socket.socket, caller: str) -> None:
         try:
             async with asyncio.timeout(HELLO_S):
                 call = Call(connection, await read_reverse_hello(connection), caller)

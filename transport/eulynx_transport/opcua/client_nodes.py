@@ -43,7 +43,10 @@ class Browser:
         return {node: self._children.get(node, []) for node in nodes}
 
     async def find(self, paths: Iterable[Path], namespace: str | None = None) -> dict[Path, Found | Missing]:
-        """Paths count from Objects. With a `namespace`, only its names and those of OPC UA itself match."""
+        """Resolves browse paths.
+
+        Paths count from Objects. With a `namespace`, only its names and those of OPC UA itself match.
+        """
         paths = set(paths)
         known: dict[Path, Found | Missing] = {(): Found(OBJECTS, OBJECTS)}
         for depth in range(1, max(map(len, paths), default=0) + 1):
@@ -55,8 +58,10 @@ class Browser:
         return {path: known[path] for path in paths}
 
     async def enumerations(self, variables: Sequence[NodeId]) -> list[dict[int, str]]:
-        """The names of each variable's values, from its data type or its own properties; empty if it gives none."""
-        types = [each.value for each in await self.session.read(variables, "DataType")]
+        """Returns the names of each variable's values, from its data type or its own properties; empty if it gives
+        none.
+        """
+        types = [reading.value for reading in await self.session.read(variables, "DataType")]
         holders = [
             kind if isinstance(kind, NodeId) and kind.NamespaceIndex else variable
             for variable, kind in zip(variables, types, strict=True)
@@ -69,38 +74,40 @@ class Browser:
         return [tables.get(holder, {}) for holder in holders]
 
     async def signatures(self, methods: Sequence[NodeId]) -> list[list[str] | None]:
-        """The types of each method's input arguments; None where the method does not say."""
+        """Returns the types of each method's input arguments; None where the method does not say."""
         declared = await self._properties(methods, "InputArguments")
-        return [[_type_name(each.DataType) for each in declared[m]] if m in declared else None for m in methods]
+        return [[_type_name(argument.DataType) for argument in declared[m]] if m in declared else None for m in methods]
 
     async def _properties(self, nodes: Sequence[NodeId], *names: str) -> dict[NodeId, list[ua.Argument]]:
         children = await self.children(nodes)
         held = {node: child.node for node in children for child in children[node] if child.name in names}
         readings = await self.session.read(list(held.values()))
-        return {node: each.value for node, each in zip(held, readings, strict=True) if isinstance(each.value, list)}
+        return {
+            node: reading.value for node, reading in zip(held, readings, strict=True) if isinstance(reading.value, list)
+        }
 
 
 def _pick(path: Path, parent: NodeId, children: Sequence[Child], namespace: str | None) -> Found | Missing:
     where = "/".join(("Objects", *path[:-1]))
-    named = [each for each in children if each.name == path[-1]]
-    nodes = {each.node for each in named if namespace is None or each.namespace in (namespace, _STANDARD)}
+    named = [child for child in children if child.name == path[-1]]
+    nodes = {child.node for child in named if namespace is None or child.namespace in (namespace, _STANDARD)}
     if len(nodes) == 1:
         return Found(nodes.pop(), parent)
     if named:
-        namespaces = " and ".join(sorted({each.namespace for each in named}))
+        namespaces = " and ".join(sorted({child.namespace for child in named}))
         return Missing(f"{where} has {path[-1]!r} in {namespaces}; set smi.binding.namespace to the one meant")
-    names = sorted({each.name for each in children})
+    names = sorted({child.name for child in children})
     more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
     return Missing(f"{where} has no {path[-1]!r}; it has {', '.join(names[:_MOST_NAMED]) or 'no children'}{more}")
 
 
 def _numbered(values: Sequence[object]) -> dict[int, str]:
     table = {}
-    for position, each in enumerate(values):
-        if isinstance(each, ua.LocalizedText):
-            table[position] = each.Text or ""
-        elif isinstance(each, ua.EnumValueType | ua.EnumField):
-            table[int(each.Value)] = getattr(each, "Name", None) or each.DisplayName.Text or ""
+    for position, value in enumerate(values):
+        if isinstance(value, ua.LocalizedText):
+            table[position] = value.Text or ""
+        elif isinstance(value, ua.EnumValueType | ua.EnumField):
+            table[int(value.Value)] = getattr(value, "Name", None) or value.DisplayName.Text or ""
     return table
 
 

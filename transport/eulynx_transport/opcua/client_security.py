@@ -27,7 +27,10 @@ class ClientSecurity:
 
     @classmethod
     def load(cls, security: Security) -> Self | None:
-        """None for the policy `None`. Checking a key takes a while, so this is not for the loop. Raises UsageError."""
+        """Loads the files, or returns None for the policy `None`.
+
+        Checking a key takes a while, so this is not for the loop. Raises UsageError.
+        """
         if security.policy == "None":
             return None
         if not (security.certificate and security.key and security.device_certificate):
@@ -41,7 +44,7 @@ class ClientSecurity:
         return cls(security.policy, security.mode, own, key, _usable(security.device_certificate))
 
     def apply(self, client: Client) -> None:
-        """What `Client.set_security` does, without reading the files again for each connection."""
+        """Does what `Client.set_security` does, without reading the files again for each connection."""
         policy = getattr(security_policies, f"SecurityPolicy{self.policy}")
         client.application_uri = certificates.application_uri(self.certificate)
         client.security_policy = policy(self.server, self.certificate, self.key, ua.MessageSecurityMode[self.mode])

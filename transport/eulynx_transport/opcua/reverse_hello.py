@@ -28,7 +28,7 @@ class ReverseHello:
 
     @classmethod
     def decode(cls, message: bytes) -> Self:
-        """Raises ReverseHelloError, naming the cause."""
+        """Decodes a whole message. Raises ReverseHelloError, naming the cause."""
         size = message_size(message)
         if size != len(message):
             raise ReverseHelloError(f"the ReverseHello announces {size} bytes but has {len(message)}")
@@ -40,7 +40,7 @@ class ReverseHello:
 
 
 def message_size(header: bytes) -> int:
-    """The size of the whole message, from its first eight bytes. Raises ReverseHelloError."""
+    """Returns the size of the whole message, from its first eight bytes. Raises ReverseHelloError."""
     if len(header) < _HEADER.size:
         raise ReverseHelloError(f"a ReverseHello has a header of {_HEADER.size} bytes, not {len(header)}")
     kind, size = _HEADER.unpack_from(header)
@@ -52,7 +52,7 @@ def message_size(header: bytes) -> int:
 
 
 async def read_reverse_hello(connection: socket.socket) -> ReverseHello:
-    """Take exactly one ReverseHello from a non-blocking socket, which can then go to an OPC UA client.
+    """Takes exactly one ReverseHello from a non-blocking socket, which can then go to an OPC UA client.
 
     Raises ReverseHelloError, also if the peer closes first. The caller sets the time limit.
     """

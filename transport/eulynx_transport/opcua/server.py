@@ -29,14 +29,14 @@ MAX_CONNECTIONS = 50
 REDIAL_S = 0.1
 _BUFFER_BYTES = 65535
 
-caller: ContextVar["Connection"] = ContextVar("caller")
+caller: ContextVar["ClientChannel"] = ContextVar("caller")
 """The connection whose request is being served."""
 
 
-class Connection(OPCUAProtocol):
+class ClientChannel(OPCUAProtocol):
     """One TCP connection, whichever side opened it."""
 
-    def __init__(self, endpoint: "Endpoint") -> None:
+    def __init__(self, endpoint: "ServerEndpoint") -> None:
         server = endpoint.server
         self._endpoint = endpoint
         self._closing: list[asyncio.Task[Any]] = []
@@ -49,7 +49,7 @@ class Connection(OPCUAProtocol):
         return bool(self.processor and self.processor.session and self.processor.session.is_activated())
 
     def drop(self) -> None:
-        """End the connection, once the request that is being served has had its answer."""
+        """Ends the connection, once the request that is being served has had its answer."""
         if self.transport:
             asyncio.get_running_loop().call_soon(self.transport.close)
 
@@ -90,7 +90,7 @@ class _Session(InternalSession):
         return await super().create_subscription(params, *rest, **named)
 
     async def write(self, params: ua.WriteParameters) -> list[ua.StatusCode]:
-        values = [each.Value for each in params.NodesToWrite]
+        values = [request.Value for request in params.NodesToWrite]
         if not self.takes_timestamps and any(value.SourceTimestamp or value.ServerTimestamp for value in values):
             return [ua.StatusCode(ua.UInt32(ua.StatusCodes.BadWriteNotSupported)) for _ in values]
         return await super().write(params)
@@ -106,16 +106,18 @@ class _Sessions(InternalServer):
         return session
 
     def lookup_external_session(self, auth_token: ua.NodeId) -> None:
-        """No session moves to another connection: asyncua would attach it before it judges the newcomer."""
+        """Finds no session, so that none moves to another connection: asyncua would attach it before it checks the
+        client.
+        """
 
 
-class Endpoint:
+class ServerEndpoint:
     """Holds its port from creation on, and answers only while it is `available`."""
 
     def __init__(self, listening: socket.socket) -> None:
         self.server = Server(_Sessions())
-        self.on_session: list[Callable[[Connection], None]] = []
-        self.on_closed: list[Callable[[Connection], None]] = []
+        self.on_session: list[Callable[[ClientChannel], None]] = []
+        self.on_closed: list[Callable[[ClientChannel], None]] = []
         self._socket = listening
         self._connections: list[OPCUAProtocol] = []
         self._tasks: set[asyncio.Task[None]] = set()
@@ -148,22 +150,22 @@ class Endpoint:
         self._switched.set()
         if not available:
             for connection in self._connections:
-                assert isinstance(connection, Connection)
+                assert isinstance(connection, ClientChannel)
                 connection.drop()
 
     def sample_every(self, interval_s: float) -> None:
-        """Revise every new subscription to this interval or longer, with only the last value of each interval."""
+        """Revises every new subscription to this interval or longer, with only the last value of each interval."""
         assert isinstance(self.server.iserver, _Sessions)
         self.server.iserver.shortest_interval_ms = interval_s * 1000
         self.server.iserver.max_monitored_item_queue_size = 1
 
     def refuse_timestamps(self) -> None:
-        """Answer BadWriteNotSupported to a write that carries a time, as OPC 10000-4 lets a server do."""
+        """Answers BadWriteNotSupported to a write that carries a time, as OPC 10000-4 lets a server do."""
         assert isinstance(self.server.iserver, _Sessions)
         self.server.iserver.takes_timestamps = False
 
     async def dial(self, host: str, port: int) -> None:
-        """Keep one reverse connection to a client open, calling again whenever there is none, until cancelled.
+        """Keeps one reverse connection to a client open, calling again whenever there is none, until cancelled.
 
         Cancelling ends the connection unless the client has a session on it.
         """
@@ -171,7 +173,7 @@ class Endpoint:
         hello = ReverseHello(self.server.get_application_uri(), self.url).encode()
         while True:
             with suppress(OSError):
-                transport, connection = await loop.create_connection(lambda: Connection(self), host, port)
+                transport, connection = await loop.create_connection(lambda: ClientChannel(self), host, port)
                 try:
                     # Calling a free local port can connect a socket to itself, which would keep the client from it.
                     if transport.get_extra_info("sockname") != transport.get_extra_info("peername"):
@@ -183,7 +185,7 @@ class Endpoint:
             await asyncio.sleep(REDIAL_S)
 
     async def close(self) -> None:
-        ending = [connection.ended.wait() for connection in self._connections if isinstance(connection, Connection)]
+        ending = [connection.ended.wait() for connection in self._connections if isinstance(connection, ClientChannel)]
         self._available = False
         for transport in self.server.iserver.asyncio_transports:
             transport.abort()
@@ -218,7 +220,7 @@ class Endpoint:
         address = self._socket.getsockname()[:2]
         while True:
             await self._until(available=True)
-            listener = await asyncio.get_running_loop().create_server(lambda: Connection(self), sock=self._socket)
+            listener = await asyncio.get_running_loop().create_server(lambda: ClientChannel(self), sock=self._socket)
             try:
                 await self._until(available=False)
             finally:
@@ -253,7 +255,10 @@ def endpoint_url(host: str, port: int) -> str:
 
 
 async def _load_standard_nodes(server: Server) -> None:
-    """The collector would double the time that this takes, and then stall the loop whenever it visits these nodes."""
+    """Loads OPC UA's own nodes.
+
+    The collector would double the time that this takes, and then stall the loop whenever it visits these nodes.
+    """
     collecting = gc.isenabled()
     gc.disable()
     try:

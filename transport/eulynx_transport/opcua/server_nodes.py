@@ -42,7 +42,7 @@ class Variable:
     _changed: Callable[["Variable"], None]
 
     def set(self, value: Any) -> None:
-        """An enumeration takes the name of its value."""
+        """Changes the value. An enumeration takes the name of its value."""
         if value != self.value:
             self.value = value
             self._changed(self)
@@ -71,7 +71,7 @@ class Nodes:
         callbacks.addListener(CallbackType.PreRead, self._reading, priority=namespace)
 
     def add_type(self, name: str, parent: ua.NodeId | int = Ids.BaseObjectType, number: int = 0) -> ua.NodeId:
-        """`number` fixes the node's identifier, where a published model gives it one."""
+        """Adds an object type. `number` fixes the node's identifier, where a published model gives it one."""
         return self._add(parent, Ids.HasSubtype, name, ua.NodeClass.ObjectType, ua.ObjectTypeAttributes(), 0, number)
 
     def add_reference_type(self, name: str, parent: int, number: int = 0) -> ua.NodeId:
@@ -81,7 +81,7 @@ class Nodes:
     def add_enumeration(self, name: str, names: tuple[str, ...], number: int = 0) -> Enumeration:
         attributes = ua.DataTypeAttributes()
         node = self._add(Ids.Enumeration, Ids.HasSubtype, name, ua.NodeClass.DataType, attributes, 0, number)
-        strings = ua.Variant([ua.LocalizedText(each) for each in names], Type.LocalizedText)
+        strings = ua.Variant([ua.LocalizedText(label) for label in names], Type.LocalizedText)
         self._add_standard_property(node, "EnumStrings", strings, Ids.LocalizedText)
         return Enumeration(node, names)
 
@@ -106,7 +106,7 @@ class Nodes:
         on_write: Callable[[Any], None] | None = None,
         on_read: Callable[[], None] | None = None,
     ) -> Variable:
-        """A list makes an array. Clients can write the variable only if `on_write` is given."""
+        """Adds a variable. A list makes an array. Clients can write the variable only if `on_write` is given."""
         variable = Variable(ua.NodeId(), kind, value, self._changed)
         data_type = kind.node if isinstance(kind, Enumeration) else _node_id(kind.value)
         attributes = _variable_attributes(variable.variant, data_type, writable=on_write is not None)
@@ -131,12 +131,12 @@ class Nodes:
         inputs: Mapping[str, ua.VariantType] = {},
         output: tuple[str, ua.VariantType] | None = None,
     ) -> None:
-        """The handler gets plain values of the declared types, and may raise RefusedError."""
+        """Adds a method. The handler gets plain values of the declared types, and may raise RefusedError."""
         attributes = ua.MethodAttributes(Executable=True, UserExecutable=True)
         node = self._add(parent, Ids.HasComponent, name, ua.NodeClass.Method, attributes, 0)
         for title, arguments in (("InputArguments", inputs), ("OutputArguments", dict([output] if output else []))):
             if arguments:
-                declared = [ua.Argument(each, _node_id(kind.value), -1) for each, kind in arguments.items()]
+                declared = [ua.Argument(argument, _node_id(kind.value), -1) for argument, kind in arguments.items()]
                 self._add_standard_property(node, title, ua.Variant(declared, Type.ExtensionObject), Ids.Argument)
 
         async def call(target: ua.NodeId, *arguments: ua.Variant) -> list[ua.Variant] | ua.StatusCode:
@@ -153,7 +153,7 @@ class Nodes:
         self._server.iserver.aspace.add_method_callback(node, call)
 
     async def publish(self) -> None:
-        """Bring the nodes up to date now. Otherwise that happens in the next turn of the event loop."""
+        """Brings the nodes up to date now. Otherwise that happens in the next turn of the event loop."""
         while self._changes:
             await self._server.write_attribute_value(*self._changes.popleft())
 
@@ -206,7 +206,7 @@ class Nodes:
 
 
 def standard_name(name: str) -> ua.QualifiedName:
-    """A browse name that OPC UA itself defines, such as those of FileType."""
+    """Returns a browse name that OPC UA itself defines, such as those of FileType."""
     return ua.QualifiedName(name, 0)
 
 

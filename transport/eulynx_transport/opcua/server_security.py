@@ -25,7 +25,7 @@ class ServerSecurity:
 
 
 async def secure(server: Server, security: ServerSecurity | None) -> None:
-    """Offer exactly one endpoint, to anonymous users. None is the policy `None`. Raises UsageError for a bad file."""
+    """Offers exactly one endpoint, to anonymous users. None is the policy `None`. Raises UsageError for a bad file."""
     server.set_identity_tokens([ua.AnonymousIdentityToken])
     if security is None:
         server.set_security_policy([ua.SecurityPolicyType.NoSecurity])
@@ -48,7 +48,9 @@ class _TrustList(UserManager):
     """
 
     def __init__(self, trusted: tuple[Path, ...]) -> None:
-        self._trusted = {certificates.der(each): each for each in map(certificates.load_certificate, trusted)}
+        self._trusted = {
+            certificates.der(certificate): certificate for certificate in map(certificates.load_certificate, trusted)
+        }
 
     def get_user(self, iserver: Any, username: Any = None, password: Any = None, certificate: Any = None) -> User:
         if not certificate:

@@ -2,13 +2,24 @@
 
 A filter sees each frame once for each channel, and returns what is to pass in its place: nothing withholds it, and
 several duplicate it. To reorder frames, delay one.
+
+A frame is spoilt as a scapy packet. scapy takes some tenths of a second to import, so this module imports it only
+on use, and whoever spoils frames in real time calls `load_scapy` before there is a connection to keep alive.
 """
 
+import importlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from dataclasses import asdict, dataclass, replace
+from typing import TYPE_CHECKING, Any, Self
 
-from eulynx_codecs.rasta import Coding, Headers, RedundancyPdu, peek
+from eulynx_codecs.rasta import SAFETY_CODE_SIZES, Coding, Headers, peek
+
+if TYPE_CHECKING:
+    from scapy.packet import Packet
+
+
+def load_scapy() -> None:
+    importlib.import_module("eulynx_codecs.layers")
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,17 +38,64 @@ class Passage:
     def delayed(self, seconds: float) -> Self:
         return replace(self, delay_s=self.delay_s + seconds)
 
-    def altered(self, *, rsn: int | None = None, **fields: Any) -> Self:
-        """With other fields of SafetyPdu, or another RSN, and with codes that fit them."""
-        own_rsn, pdu = self.coding.decode(self.data, verify=False, strict=False)
-        return replace(self, data=self.coding.encode(own_rsn if rsn is None else rsn, replace(pdu, **fields)))
+    @property
+    def safety_code(self) -> bytes:
+        safety_pdu = self.coding.decode_redundancy(self.data, strict=False).payload
+        return safety_pdu[len(safety_pdu) - SAFETY_CODE_SIZES[self.coding.safety_code] :]
 
-    def corrupted(self, byte: int = -1) -> Self:
-        """With one bit of the safety PDU inverted, by default in its safety code. The check code fits."""
-        outer = self.coding.decode_redundancy(self.data, strict=False)
-        inner = bytearray(outer.payload)
-        inner[byte] ^= 1
-        return replace(self, data=self.coding.encode_redundancy(RedundancyPdu(outer.rsn, bytes(inner))))
+    def packet(self) -> "Packet":
+        """Returns the frame as `RaSTA / RaSTA_Safety / Raw`, with lengths and codes left open. Raises RastaError."""
+        from eulynx_codecs.layers import RaSTA, RaSTA_Safety
+
+        rsn, pdu = self.coding.decode(self.data, verify=False, strict=False)
+        header: dict[str, Any] = asdict(pdu) | {"type": int(pdu.type)}
+        payload: bytes = header.pop("payload")
+        return RaSTA(rsn=rsn) / RaSTA_Safety(**header) / payload
+
+    def carrying(self, packet: "Packet") -> Self:
+        """Returns the passage with another frame. Open lengths and codes are computed as this connection does."""
+        from eulynx_codecs.layers.rasta import build
+
+        return replace(self, data=build(packet, self.coding))
+
+    def altered(self, *, rsn: int | None = None, payload: "Packet | bytes | None" = None, **fields: Any) -> Self:
+        """Sets fields of `RaSTA_Safety`, the RSN or the payload. The codes fit them, unless `code` is given."""
+        frame = self.packet()
+        if rsn is not None:
+            frame.rsn = rsn
+        safety = frame.payload
+        for name, value in fields.items():
+            safety.setfieldval(name, value)
+        if payload is not None:
+            safety.remove_payload()
+            safety.add_payload(payload)
+        return self.carrying(frame)
+
+    def corrupted(self) -> Self:
+        """Inverts a bit in the safety PDU's last byte: in its safety code, if it has one. The check code fits."""
+        if code := self.safety_code:
+            return self.altered(code=_with_last_byte_changed(code))
+        safety = self.packet().payload
+        if payload := bytes(safety.payload):
+            return self.altered(payload=_with_last_byte_changed(payload))
+        return self.altered(cts=safety.cts ^ 1 << 24)
+
+    def cut_short(self) -> Self:
+        """Ends the frame one byte before its headers do. Both lengths still state the whole."""
+        from scapy.fields import RawVal
+
+        frame, headers = self.packet(), self.headers
+        assert headers
+        safety = frame.payload
+        frame.len, frame.code = headers.frame_length, b""
+        safety.len, safety.code = headers.length, b""
+        safety.cts = RawVal(headers.cts.to_bytes(4, "little")[:-1])
+        safety.remove_payload()
+        return self.carrying(frame)
+
+
+def _with_last_byte_changed(data: bytes) -> bytes:
+    return data[:-1] + bytes([data[-1] ^ 1])
 
 
 FrameFilter = Callable[[Passage], Sequence[Passage]]
@@ -67,7 +125,7 @@ class Once:
 
 
 def labelled(original: Passage, results: Sequence[Passage]) -> list[tuple[Passage, str | None]]:
-    """Say for each result of a filter how it differs from the original, in the words of `WireFrame.disturbed`."""
+    """Says for each result of a filter how it differs from the original, in the words of `WireFrame.disturbed`."""
     labels: list[tuple[Passage, str | None]] = []
     for index, result in enumerate(results):
         if (result.channel, result.data) != (original.channel, original.data):

@@ -1,11 +1,15 @@
-"""Runs a RaSTA endpoint on the event loop, over any carrier, and reports all that passes."""
+"""Runs a RaSTA endpoint on the event loop, over any carrier, and reports all that passes.
+
+Every input goes to the endpoint, whose events are then announced in order; one timer follows its deadline. Filters
+sit between the endpoint and the carrier, so a disturbed frame has used up its numbers like any other.
+"""
 
 import asyncio
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from math import inf
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from eulynx_codecs.rasta import PduType, Reason, SafetyPdu
 from eulynx_transport.carrier import Carrier
@@ -13,17 +17,21 @@ from eulynx_transport.link import LinkListener, LinkLoss, Stamp, WireFrame
 from eulynx_transport.rasta.disturbance import FrameFilter, Passage, labelled
 from eulynx_transport.rasta.endpoint import Endpoint
 from eulynx_transport.rasta.events import Connected, Delivered, Disconnected, Event, Transmit
-from eulynx_transport.rasta.outbox import Item
+from eulynx_transport.rasta.outbox import Queued
 from eulynx_transport.rasta.trouble import Trouble
+
+if TYPE_CHECKING:
+    from scapy.packet import Packet
 
 MAX_DELAYED_FRAMES = 4096
 _LATE_S = 0.002
 
 
 class RastaLink:
-    """A `Link`. Beyond that it can be made to misbehave: by `outgoing` and `incoming` filters, and by injection.
+    """Runs a safe connection over RaSTA, as a `Link`.
 
-    `safety` and `redundancy` show the sequence state.
+    It can be made to misbehave: by `outgoing` and `incoming` filters, and by injection. `safety` and `redundancy` show
+    the sequence state.
     """
 
     def __init__(self, endpoint: Endpoint, carrier: Carrier, listener: LinkListener) -> None:
@@ -49,7 +57,7 @@ class RastaLink:
 
     @property
     def holds_frames(self) -> bool:
-        """Whether frames that a filter delayed are still to pass."""
+        """Tells whether frames that a filter delayed are still to pass."""
         return bool(self._delayed)
 
     @property
@@ -57,7 +65,7 @@ class RastaLink:
         if self.is_up:
             return ""
         if not self.endpoint.wanted:
-            return "the link is closed at this end"
+            return "the safe connection is closed at this end"
         route = ", ".join(f"{local} with {remote}" for local, remote in self.carrier.routes)
         return self._trouble.explain(self.safety.parameters, route)
 
@@ -107,26 +115,47 @@ class RastaLink:
     # Injection
 
     def heartbeat(self) -> None:
-        """Send one now, if the link is up and flow control allows it."""
+        """Sends a heartbeat now, if the safe connection is up and flow control allows it."""
         self.endpoint.heartbeat(self._loop.time())
         self._dispatch()
 
     def draft(self, kind: int, payload: bytes = b"", **fields: Any) -> SafetyPdu:
-        """The PDU that would be right to send now, with any fields replaced."""
+        """Returns the PDU that would be right to send now, with any fields replaced."""
         return replace(self.safety.draft(kind, payload, self._now()), **fields)
 
     def inject_pdu(self, pdu: SafetyPdu | bytes, *, use_sn: bool = False) -> None:
-        """Send a safety PDU under the next RSN. Set `use_sn` if the peer is expected to accept it."""
+        """Sends a safety PDU under the next RSN. Set `use_sn` if the peer is expected to accept it."""
         data = pdu if isinstance(pdu, bytes) else self.safety.encode(pdu)
         self._send_queued()
         if use_sn:
-            self.safety.use_sn(Item(PduType.HB))  # like a heartbeat, it is never resent
+            self.safety.use_sn(Queued(PduType.HB))  # like a heartbeat, it is never resent
         self.inject_frame(self.redundancy.wrap(data))
 
+    def inject_packet(self, packet: "Packet") -> None:
+        """Sends a scapy `RaSTA` or `RaSTA_Safety`.
+
+        Unset IDs, numbers, times and codes are the safe connection's own.
+        """
+        from eulynx_codecs.layers.rasta import RaSTA, RaSTA_Safety, build
+
+        frame = packet.copy() if isinstance(packet, RaSTA) else RaSTA() / packet
+        coding = self.safety.parameters.coding
+        build(frame, coding)  # a value that fits no field must raise before any number is used up
+        self._send_queued()
+        if "rsn" not in frame.fields:
+            frame.rsn = self.redundancy.use_rsn()
+        if isinstance(safety := frame.payload, RaSTA_Safety):
+            draft = self.draft(PduType.HB)
+            if "sn" not in safety.fields:
+                self.safety.use_sn(Queued(PduType.HB))
+            for name in {"receiver", "sender", "sn", "cs", "ts", "cts"} - safety.fields.keys():
+                safety.setfieldval(name, getattr(draft, name))
+        self.inject_frame(build(frame, coding))
+
     def inject_frame(self, data: bytes, channel: int | None = None) -> None:
-        """Send any bytes, past the filter, on one channel or on all."""
-        for each in range(len(self.carrier.routes)) if channel is None else (channel,):
-            self._put(each, data, "injected", [])
+        """Sends any bytes, past the filter, on one channel or on all."""
+        for number in range(len(self.carrier.routes)) if channel is None else (channel,):
+            self._put(number, data, "injected", [])
 
     # Calls from the carrier
 
@@ -206,7 +235,10 @@ class RastaLink:
     # Events and time
 
     def _dispatch(self) -> None:
-        """Listeners may call back in. What that causes waits its turn, so everything is announced in order."""
+        """Announces the endpoint's events.
+
+        Listeners may call back in. What that causes waits its turn, so everything is announced in order.
+        """
         if self._dispatching:
             return
         self._dispatching = True
@@ -218,7 +250,10 @@ class RastaLink:
             self._arm()
 
     def _send_queued(self) -> None:
-        """Frames that already have their RSNs must leave before one that is injected from within a listener."""
+        """Sends the frames that wait.
+
+        Frames that already have their RSNs must leave before one that is injected from within a listener.
+        """
         while event := self.endpoint.next_transmission():
             self._transmit(event)
 
@@ -232,7 +267,7 @@ class RastaLink:
         elif isinstance(event, Connected):
             self._listener.link_up(at)
         elif isinstance(event, Disconnected):
-            loss = self._own_up(event.loss)
+            loss = self._with_own_stall(event.loss)
             if event.was_up:
                 self._trouble = Trouble()
             # An attempt that timed out says less than a refusal before it, and our own closing says nothing.
@@ -244,23 +279,31 @@ class RastaLink:
         else:
             self._trouble.discarded = event
 
-    def _own_up(self, loss: LinkLoss) -> LinkLoss:
-        """A peer cannot confirm what a stalled process never sent, so such a timeout is not its doing."""
+    def _with_own_stall(self, loss: LinkLoss) -> LinkLoss:
+        """Blames a timeout on our own stall, if there was one.
+
+        A peer cannot confirm what a stalled process never sent, so such a timeout is not its doing.
+        """
         ended, lasted = self._stall
         now = self._loop.time()
         if now - self._timer_at > lasted or now - ended > self.safety.parameters.t_max / 1000:
             lasted = now - self._timer_at
         if loss.reason != Reason.TIMEOUT or lasted < self.safety.parameters.t_h / 1000:
             return loss
-        detail = f"{loss.detail}, after our own process had stalled for {lasted * 1000:.0f} ms"
+        detail = f"{loss.detail}, after this program had stalled for {lasted * 1000:.0f} ms"
         return LinkLoss("local" if loss.by == "timeout" else loss.by, loss.reason, detail)
 
     def _now(self) -> float:
-        """Never before a timer that ran early: the peer would discard a PDU whose timestamp had gone back."""
+        """Returns the time, but never one before a timer that ran early: the peer would discard a PDU whose timestamp
+        had gone back.
+        """
         return max(self._loop.time(), self._expired_at)
 
     def _arm(self) -> None:
-        """A timer that is early does no harm, so it is moved only forwards: most frames then cost no timer."""
+        """Sets the timer.
+
+        A timer that is early does no harm, so it is moved only forwards: most frames then cost no timer.
+        """
         deadline = self.endpoint.deadline
         if deadline < self._timer_at:
             if self._timer:

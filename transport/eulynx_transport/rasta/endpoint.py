@@ -58,7 +58,10 @@ class Endpoint:
             self._settle(now)
 
     def close(self, now: float) -> None:
-        """The DiscReq follows the messages that flow control holds back. Time supervision bounds that wait."""
+        """Disconnects.
+
+        The DiscReq follows the messages that flow control holds back. Time supervision bounds that wait.
+        """
         self.wanted, self._opens_at = False, inf
         self._closing = self.safety.state is not State.CLOSED
         self._settle(now)
@@ -71,7 +74,10 @@ class Endpoint:
         self._settle(now)
 
     def set_reachable(self, reachable: bool, now: float) -> None:
-        """A client puts off its ConnReq, which is sent only once, while no channel could carry it."""
+        """Notes whether a channel can send.
+
+        A client puts off its ConnReq, which is sent only once, while no channel could carry it.
+        """
         self._reachable = reachable or not self.safety.parameters.is_client
         self._settle(now)
 
@@ -119,18 +125,18 @@ class Endpoint:
         return self._events.popleft() if self._events else None
 
     def next_transmission(self) -> Transmit | None:
-        """Take the first frame that waits among the events, out of turn."""
+        """Takes the first frame that waits among the events, out of turn."""
         frame = next((event for event in self._events if isinstance(event, Transmit)), None)
         if frame:
             self._events.remove(frame)
         return frame
 
     def redial_delay_ms(self) -> float:
-        """The middle of Tmax to Tmax + 20 % (Eu.SCI.44)."""
+        """Returns the middle of Tmax to Tmax + 20 % (Eu.SCI.44)."""
         return 1.1 * self.safety.parameters.t_max
 
     def quiet_time_ms(self) -> float:
-        """How long a client waits after its own DiscReq before it dials.
+        """Returns how long a client waits after its own DiscReq before it dials.
 
         A server drops a ConnReq that comes before it has acted on that DiscReq, and the set-up then costs Tmax. The
         DiscReq may be slower on its way, and may wait for Tseq behind a frame that was lost.
@@ -140,7 +146,7 @@ class Endpoint:
         return self.safety.parameters.t_seq + 1000 * MAX_WIRED_DELAY_S
 
     def is_left_over(self, headers: Headers, now: float) -> bool:
-        """Whether the frame belongs to an earlier connection.
+        """Tells whether the frame belongs to an earlier connection.
 
         When one connection follows another at once, such frames are still on their way, if only on the slower channel.
         Their RSNs would pass for those of frames to come, and the real ones would then be dropped as copies. The late

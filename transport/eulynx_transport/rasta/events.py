@@ -20,7 +20,7 @@ class Connected:
 
 @dataclass(frozen=True, slots=True)
 class Disconnected:
-    """Also ends an attempt that never came up."""
+    """A connection has ended, or an attempt that never came up."""
 
     loss: LinkLoss
     was_up: bool

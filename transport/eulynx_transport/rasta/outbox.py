@@ -14,7 +14,7 @@ class SendQueueFullError(ConnectionError):
     """Messages are offered faster than the peer confirms them."""
 
 
-class Item(NamedTuple):
+class Queued(NamedTuple):
     """A PDU before it is numbered and stamped."""
 
     type: PduType
@@ -24,9 +24,9 @@ class Item(NamedTuple):
 class Outbox:
     def __init__(self) -> None:
         self.messages: deque[bytes] = deque()
-        self.repairs: deque[Item] = deque()
+        self.repairs: deque[Queued] = deque()
         """RetrReq, and the answer to one. These go before any new message."""
-        self.unconfirmed: deque[tuple[int, Item]] = deque()
+        self.unconfirmed: deque[tuple[int, Queued]] = deque()
         """With their SNs, oldest first."""
         self._rewound_to: int | None = None
 
@@ -42,24 +42,27 @@ class Outbox:
             self.unconfirmed.popleft()
 
     def holds_successor_of(self, cs: int) -> bool:
-        """What has been sent again is still held, under new SNs, for a peer that missed the RetrResp."""
+        """Tells whether we can resend what follows `cs`.
+
+        What has been sent again is still held, under new SNs, for a peer that missed the RetrResp.
+        """
         return cs == self._rewound_to or (bool(self.unconfirmed) and distance(self.unconfirmed[0][0], cs) == 1)
 
     @property
     def holds_request(self) -> bool:
-        """Whether a RetrReq of ours has yet to leave."""
+        """Tells whether a RetrReq of ours has yet to leave."""
         return any(item.type is PduType.RETR_REQ for item in self.repairs)
 
     def outstanding(self) -> list[tuple[bytes, ...]]:
-        """The messages, by PDU, that have left once and may not have arrived."""
+        """Returns the messages, by PDU, that have left once and may not have arrived."""
         items = [*(item for _, item in self.unconfirmed), *self.repairs]
         return [item.messages for item in items if item.messages]
 
     def rewind(self, cs: int, again: list[tuple[bytes, ...]]) -> None:
-        """Queue a retransmission. Its PDUs get new SNs, so the old ones will never be confirmed."""
+        """Queues a retransmission. Its PDUs get new SNs, so the old ones will never be confirmed."""
         own_requests = [item for item in self.repairs if item.type is PduType.RETR_REQ]
-        data = [Item(PduType.RETR_DATA, messages) for messages in again]
+        data = [Queued(PduType.RETR_DATA, messages) for messages in again]
         # Data may end a retransmission too, but some stacks leave RetrRun only on HB.
-        self.repairs = deque([Item(PduType.RETR_RESP), *data, Item(PduType.HB), *own_requests[:1]])
+        self.repairs = deque([Queued(PduType.RETR_RESP), *data, Queued(PduType.HB), *own_requests[:1]])
         self.unconfirmed.clear()
         self._rewound_to = cs

@@ -21,7 +21,7 @@ class Pacer:
         return self._left <= 0
 
     def start(self, parameters: Parameters) -> None:
-        """The first step may have to wait for Tseq, behind the frames that the peer still misses."""
+        """Starts pacing. The first step may have to wait for Tseq, behind the frames that the peer still misses."""
         self._left = self._step = parameters.n_defer
         self._pause_s = parameters.t_seq / 1000 + MAX_WIRED_DELAY_S
         self.resumes_at = inf

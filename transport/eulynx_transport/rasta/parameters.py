@@ -10,7 +10,7 @@ from eulynx_transport.link import Side
 
 @dataclass(frozen=True, slots=True)
 class Parameters:
-    """The defaults are those of Eu.Doc.92. Times are in ms, as on the wire."""
+    """One end's settings. The defaults are those of Eu.Doc.92. Times are in ms, as on the wire."""
 
     own_id: int
     peer_id: int

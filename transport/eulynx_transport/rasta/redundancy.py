@@ -29,18 +29,21 @@ class RedundancyLayer:
         self.reset()
 
     def reset(self) -> None:
-        """Both directions count from 0 in each connection."""
+        """Starts anew. Both directions count from 0 in each connection."""
         self.rsn_t = self.rsn_r = 0
         self._in_use = False
         self.ready.clear()
         self.deferred.clear()
 
     def wrap(self, safety_pdu: bytes) -> bytes:
-        """The next frame, for every channel."""
-        frame = self.parameters.coding.encode_redundancy(RedundancyPdu(self.rsn_t, safety_pdu))
-        self.rsn_t = (self.rsn_t + 1) & _MASK
+        """Returns the next frame, for every channel."""
+        return self.parameters.coding.encode_redundancy(RedundancyPdu(self.use_rsn(), safety_pdu))
+
+    def use_rsn(self) -> int:
+        """Returns the next frame's number, and counts it as sent."""
+        rsn, self.rsn_t = self.rsn_t, (self.rsn_t + 1) & _MASK
         self._in_use = True
-        return frame
+        return rsn
 
     def receive(self, frame: bytes, now: float, cause: WireFrame | None = None) -> str | None:
         """Returns why the frame was dropped, unless it was taken or is a copy."""
@@ -67,7 +70,7 @@ class RedundancyLayer:
         return min(arrival.since for arrival in self.deferred.values()) + self.defer_time_ms() / 1000
 
     def handle_timer(self, now: float) -> None:
-        """Stop waiting for what is missing. The safety layer then sees the gap."""
+        """Stops waiting for what is missing. The safety layer then sees the gap."""
         while now >= self.deadline:
             self.rsn_r = min(self.deferred, key=lambda rsn: distance(rsn, self.rsn_r))
             self._pass_up()

@@ -10,19 +10,19 @@ from random import Random, SystemRandom
 
 from eulynx_codecs.rasta import (
     TIMED_TYPES,
-    Connection,
     Disconnection,
     PduType,
     RastaError,
     Reason,
     SafetyPdu,
+    SetUpPayload,
     describe_reason,
     distance,
     pack_messages,
 )
 from eulynx_transport.link import LinkLoss, WireFrame
 from eulynx_transport.rasta.events import Connected, Delivered, Discarded, Disconnected, Event, Transmit
-from eulynx_transport.rasta.outbox import Item, Outbox
+from eulynx_transport.rasta.outbox import Outbox, Queued
 from eulynx_transport.rasta.pacing import Pacer
 from eulynx_transport.rasta.parameters import Parameters
 from eulynx_transport.rasta.states import CONNECTED, TABLE, TRIGGERS, Action, State, Trigger
@@ -76,7 +76,7 @@ class SafetyLayer:
         self._handle(Trigger.SEND, now)
 
     def beat(self, now: float) -> None:
-        """Send a heartbeat before its time."""
+        """Sends a heartbeat before its time."""
         self._handle(Trigger.TH_OVER, now)
 
     def receive(self, data: bytes, now: float, cause: WireFrame | None = None) -> None:
@@ -116,11 +116,11 @@ class SafetyLayer:
         return (self._clock_origin + int(now * 1000)) & _MASK
 
     def draft(self, kind: int, payload: bytes, now: float) -> SafetyPdu:
-        """The PDU that would be sent next. Changes nothing."""
+        """Returns the PDU that would be sent next. Changes nothing."""
         own, peer = self.parameters.own_id, self.parameters.peer_id
         return SafetyPdu(kind, peer, own, self.sn_t, self.cs_t, self.timestamp(now), self.ts_r, payload)
 
-    def use_sn(self, item: Item) -> None:
+    def use_sn(self, item: Queued) -> None:
         self.outbox.unconfirmed.append((self.sn_t, item))
         self.sn_t = (self.sn_t + 1) & _MASK
 
@@ -133,7 +133,7 @@ class SafetyLayer:
         return self.parameters.coding.encode_safety(pdu)
 
     def objection(self, pdu: SafetyPdu) -> str | None:
-        """Why the PDU is to be dropped without any effect, if it is."""
+        """Returns why the PDU is to be dropped without any effect, if it is."""
         if not self.is_addressed_to_us(pdu):
             own, peer = self.parameters.own_id, self.parameters.peer_id
             return f"wrong RaSTA IDs: from {pdu.sender:#x} to {pdu.receiver:#x}, expected from {peer:#x} to {own:#x}"
@@ -171,7 +171,7 @@ class SafetyLayer:
         return pdu.sn != self.sn_r
 
     def may_ask_again(self, pdu: SafetyPdu) -> bool:
-        """Whether a PDU that came in state RetrReq proves that our RetrReq, or the answer to it, was lost.
+        """Tells whether a PDU that came in state RetrReq proves that our RetrReq, or the answer to it, was lost.
 
         It does if it confirms that RetrReq or a later PDU, since a RetrResp would have come first. To ask on a mere
         guess could end the connection: a peer that is in RetrRun takes a RetrReq for a breach of protocol.
@@ -182,35 +182,35 @@ class SafetyLayer:
         return version >= self.parameters.version
 
     def time_left_ms(self, pdu: SafetyPdu) -> float:
-        """Ti: Tmax less the round trip that the PDU proves. If negative, the PDU is too old."""
+        """Returns Ti: Tmax less the round trip that the PDU proves. If negative, the PDU is too old."""
         return self.parameters.t_max - distance(self.timestamp(self.now) + _CLOCK_GRANULARITY_MS, pdu.cts)
 
     def heartbeat_period_ms(self) -> float:
         return self.parameters.t_h
 
     def reminder_delay_ms(self) -> float:
-        """How soon a heartbeat follows a RetrReq that has no answer yet.
+        """Returns how soon a heartbeat follows a RetrReq that has no answer yet.
 
         Only a later PDU shows the peer that the RetrReq was lost. After Th, too little of Tmax may be left to recover.
         """
         return self.parameters.t_seq
 
     def window(self) -> int:
-        """How many PDUs may be unconfirmed (Eu.SCI.58)."""
+        """Returns how many PDUs may be unconfirmed (Eu.SCI.58)."""
         return max(self.peer_n_send_max, 1)
 
     def confirmation_is_due(self) -> bool:
         return self._unacknowledged >= self.parameters.mwa  # Eu.SCI.61
 
     def next_messages(self) -> tuple[bytes, ...]:
-        """One message a PDU suits every NmaxPacket (Eu.SCI.65)."""
+        """Takes the messages for the next PDU. One message a PDU suits every NmaxPacket (Eu.SCI.65)."""
         return (self.outbox.messages.popleft(),)
 
     def messages_to_resend(self) -> list[tuple[bytes, ...]]:
         return self.outbox.outstanding()
 
     def needs_pacing(self) -> bool:
-        """Whether the retransmission that has just been queued is too long to be sent at once."""
+        """Tells whether the retransmission that has just been queued is too long to be sent at once."""
         return len(self.outbox.repairs) > self.parameters.n_defer + 1
 
     # Actions of the state table
@@ -221,19 +221,19 @@ class SafetyLayer:
         self.sn_r = self.cs_t = self.ts_r = 0
         self.state = State.START_CLIENT if self.parameters.is_client else State.DOWN
         if self.parameters.is_client:
-            self._introduce(PduType.CONN_REQ)
+            self._send_set_up(PduType.CONN_REQ)
 
     def give_up(self, _: None) -> None:
         self.state = State.CLOSED
 
-    def greet(self, pdu: SafetyPdu) -> None:
+    def take_set_up(self, pdu: SafetyPdu) -> None:
         self.accept(pdu)
         self.peer_n_send_max, version = pdu.connection.n_send_max, pdu.connection.version
         if not self.accepts_version(version):
             self.disconnect(Reason.VERSION_REFUSED, f"the peer has RaSTA version {version}")
 
     def answer(self, _: SafetyPdu) -> None:
-        self._introduce(PduType.CONN_RESP)
+        self._send_set_up(PduType.CONN_RESP)
 
     def accept(self, pdu: SafetyPdu) -> None:
         if pdu.type in TIMED_TYPES:
@@ -260,11 +260,11 @@ class SafetyLayer:
         self._flush()
 
     def ask(self, _: SafetyPdu) -> None:
-        self.outbox.repairs.append(Item(PduType.RETR_REQ))
+        self.outbox.repairs.append(Queued(PduType.RETR_REQ))
         self._owes_pdu = True
 
     def await_answer(self, pdu: SafetyPdu) -> None:
-        """The PDU is not accepted. Yet what it confirms makes room in the window, which a RetrReq may need."""
+        """Takes only what the PDU confirms, which makes room in the window for a RetrReq, and asks again if need be."""
         if not self.outbox.holds_request and self.may_ask_again(pdu):
             self.ask(pdu)
         if self.outbox.holds_request:
@@ -279,12 +279,12 @@ class SafetyLayer:
         else:
             self.disconnect(Reason.RETRANSMISSION_FAILED, f"the peer asks for what follows SN {pdu.cs}")
 
-    def part(self, pdu: SafetyPdu) -> None:
+    def take_disc_req(self, pdu: SafetyPdu) -> None:
         reason = pdu.disconnection.reason
         self._end(LinkLoss("peer", reason, f"the peer sent DiscReq with {describe_reason(reason)}"))
 
     def disconnect(self, reason: Reason, why: str) -> None:
-        self._transmit(Item(PduType.DISC_REQ), Disconnection(reason).encode())
+        self._transmit(Queued(PduType.DISC_REQ), Disconnection(reason).encode())
         detail = f"{why}, so we sent DiscReq with {describe_reason(reason)}"
         self._end(LinkLoss("timeout" if reason is Reason.TIMEOUT else "local", int(reason), detail))
 
@@ -310,17 +310,17 @@ class SafetyLayer:
         if trigger is Trigger.TI_OVER:
             return f"the peer confirmed nothing for Tmax ({self.parameters.t_max} ms)"
         if pdu is None:
-            return f"our user asked to {trigger}"
+            return f"the application asked to {trigger}"
         if trigger is Trigger.CONN_REQ and self.parameters.is_client:
             return "swapped roles: the peer sent ConnReq although we are the client"
         return f"the peer sent {PduType(pdu.type).label} with SN {pdu.sn} in state {self.state}"
 
-    def _introduce(self, kind: PduType) -> None:
+    def _send_set_up(self, kind: PduType) -> None:
         if self.first_ts is not None:
             self._clock_origin, self.first_ts = self.first_ts - int(self.now * 1000), None
         self.cts_r = self.timestamp(self.now)
         self.ti_ends = self.now + self.parameters.t_max / 1000
-        self._transmit(Item(kind), Connection(self.parameters.n_send_max, self.parameters.version).encode())
+        self._transmit(Queued(kind), SetUpPayload(self.parameters.n_send_max, self.parameters.version).encode())
 
     def _flush(self) -> None:
         # The last place in the window is kept for a PDU that is owed. Otherwise two ends that fill their windows at
@@ -331,9 +331,9 @@ class SafetyLayer:
             if outbox.repairs:
                 item = outbox.repairs.popleft()
             elif outbox.messages:
-                item = Item(PduType.DATA, self.next_messages())
+                item = Queued(PduType.DATA, self.next_messages())
             elif owed:
-                item = Item(PduType.HB)
+                item = Queued(PduType.HB)
             else:
                 return
             self._transmit(item, pack_messages(item.messages))
@@ -343,7 +343,7 @@ class SafetyLayer:
             else:
                 self._pacer.stop()
 
-    def _transmit(self, item: Item, payload: bytes) -> None:
+    def _transmit(self, item: Queued, payload: bytes) -> None:
         data = self.encode(self.draft(item.type, payload, self.now))
         self.events.append(Transmit(data, item.messages if item.type is PduType.DATA else ()))
         self._reminder_at = inf

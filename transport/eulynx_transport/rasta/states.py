@@ -10,7 +10,7 @@ from eulynx_codecs.rasta import PduType, Reason
 
 
 class State(StrEnum):
-    """The standard's Start is split by role, since the two roles share few of its cells."""
+    """The layer's states. The standard's Start is split by role, since the two roles share few of its cells."""
 
     CLOSED = auto()
     DOWN = auto()
@@ -25,7 +25,7 @@ CONNECTED = frozenset({State.UP, State.RETR_REQ, State.RETR_RUN})
 
 
 class Trigger(StrEnum):
-    """A PDU with a gap is one whose SN is not the one awaited."""
+    """The layer's inputs. A PDU with a gap is one whose SN is not the one awaited."""
 
     OPEN = auto()
     CLOSE = auto()
@@ -64,7 +64,7 @@ class Action(StrEnum):
 
     BEGIN = auto()
     GIVE_UP = auto()
-    GREET = auto()
+    TAKE_SET_UP = auto()
     ACCEPT = auto()
     TAKE_CS = auto()
     ANSWER = auto()
@@ -72,7 +72,7 @@ class Action(StrEnum):
     ASK = auto()
     AWAIT_ANSWER = auto()
     RESEND = auto()
-    PART = auto()
+    TAKE_DISC_REQ = auto()
 
 
 Cell = tuple[Action | State | Reason, ...]
@@ -87,10 +87,10 @@ _4: Cell = (Reason.TIMEOUT,)
 _5: Cell = (Reason.SERVICE_NOT_ALLOWED,)
 _BEGIN: Cell = (Action.BEGIN,)
 _QUIT: Cell = (Action.GIVE_UP,)
-_PART: Cell = (Action.PART,)
+_DISC: Cell = (Action.TAKE_DISC_REQ,)
 _BEAT: Cell = (Action.HEARTBEAT,)
-_ANSWER: Cell = (State.START_SERVER, Action.GREET, Action.ANSWER)
-_CONFIRM: Cell = (Action.GREET, Action.HEARTBEAT, State.UP)
+_ANSWER: Cell = (State.START_SERVER, Action.TAKE_SET_UP, Action.ANSWER)
+_CONFIRM: Cell = (Action.TAKE_SET_UP, Action.HEARTBEAT, State.UP)
 _TAKE: Cell = (Action.ACCEPT,)
 _TAKE_UP: Cell = (Action.ACCEPT, State.UP)
 _TAKE_RUN: Cell = (Action.ACCEPT, State.RETR_RUN)
@@ -110,7 +110,7 @@ _ROWS: dict[Trigger, tuple[Cell, ...]] = {
     Trigger.SEND:          (_,      _QUIT,   _5,       _5,       _,          _,         _),  # blank: it is queued
     Trigger.CONN_REQ:      (_,      _ANSWER, _2,       _2,       _2,         _2,        _2),
     Trigger.CONN_RESP:     (_,      _,       _CONFIRM, _2,       _2,         _2,        _2),
-    Trigger.DISC_REQ:      (_,      _,       _PART,    _PART,    _PART,      _PART,     _PART),
+    Trigger.DISC_REQ:      (_,      _,       _DISC,    _DISC,    _DISC,      _DISC,     _DISC),
     Trigger.HB:            (_,      _,       _2,       _TAKE_UP, _TAKE,      _AWAIT,    _TAKE_UP),
     Trigger.HB_GAP:        (_,      _,       _2,       _3,       _ASK,       _AWAIT,    _ASK),
     Trigger.DATA:          (_,      _,       _2,       _2,       _TAKE,      _AWAIT,    _TAKE_UP),

@@ -15,7 +15,7 @@ _SILENT_CLIENT = "if the peer is running, it may be waiting as a server too (see
 
 
 class Trouble:
-    """Keeps only the latest of each kind, and works on it only when asked, so a flood costs nothing."""
+    """Collects signs of why a connection is down. It keeps only the latest of each kind, so a flood costs nothing."""
 
     def __init__(self) -> None:
         self.last_frame: bytes | None = None
@@ -38,7 +38,10 @@ class Trouble:
         return "; ".join(findings) or "the set-up is under way"
 
     def _why_dropped(self, parameters: Parameters) -> str | None:
-        """A wrong setting comes first: it makes both layers drop frames for all sorts of lesser reasons."""
+        """Explains why frames are dropped.
+
+        A wrong setting comes first: it makes both layers drop frames for all sorts of lesser reasons.
+        """
         frame = self.last_frame
         setting = frame and (mismatch(frame, parameters.coding) or _wrong_party(frame, parameters))
         return setting or (self.discarded.why if self.discarded else None)
@@ -59,7 +62,7 @@ def _wrong_party(frame: bytes, parameters: Parameters) -> str | None:
 
 
 def mismatch(frame: bytes, ours: Coding) -> str | None:
-    """Name the setting in which the sender of a frame differs from us, if it is one of the codes."""
+    """Names the setting in which the sender of a frame differs from us, if it is one of the codes."""
     headers = peek(frame)
     if headers is None or headers.frame_length != len(frame):
         return None

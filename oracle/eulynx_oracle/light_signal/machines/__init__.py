@@ -1,6 +1,6 @@
 """The state machines of a light signal as tables, and what may be seen of a device that follows them."""
 
-from eulynx_oracle.light_signal.machines.table import Machine, Row, load
+from eulynx_oracle.light_signal.machines.table import Machine, Transition, load
 
 CONTROL_ASPECT = load("control-signal-aspect")
 OBSERVE_ASPECT = load("observe-signal-aspect")
@@ -18,4 +18,4 @@ MACHINES = (*LIGHT_SIGNAL, PDI, ESSENTIAL_STATES)
 
 MACHINE_OF = {row.id: machine for machine in MACHINES for row in machine.rows}
 
-__all__ = ["LIGHT_SIGNAL", "MACHINES", "MACHINE_OF", "Machine", "Row"]
+__all__ = ["LIGHT_SIGNAL", "MACHINES", "MACHINE_OF", "Machine", "Transition"]

@@ -8,14 +8,14 @@ from collections.abc import Collection
 from html import escape
 from textwrap import wrap
 
-from eulynx_oracle.light_signal.machines.table import TOP, Machine, Row, is_initial, is_junction
+from eulynx_oracle.light_signal.machines.table import TOP, Machine, Transition, is_initial, is_junction
 
 _LINE, _INDENT, _LANE, _CHARACTER, _WIDTH = 16, 14, 15, 6.65, 740
 _INK, _TAKEN, _UNTAKEN = "#1f2933", "#0b6b3a", "#9a3412"
 
 
 def svg(machine: Machine, taken: Collection[str] | None = None) -> str:
-    """With `taken`, those transitions are ticked and solid, and the others ringed and dashed."""
+    """Draws a machine. With `taken`, those transitions are ticked and solid, and the others ringed and dashed."""
     return _Drawing(machine, taken).render()
 
 
@@ -26,7 +26,7 @@ class _Drawing:
         self.marks: list[str] = []
         self.names: dict[str, tuple[int, int]] = {}
         """Where an arrow meets each state."""
-        self.departures: dict[Row, tuple[int, int]] = {}
+        self.departures: dict[Transition, tuple[int, int]] = {}
         self.y = 62
 
     def render(self) -> str:
@@ -73,7 +73,7 @@ class _Drawing:
         )
         self.y += 7
 
-    def _row(self, row: Row, left: int, right: int) -> None:
+    def _row(self, row: Transition, left: int, right: int) -> None:
         colour, mark = self._look(row)
         lead = f"{mark} {row.number} "
         label = row.label + (f" → {row.target}" if row.target else "")
@@ -88,13 +88,13 @@ class _Drawing:
             if row.target:
                 self.departures[row] = (round(left + (len(lead) + len(line) + 1) * _CHARACTER), self.y - 9)
 
-    def _look(self, row: Row) -> tuple[str, str]:
+    def _look(self, row: Transition) -> tuple[str, str]:
         if self.taken is None or row.trigger == "entry":
             return _INK, " "
         return (_TAKEN, "✓") if row.id in self.taken else (_UNTAKEN, "○")
 
     def _connect(self) -> int:
-        """Give each target the nearest lane that is free over its span. Returns the right edge of the last lane."""
+        """Gives each target the nearest lane that is free over its span. Returns the right edge of the last lane."""
         spans = {}
         for target in dict.fromkeys(row.target for row in self.departures):
             heights = [self.names[target][1], *(y for row, (_, y) in self.departures.items() if row.target == target)]

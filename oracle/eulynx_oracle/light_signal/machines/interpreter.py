@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-from eulynx_oracle.light_signal.machines.table import PORTS, TOP, Machine, Row, is_initial, is_junction
+from eulynx_oracle.light_signal.machines.table import PORTS, TOP, Machine, Transition, is_initial, is_junction
 
 Value = str | bool
 Signal = tuple[Value, ...]
@@ -39,7 +39,7 @@ def read(state: State, port: str) -> Any:
 
 
 def overwrite(state: State, **ports: Value) -> State:
-    """The state with other values, of which no machine takes notice."""
+    """Returns the state with other values, of which no machine takes notice."""
     values = list(state)
     for port, value in ports.items():
         values[SLOT[port]] = value
@@ -58,7 +58,7 @@ def _python(text: str) -> str:
 
 @cache
 def _function(*lines: str) -> Callable[..., Any]:
-    """Compile rows of our own tables, never outside input. Searches execute them millions of times."""
+    """Compiles transitions of our own tables, never outside input. Searches execute them millions of times."""
     scope: dict[str, Any] = {}
     exec("\n ".join(("def function(v, send=None):", *lines, "pass")), scope)
     function: Callable[..., Any] = scope["function"]
@@ -75,7 +75,7 @@ def _statement(text: str) -> str:
 
 
 class _Compiled(NamedTuple):
-    row: Row
+    row: Transition
     guard: Callable[..., Any]
     effect: Callable[..., Any]
 
@@ -105,7 +105,7 @@ class _Executable:
         self.choices = cache(self._choices)
 
     def _choices(self, active: tuple[str, ...], trigger: str) -> list[list[_Compiled]]:
-        """For each active region, the rows that the trigger may fire, innermost first."""
+        """Returns for each active region the transitions that the trigger may fire, innermost first."""
         regions = [
             [row for state in self.lineage[leaf] for row in self.rows.get((state, trigger), ())] for leaf in active
         ]
@@ -136,7 +136,7 @@ class _Executable:
         self.descend(step, row.target)
 
     def descend(self, step: _Step, state: str) -> None:
-        """Go on from a state just entered. Where a mutant lacks the way on, the machine stays in the pseudostate."""
+        """Goes on from a state just entered. Where a mutant lacks the way on, the machine stays in the pseudostate."""
         if state in self.machine.states:
             for initial in filter(is_initial, self.machine.states[state]):
                 self.descend(step, initial)
@@ -158,7 +158,7 @@ class Network:
     """Machines that share ports and signals. States of networks with the same machines can be exchanged."""
 
     def __init__(self, machines: Sequence[Machine]) -> None:
-        slots = {name: len(PORTS) + place for place, name in enumerate(sorted(each.name for each in machines))}
+        slots = {name: len(PORTS) + place for place, name in enumerate(sorted(machine.name for machine in machines))}
         self._machines = [_Executable(machine, slots[machine.name]) for machine in machines]
         self._changes: list[tuple[int, str]] = []
         self._listeners: dict[Value, list[int]] = {}
@@ -173,14 +173,14 @@ class Network:
         self._risen = lru_cache(1 << 9)(self._rising)
 
     def create(self, ports: Mapping[str, Value]) -> Run:
-        """Start every machine. Ports that are not given are false."""
+        """Starts every machine. Ports that are not given are false."""
         step = _Step([*(ports.get(port, False) for port in PORTS), *(() for _ in self._machines)])
         for machine in self._machines:
             machine.descend(step, TOP)
         return self._settle(step, self._conditions(step.values))
 
     def run(self, state: State, ports: Mapping[str, Value], signal: str = "") -> Run:
-        """Write to ports, send a signal, or both: a signal's arguments travel in the ports `commanded...`."""
+        """Writes to ports, sends a signal, or both: a signal's arguments travel in the ports `commanded...`."""
         step = _Step(state)
         for port, value in ports.items():
             step.values[SLOT[port]] = value
@@ -188,16 +188,18 @@ class Network:
             step.signals.append((signal,))
         return self._settle(step, self._conditions(state))
 
-    def force(self, state: State, row: Row) -> Run:
-        """Take a transition from an active state, although its trigger has not fired."""
+    def force(self, state: State, row: Transition) -> Run:
+        """Takes a transition from an active state, although its trigger has not fired."""
         step = _Step(state)
-        machine = next(each for each in self._machines if row in each.machine.rows)
-        machine.fire(step, next(each for each in machine.rows[row.source, row.trigger] if each.row == row))
+        machine = next(executable for executable in self._machines if row in executable.machine.rows)
+        machine.fire(step, next(compiled for compiled in machine.rows[row.source, row.trigger] if compiled.row == row))
         return self._settle(step, self._conditions(state))
 
     def active(self, state: State, name: str) -> tuple[str, ...]:
-        """The innermost active states of the machine with that name."""
-        leaves: tuple[str, ...] = state[next(each.slot for each in self._machines if each.machine.name == name)]
+        """Returns the innermost active states of the machine with that name."""
+        leaves: tuple[str, ...] = state[
+            next(executable.slot for executable in self._machines if executable.machine.name == name)
+        ]
         return leaves
 
     def _rising(self, before: tuple[bool, ...], after: tuple[bool, ...]) -> list[tuple[int, str]]:

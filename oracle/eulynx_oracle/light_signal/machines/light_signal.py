@@ -55,7 +55,7 @@ def shown(state: State) -> Shown:
 
 
 def reaction(run: Run) -> Reaction:
-    """The part of a run that can be seen. The dark flag of No Signal Aspect means nothing (L5)."""
+    """Returns the part of a run that can be seen. The dark flag of No Signal Aspect means nothing (L5)."""
     telegrams = tuple(
         (ASPECT_REPORT, "NONE", False) if signal[:2] == (ASPECT_REPORT, "NONE") else signal
         for signal in run.sent
@@ -72,7 +72,7 @@ class LightSignal:
         self.step = lru_cache(memory)(self._step)
 
     def unpowered(self, configuration: Configuration, faults: Iterable[str] = ()) -> Reaction:
-        """A signal with no voltage. `faults` are the ports of the faults that it has."""
+        """Creates a signal with no voltage. `faults` are the ports of the faults that it has."""
         return reaction(self.network.create(configuration._asdict() | dict.fromkeys(faults, True)))
 
     def after(self, state: State, stimuli: Iterable[ModelInput]) -> State:
@@ -81,7 +81,7 @@ class LightSignal:
         return state
 
     def connected(self, configuration: Configuration) -> State:
-        """A signal with no faults that has just become operational."""
+        """Returns the state of a signal with no faults that has just become operational."""
         start = (ModelInput.POWER_ON, ModelInput.BOOTED, ModelInput.UPDATE_FINISHED, ModelInput.SCP_UP)
         return self.after(
             self.unpowered(configuration).state, (*start, ModelInput.VERSION_CHECK, ModelInput.INITIALISE)

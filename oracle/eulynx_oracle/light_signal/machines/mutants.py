@@ -6,7 +6,7 @@ from functools import cache
 
 from eulynx_oracle.light_signal.machines import LIGHT_SIGNAL
 from eulynx_oracle.light_signal.machines.light_signal import ORDER
-from eulynx_oracle.light_signal.machines.table import Machine, Row, is_initial, is_junction
+from eulynx_oracle.light_signal.machines.table import Machine, Transition, is_initial, is_junction
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,27 +16,29 @@ class Mutant:
     description: str
     machine: Machine
     """The machine as the standard has it."""
-    row: Row
+    row: Transition
     """The row as the mutant has it."""
     widens: bool = False
     """Whether the row can fire where the standard's does not."""
 
     def machines(self) -> tuple[Machine, ...]:
-        """All machines in their order of execution, with the mutated one in its place."""
+        """Returns all machines in their order of execution, with the mutated one in its place."""
         rows = [self.row if row.id == self.row.id else row for row in self.machine.rows]
         if self.widens:  # the first of two enabled rows is taken, and the standard's must not hide the mutant's
             own = rows.index(self.row)
             first = [(row.source, row.trigger) for row in rows].index((self.row.source, self.row.trigger))
             rows[first], rows[own] = rows[own], rows[first]
-        return tuple(replace(each, rows=tuple(rows)) if each is self.machine else each for each in ORDER)
+        return tuple(replace(machine, rows=tuple(rows)) if machine is self.machine else machine for machine in ORDER)
 
 
 @cache
 def mutants() -> dict[str, Mutant]:
-    return {each.name: each for machine in LIGHT_SIGNAL for row in machine.rows for each in _mutations(machine, row)}
+    return {
+        mutant.name: mutant for machine in LIGHT_SIGNAL for row in machine.rows for mutant in _mutations(machine, row)
+    }
 
 
-def _mutations(machine: Machine, row: Row) -> Iterator[Mutant]:
+def _mutations(machine: Machine, row: Transition) -> Iterator[Mutant]:
     def mutant(suffix: str, change: str, *, widens: bool = False, **cells: str) -> Mutant:
         return Mutant(f"{row.number}-{suffix}", f"{row.id} {change}", machine, replace(row, **cells), widens)
 
@@ -54,8 +56,8 @@ def _mutations(machine: Machine, row: Row) -> Iterator[Mutant]:
         yield mutant(suffix, f"lacks the effect `{statement}`", effect=rest)
 
 
-def _wrong_target(machine: Machine, row: Row) -> str | None:
-    """The next state beside the right one in its region, and the source only if there is no other."""
+def _wrong_target(machine: Machine, row: Transition) -> str | None:
+    """Returns the next state beside the right one in its region, and the source only if there is no other."""
     if not row.target:
         return None
     region = machine.states[machine.parents[row.target]]

@@ -59,7 +59,7 @@ class Candidate(NamedTuple):
     """
 
 
-class Outcome(NamedTuple):
+class LegalReaction(NamedTuple):
     """One legal reaction."""
 
     next: Candidate | None
@@ -77,43 +77,45 @@ class Outcome(NamedTuple):
     def admits(self, sent: Iterable[Signal], seen: Shown) -> bool:
         if self.shown is None:
             return True
-        return seen == self.shown and streams(each for each in sent if each not in self.tolerated) == streams(self.sent)
+        return seen == self.shown and streams(
+            telegram for telegram in sent if telegram not in self.tolerated
+        ) == streams(self.sent)
 
 
 def streams(sent: Iterable[Signal]) -> tuple[tuple[Signal, ...], tuple[Signal, ...]]:
-    """The two orders that matter: all telegrams but luminosity reports, and all but aspect reports."""
+    """Returns the two orders that matter: all telegrams but luminosity reports, and all but aspect reports."""
     telegrams = tuple(sent)
     return (
-        tuple(each for each in telegrams if each[0] != LUMINOSITY_REPORT),
-        tuple(each for each in telegrams if each[0] != ASPECT_REPORT),
+        tuple(telegram for telegram in telegrams if telegram[0] != LUMINOSITY_REPORT),
+        tuple(telegram for telegram in telegrams if telegram[0] != ASPECT_REPORT),
     )
 
 
 def report_of(state: State) -> Signal:
-    """The aspect report that fits the state."""
+    """Returns the aspect report that fits the state."""
     aspect = read(state, "observed")
     return (ASPECT_REPORT, aspect, aspect != "NONE" and read(state, "observed_dark"))
 
 
 @lru_cache(1 << 9)
-def allowed(candidate: Candidate, stimulus: ModelInput, repeated: bool = False) -> tuple[Outcome, ...]:
-    """Every legal outcome, the plainest first. `repeated` marks a command that equals the one before."""
+def allowed(candidate: Candidate, stimulus: ModelInput, repeated: bool = False) -> tuple[LegalReaction, ...]:
+    """Returns every legal outcome, the plainest first. `repeated` marks a command that equals the one before."""
     state = candidate.state
     if stimulus in COMMANDS and read(state, "pdi") != "ESTABLISHED":
-        return (Outcome(None, None, readings=("L16",)),)
+        return (LegalReaction(None, None, readings=("L16",)),)
     outcomes = list(_noticing(candidate, stimulus))
     unfit = stimulus in ASPECT_COMMANDS and ASPECT_COMMANDS[stimulus][1] and not read(state, "switchable")
     if unfit or repeated:
         label = "L6" if unfit else "L16"
         outcomes += [_citing(outcome, label) for error in _ERRORS for outcome in _noticing(candidate, error)]
-    distinct: dict[object, Outcome] = {}
+    distinct: dict[object, LegalReaction] = {}
     for outcome in outcomes:
         distinct.setdefault((outcome.next, outcome.shown, streams(outcome.sent)), outcome)
     return tuple(distinct.values())
 
 
 def may_wait(state: State, fault: ModelInput, following: ModelInput) -> bool:
-    """L10: as in SD 1.4.11, 1.4.12 and 2.2.3, this luminosity fault need not show before that stimulus."""
+    """Says whether a luminosity fault may go unnoticed until that stimulus (SD 1.4.11, 1.4.12 and 2.2.3; L10)."""
     if fault not in _LUMINOSITY_FAULTS:
         return False
     if read(state, "est") != "OPERATIONAL":
@@ -122,30 +124,36 @@ def may_wait(state: State, fault: ModelInput, following: ModelInput) -> bool:
     return following in LUMINOSITY_COMMANDS and is_last and not read(state, "fixed")
 
 
-def _citing(outcome: Outcome, *labels: str) -> Outcome:
+def _citing(outcome: LegalReaction, *labels: str) -> LegalReaction:
     return outcome._replace(readings=tuple(dict.fromkeys((*outcome.readings, *labels))))
 
 
-def _noticing(candidate: Candidate, stimulus: ModelInput) -> Iterator[Outcome]:
-    """L10, L18: where only an energised lamp is sensed, its break or its repair counts from when it is tried."""
+def _noticing(candidate: Candidate, stimulus: ModelInput) -> Iterator[LegalReaction]:
+    """Yields the legal reactions.
+
+    Where only an energised lamp is sensed, its break or its repair counts from when it is tried (L10, L18).
+    """
     state, unnoticed = candidate
     if unnoticed is None:
         yield from _outcomes(candidate, stimulus)
         return
     undone = _REPAIR_OF.get(stimulus) or _BREAK_OF.get(stimulus)
     if undone in unnoticed:  # the lamp is again as the device believes
-        yield Outcome(Candidate(state, unnoticed - {undone}), shown(state), readings=("L10",))
+        yield LegalReaction(Candidate(state, unnoticed - {undone}), shown(state), readings=("L10",))
         return
     for outcome in _outcomes(candidate, stimulus) if not _must_try(candidate, stimulus) else ():
         yield from _energised(state, outcome)
     if undone and not _is_fed(state, _BREAK_OF.get(stimulus, stimulus)):
         label = "L18" if stimulus in _BREAK_OF else "L10"
-        yield Outcome(Candidate(state, unnoticed | {stimulus}), shown(state), readings=(label,))
+        yield LegalReaction(Candidate(state, unnoticed | {stimulus}), shown(state), readings=(label,))
     yield from _forgetting(candidate, stimulus)
 
 
 def _is_fed(state: State, fault: ModelInput) -> bool:
-    """A signal with no aspect goes on trying the most restrictive one, which Eu.LS.6558 needs it to."""
+    """Says whether the signal feeds the lamps of that fault.
+
+    A signal with no aspect goes on trying the most restrictive one, which Eu.LS.6558 needs it to.
+    """
     trying = (
         read(state, "aspect") == "NO_LAMPS"
         and not read(state, "required_dark")
@@ -155,13 +163,13 @@ def _is_fed(state: State, fault: ModelInput) -> bool:
 
 
 def _must_try(candidate: Candidate, stimulus: ModelInput) -> bool:
-    """Whether it is a command that lights a lamp whose repair the device has not found."""
+    """Says whether it is a command that lights a lamp whose repair the device has not found."""
     aspect, dark = ASPECT_COMMANDS.get(stimulus, ("", True))
     return not dark and _REPAIR_OF[_LAMP_FAULT_OF[aspect]] in (candidate.unnoticed or ())
 
 
-def _forgetting(candidate: Candidate, stimulus: ModelInput) -> Iterator[Outcome]:
-    """L18: before it reacts, the device takes some of the lamps for whole that it believed broken and does not feed."""
+def _forgetting(candidate: Candidate, stimulus: ModelInput) -> Iterator[LegalReaction]:
+    """Yields the reactions of a device that first forgets some broken lamps which it does not feed (L18)."""
     state, unnoticed = candidate.state, candidate.unnoticed or frozenset()
     believed = [fault for fault in _REPAIR_OF if read(state, FAULTS[fault]) and _REPAIR_OF[fault] is not stimulus]
     for forgotten in chain.from_iterable(combinations(believed, size + 1) for size in range(len(believed))):
@@ -179,13 +187,16 @@ def _forgetting(candidate: Candidate, stimulus: ModelInput) -> Iterator[Outcome]
                     yield _citing(result, "L18")
 
 
-def _energised(before: State, first: Outcome) -> Iterator[Outcome]:
-    """Go on with what the device finds in a lamp that the outcome feeds.
+def _energised(before: State, first: LegalReaction) -> Iterator[LegalReaction]:
+    """Goes on with what the device finds in a lamp that the outcome feeds.
 
     An aspect tried in vain need not be reported.
     """
     state, unnoticed = first.next or (before, None)
-    fault = next((it for it in sorted(unnoticed or ()) if _is_fed(state, _BREAK_OF.get(it, it))), None)
+    fault = next(
+        (change for change in sorted(unnoticed or ()) if _is_fed(state, _BREAK_OF.get(change, change))),
+        None,
+    )
     if not (first.next and first.next.unnoticed and first.shown and fault):
         yield first
         return
@@ -204,11 +215,11 @@ def _energised(before: State, first: Outcome) -> Iterator[Outcome]:
             yield from _energised(before, _citing(both, *first.readings, "L10"))
 
 
-def _outcomes(candidate: Candidate, stimulus: ModelInput) -> Iterator[Outcome]:
+def _outcomes(candidate: Candidate, stimulus: ModelInput) -> Iterator[LegalReaction]:
     before = candidate.state
     for result, labels in _reactions(before, stimulus):
         after = result.state
-        outcome = Outcome(
+        outcome = LegalReaction(
             candidate._replace(state=after),
             result.shown,
             taken=result.taken,
@@ -220,11 +231,11 @@ def _outcomes(candidate: Candidate, stimulus: ModelInput) -> Iterator[Outcome]:
         leaves = read(before, "est") == "OPERATIONAL" and stimulus not in (ModelInput.FALLBACK, *_RESTARTS)
         if leaves and result.shown == FALLBACK:
             # L11: a connection that ends with no usable luminosity may leave the signal without an aspect.
-            yield Outcome(None, NOTHING, result.sent, readings=("L11",))
+            yield LegalReaction(None, NOTHING, result.sent, readings=("L11",))
 
 
 def _reactions(before: State, stimulus: ModelInput) -> Iterator[tuple[Reaction, tuple[str, ...]]]:
-    """The alternatives that differ in the state reached."""
+    """Yields the alternatives that differ in the state reached."""
     if stimulus in ASPECT_COMMANDS and not read(before, "dark"):
         before = overwrite(before, required_dark=False)  # after L4's lit aspect, a dark command acts again
     plain = TABLES.step(before, stimulus)
@@ -260,7 +271,7 @@ def _with_default_luminosity(first: Reaction) -> Reaction:
 
 
 def _may_light(before: State, stimulus: ModelInput, after: State) -> bool:
-    """L4: the last command was dark, and a recovery or a degradation has led to the most restrictive aspect."""
+    """Says whether a recovery or a degradation after a dark command led to the most restrictive aspect (L4)."""
     if not (read(after, "aspect") == "MR" and read(after, "dark")) or stimulus is ModelInput.MR_DARK:
         return False
     if stimulus in ASPECT_COMMANDS:
@@ -271,7 +282,7 @@ def _may_light(before: State, stimulus: ModelInput, after: State) -> bool:
 def _reports(
     before: State, stimulus: ModelInput, result: Reaction
 ) -> Iterator[tuple[tuple[Signal, ...], tuple[str, ...]]]:
-    """The alternatives that differ only in the telegrams sent."""
+    """Yields the alternatives that differ only in the telegrams sent."""
     sent, after = result.sent, result.state
     if _COMPLETED in sent:
         end = sent.index(_COMPLETED) + 1
@@ -279,7 +290,7 @@ def _reports(
             yield sent[:end] + sum(repeats, ()), ("L1",) if any(repeats) else ()
         return
     if read(after, "pdi") != "ESTABLISHED":
-        yield tuple(each for each in sent if each[0] not in (ASPECT_REPORT, LUMINOSITY_REPORT)), ()
+        yield tuple(telegram for telegram in sent if telegram[0] not in (ASPECT_REPORT, LUMINOSITY_REPORT)), ()
         return
     old, new, others = report_of(before), report_of(after), _without_aspects(sent)
     if old == new:
@@ -298,7 +309,7 @@ def _reports(
 
 
 def _around_a_reset(before: State, after: State) -> frozenset[Signal]:
-    """L14: what a signal may still report while a reset, a fallback or the loss of its supply ends the connection."""
+    """Returns what a signal may still report while a reset, a fallback or a power cut ends the connection (L14)."""
     if read(before, "pdi") != "ESTABLISHED" or read(after, "est") in ("OPERATIONAL", "INITIALISING"):
         return frozenset()
     reports: set[Signal] = {(ASPECT_REPORT, "MR", False), (LUMINOSITY_REPORT, read(after, "luminosity"))}
@@ -310,4 +321,4 @@ def _around_a_reset(before: State, after: State) -> frozenset[Signal]:
 
 
 def _without_aspects(sent: tuple[Signal, ...]) -> tuple[Signal, ...]:
-    return tuple(each for each in sent if each[0] != ASPECT_REPORT)
+    return tuple(telegram for telegram in sent if telegram[0] != ASPECT_REPORT)

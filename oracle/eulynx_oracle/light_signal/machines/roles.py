@@ -23,7 +23,7 @@ def configuration_of(profile: Profile) -> Configuration:
     )
 
 
-class Roles:
+class RoleBinding:
     def __init__(self, profile: Profile) -> None:
         signal = self._signal = profile.signal
         names = {"MR": signal.roles.most_restrictive, "A1": signal.roles.aspect_1, "A2": signal.roles.aspect_2}
@@ -35,15 +35,15 @@ class Roles:
                 self._lamps[shown.aspect] = frozenset(lamps)
 
     def fault_ports(self, broken: Collection[str]) -> set[str]:
-        """The model's lamp faults while these lamps are broken."""
+        """Returns the model's lamp faults while these lamps are broken."""
         return {FAULT_PORTS[role] for role, aspect in self.aspects.items() if not aspect.needs.isdisjoint(broken)}
 
     def degrade_as_modelled(self, broken: Collection[str]) -> bool:
-        """Whether the profile's aspect table and the model agree on what these broken lamps lead to (L16)."""
+        """Says whether the profile's aspect table and the model agree on what these broken lamps lead to (L16)."""
         faults = self.fault_ports(broken)
         for role, aspect in self.aspects.items():
             chain = (role, "A2", "MR") if role == "A1" and self._signal.degradation == "stepwise" else (role, "MR")
-            modelled = next((each for each in chain if FAULT_PORTS[each] not in faults), None)
+            modelled = next((step for step in chain if FAULT_PORTS[step] not in faults), None)
             if modelled and modelled not in self.aspects:
                 return False
             if degraded(self._signal, aspect, broken) != (self.aspects[modelled] if modelled else None):
@@ -51,14 +51,14 @@ class Roles:
         return True
 
     def is_declared(self, aspect: str) -> bool:
-        """False for a national aspect that the profile leaves open."""
+        """Says whether the profile gives the aspect's lamps. It may leave a national aspect open."""
         return aspect in self._lamps or aspect not in (FALLBACK.aspect, UNPOWERED.aspect)
 
     def lamps(self, aspects: Iterable[str]) -> frozenset[str]:
         return frozenset().union(*(self._lamps.get(aspect, ()) for aspect in aspects))
 
     def is_shown(self, shown: Shown, view: View) -> bool:
-        """A luminosity that was not measured counts as right."""
+        """Says whether the view is that aspect. A luminosity that was not measured counts as right."""
         if shown.aspect not in self.aspects:
             return self.lamps([shown.aspect]) == {*view.lamps, *view.flashing}
         aspect = self.aspects[shown.aspect]

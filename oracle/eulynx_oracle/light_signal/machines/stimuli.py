@@ -77,7 +77,7 @@ class ModelInput(StrEnum):
     REBOOT = "reboot"
 
 
-class Input(NamedTuple):
+class MachineInput(NamedTuple):
     signal: str = ""
     ports: dict[str, Value] = {}
 
@@ -101,33 +101,36 @@ _CLOSE_REASONS = {
     ModelInput.CLOSE_CONTENT: "CONTENT_TELEGRAM_ERROR",
 }
 
-INPUTS: dict[ModelInput, Input] = {
+INPUTS: dict[ModelInput, MachineInput] = {
     **{
-        stimulus: Input("Cd_Indicate_Signal_Aspect", {"commanded": aspect, "commanded_dark": dark})
+        stimulus: MachineInput("Cd_Indicate_Signal_Aspect", {"commanded": aspect, "commanded_dark": dark})
         for stimulus, (aspect, dark) in ASPECT_COMMANDS.items()
     },
-    **{stimulus: Input("Cd_Set_Luminosity", {"commanded": value}) for stimulus, value in LUMINOSITY_COMMANDS.items()},
-    **{stimulus: Input(ports={port: True}) for stimulus, port in FAULTS.items()},
-    **{stimulus: Input(ports={port: False}) for stimulus, port in REPAIRS.items()},
-    **{stimulus: Input("Cd_Close_PDI", {"commanded": reason}) for stimulus, reason in _CLOSE_REASONS.items()},
-    ModelInput.POWER_ON: Input("Power_On_Detected"),
-    ModelInput.POWER_OFF: Input("Power_Off_Detected"),
-    ModelInput.RESET: Input("Reset"),
-    ModelInput.FALLBACK: Input("SIL_Not_Fulfilled"),
-    ModelInput.BAD_BASIC_DATA: Input("Invalid_Or_Missing_Basic_Data"),
-    ModelInput.BOOTED: Input("Booted"),
-    ModelInput.SCP_UP: Input("SCP_Connection_Established"),
-    ModelInput.SCP_DOWN: Input("SCP_Connection_Terminated"),
-    ModelInput.VERSION_CHECK: Input("Cd_PDI_Version_Check", {"commanded": "OWN_VERSION"}),
-    ModelInput.OTHER_VERSION: Input("Cd_PDI_Version_Check", {"commanded": "OTHER_VERSION"}),
-    ModelInput.INITIALISE: Input("Cd_Initialisation_Request"),
-    ModelInput.RELEASE: Input("Cd_Release_PDI_for_Maintenance"),
-    ModelInput.PROTOCOL_ERROR: Input("Protocol_Error"),
-    ModelInput.FORMAL_ERROR: Input("Formal_Telegram_Error"),
-    ModelInput.CONTENT_ERROR: Input("Content_Telegram_Error"),
-    ModelInput.MAINTENANCE_TIMEOUT: Input("No_Maintenance_Timeout"),
-    ModelInput.UPDATE_FINISHED: Input("Data_Update_Finished"),
-    ModelInput.MDM_MAINTENANCE: Input("MDM_Commanded_Maintenance"),
-    ModelInput.MDM_RESET: Input("MDM_Triggered_Reset"),
-    ModelInput.REBOOT: Input("Reboot_Required"),
+    **{
+        stimulus: MachineInput("Cd_Set_Luminosity", {"commanded": value})
+        for stimulus, value in LUMINOSITY_COMMANDS.items()
+    },
+    **{stimulus: MachineInput(ports={port: True}) for stimulus, port in FAULTS.items()},
+    **{stimulus: MachineInput(ports={port: False}) for stimulus, port in REPAIRS.items()},
+    **{stimulus: MachineInput("Cd_Close_PDI", {"commanded": reason}) for stimulus, reason in _CLOSE_REASONS.items()},
+    ModelInput.POWER_ON: MachineInput("Power_On_Detected"),
+    ModelInput.POWER_OFF: MachineInput("Power_Off_Detected"),
+    ModelInput.RESET: MachineInput("Reset"),
+    ModelInput.FALLBACK: MachineInput("SIL_Not_Fulfilled"),
+    ModelInput.BAD_BASIC_DATA: MachineInput("Invalid_Or_Missing_Basic_Data"),
+    ModelInput.BOOTED: MachineInput("Booted"),
+    ModelInput.SCP_UP: MachineInput("SCP_Connection_Established"),
+    ModelInput.SCP_DOWN: MachineInput("SCP_Connection_Terminated"),
+    ModelInput.VERSION_CHECK: MachineInput("Cd_PDI_Version_Check", {"commanded": "OWN_VERSION"}),
+    ModelInput.OTHER_VERSION: MachineInput("Cd_PDI_Version_Check", {"commanded": "OTHER_VERSION"}),
+    ModelInput.INITIALISE: MachineInput("Cd_Initialisation_Request"),
+    ModelInput.RELEASE: MachineInput("Cd_Release_PDI_for_Maintenance"),
+    ModelInput.PROTOCOL_ERROR: MachineInput("Protocol_Error"),
+    ModelInput.FORMAL_ERROR: MachineInput("Formal_Telegram_Error"),
+    ModelInput.CONTENT_ERROR: MachineInput("Content_Telegram_Error"),
+    ModelInput.MAINTENANCE_TIMEOUT: MachineInput("No_Maintenance_Timeout"),
+    ModelInput.UPDATE_FINISHED: MachineInput("Data_Update_Finished"),
+    ModelInput.MDM_MAINTENANCE: MachineInput("MDM_Commanded_Maintenance"),
+    ModelInput.MDM_RESET: MachineInput("MDM_Triggered_Reset"),
+    ModelInput.REBOOT: MachineInput("Reboot_Required"),
 }

@@ -48,7 +48,7 @@ PORTS = {
 
 
 @dataclass(frozen=True)
-class Row:
+class Transition:
     """A transition or an entry action."""
 
     id: str
@@ -68,7 +68,7 @@ class Row:
 
     @property
     def label(self) -> str:
-        """As a state diagram writes it: `trigger [guard] / effect`."""
+        """The transition as a state diagram writes it: `trigger [guard] / effect`."""
         parts = (self.trigger, self.guard and f"[{self.guard}]", self.effect and f"/ {self.effect}")
         return " ".join(part for part in parts if part)
 
@@ -81,10 +81,10 @@ class Machine:
     purpose: str
     states: Mapping[str, tuple[str, ...]]
     """The children of `TOP` and of each composite state. Several initial states mean parallel regions."""
-    rows: tuple[Row, ...]
+    rows: tuple[Transition, ...]
 
     @cached_property
-    def transitions(self) -> tuple[Row, ...]:
+    def transitions(self) -> tuple[Transition, ...]:
         return tuple(row for row in self.rows if row.trigger != "entry")
 
     @cached_property
@@ -92,7 +92,7 @@ class Machine:
         return {child: parent for parent, children in self.states.items() for child in children}
 
     def lineage(self, state: str) -> tuple[str, ...]:
-        """The state and those around it, innermost first."""
+        """Returns the state and those around it, innermost first."""
         return () if state == TOP else (state, *self.lineage(self.parents[state]))
 
 
@@ -109,6 +109,6 @@ def load(name: str) -> Machine:
         files("eulynx_oracle.light_signal.machines").joinpath("tables", f"{name}.toml").read_text("utf-8")
     )
     _heading, *lines = table["rows"].splitlines()
-    rows = tuple(Row(*(cell.strip() for cell in f"{table['prefix']}{line}".split("|"))) for line in lines)
+    rows = tuple(Transition(*(cell.strip() for cell in f"{table['prefix']}{line}".split("|"))) for line in lines)
     states = {parent: tuple(children.split()) for parent, children in table["states"].items()}
     return Machine(table["name"], table["requirement"], table["purpose"], states, rows)

@@ -23,7 +23,7 @@ from eulynx_oracle.light_signal.machines.light_signal import (
     Shown,
     shown,
 )
-from eulynx_oracle.light_signal.machines.readings import Candidate, Outcome, allowed, may_wait, report_of
+from eulynx_oracle.light_signal.machines.readings import Candidate, LegalReaction, allowed, may_wait, report_of
 from eulynx_oracle.light_signal.machines.stimuli import COMMANDS, ModelInput
 
 MOST = 400
@@ -55,7 +55,7 @@ class Move(NamedTuple):
 
 
 class Credit(NamedTuple):
-    row: str
+    transition: str
     visible: bool
     """Taken in a reaction that changed the lamps or sent a report."""
 
@@ -63,7 +63,7 @@ class Credit(NamedTuple):
 @dataclass(frozen=True, slots=True)
 class Hypothesis:
     candidate: Candidate | None
-    """None once a reading has led beyond the tables."""
+    """None once the standard leaves open how the signal goes on."""
     shown: Shown
     pending: tuple[Move, ...] = ()
     lamps_by: float = -inf
@@ -100,7 +100,7 @@ class Hypothesis:
         return all(move.path == BOOT for move in self.pending)
 
     def may_still_choose(self, now: float) -> bool:
-        """With a luminosity failed, a signal that may be booting can yet choose the other one, or fallback."""
+        """Says whether a signal booting with a failed luminosity may yet choose the other one, or fallback."""
         if self.candidate is None or self.established or not self.booting or now > self.lamps_by:
             return False
         return bool(read(self.candidate.state, "fault_day") or read(self.candidate.state, "fault_night"))
@@ -112,7 +112,7 @@ class Hypothesis:
         return move.due
 
     def after_report(self, report: Signal) -> "Hypothesis | None":
-        """None if it does not allow for the report."""
+        """Returns the hypothesis after that report; None if it does not allow for it."""
         if self.reports[report]:
             return replace(self, reports=self.reports - Counter([report]))
         if self.unknown_past:
@@ -132,7 +132,7 @@ class TooManyHypothesesError(Exception):
 
 
 class Hypotheses:
-    """`reported_by` says when the report of a change that is over by a given time has been delivered."""
+    """The hypotheses still alive. `reported_by` says when the report of a change has surely been delivered."""
 
     def __init__(self, candidates: Iterable[Candidate], reported_by: Callable[[float], float]) -> None:
         self.alive = [Hypothesis(candidate, shown(candidate.state)) for candidate in candidates]
@@ -140,22 +140,25 @@ class Hypotheses:
         self._cause: Move | None = None
 
     def add(self, move: Move) -> None:
-        """Raises TooManyHypothesesError."""
+        """Adds a stimulus, and branches on every legal reaction to it. Raises TooManyHypothesesError."""
         if move.path == CAUSE:
             self._cause = move if move.stimulus else None
-        waiting = [replace(each, pending=(*each.pending, move)) for each in self.alive]
-        missed = [each for hypothesis in self.alive for each in _having_missed(hypothesis, move)]
+        waiting = [replace(hypothesis, pending=(*hypothesis.pending, move)) for hypothesis in self.alive]
+        missed = [variant for hypothesis in self.alive for variant in _having_missed(hypothesis, move)]
         self._branch(waiting + missed)
 
     def accept(self) -> None:
-        """The device has answered a version check, so it was ready for that. Raises TooManyHypothesesError."""
+        """Keeps the hypotheses in which the device was ready to answer a version check.
+
+        Raises TooManyHypothesesError.
+        """
         accepting = []
         for before in self.alive:
             if not before.candidate or before.connected or any(move.path in (WIRE, BOOT) for move in before.pending):
                 continue
             checked = TABLES.step(TABLES.after(before.candidate.state, _TO_READINESS), ModelInput.VERSION_CHECK)
             if read(checked.state, "pdi") == "READY_FOR_INITIALISATION":
-                earned = before.unconfirmed | {Credit(row, True) for row in checked.taken}
+                earned = before.unconfirmed | {Credit(transition, True) for transition in checked.taken}
                 candidate = before.candidate._replace(state=checked.state)
                 accepting.append(
                     replace(before, candidate=candidate, reports=Counter(), reports_by=inf, unconfirmed=earned)
@@ -163,38 +166,43 @@ class Hypotheses:
         self._branch(accepting)
 
     def complete(self, time: float) -> None:
-        """The device has completed its initialisation. It may still be about to fall back (L14)."""
+        """Notes that the device has completed its initialisation. It may still be about to fall back (L14)."""
         initialised = (
-            it for it in self.alive if all(move.stimulus is not ModelInput.INITIALISE for move in it.pending)
+            hypothesis
+            for hypothesis in self.alive
+            if all(move.stimulus is not ModelInput.INITIALISE for move in hypothesis.pending)
         )
         self.alive = [
             replace(
-                it,
-                reports_by=self._reported_by(max(time, it.lamps_by)),
-                overtaken=it.overtaken.union(it.status if it.overtaken else ()),
+                hypothesis,
+                reports_by=self._reported_by(max(time, hypothesis.lamps_by)),
+                overtaken=hypothesis.overtaken.union(hypothesis.status if hypothesis.overtaken else ()),
                 unknown_past=False,
             )
-            for it in initialised
+            for hypothesis in initialised
         ]
 
     def keep(self, change: Callable[[Hypothesis], Hypothesis | None]) -> None:
-        """Put each hypothesis to an observation, which returns it, perhaps changed, or refutes it."""
-        self.alive = [kept for each in self.alive if (kept := change(each))]
+        """Puts each hypothesis to an observation, which returns it, perhaps changed, or refutes it."""
+        self.alive = [kept for hypothesis in self.alive if (kept := change(hypothesis))]
 
     @property
     def credits(self) -> frozenset[Credit]:
-        return frozenset.intersection(*(each.taken for each in self.alive)) if self.alive else frozenset()
+        return frozenset.intersection(*(hypothesis.taken for hypothesis in self.alive)) if self.alive else frozenset()
 
     def _branch(self, roots: list[Hypothesis]) -> None:
-        """Apply the pending moves in every order. Those with most to do go first, so that all ways to one have met."""
+        """Applies the pending moves in every order.
+
+        Those with most to do go first, so that all ways to one have met.
+        """
         found: dict[object, Hypothesis] = {}
         waiting: dict[object, int] = {}
 
-        def note(each: Hypothesis) -> None:
-            key = (each.candidate, each.shown, each.pending)
-            merged = _merged(found[key], each) if key in found else each
+        def note(hypothesis: Hypothesis) -> None:
+            key = (hypothesis.candidate, hypothesis.shown, hypothesis.pending)
+            merged = _merged(found[key], hypothesis) if key in found else hypothesis
             if merged != found.get(key):
-                found[key], waiting[key] = merged, len(each.pending)
+                found[key], waiting[key] = merged, len(hypothesis.pending)
 
         for root in roots:
             note(root)
@@ -215,15 +223,15 @@ class Hypotheses:
         if before.candidate is None or stimulus is None or (stimulus in COMMANDS and not before.established):
             yield before
             return
-        alike: dict[object, list[Outcome]] = {}
+        alike: dict[object, list[LegalReaction]] = {}
         for outcome in allowed(before.candidate, stimulus):
             if not any(signal[0] == "Msg_Reset_PDI" for signal in outcome.sent):  # that is seen when it comes
                 alike.setdefault((outcome.next, outcome.shown), []).append(outcome)
         for outcomes in alike.values():
             yield self._reacted(before, before.candidate.state, move, outcomes)
 
-    def _reacted(self, before: Hypothesis, state: State, move: Move, outcomes: list[Outcome]) -> Hypothesis:
-        """The outcomes differ only in their telegrams."""
+    def _reacted(self, before: Hypothesis, state: State, move: Move, outcomes: list[LegalReaction]) -> Hypothesis:
+        """Returns the hypothesis after a move, whose legal reactions differ only in their telegrams."""
         first, due = outcomes[0], before.deadline(move)
         now_shown = first.shown or before.shown
         reports: Counter[Signal] = Counter()
@@ -232,19 +240,23 @@ class Hypotheses:
             reports |= dict.fromkeys(outcome.tolerated, 2)
         overtaken = before.overtaken
         if move.in_handshake and move.stimulus is not ModelInput.INITIALISE:
-            overtaken = overtaken.union(status_of(state), *(status_of(it.next.state) for it in outcomes if it.next))
+            overtaken = overtaken.union(
+                status_of(state), *(status_of(outcome.next.state) for outcome in outcomes if outcome.next)
+            )
         pending = before.pending
         restarts = move.stimulus in _RESTARTS
         if restarts and first.next and read(first.next.state, "est") == "BOOTING":
             pending = self._while_booting(pending, move)
 
         visible = now_shown != before.shown or bool(first.sent)
-        rows = first.taken
+        transitions = first.taken
         if not before.connected:
-            rows = tuple(row for row in rows if MACHINE_OF[row] is not PDI)  # we do not follow its idle states
-        earned = {Credit(row, seen) for row in rows for seen in (False, visible)}
+            transitions = tuple(
+                transition for transition in transitions if MACHINE_OF[transition] is not PDI
+            )  # we do not follow its idle states
+        earned = {Credit(transition, seen) for transition in transitions for seen in (False, visible)}
         if move.stimulus is ModelInput.POWER_ON and read(state, "est") == "NO_OPERATING_VOLTAGE":
-            earned |= {Credit(row, False) for row in CREATION}
+            earned |= {Credit(transition, False) for transition in CREATION}
         # A visible reaction that the next one overtakes was never seen.
         unseen = visible and any(credit.visible for credit in before.unconfirmed)
         moves_lamps = move.stimulus is not ModelInput.INITIALISE and (move.path != BOOT or visible)
@@ -266,7 +278,10 @@ class Hypotheses:
         )
 
     def _while_booting(self, pending: tuple[Move, ...], restart: Move) -> tuple[Move, ...]:
-        """Booting ends unseen, and a cause of fallback that still stands is found again."""
+        """Returns the moves that are pending after a restart.
+
+        Booting ends unseen, and a cause of fallback that still stands is found again.
+        """
         others = tuple(move for move in pending if move.path != BOOT)
         if self._cause and not any(move.path == CAUSE for move in pending):
             others += (self._cause._replace(due=max(self._cause.due, restart.due)),)
@@ -274,15 +289,18 @@ class Hypotheses:
 
 
 def _having_missed(hypothesis: Hypothesis, move: Move) -> Iterator[Hypothesis]:
-    """The device noticed neither this move nor the one that it undoes. The lamps may have shown them all the same."""
-    undone = next((each for each in reversed(hypothesis.pending) if each.path == move.path), None)
+    """Yields the hypothesis that the device noticed neither this move nor the one that it undoes.
+
+    The lamps may have shown them all the same.
+    """
+    undone = next((pending for pending in reversed(hypothesis.pending) if pending.path == move.path), None)
     if move.undoes and undone and undone.stimulus is not ModelInput.RESET:
-        rest = tuple(each for each in hypothesis.pending if each is not undone)
+        rest = tuple(pending for pending in hypothesis.pending if pending is not undone)
         yield replace(hypothesis, pending=rest, lamps_by=max(hypothesis.lamps_by, move.due))
 
 
 def _merged(one: Hypothesis, other: Hypothesis) -> Hypothesis:
-    """It allows what either allows, and has credit for what both have."""
+    """Merges two hypotheses into one that allows what either allows, and has credit for what both have."""
     taken = one.taken & other.taken
     return replace(
         one,

@@ -1,4 +1,8 @@
-"""Translates one signal's timeline into the terms of the state tables, and marks where they have nothing to say."""
+"""Translates one signal's timeline into the terms of the state tables, and marks where they have nothing to say.
+
+The tables know three aspects, five faults and well-behaved telegrams. Any other event becomes `Unknown`, and the
+tracker then judges nothing until the state is certain again: after a power cut, or a new connection with no fault.
+"""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -12,7 +16,7 @@ from eulynx_oracle.light_signal.aspects import NO_INFORMATION
 from eulynx_oracle.light_signal.expected_reports import is_dark
 from eulynx_oracle.light_signal.machines.interpreter import Signal
 from eulynx_oracle.light_signal.machines.light_signal import ASPECT_REPORT, LUMINOSITY_REPORT
-from eulynx_oracle.light_signal.machines.roles import Roles
+from eulynx_oracle.light_signal.machines.roles import RoleBinding
 from eulynx_oracle.light_signal.machines.stimuli import FAULTS, REPAIRS, ModelInput
 from eulynx_oracle.light_signal.tracking.hypotheses import CAUSE, SUPPLY, WIRE, Move
 from eulynx_oracle.timeline import Timeline
@@ -33,20 +37,20 @@ _LUMINOSITY_PORTS = {"fault_day", "fault_night"}
 
 
 @dataclass(frozen=True, slots=True)
-class Input:
-    """A stimulus stands at the earliest time that it may have had, and what the device sent at its delivery."""
+class TrackerInput:
+    """An event in the tables' terms. A stimulus has its earliest time, and a telegram that of its delivery."""
 
     t: float
     event: Event
 
 
 @dataclass(frozen=True, slots=True)
-class Moved(Input):
+class Moved(TrackerInput):
     move: Move
 
 
 @dataclass(frozen=True, slots=True)
-class Accepted(Input):
+class Accepted(TrackerInput):
     """Msg_PDI_Version_Check, with a match."""
 
     sound: bool
@@ -54,35 +58,35 @@ class Accepted(Input):
 
 
 @dataclass(frozen=True, slots=True)
-class Completed(Input):
+class Completed(TrackerInput):
     """Msg_Initialisation_Completed."""
 
 
 @dataclass(frozen=True, slots=True)
-class Unpowered(Input):
+class Unpowered(TrackerInput):
     """The supply has been off for long enough: a signal that we had lost track of is in a known state again."""
 
     faults: frozenset[str]
 
 
 @dataclass(frozen=True, slots=True)
-class Reported(Input):
+class Reported(TrackerInput):
     report: Signal
 
 
 @dataclass(frozen=True, slots=True)
-class Ended(Input):
+class Ended(TrackerInput):
     """The device ended the PDI connection."""
 
 
 @dataclass(frozen=True, slots=True)
-class Unknown(Input):
+class Unknown(TrackerInput):
     """From here on the state is unknown, until the signal is `Unpowered` or is `Accepted` while sound."""
 
     reason: str
 
 
-def inputs_of(timeline: Timeline, signal: str | None, roles: Roles, end: int) -> list[Input]:
+def inputs_of(timeline: Timeline, signal: str | None, roles: RoleBinding, end: int) -> list[TrackerInput]:
     """Translates the events before the index `end`, with no knowledge of what the bench did later."""
     first = _beginning(timeline)
     if first is None or not timeline.profile.signal.optics:  # without optics, every command is just echoed (L16)
@@ -100,7 +104,7 @@ def inputs_of(timeline: Timeline, signal: str | None, roles: Roles, end: int) ->
 
 
 def _beginning(timeline: Timeline) -> int | None:
-    """The connection on which the bench confirmed the initial state, or else its switching off as its first act.
+    """Finds where tracking starts: at the connection that confirmed the initial state, or at an opening power cut.
 
     The bench mends all faults between scenarios.
     """
@@ -109,15 +113,17 @@ def _beginning(timeline: Timeline) -> int | None:
         return max((index for index in answers if index < confirmed.index), default=confirmed.index)
     if timeline.phase("recovery"):  # the initial state could not be reached, so a lamp may really be broken
         return None
-    return next((it.index for it in timeline.all(Switched)[:1] if it.action is Action.POWER_OFF), None)
+    return next(
+        (switched.index for switched in timeline.all(Switched)[:1] if switched.action is Action.POWER_OFF), None
+    )
 
 
-class _BeyondError(Exception):
-    """The bench did something after which even a new connection would not tell us the state."""
+class _UntrackableError(Exception):
+    """The bench did something after which even a new connection would not reveal the state."""
 
 
 class _Translator:
-    def __init__(self, timeline: Timeline, signal: str | None, roles: Roles, end: int) -> None:
+    def __init__(self, timeline: Timeline, signal: str | None, roles: RoleBinding, end: int) -> None:
         self.timeline, self.signal, self.roles, self.end = timeline, signal, roles, end
         self.limits, self.settling_s = timeline.profile.limits, timeline.settling_s
         self.stimuli = {stimulus.event.index: stimulus for stimulus in timeline.stimuli(signal) if stimulus.deliberate}
@@ -127,7 +133,7 @@ class _Translator:
         self.powered, self.forced = True, False
         self.booted_by = self.calm_from = self.off_from = self.delivered = -inf
 
-    def read(self, first: int) -> Iterator[Input]:
+    def read(self, first: int) -> Iterator[TrackerInput]:
         for loss in self.timeline.stimuli(self.signal):
             if loss.ends and not loss.deliberate and loss.telegram is None and loss.event.index > first:
                 yield Unknown(loss.earliest, loss.event, "the safe connection was lost")
@@ -135,11 +141,11 @@ class _Translator:
             try:
                 traced = self.timeline.telegram_of(event)
                 yield from self._telegram(traced) if traced else self._other(event)
-            except _BeyondError as reason:
+            except _UntrackableError as reason:
                 yield Unknown(event.earliest, event, str(reason))
                 return
 
-    def _other(self, event: Event) -> Iterator[Input]:
+    def _other(self, event: Event) -> Iterator[TrackerInput]:
         match event:
             case Frame() if event.disturbed:
                 yield Unknown(event.earliest, event, "the safe connection was disturbed on purpose")
@@ -149,15 +155,15 @@ class _Translator:
                 yield from self._closing(event, ModelInput.SCP_DOWN)
             case OpcUa(operation="call" | "write"):
                 if event is self.timeline.activation:
-                    raise _BeyondError("data was activated, so the profile may no longer describe the signal")
+                    raise _UntrackableError("data was activated, so the profile may no longer describe the signal")
                 yield Unknown(min(event.earliest, event.requested or inf), event, "the MDM acted on the device")
             case Phase(name="recovery"):
-                raise _BeyondError("the bench had to recover the device")
+                raise _UntrackableError("the bench had to recover the device")
 
-    def _telegram(self, traced: TracedTelegram) -> Iterator[Input]:
+    def _telegram(self, traced: TracedTelegram) -> Iterator[TrackerInput]:
         event, telegram, connection = traced.event, traced.telegram, traced.connection
         if telegram is None or event.purpose in ("invalid", "untimely"):
-            raise _BeyondError("a telegram broke the rules")
+            raise _UntrackableError("a telegram was invalid or untimely")
         if traced.signal != self.signal:
             return
         if event.from_device:
@@ -184,11 +190,15 @@ class _Translator:
                 if role and command.downgrade == command.route == NO_INFORMATION:
                     yield self._moved(event, ModelInput(role + "*" * is_dark(command)), WIRE)
                 else:
-                    yield Unknown(event.earliest, event, "the command is beyond the standard's model of three aspects")
+                    yield Unknown(
+                        event.earliest,
+                        event,
+                        "the standard's state machines do not cover this aspect, degradation information or route",
+                    )
             case _:
-                raise _BeyondError(f"the state tables leave open what {telegram.NAME} does at that moment")
+                raise _UntrackableError(f"the state tables leave open what {telegram.NAME} does at that moment")
 
-    def _from_device(self, traced: TracedTelegram, connection: PdiConnection) -> Iterator[Input]:
+    def _from_device(self, traced: TracedTelegram, connection: PdiConnection) -> Iterator[TrackerInput]:
         event = traced.event
         time = self.delivered = max(self.delivered, event.latest)  # a deferred telegram arrived before its turn
         match traced.telegram:
@@ -207,15 +217,15 @@ class _Translator:
             case sci.MsgSetLuminosity(luminosity=luminosity) if connection.started:
                 yield Reported(time, event, (LUMINOSITY_REPORT, luminosity.name))
 
-    def _closing(self, event: Event, stimulus: ModelInput) -> Iterator[Input]:
+    def _closing(self, event: Event, stimulus: ModelInput) -> Iterator[TrackerInput]:
         if (ends := self.stimuli[event.index].ends) and _has_matched(ends):
             yield self._moved(event, stimulus, WIRE)
 
-    def _switched(self, event: Switched) -> Iterator[Input]:
+    def _switched(self, event: Switched) -> Iterator[TrackerInput]:
         action, target = event.action, str(event.target)
         if event.index not in self.stimuli:
             if action in (Action.FORCE_FALLBACK, Action.BREAK_LUMINOSITY):
-                raise _BeyondError("another signal's fallback may take the whole controller with it")
+                raise _UntrackableError("another signal's fallback may take the whole controller with it")
             return
         self.calm_from = event.latest + self.limits.fault_detection_s
         if action in (Action.POWER_ON, Action.RESET):
@@ -242,7 +252,7 @@ class _Translator:
                 self.broken_lamps, luminosities = set(), set()
         yield from self._faults(event, luminosities | self.roles.fault_ports(self.broken_lamps))
 
-    def _restarted(self, event: Switched) -> Iterator[Input]:
+    def _restarted(self, event: Switched) -> Iterator[TrackerInput]:
         if (event.action is Action.RESET) != self.powered:
             return
         is_modelled = not self.forced and self.roles.degrade_as_modelled(self.broken_lamps)
@@ -257,22 +267,27 @@ class _Translator:
         yield Moved(event.earliest, event, Move(stimulus, SUPPLY, self.booted_by, event.index, undoes=not self.powered))
         self.powered = True
 
-    def _faults(self, event: Switched, faults: set[str]) -> Iterator[Input]:
+    def _faults(self, event: Switched, faults: set[str]) -> Iterator[TrackerInput]:
         before, self.faults = self.faults, faults
         if not self.roles.degrade_as_modelled(self.broken_lamps):
-            yield Unknown(event.earliest, event, "these broken lamps are beyond the standard's model of three aspects")
+            yield Unknown(event.earliest, event, "the standard's state machines do not cover these lamp faults")
         elif (before - faults) & _LUMINOSITY_PORTS and self.powered and event.earliest < self.booted_by:
             yield Unknown(event.earliest, event, "a luminosity was repaired while the device may have been booting")
         for port in sorted(before ^ faults):
             yield self._moved(event, (_FAULT_OF if port in faults else _REPAIR_OF)[port], port, undoes=True)
 
     def _end_of_status(self, connection: PdiConnection) -> float:
-        """When the initial status has been sent for the last time, since it may be repeated once (L1)."""
+        """Says when the initial status has been sent for the last time, since it may be repeated once (L1)."""
         element, completed = self.timeline.element, connection.completed
         if completed is None:
             return inf
-        later = [it for it in self.timeline.from_device(self.signal) if it.event.index > completed.event.index]
-        repeats = (next((it.latest for it in later if isinstance(it.telegram, kind)), inf) for kind in element.status)
+        later = [
+            traced for traced in self.timeline.from_device(self.signal) if traced.event.index > completed.event.index
+        ]
+        repeats = (
+            next((traced.latest for traced in later if isinstance(traced.telegram, kind)), inf)
+            for kind in element.status
+        )
         return min(max(repeats), completed.latest + element.report_s)
 
     def _moved(self, event: Event, stimulus: ModelInput | None, path: str, undoes: bool = False) -> Moved:
@@ -280,9 +295,11 @@ class _Translator:
         due = due if path == WIRE else max(due, self.booted_by)
         reported_by = self.stimuli[event.index].due + self.timeline.element.report_s
         in_handshake = any(
-            it.requested.earliest <= reported_by and event.earliest <= self._end_of_status(it)
-            for it in self.connections
-            if it.requested and it.requested.event.index < self.end and not it.ended_before(event.index + 1)
+            connection.requested.earliest <= reported_by and event.earliest <= self._end_of_status(connection)
+            for connection in self.connections
+            if connection.requested
+            and connection.requested.event.index < self.end
+            and not connection.ended_before(event.index + 1)
         )
         return Moved(event.earliest, event, Move(stimulus, path, due, event.index, undoes, in_handshake))
 

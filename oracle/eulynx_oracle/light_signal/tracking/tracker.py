@@ -31,7 +31,7 @@ from eulynx_oracle.light_signal.machines.light_signal import (
     Shown,
 )
 from eulynx_oracle.light_signal.machines.readings import Candidate
-from eulynx_oracle.light_signal.machines.roles import Roles, configuration_of
+from eulynx_oracle.light_signal.machines.roles import RoleBinding, configuration_of
 from eulynx_oracle.light_signal.machines.stimuli import COMMANDS, ModelInput
 from eulynx_oracle.light_signal.suspects import suspect_of
 from eulynx_oracle.light_signal.tracking.hypotheses import (
@@ -48,9 +48,9 @@ from eulynx_oracle.light_signal.tracking.inputs import (
     Accepted,
     Completed,
     Ended,
-    Input,
     Moved,
     Reported,
+    TrackerInput,
     Unknown,
     Unpowered,
     inputs_of,
@@ -69,18 +69,22 @@ class Tracker:
 
     def __init__(self, timeline: Timeline, signal: str | None = None, before: Event | None = None) -> None:
         self.violation: Finding | None = None
-        self.lost_at: Input | None = None
+        self.lost_at: TrackerInput | None = None
         """Where we last lost track, if we have not found it again."""
         self.credits: set[Credit] = set()
         self.readings: set[str] = set()
         self.moves: list[Move] = []
         self.hypotheses: Hypotheses | None = None
-        self._timeline, self._signal, self._roles = timeline, signal, Roles(timeline.profile)
+        self._timeline, self._signal, self._roles = timeline, signal, RoleBinding(timeline.profile)
         self._end = before.earliest if before else timeline.now
         end = before.index if before else len(timeline.events)
         self._inputs = timeline.derived(("inputs", signal, end), lambda: inputs_of(timeline, signal, self._roles, end))
         intervals = timeline.intervals(signal) if self._inputs and timeline.sees_lamps else []
-        self._intervals = [replace(it, until=min(it.until, self._end)) for it in intervals if it.latest < self._end]
+        self._intervals = [
+            replace(interval, until=min(interval.until, self._end))
+            for interval in intervals
+            if interval.latest < self._end
+        ]
         self._first_light = next((interval.latest for interval in self._intervals if lit(interval.view)), inf)
         self._faults = FaultHistory(timeline, signal)
         self._reported: dict[Value, Reported] = {}
@@ -95,10 +99,12 @@ class Tracker:
 
     @property
     def unsettled_until(self) -> float | None:
-        """None once the device has been seen to react to all it was given. Else the next time that could show it."""
+        """When to look again for the device's reactions; None once it has been seen to react to everything."""
         timeline, alive = self._timeline, self.hypotheses.alive if self.hypotheses else []
         last = [seen for seen in timeline.views(self._signal) if seen.latest < self._end][-1:]
-        steady = next((it for it in self._intervals[-1:] if last and last[0].earliest <= it.until), None)
+        steady = next(
+            (interval for interval in self._intervals[-1:] if last and last[0].earliest <= interval.until), None
+        )
 
         def is_settled(hypothesis: Hypothesis) -> bool:
             lamps = not timeline.sees_lamps or (steady and self._is_shown(hypothesis, steady.view, steady.until))
@@ -108,9 +114,16 @@ class Tracker:
         unsettled = [hypothesis for hypothesis in alive if not is_settled(hypothesis)]
         if not unsettled:
             return None
-        times = [time for it in unsettled for time in (it.lamps_by, it.reports_by, *map(it.deadline, it.pending))]
+        times = [
+            time
+            for hypothesis in unsettled
+            for time in (hypothesis.lamps_by, hypothesis.reports_by, *map(hypothesis.deadline, hypothesis.pending))
+        ]
         times += [seen.latest + timeline.settling_s for seen in last]
-        rasta, last_due = timeline.profile.rasta, max((it.due for it in timeline.stimuli(self._signal)), default=0.0)
+        rasta, last_due = (
+            timeline.profile.rasta,
+            max((stimulus.due for stimulus in timeline.stimuli(self._signal)), default=0.0),
+        )
         if inf in times:  # the device's next PDU may tell more, but it may also never complete its connection
             patience = last_due + timeline.profile.maintenance_s + 2 * rasta.t_max_ms / 1000
             times.append(min(self._end + rasta.t_h_ms / 1000, patience))
@@ -119,16 +132,20 @@ class Tracker:
 
     def _follow(self) -> None:
         # Sorting is stable, so what was shown up to an input's time is judged before the input.
-        moments: list[float | Input] = [*(interval.until for interval in self._intervals), *self._inputs, self._end]
+        moments: list[float | TrackerInput] = [
+            *(interval.until for interval in self._intervals),
+            *self._inputs,
+            self._end,
+        ]
         intervals = iter(self._intervals)
         interval = next(intervals, None)
-        for moment in sorted(moments, key=lambda it: it.t if isinstance(it, Input) else it):
-            t = moment.t if isinstance(moment, Input) else moment
+        for moment in sorted(moments, key=lambda moment: moment.t if isinstance(moment, TrackerInput) else moment):
+            t = moment.t if isinstance(moment, TrackerInput) else moment
             while interval and interval.until < t:
                 interval = next(intervals, None)
             if self.hypotheses:
                 self._observe(self.hypotheses, t, interval if interval and interval.latest <= t else None)
-            if isinstance(moment, Input):
+            if isinstance(moment, TrackerInput):
                 try:
                     self._take(moment)
                 except TooManyHypothesesError:
@@ -136,7 +153,7 @@ class Tracker:
 
     # What the timeline brings
 
-    def _take(self, item: Input) -> None:
+    def _take(self, item: TrackerInput) -> None:
         known = self.hypotheses and all(hypothesis.candidate for hypothesis in self.hypotheses.alive)
         if not known and isinstance(item, Accepted) and item.sound:
             self._take_credit()
@@ -152,10 +169,14 @@ class Tracker:
         match item:
             case Unknown():
                 self._lose(item)
-            case _ if isinstance(item, Moved | Accepted) and any(it.candidate is None for it in before):
+            case _ if isinstance(item, Moved | Accepted) and any(hypothesis.candidate is None for hypothesis in before):
                 self._lose(Unknown(item.t, item.event, "the standard leaves open how the signal goes on from there"))
-            case Moved(move=move) if move.stimulus in COMMANDS and not all(it.established for it in before):
-                self._lose(Unknown(item.t, item.event, "a command crossed the end of the connection"))
+            case Moved(move=move) if move.stimulus in COMMANDS and not all(
+                hypothesis.established for hypothesis in before
+            ):
+                self._lose(
+                    Unknown(item.t, item.event, "a command was sent while the PDI connection may have been ending")
+                )
             case Moved(move=move):
                 self.moves += [move] * (move.stimulus is not ModelInput.INITIALISE)
                 hypotheses.add(move)
@@ -164,15 +185,19 @@ class Tracker:
                 hypotheses.accept()
                 if not hypotheses.alive:
                     broken = ids.ESSENTIAL_STATES
-                    if any(read(it.candidate.state, "luminosity") == "UNDEFINED" for it in before if it.candidate):
+                    if any(
+                        read(hypothesis.candidate.state, "luminosity") == "UNDEFINED"
+                        for hypothesis in before
+                        if hypothesis.candidate
+                    ):
                         broken = ids.CONTROL_LUMINOSITY
                     path = (ids.ESSENTIAL_STATES, *_TO_THE_LAMPS)
-                    self._violate("no PDI connection in this essential state", item.event, broken, path)
+                    self._violate("no PDI connection in the device's present state", item.event, broken, path)
             case Completed():
                 self._starting = False
                 hypotheses.complete(item.t)
             case Reported():
-                self._hear(hypotheses, item)
+                self._take_report(hypotheses, item)
             case Ended():
                 hypotheses.keep(lambda hypothesis: None if hypothesis.connected else hypothesis)
                 traced = self._timeline.telegram_of(item.event)
@@ -180,19 +205,26 @@ class Tracker:
                     hypotheses.alive = before
                     self._lose(item)
 
-    def _hear(self, hypotheses: Hypotheses, item: Reported) -> None:
+    def _take_report(self, hypotheses: Hypotheses, item: Reported) -> None:
         report, before = item.report, hypotheses.alive
         hypotheses.keep(lambda hypothesis: hypothesis.after_report(report))
         default = (LUMINOSITY_REPORT, self._timeline.profile.signal.default_luminosity.upper())
         if report == default and self._moves_before_sound_start == len(self.moves):  # so none was left over
-            hypotheses.keep(lambda it: it if it.candidate and status_of(it.candidate.state)[1] == default else None)
+            hypotheses.keep(
+                lambda hypothesis: (
+                    hypothesis if hypothesis.candidate and status_of(hypothesis.candidate.state)[1] == default else None
+                )
+            )
         if not hypotheses.alive:
-            broken = self._control_of(report[0]) if self._is_true(item) and self._is_news(item) else ids.REPORT
+            broken = self._control_of(report[0]) if self._is_true(item) and self._is_change(item) else ids.REPORT
             self._violate(expected_report(self._roles, before, report[0]), item.event, broken, _path_to(report[0]))
         self._reported[report[0]] = item
 
     def _sound_signal(self, accepted: Accepted) -> Hypotheses:
-        """A signal with no faults, about to connect. Its luminosity may be a leftover of a past fault (L9, L13)."""
+        """Returns the hypotheses for a signal with no faults, about to connect.
+
+        Its luminosity may be a leftover of a past fault (L9, L13).
+        """
         profile = self._timeline.profile
         configuration = configuration_of(profile)
         states = [TABLES.after(TABLES.unpowered(configuration).state, (ModelInput.POWER_ON, ModelInput.BOOTED))]
@@ -214,13 +246,17 @@ class Tracker:
         return Hypotheses((Candidate(state, unnoticed) for state in states), self._reported_by)
 
     def _reported_by(self, changed_by: float) -> float:
-        """When the report of a change has surely been delivered, even a late one."""
+        """Says when the report of a change has surely been delivered, even a late one."""
         due = changed_by + self._timeline.element.report_s + LATENESS_S
-        stood = (it for it in reversed(self._timeline.safe_connections) if it.up.t <= due)
+        stood = (
+            safe_connection
+            for safe_connection in reversed(self._timeline.safe_connections)
+            if safe_connection.up.t <= due
+        )
         heard = connection.heard_after(due) if (connection := next(stood, None)) else None
         return inf if heard is None else heard
 
-    def _lose(self, item: Input) -> None:
+    def _lose(self, item: TrackerInput) -> None:
         self._take_credit()
         self.hypotheses, self.lost_at = None, item
 
@@ -228,13 +264,17 @@ class Tracker:
         if self.hypotheses and self.hypotheses.alive:
             measured = self._timeline.can(Capability.SEE_LUMINOSITY)
             earned = self.hypotheses.credits
-            self.credits.update(it for it in earned if measured or MACHINE_OF[it.row] is not CONTROL_LUMINOSITY)
-            self.readings.update(frozenset.intersection(*(it.readings for it in self.hypotheses.alive)))
+            self.credits.update(
+                credit for credit in earned if measured or MACHINE_OF[credit.transition] is not CONTROL_LUMINOSITY
+            )
+            self.readings.update(frozenset.intersection(*(hypothesis.readings for hypothesis in self.hypotheses.alive)))
 
     # What is seen at a time
 
     def _observe(self, hypotheses: Hypotheses, t: float, interval: LampInterval | None) -> None:
-        hypotheses.keep(lambda it: None if any(it.deadline(move) < t for move in it.pending) else it)
+        hypotheses.keep(
+            lambda hypothesis: None if any(hypothesis.deadline(move) < t for move in hypothesis.pending) else hypothesis
+        )
         before = hypotheses.alive
         if not before:  # only a hypothesis that has not reacted yet was left, and its time is up
             self._lose(Unknown(t, self._inputs[0].event, "the observations contradict each other"))
@@ -250,7 +290,11 @@ class Tracker:
         if not hypotheses.alive:
             self._violate_by_silence(before)
         if view:
-            hypotheses.keep(lambda it: self._confirmed(it, t) if self._is_confirmed(it, view, t) else it)
+            hypotheses.keep(
+                lambda hypothesis: (
+                    self._confirmed(hypothesis, t) if self._is_confirmed(hypothesis, view, t) else hypothesis
+                )
+            )
 
     def _may_show(self, hypothesis: Hypothesis, view: View, t: float) -> bool:
         if t <= hypothesis.lamps_by or self._is_shown(hypothesis, view, t):
@@ -262,8 +306,9 @@ class Tracker:
         return physical and lit(view) <= self._roles.lamps([hypothesis.shown.aspect, "MR"])
 
     def _is_shown(self, hypothesis: Hypothesis, view: View, t: float) -> bool:
-        """A national aspect may lack a lamp that has failed (L17), and a signal may go on feeding a failed stop
-        (L18).
+        """Says whether the view fits the hypothesis.
+
+        A national aspect may lack a lamp that has failed (L17), and a signal may go on feeding a failed stop (L18).
         """
         shown, roles = hypothesis.shown, self._roles
         if shown in (FALLBACK, UNPOWERED):
@@ -300,9 +345,14 @@ class Tracker:
         return bool(hypothesis.unconfirmed) and seen and self._is_reported(hypothesis)
 
     def _confirmed(self, hypothesis: Hypothesis, t: float) -> Hypothesis:
-        """A change that has been shown and reported is over, unless a fault may still make the signal try lamps."""
+        """Credits the transitions of a hypothesis.
+
+        A change that has been shown and reported is over, unless a fault may still make the signal try lamps.
+        """
         sound = not (self._faults.lamps(since=-inf, until=t) or self._faults.luminosities(since=-inf, until=t))
-        visible = any(credit.visible for credit in hypothesis.unconfirmed if MACHINE_OF[credit.row] is CONTROL_ASPECT)
+        visible = any(
+            credit.visible for credit in hypothesis.unconfirmed if MACHINE_OF[credit.transition] is CONTROL_ASPECT
+        )
         if sound and visible and hypothesis.established and not hypothesis.pending:
             hypothesis = replace(hypothesis, lamps_by=min(hypothesis.lamps_by, t))
         return hypothesis.confirmed()
@@ -310,17 +360,19 @@ class Tracker:
     # Violations
 
     def _is_true(self, item: Reported) -> bool:
-        """Whether the lamps around its time show what a report says."""
+        """Says whether the lamps around its time show what a report says."""
         kind, value = item.report[:2]
         near = [
-            it.view for it in self._timeline.intervals(self._signal) if it.earliest <= item.t <= it.until + LATENESS_S
+            interval.view
+            for interval in self._timeline.intervals(self._signal)
+            if interval.earliest <= item.t <= interval.until + LATENESS_S
         ]
         if kind != ASPECT_REPORT:
             return any(view.luminosity == str(value).lower() for view in near[-1:])
         shown = NOTHING if value == "NONE" or item.report[2] else Shown(str(value))
         return any(self._roles.lamps([shown.aspect]) == lit(view) for view in near[-1:])
 
-    def _is_news(self, item: Reported) -> bool:
+    def _is_change(self, item: Reported) -> bool:
         last = self._reported.get(item.report[0])
         return last is not None and not self._is_true(replace(last, t=item.t))
 
@@ -331,7 +383,9 @@ class Tracker:
         due = min(max(interval.latest, *(hypothesis.lamps_by for hypothesis in refuted)), interval.until)
         if late := self._late_reaction(refuted, interval, due):
             raise ViolationError(late)
-        same_lamps = any(lit(interval.view) == self._roles.lamps([it.shown.aspect]) for it in likeliest(refuted))
+        same_lamps = any(
+            lit(interval.view) == self._roles.lamps([hypothesis.shown.aspect]) for hypothesis in likeliest(refuted)
+        )
         since = self._timeline.events[self.moves[-1].event].earliest if self.moves else interval.latest
         stayed = interval.latest <= since
         until = due if stayed else interval.latest
@@ -348,18 +402,28 @@ class Tracker:
     def _cause(self) -> Stimulus | None:
         """The stimulus of the last move."""
         stimuli = self._timeline.stimuli(self._signal)
-        return next((it for it in stimuli if self.moves and it.event.index == self.moves[-1].event), None)
+        return next(
+            (stimulus for stimulus in stimuli if self.moves and stimulus.event.index == self.moves[-1].event), None
+        )
 
     def _misreported(self, refuted: Sequence[Hypothesis]) -> bool:
-        """Whether a report since the last move may have refuted the hypothesis that was right about the lamps."""
-        return bool(self.moves) and any(it.event.index > self.moves[-1].event for it in self._reported.values())
+        """Says whether a report since the last move may have refuted the hypothesis that was right about the lamps."""
+        return bool(self.moves) and any(
+            reported.event.index > self.moves[-1].event for reported in self._reported.values()
+        )
 
     def _late_reaction(self, refuted: Sequence[Hypothesis], interval: LampInterval, due: float) -> Finding | None:
-        """The right view follows, with no further stimulus before it."""
+        """Fails the deadline instead, if the right view follows with no further stimulus before it."""
         stimuli = self._timeline.stimuli(self._signal)
         cause = self._cause
-        following = next((it for it in self._timeline.intervals(self._signal) if it.latest > interval.latest), None)
-        if cause is None or following is None or any(due < it.earliest < following.latest for it in stimuli):
+        following = next(
+            (later for later in self._timeline.intervals(self._signal) if later.latest > interval.latest), None
+        )
+        if (
+            cause is None
+            or following is None
+            or any(due < stimulus.earliest < following.latest for stimulus in stimuli)
+        ):
             return None
         if not any(self._is_shown(hypothesis, following.view, following.latest) for hypothesis in likeliest(refuted)):
             return None
@@ -367,7 +431,7 @@ class Tracker:
         return finding if finding.verdict is Verdict.FAIL else None
 
     def _violate_by_silence(self, refuted: Sequence[Hypothesis]) -> None:
-        """Lamps that are lit as they should be clear the machines before them."""
+        """Fails a report that never came. Lamps that are lit as they should be clear the machines before them."""
         kind = next(report[0] for report in likeliest(refuted)[0].status if not self._was_last(report))
         last, view = self._reported.get(kind), self._view
         observed = f"its last report was {in_words(self._timeline.profile, last.event)}" if last else "none came"

@@ -17,7 +17,7 @@ from eulynx_oracle.light_signal import requirement_ids as ids
 from eulynx_oracle.light_signal.expected_reports import is_dark
 from eulynx_oracle.light_signal.machines import LIGHT_SIGNAL, MACHINE_OF, MACHINES
 from eulynx_oracle.light_signal.machines.light_signal import WITHOUT_EFFECT
-from eulynx_oracle.light_signal.tracking.inputs import Input, Unknown
+from eulynx_oracle.light_signal.tracking.inputs import TrackerInput, Unknown
 from eulynx_oracle.light_signal.tracking.tracker import Tracker
 from eulynx_oracle.narration import in_words
 from eulynx_oracle.timeline import Timeline
@@ -38,14 +38,14 @@ def follows_the_tables(timeline: Timeline) -> Iterator[Finding]:
 
 
 def _agreement(tracker: Tracker) -> Finding:
-    taken = {credit.row for credit in tracker.credits}
-    seen = {credit.row for credit in tracker.credits if credit.visible} - WITHOUT_EFFECT
+    taken = {credit.transition for credit in tracker.credits}
+    seen = {credit.transition for credit in tracker.credits if credit.visible} - WITHOUT_EFFECT
     exercised = {MACHINE_OF[transition] for transition in seen}
     return Finding(
         verdict=Verdict.PASS,
         requirements=tuple(machine.requirement for machine in LIGHT_SIGNAL if machine in exercised),
         expected=_EXPECTED,
-        observed="they did, as far as they could be followed" if tracker.lost_at else "they did",
+        observed="all were allowed" + ", for as long as the signal's state was known" * bool(tracker.lost_at),
         readings=tuple(sorted(tracker.readings)),
         transitions=tuple(transition for transition in _TRANSITIONS if transition in seen),
         inferred_transitions=tuple(transition for transition in _TRANSITIONS if transition in taken - seen),
@@ -54,10 +54,13 @@ def _agreement(tracker: Tracker) -> Finding:
 
 @judges(FollowsTables)
 def follows_tables(window: Window, check: FollowsTables) -> Outcome:
-    """With a `transition`, a pass speaks for its machine too, and remarks on it if it was not taken."""
+    """Checks that the signal comes to rest as the state tables allow.
+
+    With a `transition`, a pass speaks for its machine too, and remarks on it if it was not taken.
+    """
     timeline, transition = window.timeline, check.transition
     if transition and transition not in MACHINE_OF:
-        return [window.finding(Verdict.INCONCLUSIVE, (), _EXPECTED, f"the tables have no transition {transition}")]
+        return [window.finding(Verdict.INCONCLUSIVE, (), _EXPECTED, f"the standard has no transition {transition}")]
     cited = (ids.CONTROL_ASPECT, *([MACHINE_OF[transition].requirement] if transition else window.path))
     if not (timeline.sees_lamps and window.profile.signal.optics):
         reason = "needs a signal with optics, and a rig that sees every lamp"
@@ -77,22 +80,27 @@ def follows_tables(window: Window, check: FollowsTables) -> Outcome:
     if (unsettled_until := tracker.unsettled_until) is not None:
         return Undecided(unsettled_until, cited, _EXPECTED, unheard=True)
 
-    events: list[Event] = [*(it.seen for it in window.intervals()[1:]), *(it.event for it in window.from_device)]
+    events: list[Event] = [
+        *(interval.seen for interval in window.intervals()[1:]),
+        *(traced.event for traced in window.from_device),
+    ]
     until = min(max((event.t for event in events), default=window.due), window.end)
-    missed = transition and all(credit.row != transition for credit in tracker.credits)
-    remarks = (f"the signal behaved legally, but was not seen to take {transition}",) if missed else ()
+    missed = transition and all(credit.transition != transition for credit in tracker.credits)
+    remarks = (f"the signal behaved as the standard allows, but was not seen to take {transition}",) if missed else ()
     readings = tuple(sorted(tracker.readings))
-    main = window.finding(Verdict.PASS, cited, _EXPECTED, "they did", events, until, remarks=remarks, readings=readings)
+    main = window.finding(
+        Verdict.PASS, cited, _EXPECTED, "all were allowed", events, until, remarks=remarks, readings=readings
+    )
     if ids.CONTROL_LUMINOSITY not in cited or timeline.can(Capability.SEE_LUMINOSITY):
         return [main]
     reason = "needs a rig that measures luminosity"
     return [main, window.finding(Verdict.NOT_RUN, [ids.CONTROL_LUMINOSITY], "the right luminosity", reason)]
 
 
-def _without_a_state(window: Window, lost_at: Input | None, cited: tuple[str, ...]) -> Outcome:
+def _without_a_state(window: Window, lost_at: TrackerInput | None, cited: tuple[str, ...]) -> Outcome:
     if lost_at is None or isinstance(lost_at, Unknown):
         reason = lost_at.reason if lost_at else "the signal was not connected while it was free of faults"
-        return [window.finding(Verdict.INCONCLUSIVE, cited, _EXPECTED, f"its state is unknown: {reason}")]
+        return [window.finding(Verdict.INCONCLUSIVE, cited, _EXPECTED, f"the signal's state is unknown: {reason}")]
     event = lost_at.event
     observed, traced = in_words(window.profile, event), window.timeline.telegram_of(event)
     telegram = traced.telegram if traced else None
@@ -108,7 +116,7 @@ def _without_a_state(window: Window, lost_at: Input | None, cited: tuple[str, ..
 
 
 def _right_to_refuse(window: Window) -> str | None:
-    """The reading that lets a signal refuse the command of this step."""
+    """Returns the reading that lets a signal refuse the command of this step."""
     for cause in window.causes:
         if isinstance(cause.event, Telegram) and cause.event.purpose == "repeated":
             return "L16"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from eulynx_model.checks import Finding
 from eulynx_oracle.light_signal.machines.interpreter import Signal, Value
 from eulynx_oracle.light_signal.machines.light_signal import ASPECT_REPORT
-from eulynx_oracle.light_signal.machines.roles import Roles
+from eulynx_oracle.light_signal.machines.roles import RoleBinding
 from eulynx_oracle.light_signal.tracking.hypotheses import Hypothesis
 
 
@@ -18,20 +18,26 @@ class ViolationError(Exception):
 
 
 def likeliest(hypotheses: Sequence[Hypothesis]) -> Sequence[Hypothesis]:
-    """Those to describe, of several that have been refuted."""
+    """Picks the hypotheses to describe, of several that have been refuted."""
     return [hypothesis for hypothesis in hypotheses if hypothesis.has_reacted] or hypotheses
 
 
-def expected_lamps(roles: Roles, hypotheses: Sequence[Hypothesis]) -> str:
-    return f"the signal to show {' or '.join(sorted({roles.in_words(it.shown) for it in likeliest(hypotheses)}))}"
+def expected_lamps(roles: RoleBinding, hypotheses: Sequence[Hypothesis]) -> str:
+    views = {roles.in_words(hypothesis.shown) for hypothesis in likeliest(hypotheses)}
+    return f"the signal to show {' or '.join(sorted(views))}"
 
 
-def expected_report(roles: Roles, hypotheses: Sequence[Hypothesis], kind: Value) -> str:
-    fitting = {_in_words(roles, report) for it in likeliest(hypotheses) for report in it.status if report[0] == kind}
-    return f"a report of {' or '.join(sorted(fitting))} if that is news, and no other" if fitting else "no report"
+def expected_report(roles: RoleBinding, hypotheses: Sequence[Hypothesis], kind: Value) -> str:
+    fitting = {
+        _in_words(roles, report)
+        for hypothesis in likeliest(hypotheses)
+        for report in hypothesis.status
+        if report[0] == kind
+    }
+    return f"a report of {' or '.join(sorted(fitting))} on a change, and no other report" if fitting else "no report"
 
 
-def _in_words(roles: Roles, report: Signal) -> str:
+def _in_words(roles: RoleBinding, report: Signal) -> str:
     if report[0] != ASPECT_REPORT:
         return f"luminosity {str(report[1]).lower()}"
     aspect = roles.aspects.get(str(report[1]))

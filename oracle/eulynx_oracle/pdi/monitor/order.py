@@ -7,7 +7,7 @@ from math import inf
 
 from eulynx_codecs import sci
 from eulynx_oracle.element import FieldElement
-from eulynx_oracle.tally import Rows, Rule, Tally
+from eulynx_oracle.tally import RequirementIds, Rule, Tally
 from eulynx_oracle.timeline.pdi_phases import PdiPhase, phase_after
 
 _REPORTING = (PdiPhase.SENDING_STATUS, PdiPhase.ESTABLISHED, PdiPhase.UNKNOWN)
@@ -15,7 +15,7 @@ _MOST_REPEATS = 8
 """Well beyond what the readings tolerate (L1, L2, L8), even for faults that we know nothing of."""
 
 
-def _row(number: int) -> Rows:
+def _cited(number: int) -> RequirementIds:
     return (f"Eu.Gen-SCI.{number}",)
 
 
@@ -52,7 +52,7 @@ class PdiMonitor:
                 if self.phase in (PdiPhase.IDLE, PdiPhase.VERSION_UNEQUAL) and self._establishing:
                     expected = "Cd_Initialisation_Request only after a match"
                     observed = "sent it with no Msg_PDI_Version_Check that reported one"
-                    self._tally.broke(Rule.PDI_ORDER, 1 - self._device, _row(375), expected, observed, ref)
+                    self._tally.broke(Rule.PDI_ORDER, 1 - self._device, _cited(375), expected, observed, ref)
                 self._asked_to_initialise = True
             case sci.CdClosePdi(reason=sci.CloseReason.CHECKSUM_MISMATCH):
                 self.lose_track()  # the signal has no transition for it
@@ -78,13 +78,13 @@ class PdiMonitor:
             case sci.MsgPdiNotAvailable():
                 if self.phase is PdiPhase.IDLE and not self._version_checks:
                     self._untimely(
-                        _row(285), "only in a PDI connection, or in answer to a version check", ref, telegram
+                        _cited(285), "only in a PDI connection, or in answer to a version check", ref, telegram
                     )
                 self._leave(ref, t)
             case sci.MsgPdiAvailable():
                 if self.phase not in (PdiPhase.SUSPENDED, PdiPhase.UNKNOWN) and not self._released:
                     self._untimely(
-                        _row(290 if self.phase is PdiPhase.IDLE else 280), "only when suspended", ref, telegram
+                        _cited(290 if self.phase is PdiPhase.IDLE else 280), "only when suspended", ref, telegram
                     )
                 self._released = False
                 self._leave(ref, t)
@@ -100,14 +100,14 @@ class PdiMonitor:
             self._version_checks -= 1
             self._tally.held(Rule.PDI_ORDER, self._device, ref)
         elif self.phase is not PdiPhase.UNKNOWN:
-            self._untimely(_row(284), "only in answer to Cd_PDI_Version_Check", ref, telegram)
+            self._untimely(_cited(284), "only in answer to Cd_PDI_Version_Check", ref, telegram)
         self._reports_end = inf
 
     def _start(self, ref: int, telegram: sci.SciTelegram) -> None:
         if self.phase is PdiPhase.READY_FOR_INITIALISATION and self._asked_to_initialise:
-            self._tally.held(Rule.PDI_ORDER, self._device, ref, _row(264))
+            self._tally.held(Rule.PDI_ORDER, self._device, ref, _cited(264))
         elif self.phase is not PdiPhase.UNKNOWN:
-            self._untimely(_row(264), "only in answer to Cd_Initialisation_Request after a match", ref, telegram)
+            self._untimely(_cited(264), "only in answer to Cd_Initialisation_Request after a match", ref, telegram)
         self._asked_to_initialise, self._reported = False, set()
 
     def _status(self, ref: int, t: float, telegram: sci.SciTelegram) -> None:
@@ -121,7 +121,7 @@ class PdiMonitor:
         elif self.phase not in _REPORTING and self._reports_end == inf:
             skipped = self.phase is PdiPhase.READY_FOR_INITIALISATION and self._asked_to_initialise
             self._untimely(
-                _row(264) if skipped else self._reporting, "only from Msg_Start_Initialisation on", ref, telegram
+                _cited(264) if skipped else self._reporting, "only from Msg_Start_Initialisation on", ref, telegram
             )
 
     def _count_repeat(self, ref: int, t: float, telegram: sci.SciTelegram) -> None:
@@ -137,12 +137,14 @@ class PdiMonitor:
             if missing := [kind.NAME for kind in self._element.status if kind not in self._reported]:
                 expected = "the whole status to be reported before Msg_Initialisation_Completed"
                 observed = f"completed the initialisation with no {' and no '.join(missing)}"
-                self._tally.broke(Rule.PDI_ORDER, self._device, (*self._reporting, *_row(267)), expected, observed, ref)
+                self._tally.broke(
+                    Rule.PDI_ORDER, self._device, (*self._reporting, *_cited(267)), expected, observed, ref
+                )
             else:
-                self._tally.held(Rule.PDI_ORDER, self._device, ref, _row(267))
+                self._tally.held(Rule.PDI_ORDER, self._device, ref, _cited(267))
                 self._tally.held(Rule.TELEGRAMS, self._device, ref, ("Eu.SCI-XX.PDI.140",))
         elif self.phase is not PdiPhase.UNKNOWN:
-            self._untimely(_row(267), "only after Msg_Start_Initialisation and the status", ref, telegram)
+            self._untimely(_cited(267), "only after Msg_Start_Initialisation and the status", ref, telegram)
         self._establishing = False
 
     def _leave(self, ref: int, t: float) -> None:
@@ -154,6 +156,6 @@ class PdiMonitor:
         if self._reports_end == inf:
             self._reports_end, self._ended_by = t + self._grace_s, ref
 
-    def _untimely(self, cited: Rows, when: str, ref: int, telegram: sci.SciTelegram) -> None:
+    def _untimely(self, cited: RequirementIds, when: str, ref: int, telegram: sci.SciTelegram) -> None:
         observed = f"sent it {self.phase}"
         self._tally.broke(Rule.PDI_ORDER, self._device, cited, f"{telegram.NAME} {when}", observed, ref)

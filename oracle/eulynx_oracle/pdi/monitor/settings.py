@@ -9,7 +9,7 @@ from eulynx_oracle.element import FieldElement, element_of
 
 @dataclass(frozen=True)
 class TelegramSettings:
-    """With no profile all of it is unknown, and telegrams are held only against each other."""
+    """The identifiers and version to expect. With no profile, telegrams are held only against each other."""
 
     interlocking_id: str | None = None
     subsystems: tuple[Subsystem, ...] = ()

@@ -11,7 +11,7 @@ from eulynx_oracle.element import TelegramMeanings
 from eulynx_oracle.pdi.monitor.order import PdiMonitor
 from eulynx_oracle.pdi.monitor.settings import TelegramSettings
 from eulynx_oracle.pdi.monitor.versions import MEANING_REQUIREMENTS, VersionMonitor
-from eulynx_oracle.tally import Rows, Rule, Tally
+from eulynx_oracle.tally import RequirementIds, Rule, Tally
 from eulynx_oracle.timeline.pdi_phases import PdiPhase
 
 MAX_SIGNALS = 256
@@ -19,14 +19,14 @@ MAX_SIGNALS = 256
 _OPERATIONAL_ID, _TECHNICAL_ID = "Eu.SCI-XX.PDI.61", "Eu.SCI-XX.PDI.62"
 
 
-class _Reading(NamedTuple):
+class _Decoded(NamedTuple):
     telegram: sci.SciTelegram
-    shows: Rows
+    shows: RequirementIds
     signal_id: str
     interlocking_id: str
-    signal_rows: Rows
-    """The rows on the signal's identifier in this telegram."""
-    interlocking_rows: Rows
+    signal_requirements: RequirementIds
+    """The requirements on the signal's identifier in this telegram."""
+    interlocking_requirements: RequirementIds
 
 
 class _Signal(NamedTuple):
@@ -35,26 +35,36 @@ class _Signal(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def _read(data: bytes, by_meaning: frozenset[str]) -> _Reading | tuple[sci.TelegramError, ...]:
+def _read(data: bytes, by_meaning: frozenset[str]) -> _Decoded | tuple[sci.TelegramError, ...]:
     if errors := tuple(problems(data)):
         return errors
     telegram = sci.decode(data)
     layout = sci.layout_of(telegram)
     shows = tuple(
         sorted(
-            filter(None, {layout.partners_row, *sci.requirements_shown(telegram)} - MEANING_REQUIREMENTS - by_meaning)
+            filter(
+                None,
+                {layout.partners_requirement, *sci.requirements_shown(telegram)} - MEANING_REQUIREMENTS - by_meaning,
+            )
         )
     )
     if telegram.FROM_INTERLOCKING:
-        return _Reading(
-            telegram, shows, telegram.receiver, telegram.sender, (layout.receiver_row,), (layout.sender_row,)
+        return _Decoded(
+            telegram,
+            shows,
+            telegram.receiver,
+            telegram.sender,
+            (layout.receiver_requirement,),
+            (layout.sender_requirement,),
         )
-    own_rows = (layout.sender_row, _TECHNICAL_ID if telegram.GENERIC else _OPERATIONAL_ID)
-    return _Reading(telegram, shows, telegram.sender, telegram.receiver, own_rows, (layout.receiver_row,))
+    own_requirements = (layout.sender_requirement, _TECHNICAL_ID if telegram.GENERIC else _OPERATIONAL_ID)
+    return _Decoded(
+        telegram, shows, telegram.sender, telegram.receiver, own_requirements, (layout.receiver_requirement,)
+    )
 
 
 class TelegramMonitor:
-    """`device` is the signal's end. If that is None, the first valid telegram tells."""
+    """Judges the telegrams of both ends. `device` is the signal's end; if None, the first valid telegram tells."""
 
     def __init__(self, settings: TelegramSettings, tally: Tally, device: int | None, *, on_bench: bool) -> None:
         self._on_bench = on_bench
@@ -62,18 +72,18 @@ class TelegramMonitor:
         self._tally = tally
         self.device = device
         self.interlocking_id = settings.interlocking_id
-        self._technical = {each.technical_id: each.technical_id for each in settings.subsystems}
-        self._operational = {each.operational_id: each.technical_id for each in settings.subsystems}
-        self._checksums = {each.technical_id: each.checksum for each in settings.subsystems}
+        self._technical = {subsystem.technical_id: subsystem.technical_id for subsystem in settings.subsystems}
+        self._operational = {subsystem.operational_id: subsystem.technical_id for subsystem in settings.subsystems}
+        self._checksums = {subsystem.technical_id: subsystem.checksum for subsystem in settings.subsystems}
         self._signals: dict[str, _Signal] = {}
-        self._strangers: set[str] = set()
+        self._unknown_senders: set[str] = set()
         """Signals that the interlocking addresses, and that the profile does not name."""
         self._is_of_our_kind = bool(settings.subsystems)
         self._seen_all = False
         """Since the safe connection came up, no telegram has escaped us."""
         self._lost = False
 
-    def link_up(self) -> None:
+    def safe_connection_up(self) -> None:
         self._signals.clear()
         self._seen_all, self._lost = True, False
 
@@ -85,22 +95,22 @@ class TelegramMonitor:
                 meanings.lose_track()
 
     def telegram(self, ref: int, t: float, end: int, data: bytes) -> None:
-        reading = _read(data, self._settings.element.meaning_requirements)
-        if not isinstance(reading, _Reading):
-            self._invalid(ref, end, data, reading)
+        decoded = _read(data, self._settings.element.meaning_requirements)
+        if not isinstance(decoded, _Decoded):
+            self._invalid(ref, end, data, decoded)
             return
-        telegram, self._is_of_our_kind = reading.telegram, True
+        telegram, self._is_of_our_kind = decoded.telegram, True
         if self.device is None:
             self.device = 1 - end if telegram.FROM_INTERLOCKING else end
         if end == (self.device if telegram.FROM_INTERLOCKING else 1 - self.device):
-            cited = (sci.layout_of(telegram).partners_row or DEFINED_TELEGRAMS_ONLY,)
+            cited = (sci.layout_of(telegram).partners_requirement or DEFINED_TELEGRAMS_ONLY,)
             expected = f"{telegram.NAME} only from the {'interlocking' if telegram.FROM_INTERLOCKING else 'signal'}"
             self._tally.broke(Rule.TELEGRAMS, end, cited, expected, "sent it", ref)
             self.lose_track()
             return
-        self._tally.held(Rule.TELEGRAMS, end, ref, reading.shows)
+        self._tally.held(Rule.TELEGRAMS, end, ref, decoded.shows)
         identify = self._configured if self._settings.subsystems else self._inferred
-        name = identify(ref, end, reading)
+        name = identify(ref, end, decoded)
         if name is None:
             return
         signal = self._signals.get(name) or self._follow(name, self.device)
@@ -140,44 +150,50 @@ class TelegramMonitor:
         self.lose_track()
 
     def _is_foreign(self, data: bytes) -> bool:
-        """A controller may serve points or other elements on the same safe connection."""
+        """Says whether a telegram belongs to another field element.
+
+        A controller may serve points or other elements on the same safe connection.
+        """
         names = {unpad(data[start : start + IDENTIFIER_LENGTH]) for start in (3, 3 + IDENTIFIER_LENGTH)}
         ours = not names.isdisjoint(self._technical.keys() | self._operational.keys())
         return not self._is_of_our_kind or (data[0] in OTHER_PROTOCOLS and not ours)
 
-    def _configured(self, ref: int, end: int, reading: _Reading) -> str | None:
-        """The technical identifier of the signal concerned, if the identifiers are right."""
-        telegram = reading.telegram
+    def _configured(self, ref: int, end: int, decoded: _Decoded) -> str | None:
+        """Returns the technical identifier of the signal concerned, if the identifiers are right."""
+        telegram = decoded.telegram
         known = self._technical if telegram.GENERIC else self._operational
-        name, signal_rows = known.get(reading.signal_id), reading.signal_rows
-        if not self._on_bench and self._is_beyond_the_profile(ref, end, reading):
+        name, signal_requirements = known.get(decoded.signal_id), decoded.signal_requirements
+        if not self._on_bench and self._is_beyond_the_profile(ref, end, decoded):
             return None
-        if name is not None and reading.interlocking_id == self.interlocking_id:
-            self._tally.held(Rule.IDENTIFIERS, end, ref, signal_rows + reading.interlocking_rows)
+        if name is not None and decoded.interlocking_id == self.interlocking_id:
+            self._tally.held(Rule.IDENTIFIERS, end, ref, signal_requirements + decoded.interlocking_requirements)
             return name
         if name is None:
             kind = "technical" if telegram.GENERIC else "operational"
             expected = f"the signal's {kind} identifier, {' or '.join(map(repr, list(known)[:3]))}, in {telegram.NAME}"
-            self._tally.broke(Rule.IDENTIFIERS, end, signal_rows, expected, f"wrote {reading.signal_id!r}", ref)
-        if reading.interlocking_id != self.interlocking_id:
-            self._wrong_interlocking(ref, end, reading)
+            self._tally.broke(Rule.IDENTIFIERS, end, signal_requirements, expected, f"wrote {decoded.signal_id!r}", ref)
+        if decoded.interlocking_id != self.interlocking_id:
+            self._wrong_interlocking(ref, end, decoded)
         self.lose_track()
         return None
 
-    def _is_beyond_the_profile(self, ref: int, end: int, reading: _Reading) -> bool:
-        """In a capture, names that the interlocking itself uses are right: the profile may leave signals out."""
-        name, commanded = reading.signal_id, reading.telegram.FROM_INTERLOCKING
-        if commanded and reading.interlocking_id != self.interlocking_id:
+    def _is_beyond_the_profile(self, ref: int, end: int, decoded: _Decoded) -> bool:
+        """Says whether a telegram concerns a signal that the profile leaves out.
+
+        In a capture, names that the interlocking itself uses are right: the profile may leave signals out.
+        """
+        name, commanded = decoded.signal_id, decoded.telegram.FROM_INTERLOCKING
+        if commanded and decoded.interlocking_id != self.interlocking_id:
             observed = (
-                f"calls itself {reading.interlocking_id!r}, where the profile has {self._settings.interlocking_id!r}"
+                f"calls itself {decoded.interlocking_id!r}, where the profile has {self._settings.interlocking_id!r}"
             )
             self._tally.remark(Rule.IDENTIFIERS, end, "interlocking", observed, ref)
-            self.interlocking_id = reading.interlocking_id
+            self.interlocking_id = decoded.interlocking_id
         if name in self._technical or name in self._operational:
             return False
-        if commanded and len(self._strangers) < MAX_SIGNALS:
-            self._strangers.add(name)
-        if not self._strangers and self._seen_all:
+        if commanded and len(self._unknown_senders) < MAX_SIGNALS:
+            self._unknown_senders.add(name)
+        if not self._unknown_senders and self._seen_all:
             return False
         observed = (
             f"named the signal {name!r}, which is not in the profile; only the format of its telegrams was judged"
@@ -187,20 +203,26 @@ class TelegramMonitor:
         return True
 
     def _forget_initialisations(self) -> None:
-        """A telegram of a signal that we cannot name may have been a part of any initialisation under way."""
+        """Stops judging the initialisations under way.
+
+        A telegram of a signal that we cannot name may have been a part of any initialisation under way.
+        """
         for signal in self._signals.values():
             if signal.pdi.phase is PdiPhase.SENDING_STATUS:
                 signal.pdi.lose_track()
 
-    def _inferred(self, ref: int, end: int, reading: _Reading) -> str | None:
-        """With no profile, the signal must at least address the interlocking by the name that this gives itself."""
-        telegram, name = reading.telegram, reading.signal_id
+    def _inferred(self, ref: int, end: int, decoded: _Decoded) -> str | None:
+        """Works out which signal a telegram concerns.
+
+        With no profile, the signal must at least address the interlocking by the name that this gives itself.
+        """
+        telegram, name = decoded.telegram, decoded.signal_id
         if telegram.FROM_INTERLOCKING:
-            self.interlocking_id = reading.interlocking_id
-        elif reading.interlocking_id == self.interlocking_id:
-            self._tally.held(Rule.IDENTIFIERS, end, ref, reading.interlocking_rows)
+            self.interlocking_id = decoded.interlocking_id
+        elif decoded.interlocking_id == self.interlocking_id:
+            self._tally.held(Rule.IDENTIFIERS, end, ref, decoded.interlocking_requirements)
         elif self.interlocking_id is not None:
-            self._wrong_interlocking(ref, end, reading)
+            self._wrong_interlocking(ref, end, decoded)
         if telegram.GENERIC:
             if len(self._technical) < MAX_SIGNALS:
                 self._technical[name] = name
@@ -214,7 +236,7 @@ class TelegramMonitor:
             self._forget_initialisations()
         return self._operational.get(name)
 
-    def _wrong_interlocking(self, ref: int, end: int, reading: _Reading) -> None:
-        observed = f"wrote {reading.interlocking_id!r}, not {self.interlocking_id!r}"
-        expected = f"the interlocking's technical identifier in {reading.telegram.NAME}"
-        self._tally.broke(Rule.IDENTIFIERS, end, reading.interlocking_rows, expected, observed, ref)
+    def _wrong_interlocking(self, ref: int, end: int, decoded: _Decoded) -> None:
+        observed = f"wrote {decoded.interlocking_id!r}, not {self.interlocking_id!r}"
+        expected = f"the interlocking's technical identifier in {decoded.telegram.NAME}"
+        self._tally.broke(Rule.IDENTIFIERS, end, decoded.interlocking_requirements, expected, observed, ref)

@@ -1,11 +1,11 @@
 """Judges the content of Msg_PDI_Version_Check: the version, the result and the checksum."""
 
 from eulynx_codecs import sci
-from eulynx_codecs.sci.layouts import BYTE_ORDER_ROW, PDI_VERSION
-from eulynx_oracle.tally import Rows, Rule, Tally
+from eulynx_codecs.sci.layouts import BYTE_ORDER_REQUIREMENT, PDI_VERSION
+from eulynx_oracle.tally import RequirementIds, Rule, Tally
 
 
-def _xx(*numbers: int) -> Rows:
+def _xx(*numbers: int) -> RequirementIds:
     return tuple(f"Eu.SCI-XX.PDI.{number}" for number in numbers)
 
 
@@ -14,9 +14,11 @@ MEANING_REQUIREMENTS = frozenset(_xx(84, 86, 87, 88, 90, 93))
 
 
 class VersionMonitor:
-    """`version` and `checksum` are the profile's, if there is one. `edition` cites the version of the interface."""
+    """Judges version checks against the profile's `version` and `checksum`. `edition` cites the PDI version."""
 
-    def __init__(self, tally: Tally, device: int, version: int | None, checksum: bytes | None, edition: Rows) -> None:
+    def __init__(
+        self, tally: Tally, device: int, version: int | None, checksum: bytes | None, edition: RequirementIds
+    ) -> None:
         self._tally, self._device = tally, device
         self._version, self._checksum, self._edition = version, checksum, edition
         self._versions: set[int | None] = set()
@@ -48,13 +50,18 @@ class VersionMonitor:
             self._remark("version", f"gave its PDI version as {version}, not {configured or PDI_VERSION}", ref)
 
     def _checksum_fits(self, ref: int, answer: sci.MsgPdiVersionCheck) -> bool:
-        """Another checksum is no breach: it says that the signal holds another configuration."""
+        """Says whether the checksum is the profile's.
+
+        Another checksum is no breach: it says that the signal holds another configuration.
+        """
         if answer.result is sci.VersionResult.NO_MATCH or self._checksum is None:
             return False
         if answer.checksum == self._checksum:
             self._held(ref, _xx(93))
         elif answer.checksum[::-1] == self._checksum:
-            self._broke((*_xx(93), BYTE_ORDER_ROW), "the checksum's bytes in their order", "sent them reversed", ref)
+            self._broke(
+                (*_xx(93), BYTE_ORDER_REQUIREMENT), "the checksum's bytes in their order", "sent them reversed", ref
+            )
         else:
             self._remark("checksum", f"sent the checksum '{answer.checksum.hex()}', which is not the profile's", ref)
         return answer.checksum == self._checksum
@@ -73,10 +80,10 @@ class VersionMonitor:
             observed = f"answered version {version} with '{outcome}' and its own version {answer.pdi_version}"
             self._broke(code + transition, "a match if and only if the PDI versions are equal", observed, ref)
 
-    def _held(self, ref: int, shown: Rows) -> None:
+    def _held(self, ref: int, shown: RequirementIds) -> None:
         self._tally.held(Rule.TELEGRAMS, self._device, ref, shown)
 
-    def _broke(self, cited: Rows, expected: str, observed: str, ref: int) -> None:
+    def _broke(self, cited: RequirementIds, expected: str, observed: str, ref: int) -> None:
         self._tally.broke(Rule.TELEGRAMS, self._device, cited, expected, observed, ref)
 
     def _remark(self, topic: str, observed: str, ref: int) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from eulynx_model.troubles import Grounds
 from eulynx_oracle.rasta.monitor.sender import Sender
 from eulynx_oracle.rasta.settings import RastaSettings
-from eulynx_oracle.tally import Rows, Rule, Tally
+from eulynx_oracle.tally import RequirementIds, Rule, Tally
 
 
 @dataclass
@@ -17,20 +17,20 @@ class Context:
     hindered: bool = False
     """The bench withheld or delayed frames on purpose: the ends did not get all in time."""
     tampered: bool = False
-    """The bench altered or injected frames: we no longer know what the device was told."""
+    """The bench altered or injected frames: we no longer know what the device received."""
 
     def broke(
         self,
         rule: Rule,
         sender: Sender,
-        rows: Rows,
+        requirement_ids: RequirementIds,
         expected: str,
         observed: str,
         *refs: int,
         grounds: Grounds | None = None,
     ) -> None:
         sender.faulty = True
-        self.tally.broke(rule, sender.end, rows, expected, observed, *refs, grounds=grounds)
+        self.tally.broke(rule, sender.end, requirement_ids, expected, observed, *refs, grounds=grounds)
 
     def departed(
         self,
@@ -42,7 +42,7 @@ class Context:
         *refs: int,
         grounds: Grounds | None = None,
     ) -> None:
-        """An end did not keep to the value of a parameter, which is a breach only if that value was declared."""
+        """Notes that an end did not keep to a parameter's value, which is a breach only if that value was declared."""
         if self.settings.declared:
             self.broke(rule, sender, self.settings.breaks(parameter), expected, observed, *refs, grounds=grounds)
         else:

@@ -5,15 +5,15 @@ from typing import NamedTuple
 from eulynx_codecs.rasta import CheckCodeError, peek
 from eulynx_oracle.rasta.monitor.context import Context
 from eulynx_oracle.rasta.settings import RASTA
-from eulynx_oracle.tally import Rows, Rule
+from eulynx_oracle.tally import RequirementIds, Rule
 from eulynx_oracle.timeline.pdus import MEMORY, Copy, InvalidFrame, Pdu, Recent
 
 
-class _Suspect(NamedTuple):
+class _PendingBreach(NamedTuple):
     """An invalid frame."""
 
     rule: Rule
-    rows: Rows
+    requirement_ids: RequirementIds
     observed: str
     ref: int
     t: float
@@ -30,7 +30,7 @@ class FrameJudge:
         self.on_two_channels = False
         self.valid = self.invalid = self.wrong_codes = 0
         self._valid_at: Recent[int, float] = Recent()
-        self._suspects: dict[int, _Suspect] = {}
+        self._suspects: dict[int, _PendingBreach] = {}
 
     def note_copy(self, copy: Copy) -> None:
         if not self.on_two_channels and copy.on_other_channel and self.valid:
@@ -42,13 +42,13 @@ class FrameJudge:
         self.invalid += 1
         if isinstance(problem, Pdu):
             self.wrong_codes += 1
-            rule, rows = Rule.SAFETY_CODE, settings.breaks("safety_code")
+            rule, requirement_ids = Rule.SAFETY_CODE, settings.breaks("safety_code")
             observed = f"sent {problem.label} and a wrong safety code"
         else:
             rule = Rule.REDUNDANCY if isinstance(problem, CheckCodeError) else Rule.FORMAT
-            rows = settings.breaks("check_code") if rule is Rule.REDUNDANCY else RASTA
+            requirement_ids = settings.breaks("check_code") if rule is Rule.REDUNDANCY else RASTA
             observed = f"sent a frame of {len(frame.data)} bytes with a wrong {problem.field}: {problem}"
-        self._suspect(frame.data, _Suspect(rule, rows, observed, frame.ref, frame.t))
+        self._suspect(frame.data, _PendingBreach(rule, requirement_ids, observed, frame.ref, frame.t))
 
     def note_valid(self, pdu: Pdu) -> None:
         if not self.valid:
@@ -63,14 +63,17 @@ class FrameJudge:
         if pdu.rsn in self._suspects and self._is_excused(pdu.rsn, self._suspects[pdu.rsn]):
             del self._suspects[pdu.rsn]
 
-    def _suspect(self, data: bytes, suspect: _Suspect) -> None:
-        """In a capture, an intact copy on another channel clears the sender. So the blame waits for one."""
+    def _suspect(self, data: bytes, suspect: _PendingBreach) -> None:
+        """Remembers an invalid frame.
+
+        In a capture, an intact copy on another channel clears the sender. So the blame waits for one.
+        """
         headers = peek(data)
         rsn = headers.rsn if headers else -1
         if not self._is_excused(rsn, suspect) and len(self._suspects) < MEMORY:
             self._suspects.setdefault(rsn, suspect)
 
-    def _is_excused(self, rsn: int, suspect: _Suspect) -> bool:
+    def _is_excused(self, rsn: int, suspect: _PendingBreach) -> bool:
         intact_at = self._valid_at.get(rsn)
         if self._context.on_bench or intact_at is None or abs(intact_at - suspect.t) > self._context.settings.tolerance:
             return False
@@ -79,14 +82,16 @@ class FrameJudge:
         return True
 
     def finish(self, codes_proven: bool) -> None:
-        """`codes_proven`: the peer's frames fit the settings, and this end has been seen to accept them.
+        """Gives the findings on this end's frames.
+
+        `codes_proven`: the peer's frames fit the settings, and this end has been seen to accept them.
 
         An end none of whose frames fit may simply be configured otherwise than we were told.
         """
         settings, tally, end = self._context.settings, self._context.tally, self._end
-        for rule, rows, observed, ref, _ in self._suspects.values():
+        for rule, requirement_ids, observed, ref, _ in self._suspects.values():
             if self.valid or codes_proven:
-                tally.broke(rule, end, rows, rule.expected, observed, ref)
+                tally.broke(rule, end, requirement_ids, rule.expected, observed, ref)
             else:
                 text = f"{observed}; none of its frames fits, so see to md4_key, safety_code and check_code"
                 tally.remark(rule, end, "settings", text, ref)

@@ -1,4 +1,9 @@
-"""Takes the sorted frames between two RaSTA ends, and has each PDU judged once, in the order of the protocol."""
+"""Takes the sorted frames between two RaSTA ends, and has each PDU judged once, in the order of the protocol.
+
+Each end of each connection has a `Sender`, which remembers what that end has sent. A PDU is held against its sender's
+last one and against what the partner has confirmed. A gap in the numbers may be the observer's own loss, so the rules
+that need the missing PDU are suspended, and the layer above is warned that telegrams may be missing.
+"""
 
 from collections import Counter
 from math import inf, nextafter
@@ -40,16 +45,16 @@ _SENDERS_KEPT = 16
 class Listener(Protocol):
     """The layer above."""
 
-    def link_up(self) -> None: ...
+    def safe_connection_up(self) -> None: ...
 
     def lose_track(self) -> None:
-        """Telegrams may be missing, repeated or out of order from here on."""
+        """Notes that telegrams may be missing, repeated or out of order from here on."""
 
     def telegram(self, ref: int, t: float, end: int, data: bytes) -> None: ...
 
 
 class RastaMonitor:
-    """Call `take` for each frame in the order seen, then `finish`. The results are in the tally."""
+    """Judges one RaSTA connection into a tally. Call `take` for each frame in the order seen, then `finish`."""
 
     def __init__(self, settings: RastaSettings, tally: Tally, *, on_bench: bool, listener: Listener | None = None):
         self.context = context = Context(settings, tally, on_bench)
@@ -74,7 +79,7 @@ class RastaMonitor:
         return sum(frames.wrong_codes for frames in self._frames)
 
     def is_unreadable(self, end: int) -> bool:
-        """Whether an end sent frames, none of which fit the settings."""
+        """Says whether an end sent frames, none of which fit the settings."""
         return bool(self._frames[end].invalid) and not self._frames[end].valid
 
     def take(self, frame: SortedFrame) -> None:
@@ -133,12 +138,12 @@ class RastaMonitor:
         if pdu.type == DISC_REQ:
             sequence.judge_disconnection(self.context, sender, None, pdu)
         if self._listener and sender.partner and pdu.type == CONN_RESP:
-            self._listener.link_up()
+            self._listener.safe_connection_up()
         else:
             self._deliver(sender, pdu, in_order=False)
 
     def _judge_renumbering(self, former: Sender, pdu: Pdu) -> None:
-        """Its RSN and SN do not fit the connection before: one whose set-up we missed, or a fault."""
+        """Judges a PDU whose RSN and SN do not fit the connection before: one whose set-up we missed, or a fault."""
         last = former.last
         rsn_step, sn_step = ahead(pdu.rsn, last.rsn), ahead(pdu.sn, last.sn)
         recent = pdu.t - last.t < self.context.settings.t_max and last.type != DISC_REQ and pdu.rsn != 0
@@ -149,7 +154,7 @@ class RastaMonitor:
             self.context.broke(Rule.SEQUENCE, former, RASTA, expected, observed, pdu.ref, last.ref)
 
     def _overtaken(self, sender: Sender, pdu: Pdu) -> None:
-        """It came too late to be put back in its place, or it has a twin."""
+        """Judges a PDU that came too late to be put back in its place, or whose number was used before."""
         if twin := sender.by_sn.get(pdu.sn):
             if pdu.content != twin.content and abs(pdu.t - twin.t) < self.context.settings.t_max:
                 expected, observed = "identical copies of a PDU", f"sent two different PDUs with RSN {pdu.rsn}"
@@ -212,7 +217,10 @@ class RastaMonitor:
                     one.unconfirmed.popleft()
 
     def _deliver(self, sender: Sender, pdu: Pdu, in_order: bool) -> None:
-        """Telegrams that trail a connection are not held against the next."""
+        """Hands a PDU's telegrams to the layer above.
+
+        Telegrams that trail a connection are not held against the next.
+        """
         if self._listener and sender is self._current[sender.end]:
             for message in pdu.messages:
                 if not in_order:

@@ -55,7 +55,9 @@ def _end(context: Context, sender: Sender, resend: Resend, pdu: Pdu) -> None:
             context.tally.held(Rule.RETRANSMISSION, sender.end, resend.response.ref, RASTA)
         return
     expected = "every unconfirmed telegram to be sent again, once and in order"
-    observed = f"answered RetrReq with {counted(len(resend.resent), 'telegram')}, and owed {len(resend.owed)}"
+    observed = (
+        f"answered RetrReq with {counted(len(resend.resent), 'telegram')}, where {len(resend.owed)} were unconfirmed"
+    )
     if len(resend.resent) >= len(resend.owed) and not complete:
         observed += ", but with other ones or in another order"
     refs = (resend.response.ref, resend.request.ref, pdu.ref)
@@ -63,7 +65,10 @@ def _end(context: Context, sender: Sender, resend: Resend, pdu: Pdu) -> None:
 
 
 def _judge_gap(context: Context, sender: Sender, partner: Sender, pdu: Pdu) -> None:
-    """A PDU that we missed, and that its receiver never confirms, was lost on the way and not by the capture."""
+    """Checks that a lost PDU is asked for.
+
+    A PDU that we missed, and that its receiver never confirms, was lost on the way and not by the capture.
+    """
     awaited = (pdu.cs + 1) & MASK
     later = partner.unseen.get(awaited)
     if later is None or context.hindered or (sender.request and sender.request.cs == pdu.cs):
@@ -74,8 +79,8 @@ def _judge_gap(context: Context, sender: Sender, partner: Sender, pdu: Pdu) -> N
         del partner.unseen[awaited]
         expected = "a RetrReq once a missing PDU has been awaited for Tseq"
         observed = f"never got SN {awaited}, and {waited:.0f} ms after the next PDU had still sent no RetrReq"
-        rows = RASTA + settings.shows["t_seq"] if settings.declared else RASTA
-        context.broke(Rule.RETRANSMISSION, sender, rows, expected, observed, pdu.ref, later.ref)
+        requirement_ids = RASTA + settings.shows["t_seq"] if settings.declared else RASTA
+        context.broke(Rule.RETRANSMISSION, sender, requirement_ids, expected, observed, pdu.ref, later.ref)
 
 
 def _judge_open_request(context: Context, sender: Sender, request: Pdu, pdu: Pdu) -> None:

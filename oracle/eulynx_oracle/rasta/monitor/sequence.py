@@ -11,7 +11,7 @@ _PROTOCOL_ERRORS = (Reason.UNEXPECTED_TYPE, Reason.SEQUENCE_ERROR, Reason.PROTOC
 
 
 def judge_set_up(context: Context, sender: Sender, pdu: Pdu, disconnection: Pdu | None) -> None:
-    """ConnReq or ConnResp. `disconnection` is the DiscReq that ended the connection before."""
+    """Judges a ConnReq or ConnResp. `disconnection` is the DiscReq that ended the connection before."""
     settings, tally, end = context.settings, context.tally, sender.end
     version, sender.window = pdu.payload[:4].decode(), int.from_bytes(pdu.payload[4:6], "little")
     if version != VERSION:
@@ -35,7 +35,10 @@ def judge_set_up(context: Context, sender: Sender, pdu: Pdu, disconnection: Pdu 
 
 
 def _judge_reconnection(context: Context, sender: Sender, pdu: Pdu, disconnection: Pdu) -> None:
-    """Never a fail: an end may be restarting, or be told to connect by its operator."""
+    """Judges the pause before a new ConnReq.
+
+    It never fails: an end may be restarting, or be told to connect by its operator.
+    """
     t_max, pause, u = context.settings.t_max, pdu.t - disconnection.t, pdu.u + disconnection.u
     if t_max <= pause - u and pause + u <= RECONNECTION_SPAN * t_max:
         context.tally.held(Rule.SET_UP, sender.end, pdu.ref, RECONNECTION)
@@ -45,7 +48,7 @@ def _judge_reconnection(context: Context, sender: Sender, pdu: Pdu, disconnectio
 
 
 def judge_succession(context: Context, sender: Sender, before: Pdu, pdu: Pdu) -> None:
-    """What may directly follow an end's own PDU."""
+    """Judges what may directly follow an end's own PDU."""
     if before.type == CONN_REQ and pdu.type not in (HB, DISC_REQ):
         expected = "a heartbeat as the third step of the set-up"
         context.broke(Rule.SET_UP, sender, RASTA, expected, f"sent {pdu.label} after ConnReq", pdu.ref, before.ref)
@@ -55,7 +58,7 @@ def judge_succession(context: Context, sender: Sender, before: Pdu, pdu: Pdu) ->
     elif before.type in (CONN_REQ, CONN_RESP) and pdu.type != DISC_REQ and sender.partner:
         has_accepted = before.type == CONN_REQ or pdu.cs != sender.partner.first.sn
         if has_accepted:
-            context.tally.held(Rule.SET_UP, sender.end, pdu.ref, RASTA + context.settings.transport_rows)
+            context.tally.held(Rule.SET_UP, sender.end, pdu.ref, RASTA + context.settings.transport_requirements)
 
 
 def judge_disconnection(context: Context, sender: Sender, partner: Sender | None, pdu: Pdu) -> None:
@@ -73,7 +76,7 @@ def judge_disconnection(context: Context, sender: Sender, partner: Sender | None
 
 
 def _is_correct_set_up(context: Context, server: Sender, client: Sender, refusal: Pdu) -> bool:
-    """The client has sent steps 1 and 3, both right and in good time, and nothing else that could be the cause."""
+    """Says whether the client sent steps 1 and 3 right and in time, and nothing else that could be the cause."""
     request, response, third = client.first, server.first, client.last
     return (
         (request.type, response.type, third.type) == (CONN_REQ, CONN_RESP, HB)
@@ -85,7 +88,7 @@ def _is_correct_set_up(context: Context, server: Sender, client: Sender, refusal
 
 
 def judge_confirmation(context: Context, sender: Sender, partner: Sender | None, before: Pdu, pdu: Pdu) -> None:
-    """`before` is the newest PDU of the same end that we saw before."""
+    """Judges a PDU's CS. `before` is the newest PDU of the same end that we saw before."""
     step = ahead(pdu.cs, before.cs)
     if step < 0 and before.type != CONN_REQ and not context.tampered:
         observed = f"sent {pdu.label} and CS {pdu.cs} after CS {before.cs}"
@@ -116,7 +119,7 @@ def _confirmed_unsent(context: Context, sender: Sender, claim: Pdu, proof: Pdu) 
 
 
 def judge_data(context: Context, sender: Sender, partner: Sender | None, before: Pdu, pdu: Pdu) -> None:
-    """Data or RetrData. Heartbeats are not counted against the window: implementations differ on that."""
+    """Judges Data or RetrData. Heartbeats are not counted against the window: implementations differ on that."""
     settings = context.settings
     if len(pdu.messages) > settings.n_max_packet:
         expected = f"at most {settings.n_max_packet} in a PDU (NmaxPaket)"
@@ -132,5 +135,5 @@ def judge_data(context: Context, sender: Sender, partner: Sender | None, before:
     if window and len(sender.unconfirmed) > window:
         expected = "no more unconfirmed PDUs than the peer's Nsendmax"
         observed = f"had {len(sender.unconfirmed)} unconfirmed with {pdu.label}, and the peer has room for {window}"
-        rows = settings.breaks("n_send_max")
-        context.broke(Rule.FLOW_CONTROL, sender, rows, expected, observed, pdu.ref, partner.last.ref)
+        requirement_ids = settings.breaks("n_send_max")
+        context.broke(Rule.FLOW_CONTROL, sender, requirement_ids, expected, observed, pdu.ref, partner.last.ref)

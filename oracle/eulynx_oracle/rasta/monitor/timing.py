@@ -40,7 +40,7 @@ class Pulse:
         return None
 
     def measure(self, partner: Sender | None, before: Pdu, pdu: Pdu) -> None:
-        """Two PDUs with none between them."""
+        """Measures the pause between two PDUs with none between them."""
         settings = self._context.settings
         stamped, t_h = ahead(pdu.ts, before.ts), settings.t_h
         if (pdu.type != HB and stamped <= t_h) or before.type in (CONN_REQ, CONN_RESP, DISC_REQ):
@@ -89,14 +89,14 @@ class Pulse:
                 tally.remark(rule, self._end, "slow", f"{observed}; Th is {settings.t_h} ms", pdu.ref, before.ref)
         if self._on_time:
             shown = self._on_time > max(1, self._periods.total() / 2) and not self._slow
-            rows = settings.shows["t_h"] + (("Eu.SCI.225",) if settings.is_backwards_compatible_tls else ())
-            tally.held(rule, self._end, self._first["on time"][1].ref, rows if shown else ())
+            requirement_ids = settings.shows["t_h"] + (("Eu.SCI.225",) if settings.is_backwards_compatible_tls else ())
+            tally.held(rule, self._end, self._first["on time"][1].ref, requirement_ids if shown else ())
         elif self._periods.total() >= _SAMPLES and not self._slow and not self._context.on_bench:
             tally.remark(rule, self._end, "period", f"has a heartbeat period of {self.period} ms, not {settings.t_h}")
 
 
 def may_be_blocked(context: Context, partner: Sender | None, last: Pdu) -> bool:
-    """Whether flow control may have kept an end from sending after its `last` PDU."""
+    """Says whether flow control may have kept an end from sending after its `last` PDU."""
     accepted = partner.by_sn.get(last.cs) if partner else None
     if context.hindered or partner is None or accepted is None:
         return True
@@ -104,7 +104,7 @@ def may_be_blocked(context: Context, partner: Sender | None, last: Pdu) -> bool:
 
 
 def judge_timestamps(context: Context, sender: Sender, partner: Sender | None, before: Pdu, pdu: Pdu) -> None:
-    """HB, Data or RetrData. `before` is the newest PDU of the same end that we saw before."""
+    """Judges the timestamps of HB, Data or RetrData. `before` is the newest PDU of the same end that we saw before."""
     settings, rule = context.settings, Rule.TIMELINESS
     if ahead(pdu.ts, before.ts) < 0:
         observed = f"sent {pdu.label} and TS {pdu.ts} after TS {before.ts}"
@@ -154,7 +154,10 @@ def judge_timestamps(context: Context, sender: Sender, partner: Sender | None, b
 
 
 def _late(since: Pdu, until: Pdu, limit_ms: float) -> Grounds:
-    """Any pause of a device in software may upset RaSTA's timers, so the excess is not counted on."""
+    """Returns the grounds of a fail for a late timer.
+
+    Any pause of a device in software may upset RaSTA's timers, so the excess is not counted on.
+    """
     return Grounds(basis=Basis.TIME, since=since.t / 1000, until=max(until.t, since.t + limit_ms) / 1000)
 
 
@@ -163,7 +166,7 @@ def _supervision(context: Context) -> str:
 
 
 def judge_timeout(context: Context, sender: Sender, partner: Sender, pdu: Pdu, partner_period: int | None) -> None:
-    """DiscReq with the reason timeout: was it the peer's doing, or came it too early?
+    """Judges a DiscReq with the reason timeout: was it the peer's doing, or came it too early?
 
     Stacks count Tmax from the arrival of the last PDU, from its CTS, or take the round trip off twice. None of them
     gives up before the CTS is half of Tmax old.
@@ -179,8 +182,8 @@ def judge_timeout(context: Context, sender: Sender, partner: Sender, pdu: Pdu, p
         if not context.on_bench and not may_be_blocked(context, sender, accepted):
             expected = "heartbeats for as long as the connection is up"
             observed = f"fell silent, and its peer gave up after {silence:.0f} ms: it stopped, or all its channels did"
-            rows = settings.breaks("t_h") if abs(period - settings.t_h) <= ON_TIME * settings.t_h else RASTA
-            context.broke(Rule.HEARTBEAT, partner, rows, expected, observed, accepted.ref, pdu.ref)
+            requirement_ids = settings.breaks("t_h") if abs(period - settings.t_h) <= ON_TIME * settings.t_h else RASTA
+            context.broke(Rule.HEARTBEAT, partner, requirement_ids, expected, observed, accepted.ref, pdu.ref)
         if age >= (1 - ON_TIME) * settings.t_max and pdu.t - accepted.t <= (1 + ON_TIME) * settings.t_max:
             tally.held(rule, sender.end, pdu.ref, settings.shows["t_max"] if settings.declared else ())
     elif partner.faulty:

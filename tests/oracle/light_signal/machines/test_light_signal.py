@@ -29,7 +29,7 @@ def outcomes(configuration, sequence, unnoticed=None):
     """All that may be shown and sent on the last stimulus."""
     candidates = {Candidate(TABLES.connected(configuration), unnoticed)}
     for stimulus in sequence.split():
-        found = [outcome for each in candidates for outcome in allowed(each, ModelInput(stimulus))]
+        found = [outcome for candidate in candidates for outcome in allowed(candidate, ModelInput(stimulus))]
         candidates = {outcome.next for outcome in found if outcome.next}
     return {(sight(outcome.shown), words(outcome.sent)) for outcome in found}
 
@@ -120,7 +120,7 @@ def test_each_mutant_differs_in_one_cell_of_one_row():
     for mutant in mutants().values():
         [original] = [row for row in mutant.machine.rows if row.id == mutant.row.id]
         assert sum(vars(original)[cell] != value for cell, value in vars(mutant.row).items()) == 1, mutant.name
-        [mutated] = [each for each in mutant.machines() if each.name == mutant.machine.name]
+        [mutated] = [machine for machine in mutant.machines() if machine.name == mutant.machine.name]
         assert set(mutated.rows) ^ set(mutant.machine.rows) == {original, mutant.row}
 
 

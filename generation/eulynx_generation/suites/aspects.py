@@ -1,0 +1,110 @@
+"""Suite `aspects`: every aspect of the profile's table, lit and dark, and every way in which it degrades."""
+
+from collections.abc import Iterator
+
+from eulynx_generation.gherkin import Draft, feature_text, id_part
+from eulynx_model.profile import Profile
+from eulynx_model.profile.signal import Aspect, Signal
+from eulynx_oracle.light_signal import requirement_ids as ids
+from eulynx_oracle.light_signal.aspects import NO_INFORMATION, degraded
+
+SUITE = "aspects"
+CONFIGURATIONS = (
+    "day-changeable-stepwise-dark",
+    "day-changeable-stepwise-nodark-chain",
+    "day-changeable-stepwise-nodark-lamps",
+    "day-changeable-stepwise-dark-bare-red-keyed",
+)
+ONCE = False
+
+_TABLE = "Eu.LS.6091"
+_BYTE_49 = ("Eu.SCI-LS.PDI.298", "Eu.SCI-LS.PDI.307")
+_DARK = "Eu.SCI-LS.PDI.326"
+_TAGS = (_TABLE, ids.CONTROL_ASPECT, ids.OBSERVE_ASPECT, ids.REPORT, "optics")
+_OPERATIONAL = "Given the signal is operational"
+_SILENCE = "Then it sends nothing else"
+
+
+def features(profile: Profile) -> dict[str, str]:
+    signal = profile.signal
+    if not signal.optics:
+        return {}
+    aspects = [aspect for aspect in signal.aspects if aspect != signal.most_restrictive]
+    drafts = [draft for aspect in aspects for make in (_shown, _degrading) for draft in make(signal, aspect)]
+    purpose = "The standard's model has three aspects. A real signal has its own, and its own rules of degradation."
+    return {"aspect_table.feature": feature_text("The aspect table", purpose, drafts)} if drafts else {}
+
+
+def _shown(signal: Signal, aspect: Aspect) -> Iterator[Draft]:
+    name = f'"{aspect.name}"'
+    steps = [_OPERATIONAL, f"When the interlocking commands {name}", *_then(aspect), _SILENCE]
+    yield Draft(f"LS AT show/{id_part(aspect.name)}", f"{name} is shown and reported", (*_TAGS, ids.RECEIVE), steps)
+    if signal.switchable_dark:
+        steps = [
+            f"{_OPERATIONAL} and shows {name}",
+            f"When the interlocking commands {name}, dark",
+            f"Then the signal shows {name}, dark [{_TABLE}, {_DARK}]",
+            "Then it reports that aspect, dark",
+            f"When the interlocking commands {name}",
+            *_then(aspect),
+            _SILENCE,
+        ]
+        yield Draft(
+            f"LS AT dark/{id_part(aspect.name)}", f"{name} goes dark and is lit again", (*_TAGS, _DARK, "dark"), steps
+        )
+
+
+def _degrading(signal: Signal, aspect: Aspect) -> Iterator[Draft]:
+    values = sorted({rule.information for rule in aspect.degradation_rules if rule.information})
+    for lamp in sorted(aspect.needs):
+        plain = degraded(signal, aspect, {lamp})
+        for information in (
+            NO_INFORMATION,
+            *(value for value in values if degraded(signal, aspect, {lamp}, value) != plain),
+        ):
+            yield _failing_while_shown(signal, aspect, lamp, information)
+            if lamp not in signal.most_restrictive.needs:
+                yield _failed_before_commanded(signal, aspect, lamp, information)
+
+
+def _failing_while_shown(signal: Signal, aspect: Aspect, lamp: str, information: int) -> Draft:
+    """Drafts a scenario in which lamps fail one after the other, while the table leaves the next aspect clear."""
+    name, suffix, carrying, cited = _wording(aspect, lamp, information)
+    steps = [f"{_OPERATIONAL} and shows {name}"]
+    if carrying:
+        steps = [_OPERATIONAL, f"When the interlocking commands {name}{carrying}", *_then(aspect)]
+    broken, shown = {lamp}, degraded(signal, aspect, {lamp}, information)
+    steps += [f'When the lamp "{lamp}" fails', *_then(shown, *cited)]
+    while shown and (further := sorted(shown.needs - signal.most_restrictive.needs)):
+        broken.add(further[0])
+        shown = degraded(signal, shown, broken, information)
+        if shown != degraded(signal, aspect, broken, information):  # a device may count from either aspect
+            break
+        steps += [f'When the lamp "{further[0]}" fails', *_then(shown)]
+    return Draft(
+        f"LS AT fail/{suffix}", f'{name}{carrying} loses its lamp "{lamp}"', (*_TAGS, *cited), [*steps, _SILENCE]
+    )
+
+
+def _failed_before_commanded(signal: Signal, aspect: Aspect, lamp: str, information: int) -> Draft:
+    name, suffix, carrying, cited = _wording(aspect, lamp, information)
+    shown = degraded(signal, aspect, {lamp}, information)
+    steps = [_OPERATIONAL, f'Given the lamp "{lamp}" has failed', f"When the interlocking commands {name}{carrying}"]
+    if shown == signal.most_restrictive:
+        steps.append(f"Then the signal keeps showing the most restrictive aspect [{', '.join((_TABLE, *cited))}]")
+    else:
+        steps += _then(shown, *cited)
+    title = f'{name} is commanded{carrying} with its lamp "{lamp}" failed'
+    return Draft(f"LS AT command/{suffix}", title, (*_TAGS, ids.RECEIVE, *cited), [*steps, _SILENCE])
+
+
+def _wording(aspect: Aspect, lamp: str, information: int) -> tuple[str, str, str, tuple[str, ...]]:
+    name, suffix = f'"{aspect.name}"', f"{id_part(aspect.name)}/{id_part(lamp)}"
+    if information == NO_INFORMATION:
+        return name, suffix, "", ()
+    return name, f"{suffix}/{information}", f" with degradation information {information}", _BYTE_49
+
+
+def _then(aspect: Aspect | None, *cited: str) -> list[str]:
+    words = f'"{aspect.name}"' if aspect else "no aspect"
+    return [f"Then the signal shows {words} [{', '.join((_TABLE, *cited))}]", f"Then it reports {words}"]

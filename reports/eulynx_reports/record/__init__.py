@@ -1,0 +1,1 @@
+"""Keeps the record on disk, seals it and signs it."""

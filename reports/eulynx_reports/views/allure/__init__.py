@@ -1,0 +1,1 @@
+"""Makes the Allure results, and has Allure render them."""

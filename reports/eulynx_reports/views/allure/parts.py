@@ -1,0 +1,85 @@
+"""What Allure shows of a scenario, whether it is written from the record or given to a running test."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from eulynx_model.record import Scenario
+from eulynx_model.verdicts import Verdict
+from eulynx_oracle.deadline import DECISION_RULE
+from eulynx_oracle.judge import reason_of
+from eulynx_reports.views.escaping import markdown, visible
+from eulynx_reports.views.event_filter import EventFilter
+from eulynx_reports.views.evidence import IndexedAttempt
+from eulynx_reports.views.step_log import LoggedStep, step_log
+from eulynx_reports.views.transcript import events_text, findings_text
+from eulynx_reports.views.wording import measurement_in_words
+
+STATUS = {
+    Verdict.PASS: "passed",
+    Verdict.FAIL: "failed",
+    Verdict.INCONCLUSIVE: "broken",
+    Verdict.NOT_RUN: "skipped",
+    Verdict.NOT_APPLICABLE: "skipped",
+}
+
+
+@dataclass(frozen=True)
+class Attached:
+    name: str
+    text: str
+
+
+@dataclass(frozen=True)
+class AllureStep:
+    """One step in Allure."""
+
+    title: str
+    verdict: Verdict
+    message: str | None
+    start: float
+    end: float
+    attached: tuple[Attached, ...]
+
+
+def labels(scenario: Scenario, requirement_ids: Iterable[str]) -> list[tuple[str, str]]:
+    tree = {"parentSuite": "Scenarios", "suite": scenario.suite, "epic": "Scenarios", "feature": scenario.suite}
+    named = [
+        *tree.items(),
+        ("scenario", scenario.id),
+        *((name, requirement) for requirement in requirement_ids for name in ("requirement", "tag")),
+    ]
+    return [(name, visible(value)) for name, value in named]
+
+
+def summary(scenario: Scenario) -> str:
+    return markdown(f"From {scenario.feature}. Requirements: {', '.join(scenario.requirements) or 'none'}.")
+
+
+def parts(indexed: IndexedAttempt) -> list[AllureStep]:
+    event_filter = EventFilter(indexed)
+    return [
+        _part(logged_step, tuple(_attached(indexed, logged_step, event_filter))) for logged_step in step_log(indexed)
+    ]
+
+
+def _part(logged_step: LoggedStep, attached: tuple[Attached, ...]) -> AllureStep:
+    verdict = logged_step.verdict or Verdict.PASS
+    reasons = (reason_of(finding) for finding in logged_step.findings if finding.verdict is verdict)
+    message = None if verdict is Verdict.PASS else visible(logged_step.reason or next(reasons, "not carried out"))
+    return AllureStep(visible(logged_step.title), verdict, message, logged_step.start, logged_step.end, attached)
+
+
+def _attached(indexed: IndexedAttempt, logged_step: LoggedStep, event_filter: EventFilter) -> Iterator[Attached]:
+    if logged_step.findings:
+        yield Attached("Expected and observed", findings_text(indexed, logged_step.findings))
+    times = [
+        visible(f"{finding.verdict}  {measurement_in_words(finding.measurement)}  {', '.join(finding.requirements)}")
+        for finding in logged_step.findings
+        if finding.measurement
+    ]
+    if times:
+        yield Attached("Measured times", "\n".join([*times, "", DECISION_RULE, ""]))
+    events, left_out = event_filter.shown(logged_step.events)
+    if events:
+        rest = f"And {left_out} further events, which the journal holds.\n" * bool(left_out)
+        yield Attached("Telegrams and observations", events_text(indexed, events) + rest)

@@ -1,0 +1,209 @@
+"""What the verdicts rest on: who and what took part, the parameters, and the readings in force."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from pydantic import BaseModel
+
+from eulynx_codecs import sci
+from eulynx_model.events import Telegram
+from eulynx_model.profile import Profile
+from eulynx_model.profile.identity import Device, Laboratory
+from eulynx_model.profile.rasta import TLS_PROFILES, WITHHELD, Rasta
+from eulynx_model.profile.timing import Limits, Timers
+from eulynx_model.record import RigRecord
+from eulynx_model.text import some
+from eulynx_oracle.catalogue import Reading, readings
+from eulynx_oracle.timeline.telegrams import decode_or_none
+from eulynx_reports.views.evidence import Case, Evidence
+from eulynx_reports.views.wording import milliseconds
+
+_RASTA = ("t_max_ms", "t_h_ms", "t_seq_ms", "n_send_max", "mwa", "n_max_packet", "n_defer", "safety_code", "check_code")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    key: str
+    value: str
+    standard: str
+    meaning: str
+
+
+def devices(evidence: Evidence) -> list[Device]:
+    manifest = evidence.manifest
+    merged = (device for source in manifest.merged_from for device in source.devices)
+    return list(dict.fromkeys([*(profile.device for profile in manifest.profiles.values()), *merged]))
+
+
+def laboratories(evidence: Evidence) -> list[Laboratory]:
+    manifest = evidence.manifest
+    merged = (laboratory for source in manifest.merged_from for laboratory in source.laboratories)
+    return list(dict.fromkeys([*(profile.laboratory for profile in manifest.profiles.values()), *merged]))
+
+
+def declared_identities(profile: Profile) -> list[str]:
+    own = profile.sci
+    return [
+        _identity(subsystem.technical_id, own.pdi_version, subsystem.checksum)
+        for subsystem in (own, *profile.neighbours)
+    ]
+
+
+def reported_identities(evidence: Evidence) -> dict[str, list[str]]:
+    """Lists by configuration, what the device said of itself when it accepted a version check."""
+    reported: dict[str, dict[str, None]] = defaultdict(dict)
+    for indexed in evidence.attempts:
+        for event in indexed.attempt.events:
+            if type(event) is Telegram and event.direction == "received":
+                answer = decode_or_none(event.data)
+                if isinstance(answer, sci.MsgPdiVersionCheck) and answer.checksum:
+                    identity = _identity(answer.sender, answer.pdi_version, answer.checksum)
+                    reported[indexed.attempt.configuration][identity] = None
+    return {name: list(identities) for name, identities in reported.items()}
+
+
+def _identity(technical_id: str, version: int, checksum: bytes) -> str:
+    return f"{technical_id}, PDI version {version}, checksum {checksum.hex()}"
+
+
+@dataclass(frozen=True)
+class RigUse:
+    rig: RigRecord
+    lanes: str
+    offset: str
+
+
+def rigs(evidence: Evidence) -> list[RigUse]:
+    """Lists the rigs that took part.
+
+    A rig's clock is measured again and again. Lanes need not share a clock, so each offset is one lane's.
+    """
+    seen: dict[RigRecord, dict[str, RigRecord]] = defaultdict(dict)
+    for indexed in evidence.attempts:
+        for rig in indexed.attempt.rigs:
+            by_lane = seen[RigRecord(kind=rig.kind, info=rig.info)]
+            known = by_lane.get(indexed.attempt.lane, rig)
+            by_lane[indexed.attempt.lane] = max(known, rig, key=lambda rig: rig.clock_uncertainty_s)
+    return [RigUse(rig, some(by_lane, 8), _offset(by_lane)) for rig, by_lane in seen.items()]
+
+
+def _offset(by_lane: dict[str, RigRecord]) -> str:
+    lane, rig = max(by_lane.items(), key=lambda item: item[1].clock_uncertainty_s)
+    return f"{rig.clock_offset_s:.4f} s ± {milliseconds(rig.clock_uncertainty_s)} ms in lane {lane}, the least certain"
+
+
+def nonstandard_parameters(evidence: Evidence) -> dict[Parameter, str]:
+    """Returns each parameter that is not the standard's, with the configurations that have it so."""
+    return _gathered(evidence, {name: _nonstandard(profile) for name, profile in evidence.manifest.profiles.items()})
+
+
+def declared_limits(evidence: Evidence) -> dict[Parameter, str]:
+    profiles = evidence.manifest.profiles
+    return _gathered(
+        evidence,
+        {name: _parameters("limits", profile.limits, Limits.model_fields) for name, profile in profiles.items()},
+    )
+
+
+def _gathered(evidence: Evidence, by_configuration: dict[str, Iterator[Parameter]]) -> dict[Parameter, str]:
+    users = defaultdict(list)
+    for name, parameters in by_configuration.items():
+        for parameter in parameters:
+            users[parameter].append(name)
+    everywhere = len(evidence.manifest.profiles)
+    ordered = sorted(users.items(), key=lambda item: item[0].key)
+    return {parameter: "all" if len(names) == everywhere else ", ".join(names) for parameter, names in ordered}
+
+
+def _nonstandard(profile: Profile) -> Iterator[Parameter]:
+    rasta = profile.rasta
+    candidates = [
+        *_parameters("timers", profile.timers, Timers.model_fields),
+        *_parameters("rasta", rasta, (*_RASTA, "client"), TLS_PROFILES.get(rasta.tls_profile or "", {})),
+        *_parameters("sci", profile.sci, ["pdi_version"]),
+        Parameter("rasta.channels", str(len(rasta.channels)), "2", "Redundant channels"),
+    ]
+    yield from (parameter for parameter in candidates if parameter.value != parameter.standard)
+    if rasta.transport not in ("udp", "tls"):
+        yield Parameter("rasta.transport", rasta.transport, "udp or tls", "What carries RaSTA")
+    if rasta.md4_key == WITHHELD:
+        yield Parameter(
+            "rasta.md4_key", WITHHELD, "set by the project", Rasta.model_fields["md4_key"].description or ""
+        )
+
+
+def _parameters(
+    section: str, values: BaseModel, keys: Iterable[str], standard: dict[str, int] | None = None
+) -> Iterator[Parameter]:
+    for key in keys:
+        field = type(values).model_fields[key]
+        pair = (getattr(values, key), (standard or {}).get(key, field.default))
+        value, default = (f"{setting:g}" if isinstance(setting, int | float) else str(setting) for setting in pair)
+        yield Parameter(f"{section}.{key}", value, default, field.description or "")
+
+
+def readings_in_force(evidence: Evidence) -> list[tuple[Reading, int]]:
+    """Lists the readings that were used, each with the number of scenarios that rest on it."""
+    users = defaultdict(set)
+    for case in evidence.cases:
+        for finding in case.decisive.judgement.findings if case.decisive else ():
+            for label in finding.readings:
+                users[label].add(case.number)
+    return [(reading, len(users[label])) for label, reading in readings().items() if label in users]
+
+
+def remarks(evidence: Evidence) -> dict[str, list[Case]]:
+    made = defaultdict(list)
+    for case in evidence.cases:
+        for remark in case.outcome.remarks:
+            made[remark].append(case)
+    return dict(made)
+
+
+def unfinished_configurations(evidence: Evidence) -> dict[str, str]:
+    """Returns the configurations that were not run, or not to their end, each with the reason."""
+    manifest, attempted = evidence.manifest, {indexed.attempt.configuration for indexed in evidence.attempts}
+    idle = {
+        name: "not run: nothing that applies to it was attempted" for name in manifest.profiles if name not in attempted
+    }
+    return idle | {
+        name: f"{'stopped' if name in attempted else 'not run'}: {reason}" for name, reason in manifest.stopped.items()
+    }
+
+
+def outside_evidence(evidence: Evidence) -> dict[str, list[str]]:
+    cited = defaultdict(list)
+    for document in dict.fromkeys(
+        document for profile in evidence.manifest.profiles.values() for document in profile.outside_evidence
+    ):
+        cited[document.requirement].append(document.reference)
+    return dict(cited)
+
+
+def profile_lines(profile: Profile) -> list[str]:
+    """Lays a profile out with one line for each section, or for each key of a long one."""
+
+    def plain(value: object) -> str:
+        return (
+            value.hex(" ")
+            if isinstance(value, bytes)
+            else value.as_posix()
+            if isinstance(value, PurePath)
+            else str(value)
+        )
+
+    def lines(key: str, value: object) -> Iterator[str]:
+        text = json.dumps(value, default=plain, ensure_ascii=False)
+        if len(text) > 100 and isinstance(value, dict):
+            yield from (line for name, child in value.items() for line in lines(f"{key}.{name}".lstrip("."), child))
+        elif len(text) > 100 and isinstance(value, list | tuple) and isinstance(value[0], dict):
+            yield from (
+                f"{key}[{n}] = {json.dumps(child, default=plain, ensure_ascii=False)}" for n, child in enumerate(value)
+            )
+        else:
+            yield f"{key} = {text}"
+
+    return list(lines("", profile.model_dump(exclude_none=True)))

@@ -1,0 +1,156 @@
+"""A record with its verdicts, arranged for the views. Nothing here reads a clock or a file."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cache, cached_property
+
+from eulynx_model.checks import Finding, Judgement
+from eulynx_model.events import Event, Frame, Telegram
+from eulynx_model.profile import Profile
+from eulynx_model.record import Attempt, Entry, Manifest, Scenario
+from eulynx_model.verdicts import ScenarioVerdict, Verdict
+from eulynx_oracle.catalogue import requirements
+from eulynx_oracle.roll_up import conclude, decisive, judgement_of
+
+
+@dataclass(frozen=True, eq=False)
+class IndexedAttempt:
+    """An attempt, with its place in `traffic.pcapng`."""
+
+    attempt: Attempt
+    scenario: Scenario
+    profile: Profile | None
+    """None for a capture that was checked without one."""
+    frames: Mapping[int, int]
+    """The frame number of each event that is in the capture."""
+
+    @property
+    def judgement(self) -> Judgement:
+        return judgement_of(self.attempt)
+
+    def frame_of(self, event: Event) -> int | None:
+        carrier = event.frame if isinstance(event, Telegram) else event.index
+        return None if carrier is None else self.frames.get(carrier)
+
+    def cited(self, finding: Finding) -> list[Event]:
+        events = self.attempt.events
+        return [events[index] for index in dict.fromkeys(finding.events) if 0 <= index < len(events)]
+
+    def frames_cited(self, finding: Finding) -> list[int]:
+        return list(dict.fromkeys(filter(None, map(self.frame_of, self.cited(finding)))))
+
+    def wall_time(self, t: float) -> datetime:
+        return self.attempt.started + timedelta(seconds=t - self.attempt.start)
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One scenario in one configuration, with every attempt at it."""
+
+    number: int
+    entry: Entry
+    outcome: ScenarioVerdict
+    attempts: Sequence[IndexedAttempt]
+    """Oldest first."""
+
+    @cached_property
+    def decisive(self) -> IndexedAttempt | None:
+        chosen = decisive([indexed.attempt for indexed in self.attempts]) if self.attempts else None
+        return next((indexed for indexed in self.attempts if indexed.attempt is chosen), None)
+
+    @property
+    def name(self) -> str:
+        return f"{self.outcome.id} {self.outcome.title}"
+
+
+@dataclass(frozen=True, eq=False)
+class Citation:
+    """A finding that counts toward a requirement's verdict."""
+
+    case: Case
+    indexed: IndexedAttempt
+    finding: Finding
+
+
+class Evidence:
+    def __init__(self, manifest: Manifest, attempts: Iterable[Attempt], *, with_capture: bool = True) -> None:
+        """Arranges a record. Without a capture beside the views, nothing cites a frame number."""
+        ordered = sorted(attempts, key=lambda attempt: attempt.started)
+        self.manifest = manifest
+        self.verdicts = conclude(manifest, ordered)
+        self.attempts = _indexed(manifest, ordered, with_capture)
+        by_entry = defaultdict(list)
+        for indexed in self.attempts:
+            by_entry[indexed.attempt.scenario, indexed.attempt.configuration].append(indexed)
+        self.cases = [
+            Case(number, entry, outcome, by_entry[outcome.id, outcome.configuration])
+            for number, (entry, outcome) in enumerate(zip(manifest.entries, self.verdicts.scenarios, strict=True), 1)
+        ]
+
+    @cached_property
+    def citations(self) -> Mapping[str, list[Citation]]:
+        """The findings by requirement, worst first.
+
+        Of an attempt that did not decide its scenario, only the fails count.
+        """
+        citing = defaultdict(list)
+        for case in self.cases:
+            for indexed in case.attempts:
+                for finding in indexed.judgement.findings:
+                    if indexed is case.decisive or finding.verdict is Verdict.FAIL:
+                        citation = Citation(case, indexed, finding)
+                        for requirement in (*finding.requirements, *finding.on_path):
+                            # A user's own expectations speak only for the user's own requirements.
+                            if finding.invariant or case.outcome.origin != "user" or requirement not in requirements():
+                                citing[requirement].append(citation)
+        gathered = {
+            requirement.id: dict.fromkeys(
+                citation for source in sorted(with_followed(requirement.id)) for citation in citing.get(source, ())
+            )
+            for requirement in self.verdicts.requirements
+        }
+        return {
+            requirement: sorted(
+                citations, key=lambda one: (one.finding.verdict.rank, one.finding.invariant is not None)
+            )
+            for requirement, citations in gathered.items()
+        }
+
+    @cached_property
+    def cases_by_id(self) -> Mapping[str, list[Case]]:
+        cases = defaultdict(list)
+        for case in self.cases:
+            cases[case.outcome.id].append(case)
+        return dict(cases)
+
+
+@cache
+def with_followed(requirement: str) -> frozenset[str]:
+    """Returns the requirement, and all whose verdicts it takes."""
+    known = requirements().get(requirement)
+    return frozenset({requirement}).union(*map(with_followed, known.follows if known else ()))
+
+
+def was_on_the_wire(frame: Frame) -> bool:
+    return (frame.direction, frame.disturbed) != ("sent", "withheld")
+
+
+def _indexed(manifest: Manifest, attempts: Sequence[Attempt], with_capture: bool) -> list[IndexedAttempt]:
+    """Numbers the frames of the attempts.
+
+    The frames of each attempt follow each other in the capture, even where lanes ran side by side.
+    """
+    scenarios = {(entry.scenario.id, entry.configuration): entry.scenario for entry in manifest.entries}
+    indexed, written = [], 0
+    for attempt in attempts:
+        frames = [event for event in attempt.events if with_capture and type(event) is Frame and was_on_the_wire(event)]
+        if attempt.clock == "capture":
+            numbers = {frame.index: frame.packet for frame in frames if frame.packet}
+        else:
+            numbers = {frame.index: number for number, frame in enumerate(frames, written + 1)}
+            written += len(frames)
+        scenario = scenarios[attempt.scenario, attempt.configuration]
+        indexed.append(IndexedAttempt(attempt, scenario, manifest.profiles.get(attempt.configuration), numbers))
+    return indexed

@@ -1,0 +1,1 @@
+"""Makes `report.html`, and the laboratory report as a PDF from the same templates."""

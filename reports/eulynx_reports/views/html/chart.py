@@ -1,0 +1,81 @@
+"""The sequence chart of an attempt: what really passed between interlocking, device, rig and MDM."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from eulynx_model.events import Event, Frame, Link, OpcUa, Phase, Seen, Switched, Telegram
+from eulynx_model.verdicts import Verdict
+from eulynx_reports.views.event_filter import EventFilter
+from eulynx_reports.views.evidence import IndexedAttempt
+from eulynx_reports.views.html.fields import Opened
+from eulynx_reports.views.step_log import LoggedStep, step_log, when
+from eulynx_reports.views.wording import event_in_words
+
+_LONGEST = 400
+_PHASES = {"baseline": "initial state confirmed", "recovery": "the bench restarts the device"}
+_FROM_THE_DEVICE = ("notification", "read", "closed", "reverse-hello")
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    index: int
+    time: str
+    way: str
+    """The lifelines that it joins, by their first letters; `x` marks one that has no direction."""
+    words: str
+    frame: int | None
+    opens: Opened | None
+
+
+@dataclass(frozen=True)
+class ChartSection:
+    logged_step: LoggedStep
+    lines: list[Line]
+    left_out: int
+
+
+class Chart:
+    def __init__(self, indexed: IndexedAttempt) -> None:
+        self._indexed = indexed
+        unmet = [
+            finding for finding in indexed.judgement.findings if finding.verdict in (Verdict.FAIL, Verdict.INCONCLUSIVE)
+        ]
+        unmet.sort(key=lambda finding: finding.verdict.rank)
+        self.marked = {finding.events[0]: finding for finding in reversed(unmet) if finding.events}
+        """For each offending event, the worst finding that points at it."""
+        self.sections = list(self._sections())
+        self.with_mdm = any("m" in line.way for section in self.sections for line in section.lines)
+
+    def _sections(self) -> Iterator[ChartSection]:
+        event_filter = EventFilter(self._indexed)
+        for logged_step in step_log(self._indexed):
+            events, left_out = event_filter.shown(logged_step.events)
+            yield ChartSection(logged_step, [self._line(event) for event in events], left_out)
+
+    def _line(self, event: Event) -> Line:
+        words = _PHASES[event.name] if type(event) is Phase else event_in_words(self._indexed, event)
+        if type(event) is OpcUa and (event.status != "Good" or event.operation == "connect"):
+            words += "".join(f", {key} {value}" for key, value in event.detail.items())
+        return Line(
+            index=event.index,
+            time=f"{when(event) - self._indexed.attempt.start:.3f}",
+            way=_way(event),
+            words=words if len(words) <= _LONGEST else words[:_LONGEST] + "…",
+            frame=self._indexed.frame_of(event),
+            opens=Opened.of(event) if isinstance(event, Telegram | Frame) else None,
+        )
+
+
+def _way(event: Event) -> str:
+    match event:
+        case Telegram() | Frame():
+            return "id" if event.direction == "sent" else "di"
+        case Link():
+            return "ix"
+        case Switched():
+            return "rd"
+        case Seen():
+            return "dr"
+        case OpcUa():
+            return "dm" if event.operation in _FROM_THE_DEVICE else "md"
+    return "xx"

@@ -1,0 +1,194 @@
+"""`report.html`, and the laboratory report that shares its templates. Jinja escapes all that they are given."""
+
+import base64
+import hashlib
+import shlex
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from itertools import groupby
+from typing import Any, Generic, TypeVar
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from eulynx_model.text import counted, some
+from eulynx_model.verdicts import RequirementVerdict, Verdict
+from eulynx_oracle.catalogue import Requirement, documents, requirements
+from eulynx_oracle.deadline import DECISION_RULE
+from eulynx_oracle.light_signal.machines import MACHINES, diagram
+from eulynx_reports.gate.status import Gate
+from eulynx_reports.views import basis, wording
+from eulynx_reports.views.escaping import visible
+from eulynx_reports.views.evidence import Case, Citation, Evidence
+from eulynx_reports.views.html import plots
+from eulynx_reports.views.html.chart import Chart
+from eulynx_reports.views.html.fields import MOST_BYTES, Opened
+from eulynx_reports.views.overview import LABELS, Overview, listed_verdict
+
+T = TypeVar("T", bound=Hashable)
+
+_MOST_FINDINGS = 12
+_MOST_PASSES = 3
+
+
+class Numbering(Generic[T]):
+    """What many places show is written once, and they link to it by its number."""
+
+    def __init__(self) -> None:
+        self.numbers: dict[T, int] = {}
+
+    def __call__(self, value: T) -> int:
+        return self.numbers.setdefault(value, len(self.numbers) + 1)
+
+
+@dataclass(frozen=True)
+class RequirementLine:
+    """A requirement as the report lists it."""
+
+    outcome: RequirementVerdict
+    known: Requirement | None
+    anchor: str
+    listed_verdict: str
+    cases: list[Case]
+    """Worst first."""
+    citations: list[Citation]
+    further_findings: int
+    outside: Sequence[str]
+
+    @property
+    def is_derived(self) -> bool:
+        """Whether it only sums up a scenario or other requirements, which say better what is wrong."""
+        return self.known is not None and bool(self.known.diagram or self.known.follows)
+
+    @property
+    def document(self) -> str:
+        return self.known.document if self.known else "Own requirements"
+
+
+def report_html(evidence: Evidence) -> str:
+    script = _asset("report.js")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    assets = {"style": Markup(_asset("report.css")), "script": Markup(script), "script_digest": digest}
+    return _environment().get_template("report.html").render(_context(evidence) | assets)
+
+
+def laboratory_xhtml(evidence: Evidence, seal: str) -> str:
+    return _environment().get_template("laboratory.html").render(_context(evidence) | {"seal": seal})
+
+
+def requirement_lines(evidence: Evidence) -> list[RequirementLine]:
+    outside, lines = basis.outside_evidence(evidence), []
+    for number, outcome in enumerate(evidence.verdicts.requirements):
+        known, citations = requirements().get(outcome.id), evidence.citations.get(outcome.id, [])
+        shown = [
+            citation for citation in citations[:_MOST_FINDINGS] if citation.finding.verdict is not Verdict.PASS
+        ] or citations[:_MOST_PASSES]
+        shown.sort(key=lambda citation: (citation.finding.verdict.rank, citation.case.number))
+        cases = [case for name in outcome.scenarios for case in evidence.cases_by_id[name]]
+        cases.sort(key=lambda case: (case.outcome.verdict.rank, case.number))
+        anchor = outcome.id if known else f"own-{number}"
+        further_findings = len(citations) - len(shown)
+        lines.append(
+            RequirementLine(
+                outcome,
+                known,
+                anchor,
+                listed_verdict(outcome),
+                cases,
+                shown,
+                further_findings,
+                outside.get(outcome.id, ()),
+            )
+        )
+    return lines
+
+
+def _context(evidence: Evidence) -> dict[str, Any]:
+    lines = requirement_lines(evidence)
+    return {
+        "evidence": evidence,
+        "manifest": evidence.manifest,
+        "verdicts": evidence.verdicts,
+        "overview": Overview(evidence),
+        "gate": Gate.of_run(evidence.verdicts, evidence.manifest),
+        "rows": lines,
+        "anchors": {line.outcome.id: line.anchor for line in lines},
+        "plots": plots.plots(evidence),
+        "failed_unmeasured": plots.failed_unmeasured(evidence),
+        "listed_verdicts": {line.outcome.id: listed_verdict(line.outcome) for line in lines},
+        "machines": _machines(evidence),
+        "opened": Numbering[Opened](),
+        "row_sets": Numbering[tuple[str, ...]](),
+    }
+
+
+def _machines(evidence: Evidence) -> list[dict[str, Any]]:
+    takers = defaultdict(list)
+    seen = set()
+    for case in evidence.cases:
+        seen |= set(case.outcome.transitions) - set(case.outcome.inferred_transitions)
+        for transition in case.outcome.transitions:
+            takers[transition].append(case)
+    return [
+        {
+            "machine": machine,
+            "svg": Markup(diagram.svg(machine, takers)),  # it is made of our own tables alone
+            "takers": {
+                transition.id: takers[transition.id] for transition in machine.transitions if transition.id in takers
+            },
+            "inferred": [
+                transition.id
+                for transition in machine.transitions
+                if transition.id in takers and transition.id not in seen
+            ],
+        }
+        for machine in MACHINES
+    ]
+
+
+def _ranges(cases: Iterable[Case]) -> str:
+    """Words scenario numbers as ranges, such as `1-47,50`."""
+    numbered = enumerate(sorted(case.number for case in cases))
+    runs = ([number for _, number in run] for _, run in groupby(numbered, key=lambda pair: pair[1] - pair[0]))
+    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
+def _asset(name: str) -> str:
+    return files(__package__).joinpath("templates", name).read_text(encoding="utf-8")
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: visible(value) if type(value) is str else value,
+    )
+    environment.filters |= {
+        "counted": counted,
+        "frames": wording.frames_in_words,
+        "hex": lambda data: data[:MOST_BYTES].hex(" ") + " …" * (len(data) > MOST_BYTES),
+        "measured": wording.measurement_in_words,
+        "moment": wording.moment,
+        "ms": wording.milliseconds,
+        "ranges": _ranges,
+        "shell": shlex.join,
+        "some": some,
+    }
+    environment.globals |= {
+        "basis": basis,
+        "box": plots,
+        "Chart": Chart,
+        "Opened": Opened,
+        "catalogue": requirements(),
+        "documents": list(documents().values()),
+        "DECISION_RULE": DECISION_RULE,
+        "LABELS": LABELS,
+    }
+    return environment

@@ -1,0 +1,1 @@
+"""Sets a bench up, in real or in simulated time, and plays scenarios on it without pytest."""

@@ -1,0 +1,41 @@
+"""Puts a profile's configuration into a device that holds another. Nothing is judged until the checksum is right."""
+
+import subprocess
+
+from eulynx_fixtures.bench import Bench
+from eulynx_fixtures.initial_state import holds_configuration
+from eulynx_fixtures.prompt import read_line
+from eulynx_model.errors import DeviceUnreachableError
+from eulynx_model.profile.campaign import Load
+
+_LOAD_S = 3600
+
+
+def ensure_configuration(bench: Bench) -> None:
+    """Loads the profile's configuration, unless the device holds it.
+
+    With no `[load]`, a wrong checksum stops the first scenario instead. Raises DeviceUnreachableError.
+    """
+    load, name = bench.profile.load, bench.profile.configuration
+    if load is None or bench.call(holds_configuration(bench)):
+        return
+    print(f"Loading the configuration {name!r} by {load.by}")
+    if load.by == "command":
+        _run(load, name)
+    elif load.by == "prompt":
+        print(f"Load the configuration {name!r} into the device, start it, and press Enter: ", end="", flush=True)
+        if read_line() is None:
+            raise DeviceUnreachableError(f"nobody answered the prompt to load {name!r}")
+    else:
+        from eulynx_fixtures.mdm.loading import load_baseline
+
+        bench.call(load_baseline(bench))
+    if not bench.call(holds_configuration(bench)):
+        raise DeviceUnreachableError(f"after loading {name!r}, the device does not give the profile's PDI checksum")
+
+
+def _run(load: Load, name: str) -> None:
+    try:
+        subprocess.run(load.command, cwd=load.folder, check=True, timeout=_LOAD_S)
+    except (OSError, subprocess.SubprocessError) as error:
+        raise DeviceUnreachableError(f"the command that loads {name!r} failed: {error}") from None

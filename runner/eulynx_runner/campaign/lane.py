@@ -1,0 +1,190 @@
+"""A lane: one process with one profile, one device and one journal."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from eulynx_fixtures.bench import Bench
+from eulynx_model.errors import ConformanceError
+from eulynx_model.profile import Profile
+from eulynx_model.record import Attempt, Entry
+from eulynx_model.verdicts import Verdict
+from eulynx_oracle.troubles import ATTEMPTS
+from eulynx_reports.record.folder import FEATURES, append_attempt
+from eulynx_runner.bench.real import real_bench, reference_device
+from eulynx_runner.campaign.configuring import ensure_configuration
+from eulynx_runner.features.user_features import step_modules
+from eulynx_runner.pytest_plugin import vocabulary
+from eulynx_runner.pytest_plugin.collection import SUITE_FILE, Collection
+from eulynx_runner.pytest_plugin.judging import ENTRY, BenchPlugin
+
+
+@dataclass(frozen=True)
+class Lane:
+    name: str
+    configuration: str
+    profile: Profile | None
+    """None for a reference device of the lane's own."""
+    folder: Path
+    entries: Sequence[Entry]
+    taken: Any
+    """One shared flag for each entry. Lanes of one configuration each take the next that is free."""
+    deviations: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Judged:
+    scenario: str
+    verdict: Verdict
+    reason: str | None
+    seconds: float
+    final: bool
+
+
+@dataclass(frozen=True)
+class Stopped:
+    reason: str
+
+
+class Ready:
+    """The lane has started up, and waits for the campaign to let it begin."""
+
+
+def work(lane: Lane, pipe: Connection) -> None:
+    """Runs a lane in its own process.
+
+    It tells the campaign its profile, `Ready`, each `Judged`, and perhaps `Stopped`.
+    """
+    _listen_to_the_campaign()
+    try:
+        with ExitStack() as stack:
+            profile = lane.profile or stack.enter_context(reference_device(lane.configuration, lane.deviations))
+            _end_with_the_campaign()
+            pipe.send(profile)
+            bench = stack.enter_context(real_bench(profile, lane.name))
+            stack.callback(signal.signal, signal.SIGTERM, signal.SIG_IGN)  # nothing may interrupt the tidying up
+            ensure_configuration(bench)
+            problem = _Worker(lane, bench, pipe).run()
+    except KeyboardInterrupt:
+        problem = None
+    except Exception as error:
+        problem = str(error) if isinstance(error, ConformanceError) else f"the tester failed: {error!r}"
+    if problem:
+        with suppress(OSError):
+            pipe.send(Stopped(problem))
+
+
+class _Worker:
+    """Runs a lane's scenarios through pytest, as its plugin."""
+
+    def __init__(self, lane: Lane, bench: Bench, pipe: Connection) -> None:
+        self._lane, self._bench, self._pipe = lane, bench, pipe
+        self._positions = {entry.scenario.id: position for position, entry in enumerate(lane.entries)}
+        self._round = 1
+        self._to_repeat: list[Entry] = []
+        self._problem: str | None = None
+        self._last_kept = ""
+
+    def run(self) -> str | None:
+        """Returns why it could not finish. A scenario that trouble kept from deciding is tried again."""
+        entries = self._lane.entries
+        while entries and not self._problem:
+            self._to_repeat = []
+            status = self._run_pytest(entries)
+            self._problem = self._problem or self._bench.stopped
+            if status == pytest.ExitCode.INTERRUPTED and not self._problem:
+                raise KeyboardInterrupt
+            entries, self._round = self._to_repeat, self._round + 1
+        return self._problem
+
+    def _run_pytest(self, entries: Sequence[Entry]) -> int:
+        for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS"):
+            os.environ.pop(name, None)
+        features, root = self._lane.folder.resolve() / FEATURES, str(SUITE_FILE.parent)
+        ours = [self, vocabulary, Collection(entries, features), BenchPlugin(lambda entry: self._bench, self._keep)]
+        alone = ["-c", os.devnull, "--rootdir", root, "--noconftest", "--disable-plugin-autoload", "--assert=plain"]
+        quiet = ["-s", "-p", "no:terminal", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
+        arguments = [*alone, *quiet, "-p", "pytest_bdd.plugin", str(SUITE_FILE)]
+        return pytest.main(arguments, [*ours, *step_modules(features)])
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_protocol(self, item: pytest.Item) -> bool | None:
+        """Claims a scenario for this lane. True passes over one that another lane has taken."""
+        if self._problem or self._bench.stopped:
+            return True
+        position, taken = self._positions[item.stash[ENTRY].scenario.id], self._lane.taken
+        with taken.get_lock():
+            was_taken, taken[position] = taken[position], True
+        return True if was_taken and self._round == 1 else None
+
+    def pytest_collection_finish(self) -> None:
+        if self._round == 1:
+            self._pipe.send(Ready())
+            self._pipe.recv()
+
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        if report.failed:
+            self._problem = f"the scenarios could not be collected: {report.longreprtext.splitlines()[-1]}"
+
+    def pytest_internalerror(self, excinfo: pytest.ExceptionInfo[BaseException]) -> bool:
+        self._problem = f"the tester failed: {excinfo.value!r}"
+        return True
+
+    def pytest_runtest_makereport(self, item: pytest.Item, call: pytest.CallInfo[None]) -> None:
+        if call.excinfo and item.stash[ENTRY].scenario.id != self._last_kept and not self._problem:
+            self._problem = f"the tester failed in {item.stash[ENTRY].scenario.id}: {call.excinfo.value!r}"
+
+    def _keep(self, entry: Entry, attempt: Attempt) -> None:
+        assert attempt.judgement
+        try:
+            append_attempt(self._lane.folder, attempt)
+        except OSError as error:
+            self._problem = f"the journal could not be written: {error.strerror}; make room, then `run --resume`"
+            return
+        self._last_kept = attempt.scenario
+        again = self._round < ATTEMPTS and attempt.judgement.repeat
+        self._to_repeat += [entry] * again
+        verdict, reason = attempt.judgement.verdict, attempt.judgement.reason
+        self._pipe.send(Judged(attempt.scenario, verdict, reason, attempt.end - attempt.start, not again))
+
+
+def _listen_to_the_campaign() -> None:
+    """Makes SIGTERM interrupt the lane.
+
+    Ctrl-C reaches the campaign, which ends its lanes by SIGTERM. The terminal stays open to them for prompts.
+    """
+
+    def interrupt(*ignored: object) -> None:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, interrupt)
+    if hasattr(signal, "SIGHUP"):
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    with suppress(OSError):
+        sys.stdin = open(0, closefd=False)  # noqa: SIM115
+
+
+def _end_with_the_campaign() -> None:
+    """Ends the lane if the campaign is killed outright, so that the rig is still cleared."""
+    parent = multiprocessing.parent_process()
+    assert parent
+
+    def watch() -> None:
+        while os.getppid() == parent.pid:
+            time.sleep(0.2)
+        os.kill(os.getpid(), signal.SIGTERM)
+
+    threading.Thread(target=watch, name="campaign", daemon=True).start()

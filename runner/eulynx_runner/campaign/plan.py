@@ -1,0 +1,154 @@
+"""Which scenario is to run in which configuration, and why another is not. It touches no device."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+
+from eulynx_generation import suites
+from eulynx_model.discovery import import_modules
+from eulynx_model.profile import Profile
+from eulynx_model.record import Entry, Scenario
+from eulynx_oracle.catalogue import requirements
+from eulynx_oracle.conditions import skip_reason_for
+from eulynx_reference.profiles import reference_profile
+from eulynx_runner.features.reading import read_feature, suite_scenarios, with_unique_ids
+from eulynx_runner.features.selection import natural_order, selector
+
+SUITES = ("ls", "aspects", "outputs", "transitions", "timing", "pdi", "rasta", "smi")
+
+DEFAULT_CONFIGURATIONS = (
+    "day-changeable-stepwise-dark",
+    "night-fixed-direct-nodark",
+    "day-changeable-stepwise-dark-outputs",
+    "day-changeable-stepwise-dark-balise",
+    "day-changeable-stepwise-dark-two",
+    "day-changeable-stepwise-dark-mdm",
+    "day-changeable-stepwise-dark-smi",
+    "day-changeable-stepwise-dark-tls",
+)
+"""With no profile, a written scenario runs in as few of these as its conditions and its requirements allow."""
+
+_LIKE_A_PROJECT = "day-changeable-stepwise-dark-bare-red-keyed"
+"""It has a project's MD4 key, and the red of stop as its fallback aspect. It repeats the scenarios that meet those."""
+_MEETING_KEY_OR_FALLBACK = ("LS SD 1.4", "LS SD 2.3", "RASTA 2", "RASTA 4")
+
+Pair = tuple[Scenario, Profile]
+
+
+@dataclass(frozen=True)
+class Plan:
+    profiles: Mapping[str, Profile]
+    entries: tuple[Entry, ...]
+
+    @property
+    def due(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.selected and entry.ruling is None]
+
+
+def make_plan(
+    profiles: Sequence[Profile],
+    features: Path,
+    *,
+    select: Sequence[str] = (),
+    shard: tuple[int, int] | None = None,
+    added: Sequence[Scenario] = (),
+) -> Plan:
+    """Plans a run. No `profiles` means the reference device. Generated features are written below `features`."""
+    written = with_unique_ids([*suite_scenarios(), *added])
+    pairs = _for_profiles(profiles, written, features) if profiles else _for_reference(written, features)
+    pairs.sort(key=lambda pair: _position(pair[0]))
+    is_selected = selector(select, [scenario for scenario, _ in pairs])
+    entries = [
+        Entry(
+            scenario=scenario,
+            configuration=profile.configuration,
+            selected=is_selected(scenario),
+            ruling=skip_reason_for(scenario.conditions, profile),
+        )
+        for scenario, profile in pairs
+    ]
+    used = {profile.configuration: profile for profile in (*profiles, *(profile for _, profile in pairs))}
+    return Plan(used, tuple(_shard_of(entries, shard) if shard else entries))
+
+
+def estimate_s(scenario: Scenario, profile: Profile) -> float:
+    """Estimates a scenario's duration.
+
+    It only orders the work and paces the forecast, which measured times then correct.
+    """
+    return 1 + 0.4 * len(scenario.steps) + scenario.restarts * profile.start_up_s + 4 * (scenario.suite == "smi")
+
+
+def generate(generator: ModuleType, profile: Profile, features: Path, subfolder: str) -> Iterator[Scenario]:
+    """Writes a generated suite below `features`, and reads it back as any other feature would be."""
+    for name, text in generator.features(profile).items():
+        relative = f"generated/{subfolder}/{name}"
+        (features / relative).parent.mkdir(parents=True, exist_ok=True)
+        (features / relative).write_text(text, encoding="utf-8")
+        yield from read_feature(features, relative, generator.SUITE, "generated")
+
+
+def _for_profiles(profiles: Sequence[Profile], written: Sequence[Scenario], features: Path) -> list[Pair]:
+    pairs: list[Pair] = []
+    for number, profile in enumerate(profiles, 1):
+        generators = import_modules(suites.__name__)
+        generated = [
+            scenario for generator in generators for scenario in generate(generator, profile, features, str(number))
+        ]
+        pairs += [(scenario, profile) for scenario in with_unique_ids([*written, *generated])]
+    return pairs
+
+
+def _for_reference(written: Sequence[Scenario], features: Path) -> list[Pair]:
+    candidates = [reference_profile(name) for name in DEFAULT_CONFIGURATIONS]
+    pairs = [(scenario, profile) for scenario in written for profile in _enough_for(scenario, candidates)]
+    project, meets = reference_profile(_LIKE_A_PROJECT), selector(_MEETING_KEY_OR_FALLBACK, suite_scenarios())
+    pairs += [
+        (scenario, project)
+        for scenario in written
+        if meets(scenario) and not skip_reason_for(scenario.conditions, project)
+    ]
+    for generator in import_modules(suites.__name__):
+        taken: set[str] = set()
+        for profile in map(reference_profile, generator.CONFIGURATIONS):
+            generated = generate(generator, profile, features, profile.configuration)
+            fresh = [
+                scenario
+                for scenario in generated
+                if scenario.id not in taken and not skip_reason_for(scenario.conditions, profile)
+            ]
+            pairs += [(scenario, profile) for scenario in fresh]
+            taken |= {scenario.id for scenario in fresh if generator.ONCE}
+    return pairs
+
+
+def _enough_for(scenario: Scenario, candidates: Sequence[Profile]) -> list[Profile]:
+    """Picks the first configuration that fits, and another for each requirement that does not apply there."""
+    fitting = [profile for profile in candidates if not skip_reason_for(scenario.conditions, profile)] or [
+        candidates[0]
+    ]
+    chosen = [fitting[0]]
+    for requirement in filter(None, map(requirements().get, scenario.requirements)):
+        if all(skip_reason_for(requirement.applies, profile) for profile in chosen):
+            chosen += [profile for profile in fitting if not skip_reason_for(requirement.applies, profile)][:1]
+    return chosen
+
+
+def _position(scenario: Scenario) -> tuple[int, bool, list[tuple[int, str]]]:
+    suite = SUITES.index(scenario.suite) if scenario.suite in SUITES else len(SUITES)
+    draws = any(name in requirements() and requirements()[name].diagram for name in scenario.requirements)
+    return suite, not draws, natural_order(scenario.id)
+
+
+def _shard_of(entries: Sequence[Entry], shard: tuple[int, int]) -> list[Entry]:
+    """Selects one shard's entries.
+
+    What is due is dealt out in turn, so every machine with the same profiles and release deals alike.
+    """
+    dealt, turn = [], 0
+    for entry in entries:
+        if entry.selected and entry.ruling is None:
+            entry, turn = entry.model_copy(update={"selected": turn % shard[1] == shard[0] - 1}), turn + 1
+        dealt.append(entry)
+    return dealt

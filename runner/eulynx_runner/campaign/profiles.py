@@ -1,0 +1,54 @@
+"""The profiles of one campaign, checked against each other."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from eulynx_fixtures.rigs.kinds import make_rigs
+from eulynx_model.errors import UsageError
+from eulynx_model.profile import Profile
+from eulynx_model.profile.loading import load_profile
+
+_OF_THE_BENCH: Any = {
+    "laboratory": True,
+    "device": {"serial"},
+    "rasta": {"channels", "tls", "md4_key"},
+    "rigs": True,
+    "load": True,
+    "smi": {
+        "endpoint": True,
+        "listen": True,
+        "security": True,
+        "items": {"__all__": {version: {"file"} for version in ("baseline", "different", "slow")}},
+    },
+}
+"""What may differ between identical benches."""
+
+
+def load_benches(paths: Sequence[Path]) -> list[Profile]:
+    """Loads the profiles of a run. Profiles that share a `configuration` are identical benches. Raises UsageError."""
+    benches: list[Profile] = []
+    for path in paths:
+        profile = load_profile(path)
+        try:
+            make_rigs(profile)
+        except UsageError as error:
+            raise UsageError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
+        for other_path, other in zip(paths, benches, strict=False):
+            if other.configuration == profile.configuration and (keys := differences(other, profile)):
+                raise UsageError(
+                    f"{other_path} and {path} both have configuration = {profile.configuration!r} but differ in "
+                    f"{', '.join(keys)}; give each its own name"
+                )
+        benches.append(profile)
+    return benches
+
+
+def one_of_each(benches: Sequence[Profile]) -> list[Profile]:
+    return list({profile.configuration: profile for profile in reversed(benches)}.values())[::-1]
+
+
+def differences(first: Profile, second: Profile) -> list[str]:
+    """Returns the sections in which they describe different tests, wherever each is plugged in."""
+    one, other = (profile.model_dump(mode="json", exclude=_OF_THE_BENCH) for profile in (first, second))
+    return [section for section in one if one[section] != other[section]]

@@ -1,0 +1,182 @@
+"""The main job from end to end: plan, run, and leave the evidence."""
+
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+from eulynx_model.errors import ConformanceError, UsageError
+from eulynx_model.profile import Profile
+from eulynx_model.profile.secrets import without_secrets
+from eulynx_model.record import Attempt, Entry, Manifest
+from eulynx_model.text import counted
+from eulynx_model.verdicts import Verdict, Verdicts
+from eulynx_oracle.roll_up import judgement_of
+from eulynx_reports.bundle import write_bundle
+from eulynx_reports.gate.status import Gate
+from eulynx_reports.record.folder import (
+    FEATURES,
+    JOURNALS,
+    SELFTEST,
+    claim,
+    read_attempts,
+    read_manifest,
+    write_manifest,
+)
+from eulynx_reports.record.selftest_file import read_selftest
+from eulynx_runner.campaign.gating import waivers_for
+from eulynx_runner.campaign.lanes import Campaign
+from eulynx_runner.campaign.locking import exclusive
+from eulynx_runner.campaign.plan import make_plan
+from eulynx_runner.campaign.profiles import differences, load_benches, one_of_each
+from eulynx_runner.campaign.terminal import Progress, say
+from eulynx_runner.features.user_features import add_features
+from eulynx_runner.identity import new_manifest, tool_hash
+
+
+@dataclass(frozen=True)
+class Request:
+    out: Path
+    argv: Sequence[str] = ()
+    profiles: Sequence[Path] = ()
+    select: Sequence[str] = ()
+    features: Sequence[Path] = ()
+    shard: tuple[int, int] | None = None
+    certification: bool = False
+    lanes: int | None = None
+    seed: int | None = None
+    waivers: Path | None = None
+    selftest: Path | None = None
+    began: float | None = None
+    """When the program started, on `time.monotonic`."""
+
+
+@dataclass(frozen=True)
+class RunResult:
+    verdicts: Verdicts
+    interrupted: bool
+    gate: Gate
+
+
+def start(request: Request) -> RunResult:
+    """Starts a run. Nothing is written to `out` until the profiles, features and selection are known to be sound."""
+    began = request.began or time.monotonic()
+    benches = load_benches(request.profiles)
+    with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
+        features = Path(scratch)
+        added = add_features(request.features, features)
+        plan = make_plan(one_of_each(benches), features, select=request.select, shard=request.shard, added=added)
+        waivers = waivers_for(request.waivers, plan.entries)
+        selftest, selftest_contents = read_selftest(request.selftest) if request.selftest else (None, b"")
+        claim(request.out)
+        with _emptied_on_error(request.out):
+            if selftest:
+                (request.out / SELFTEST).write_bytes(selftest_contents)
+            _copy_files(features, request.out / FEATURES)
+    manifest = new_manifest(
+        request.argv,
+        seed=request.seed,
+        certification=request.certification,
+        selection=tuple(request.select),
+        shard=request.shard,
+        profiles={name: without_secrets(profile) for name, profile in plan.profiles.items()},
+        profile_files=tuple(str(path.resolve()) for path in request.profiles),
+        entries=plan.entries,
+        waivers=waivers,
+        selftest=selftest,
+    )
+    with exclusive(request.out):
+        with _emptied_on_error(request.out):
+            write_manifest(request.out, manifest)
+        return _carry_out(request, manifest, plan.due, benches, began)
+
+
+def _copy_files(source: Path, target: Path) -> None:
+    """Copies files without their permissions, and stopping at the first error."""
+    target.mkdir(exist_ok=True)
+    for path in source.iterdir():
+        (_copy_files if path.is_dir() else shutil.copyfile)(path, target / path.name)
+
+
+@contextmanager
+def _emptied_on_error(out: Path) -> Iterator[None]:
+    """Empties the folder if writing fails.
+
+    A folder without its manifest could be neither resumed nor given as `--out` again.
+    """
+    try:
+        yield
+    except OSError as error:
+        for name in (FEATURES, JOURNALS):
+            shutil.rmtree(out / name, ignore_errors=True)
+        (out / SELFTEST).unlink(missing_ok=True)
+        raise UsageError(
+            f"cannot keep evidence in {out}: {error.strerror}; make room, or choose another --out"
+        ) from None
+
+
+def resume(request: Request) -> RunResult:
+    """Goes on with what has no verdict yet, or an inconclusive one. Profiles, if given, say where the device is now."""
+    began = request.began or time.monotonic()
+    manifest = read_manifest(request.out)
+    if manifest.kind != "run":
+        raise UsageError(f"{request.out} holds the evidence of `{manifest.kind}`, which cannot be resumed")
+    if manifest.tool_hash != tool_hash():
+        raise UsageError(f"{request.out} was begun by other code (release {manifest.tool_version}); start a new run")
+    benches = load_benches(request.profiles or [Path(profile_file) for profile_file in manifest.profile_files])
+    if benches and not manifest.profile_files:
+        raise UsageError(f"{request.out} is a run with no profile, so it goes on with none")
+    for profile in benches:
+        before = manifest.profiles.get(profile.configuration)
+        if changed := differences(before, without_secrets(profile)) if before else ["configuration"]:
+            raise UsageError(
+                f"the profile differs in {', '.join(changed)} from the one that {request.out} was begun with"
+            )
+    with exclusive(request.out):
+        complete = {
+            (attempt.scenario, attempt.configuration) for attempt in read_attempts(request.out) if _is_complete(attempt)
+        }
+        due = [
+            entry
+            for entry in manifest.entries
+            if entry.selected and not entry.ruling and (entry.scenario.id, entry.configuration) not in complete
+        ]
+        return _carry_out(request, manifest, due, benches, began)
+
+
+def _is_complete(attempt: Attempt) -> bool:
+    interrupted = attempt.ruling is not None and attempt.ruling.interrupted
+    verdict = judgement_of(attempt).verdict
+    return verdict is Verdict.FAIL or not (interrupted or verdict is Verdict.INCONCLUSIVE)
+
+
+def _carry_out(
+    request: Request, manifest: Manifest, due: list[Entry], benches: Sequence[Profile], began: float
+) -> RunResult:
+    configurations = len({entry.configuration for entry in due})
+    against = "" if benches else " against the reference device"
+    say(f"Running {counted(len(due), 'scenario')} in {counted(configurations, 'configuration')}{against}")
+    progress = Progress(due, manifest.profiles)
+    campaign = Campaign(
+        request.out, due, manifest.profiles, benches, progress, max_lanes=request.lanes, seed=manifest.seed
+    )
+    outcome = campaign.run()
+    used = {} if benches else {name: without_secrets(profile) for name, profile in outcome.profiles.items()}
+    ending = {
+        "profiles": manifest.profiles | used,
+        "stopped": outcome.stopped,
+        "finished": datetime.now(UTC),
+        "wall_s": manifest.wall_s + time.monotonic() - began,
+    }
+    manifest = manifest.model_copy(update=ending)
+    try:
+        write_manifest(request.out, manifest)
+        verdicts = write_bundle(request.out)
+    except OSError as error:
+        problem = f"the bundle could not be written: {error.strerror}. No finished verdict is lost"
+        raise ConformanceError(f"{problem}; make room, then `run --resume {request.out}`") from None
+    return RunResult(verdicts, outcome.interrupted, Gate.of_run(verdicts, manifest))

@@ -1,0 +1,98 @@
+"""A user's own features and steps. They are copied into the evidence, and run from there."""
+
+import difflib
+import importlib.util
+import re
+import sys
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+
+from eulynx_model.errors import UsageError
+from eulynx_model.record import Scenario
+from eulynx_runner.features.reading import MAX_FEATURE_BYTES, read_feature, suite_scenarios
+from eulynx_steps.phrases import find
+
+SUITE = "user"
+
+
+def add_features(paths: Sequence[Path], features: Path) -> list[Scenario]:
+    """Copies a user's features and steps, and reads them.
+
+    Each path is a `.feature` file, a `.py` file of steps, or a folder of them. Raises UsageError.
+    """
+    originals: dict[str, Path] = {}
+    for number, path in enumerate(paths, 1):
+        files = [file for file in (sorted(path.rglob("*")) if path.is_dir() else [path]) if file.is_file()]
+        wanted = [file for file in files if file.suffix in (".feature", ".py")]
+        if not wanted:
+            raise UsageError(f"--features {path}: there is no .feature or .py file there")
+        for file in wanted:
+            name = f"{SUITE}/{number}/{file.relative_to(path if path.is_dir() else path.parent).as_posix()}"
+            originals[name] = file
+            _copy(file, features / name)
+    try:
+        modules = step_modules(features)
+        names = [name for name in originals if name.endswith(".feature")]
+        scenarios = [scenario for name in names for scenario in read_feature(features, name, SUITE, "user")]
+        if not any(name.startswith("pytestbdd_") for module in modules for name in vars(module)):
+            for scenario in scenarios:  # steps defined with pytest-bdd itself are known only once it runs
+                _check_steps(scenario, features)
+    except UsageError as error:
+        message = str(error)
+        for name, original in originals.items():
+            message = message.replace(str(features / name), str(original))
+        raise UsageError(message) from None
+    return scenarios
+
+
+def step_modules(features: Path) -> list[ModuleType]:
+    root = features / SUITE
+    return [_import(path, path.relative_to(root), path.read_bytes()) for path in sorted(root.rglob("*.py"))]
+
+
+_imported: dict[tuple[Path, bytes], ModuleType] = {}
+
+
+def _import(path: Path, relative: Path, source: bytes) -> ModuleType:
+    """Imports a user's steps once only, wherever the folder has been moved, or its phrases would be defined twice."""
+    if (relative, source) not in _imported:
+        name = "eulynx_user_" + re.sub(r"\W", "_", str(relative))
+        spec = importlib.util.spec_from_file_location(name, path)
+        assert spec
+        module = sys.modules[name] = importlib.util.module_from_spec(spec)
+        try:
+            exec(compile(source, path, "exec"), vars(module))  # an import would write bytecode into the evidence
+        except Exception as error:
+            raise UsageError(f"{path}: these steps cannot be loaded: {type(error).__name__}: {error}") from None
+        _imported[relative, source] = module
+    return _imported[relative, source]
+
+
+def _copy(source: Path, target: Path) -> None:
+    try:
+        if source.stat().st_size > MAX_FEATURE_BYTES:
+            raise UsageError(f"{source}: such a file has at most {MAX_FEATURE_BYTES} bytes")
+        data = source.read_bytes()
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except (OSError, UnicodeError) as error:
+        raise UsageError(f"{source}: {error}; save it as UTF-8") from None
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.write_text(text.replace("\r\n", "\n"), encoding="utf-8")
+
+
+def _check_steps(scenario: Scenario, features: Path) -> None:
+    for step in scenario.steps:
+        text = step.split(" ", 1)[1]
+        if find(text) is None:
+            nearest = "".join(
+                f"; did you mean {close_match!r}?"
+                for close_match in difflib.get_close_matches(text, _known_steps(), n=1)
+            )
+            raise UsageError(f"{features / scenario.feature}: {scenario.id}: no step is defined for {text!r}{nearest}")
+
+
+@cache
+def _known_steps() -> set[str]:
+    return {step.split(" ", 1)[1].partition(" [")[0] for scenario in suite_scenarios() for step in scenario.steps}

@@ -1,0 +1,1 @@
+"""Runs scenarios as pytest-bdd tests, both in a lane and under plain pytest."""

@@ -1,0 +1,1 @@
+"""Steps of Eu.Doc.92: the safe connection."""

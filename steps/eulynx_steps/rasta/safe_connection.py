@@ -1,0 +1,283 @@
+"""Steps that disturb the safe connection, and say how the device's RaSTA takes it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from eulynx_codecs.rasta import PduType
+from eulynx_fixtures.bench import Bench
+from eulynx_fixtures.rasta_faults import RastaFaults
+from eulynx_model.expectations.light_signal import Shows
+from eulynx_model.expectations.rasta import (
+    AnswerGetsThrough,
+    AsksForRetransmission,
+    ChannelReturns,
+    ConfirmsAtOnce,
+    IgnoresRepeatedPdu,
+    KeepsConnection,
+    KeepsToWindow,
+    Reconnects,
+    Recovers,
+    RefusesPdu,
+    Resends,
+    SendsHeartbeats,
+    TakesShortestTelegram,
+    TimesOut,
+    UsesBothChannels,
+)
+from eulynx_steps.light_signal.words import ASPECT, aspect_of, head_of
+from eulynx_steps.phrases import earlier, phrase
+
+_PDU = r"(?P<pdu>heartbeat|command)"
+_KINDS = {"heartbeat": PduType.HB, "command": PduType.DATA}
+_CHANNEL = r"the (?P<channel>first|second) channel"
+_CHANNELS = {"first": 0, "second": 1}
+
+
+@dataclass
+class _Disturbance:
+    """What the last stimulus did, as far as a check needs to know."""
+
+    parameters: Any = ()
+    """Those of Eu.Doc.92 that it puts to the test."""
+    may_halt: bool = False
+    of_set_up: bool = False
+    burst_after_sn: int | None = None
+    lost_reports: int | None = None
+    broken_channel: int | None = None
+    n_send_max: int | None = None
+
+
+def _faults(bench: Bench, *parameters: str) -> RastaFaults:
+    if parameters:
+        _last(bench).parameters = parameters
+    return bench.attach(RastaFaults)
+
+
+def _last(bench: Bench) -> _Disturbance:
+    return bench.memory(_Disturbance)
+
+
+# Disturbances
+
+
+@phrase(r"the interlocking sends nothing but heartbeats")
+def idles(bench: Bench) -> None:
+    bench.stimulate(_faults(bench).heartbeats(0))
+
+
+@phrase(r"the interlocking sends a heartbeat")
+def sends_heartbeat(bench: Bench) -> None:
+    bench.stimulate(_faults(bench).heartbeats())
+
+
+@phrase(r"the interlocking sends (?P<count>MWA|Nsendmax) PDUs at once")
+def sends_burst(bench: Bench, count: str) -> None:
+    parameter = "mwa" if count == "MWA" else "n_send_max"
+    size = getattr(bench.profile.rasta, parameter)
+    _last(bench).burst_after_sn = bench.call(_faults(bench, parameter).burst(size, in_groups=count == "MWA"))
+
+
+@phrase(r"the interlocking falls silent")
+def falls_silent(bench: Bench) -> None:
+    bench.stimulate(_faults(bench).fall_silent())
+
+
+@phrase(r"the interlocking's PDUs keep confirming one old timestamp")
+def freezes_cts(bench: Bench) -> None:
+    bench.stimulate(_faults(bench).freeze_cts())
+
+
+@phrase(rf"the interlocking's next {_PDU} is lost on all channels")
+def loses_pdu(bench: Bench, pdu: str) -> None:
+    bench.stimulate(_faults(bench).lose(_KINDS[pdu]))
+
+
+@phrase(r"the device's next report is lost on all channels(?P<twice>, and so is its retransmission)?")
+def loses_report(bench: Bench, twice: str = "") -> None:
+    _last(bench).lost_reports = times = 2 if twice else 1
+    bench.stimulate(_faults(bench).lose_reports(times))
+
+
+@phrase(rf"the interlocking's next {_PDU} has its (?P<part>safety code|timestamp|sender|receiver) changed on the way")
+def alters_pdu(bench: Bench, pdu: str, part: str) -> None:
+    """Alters one PDU. With another sender or receiver, the safety code is right. Otherwise it is wrong."""
+    faults = _faults(bench) if part in ("sender", "receiver") else _faults(bench, "safety_code")
+    bench.stimulate(faults.alter(_KINDS[pdu], part))
+
+
+@phrase(r"the PDU of the first command arrives again")
+def repeats_command(bench: Bench) -> None:
+    bench.stimulate(_faults(bench).repeat_first_command())
+
+
+@phrase(r"a heartbeat is overtaken by as many PDUs as the defer queue holds")
+def overtakes(bench: Bench) -> None:
+    bench.stimulate(_faults(bench, "n_defer", "t_seq").overtake())
+
+
+@phrase(rf"{_CHANNEL} carries nothing")
+def cuts_channel(bench: Bench, channel: str) -> None:
+    bench.stimulate(_faults(bench, "channels").cut_channel(_CHANNELS[channel]))
+
+
+@phrase(r"every frame of the interlocking arrives twice")
+def duplicates(bench: Bench) -> None:
+    bench.stimulate(_faults(bench).duplicate())
+
+
+@phrase(rf"every frame of the interlocking is late on (?:{_CHANNEL}|all channels)")
+def delays(bench: Bench, channel: str = "") -> None:
+    bench.stimulate(_faults(bench).delay(_CHANNELS.get(channel)))
+
+
+@phrase(r"the interlocking has connected anew, just before the wrap of its sequence numbers and its clock")
+def connects_before_wrap(bench: Bench) -> None:
+    bench.call(_faults(bench).connect_before_wrap())
+
+
+@phrase(r"the last PDU before the wrap is lost on all channels")
+def loses_at_wrap(bench: Bench) -> None:
+    bench.stimulate(_faults(bench).lose_at_wrap())
+
+
+@phrase(r"a heartbeat arrives in two segments")
+def splits(bench: Bench) -> None:
+    bench.stimulate(_faults(bench).split())
+
+
+@phrase(r"three heartbeats arrive in one segment")
+def joins(bench: Bench) -> None:
+    bench.stimulate(_faults(bench).join(3))
+
+
+@phrase(rf"the TCP connection of {_CHANNEL} breaks")
+def hangs_up(bench: Bench, channel: str) -> None:
+    _last(bench).broken_channel = _CHANNELS[channel]
+    bench.stimulate(_faults(bench).hang_up(_CHANNELS[channel]))
+
+
+@phrase(r"the interlocking sends an? (?P<what>short|oversize) frame")
+def sends_malformed(bench: Bench, what: str) -> None:
+    """Sends a malformed frame. It may halt a device: tag the scenario `@halting-frames`."""
+    _last(bench).may_halt = True
+    bench.stimulate(_faults(bench).send_malformed(what))
+
+
+# Connections
+
+
+@phrase(r"RaSTA is up, and PDI has not been asked for")
+def connects_without_pdi(bench: Bench) -> None:
+    bench.call(_faults(bench).connect_without_pdi())
+
+
+@phrase(r"the interlocking seeks a new safe connection")
+def seeks_connection(bench: Bench) -> None:
+    bench.stimulate(_faults(bench).seek_connection())
+
+
+@phrase(r"the interlocking begins a set-up and does not finish it")
+def leaves_set_up(bench: Bench) -> None:
+    bench.stimulate(_faults(bench).leave_set_up_unfinished())
+
+
+@phrase(r"the interlocking connects anew with a wrong safety code")
+def connects_with_wrong_code(bench: Bench) -> None:
+    """Spoils our ConnReq or ConnResp. Some stacks never listen again after that: tag the scenario `@halting-frames`."""
+    _last(bench).of_set_up = True
+    bench.stimulate(_faults(bench, "safety_code").connect_with_wrong_code())
+
+
+@phrase(r"the interlocking connects anew with an Nsendmax of (?P<size>[2-9]), and asks for PDI")
+def connects_with_window(bench: Bench, size: str) -> None:
+    _last(bench).n_send_max = int(size)
+    bench.stimulate(_faults(bench).connect_with_window(int(size)))
+
+
+# Expectations
+
+
+@phrase(r"the device sends a heartbeat every Th")
+def sends_heartbeats(bench: Bench) -> None:
+    bench.expect(SendsHeartbeats())
+
+
+@phrase(r"the device sends its frames on both channels")
+def uses_both_channels(bench: Bench) -> None:
+    bench.expect(UsesBothChannels())
+
+
+@phrase(r"the device ends the safe connection after Tmax")
+def times_out(bench: Bench) -> None:
+    bench.expect(TimesOut())
+
+
+@phrase(r"the signal shows the most restrictive aspect once Tmax is over")
+def goes_to_stop(bench: Bench) -> None:
+    profile, limits = bench.profile, bench.profile.limits
+    within_s = profile.rasta.t_max_ms / 1000 + limits.rasta_cycle_s + limits.transport_s + limits.connection_loss_s
+    bench.expect(Shows(aspect=profile.signal.most_restrictive.name, within_s=within_s))
+
+
+@phrase(r"the device (?:dials or listens again|does its part) within Tmax to Tmax \+ 20 %")
+def reconnects(bench: Bench) -> None:
+    bench.expect(Reconnects())
+
+
+@phrase(r"the device sets up a new safe connection")
+def recovers(bench: Bench) -> None:
+    bench.expect(Recovers())
+
+
+@phrase(r"the device does not accept that PDU")
+def refuses(bench: Bench) -> None:
+    of_set_up, halting = _last(bench).of_set_up, _last(bench).may_halt
+    bench.expect(RefusesPdu(parameters=_last(bench).parameters, greeting=of_set_up, halting=halting))
+
+
+@phrase(r"the device confirms every PDU(?P<unasked> without a retransmission)?(?P<long>, for longer than Tmax)?")
+def confirms_all(bench: Bench, unasked: str = "", long: str = "") -> None:
+    sn = bench.call(_faults(bench).last_sn())
+    bench.expect(
+        KeepsConnection(sn=sn, unasked=bool(unasked), tmax=int(bool(long)), parameters=_last(bench).parameters)
+    )
+
+
+@phrase(r"the device confirms them at once")
+def confirms_at_once(bench: Bench) -> None:
+    bench.expect(ConfirmsAtOnce(after_sn=earlier(_last(bench).burst_after_sn, "sends PDUs at once")))
+
+
+@phrase(r"the device asks for a retransmission after Tseq")
+def asks(bench: Bench) -> None:
+    bench.expect(AsksForRetransmission())
+
+
+@phrase(r"the device sends again exactly what is unconfirmed")
+def resends(bench: Bench) -> None:
+    bench.expect(Resends(times=earlier(_last(bench).lost_reports, "loses a report")))
+
+
+@phrase(rf"the report of {ASPECT} gets through")
+def obeys(bench: Bench, aspect: str) -> None:
+    bench.expect(AnswerGetsThrough(aspect=aspect_of(head_of(bench), aspect).name))
+
+
+@phrase(r"the initialisation request, which has no payload, is answered")
+def answers_request(bench: Bench) -> None:
+    bench.expect(TakesShortestTelegram())
+
+
+@phrase(r"the old command has no effect")
+def ignores(bench: Bench) -> None:
+    bench.expect(IgnoresRepeatedPdu())
+
+
+@phrase(r"the device sends all its telegrams, each in its own PDU, within that window")
+def keeps_to_window(bench: Bench) -> None:
+    bench.expect(KeepsToWindow(n_send_max=earlier(_last(bench).n_send_max, "connects with another Nsendmax")))
+
+
+@phrase(r"that channel comes back into use")
+def channel_returns(bench: Bench) -> None:
+    bench.expect(ChannelReturns(channel=earlier(_last(bench).broken_channel, "breaks a TCP connection")))

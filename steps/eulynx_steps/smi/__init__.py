@@ -1,0 +1,1 @@
+"""Steps of Eu.Doc.120: maintenance and diagnostics over OPC UA."""
