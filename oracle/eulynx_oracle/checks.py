@@ -45,6 +45,10 @@ def judges(kind: type[Expectation] | str) -> Callable[[Any], Any]:
     return register
 
 
+def judge_of(expectation: X) -> Judge[X]:
+    return _JUDGES[type(expectation)]
+
+
 def evaluate(timeline: Timeline, check: Check) -> Outcome:
     """Decides what a check means for the requirements so far.
 
@@ -52,7 +56,7 @@ def evaluate(timeline: Timeline, check: Check) -> Outcome:
     """
     import_standards()
     window = Window(timeline, check)
-    outcome = _JUDGES[type(window.expectation)](window, window.expectation)
+    outcome = judge_of(window.expectation)(window, window.expectation)
     if isinstance(outcome, Undecided):
         return outcome
     findings = weighed(timeline, blamed(window, outcome), window.own_troubles)

@@ -18,6 +18,8 @@ from eulynx_selftest.trials import REAL_ONLY, applicable, run_really, simulate
 _SAMPLE = 16
 """One in so many is also tried on real sockets."""
 _SHARE = 4
+_SHARES = {"races": 12, "endurance": 12}
+"""Their scenarios are many and alike, or long."""
 _SAMPLED_SCENARIOS = ("LS SD 2.1.1", "LS SD 2.1.4", "LS SD 2.3.2/close")
 _REAL_ATTEMPTS = 3
 _CHANCES = 5
@@ -167,7 +169,7 @@ def _bears_on(variation: Deviation, scenario: Scenario) -> bool:
 
     A variation meets its own suite, and of all other scenarios a share that its name draws.
     """
-    drawn = zlib.crc32(f"{variation.name} {scenario.id}".encode()) % _SHARE == 0
+    drawn = zlib.crc32(f"{variation.name} {scenario.id}".encode()) % _SHARES.get(scenario.suite, _SHARE) == 0
     return drawn or scenario.suite == variation.suite or _is_promised(variation, scenario)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from eulynx_generation import aspect_walks
 from eulynx_generation.gherkin import Draft, feature_text, id_part
 from eulynx_model.profile import Profile
 from eulynx_model.profile.signal import Aspect, Signal
@@ -22,6 +23,7 @@ _BYTE_49 = ("Eu.SCI-LS.PDI.298", "Eu.SCI-LS.PDI.307")
 _DARK = "Eu.SCI-LS.PDI.326"
 _TAGS = (_TABLE, ids.CONTROL_ASPECT, ids.OBSERVE_ASPECT, ids.REPORT, "optics")
 _OPERATIONAL = "Given the signal is operational"
+_COMMANDS_IN_A_WALK = 60
 _SILENCE = "Then it sends nothing else"
 
 
@@ -31,13 +33,52 @@ def features(profile: Profile) -> dict[str, str]:
         return {}
     aspects = [aspect for aspect in signal.aspects if aspect != signal.most_restrictive]
     drafts = [draft for aspect in aspects for make in (_shown, _degrading) for draft in make(signal, aspect)]
+    drafts += [*_walks(signal, profile.options.all_aspect_pairs), *_supervised(signal)] if aspects else []
     purpose = "The standard's model has three aspects. A real signal has its own, and its own rules of degradation."
     return {"aspect_table.feature": feature_text("The aspect table", purpose, drafts)} if drafts else {}
 
 
+def _walks(signal: Signal, all_pairs_wanted: bool) -> Iterator[Draft]:
+    """Goes from aspect to aspect in each luminosity. The titles say what the walk covers."""
+    if all_pairs_wanted or len(signal.aspects) <= aspect_walks.MOST_FOR_ALL_PAIRS:
+        walk, covers = aspect_walks.all_pairs(signal), f"Every ordered pair of the {len(signal.aspects)} aspects"
+    else:
+        walk = aspect_walks.covering(signal)
+        covers = f"Each of the {len(signal.aspects)} aspects, each pair of basic aspects, each lamp beside each other"
+    parts = list(aspect_walks.in_parts(walk, _COMMANDS_IN_A_WALK))
+    for luminosity, given in _luminosities(signal):
+        for number, part in enumerate(parts, 1):
+            steps = [
+                *given,
+                "When the interlocking commands in turn " + ", ".join(f'"{aspect.name}"' for aspect in part),
+                f"Then the signal shows and reports each in time [{_TABLE}]",
+            ]
+            title = f"{covers}, by {luminosity}: part {number} of {len(parts)}"
+            yield Draft(f"LS AT walk/{luminosity}/{number}", title, (*_TAGS, ids.RECEIVE), steps)
+
+
+def _supervised(signal: Signal) -> Iterator[Draft]:
+    """Breaks each lamp while it is lit. `_degrading` has done that in the default luminosity, for all but stop's."""
+    stop = signal.most_restrictive
+    for (luminosity, given), lamps in zip(_luminosities(signal), (sorted(stop.needs), signal.lamps), strict=False):
+        for lamp in lamps:
+            aspect = next(aspect for aspect in (stop, *signal.aspects) if lamp in aspect.needs)
+            steps = [*given, *([] if aspect == stop else [f'Given it has been set to "{aspect.name}"'])]
+            steps += [f'When the lamp "{lamp}" fails', *_then(degraded(signal, aspect, {lamp}))]
+            title = f'The lamp "{lamp}" is supervised by {luminosity}'
+            yield Draft(f"LS AT supervise/{luminosity}/{id_part(lamp)}", title, _TAGS, steps)
+
+
+def _luminosities(signal: Signal) -> Iterator[tuple[str, list[str]]]:
+    """Yields each luminosity that the signal can have, with the steps that lead to it."""
+    yield signal.default_luminosity, [_OPERATIONAL]
+    if signal.luminosity_changeable:
+        yield signal.other_luminosity, [_OPERATIONAL, "Given it has been switched to the other luminosity"]
+
+
 def _shown(signal: Signal, aspect: Aspect) -> Iterator[Draft]:
     name = f'"{aspect.name}"'
-    steps = [_OPERATIONAL, f"When the interlocking commands {name}", *_then(aspect), _SILENCE]
+    steps = [_OPERATIONAL, f"When the interlocking commands {name}", *_then(aspect)]
     yield Draft(f"LS AT show/{id_part(aspect.name)}", f"{name} is shown and reported", (*_TAGS, ids.RECEIVE), steps)
     if signal.switchable_dark:
         steps = [
@@ -47,7 +88,6 @@ def _shown(signal: Signal, aspect: Aspect) -> Iterator[Draft]:
             "Then it reports that aspect, dark",
             f"When the interlocking commands {name}",
             *_then(aspect),
-            _SILENCE,
         ]
         yield Draft(
             f"LS AT dark/{id_part(aspect.name)}", f"{name} goes dark and is lit again", (*_TAGS, _DARK, "dark"), steps
@@ -81,21 +121,19 @@ def _failing_while_shown(signal: Signal, aspect: Aspect, lamp: str, information:
         if shown != degraded(signal, aspect, broken, information):  # a device may count from either aspect
             break
         steps += [f'When the lamp "{further[0]}" fails', *_then(shown)]
-    return Draft(
-        f"LS AT fail/{suffix}", f'{name}{carrying} loses its lamp "{lamp}"', (*_TAGS, *cited), [*steps, _SILENCE]
-    )
+    return Draft(f"LS AT fail/{suffix}", f'{name}{carrying} loses its lamp "{lamp}"', (*_TAGS, *cited), steps)
 
 
 def _failed_before_commanded(signal: Signal, aspect: Aspect, lamp: str, information: int) -> Draft:
     name, suffix, carrying, cited = _wording(aspect, lamp, information)
     shown = degraded(signal, aspect, {lamp}, information)
     steps = [_OPERATIONAL, f'Given the lamp "{lamp}" has failed', f"When the interlocking commands {name}{carrying}"]
-    if shown == signal.most_restrictive:
+    if unchanged := shown == signal.most_restrictive:
         steps.append(f"Then the signal keeps showing the most restrictive aspect [{', '.join((_TABLE, *cited))}]")
     else:
         steps += _then(shown, *cited)
     title = f'{name} is commanded{carrying} with its lamp "{lamp}" failed'
-    return Draft(f"LS AT command/{suffix}", title, (*_TAGS, ids.RECEIVE, *cited), [*steps, _SILENCE])
+    return Draft(f"LS AT command/{suffix}", title, (*_TAGS, ids.RECEIVE, *cited), steps + [_SILENCE] * unchanged)
 
 
 def _wording(aspect: Aspect, lamp: str, information: int) -> tuple[str, str, str, tuple[str, ...]]:

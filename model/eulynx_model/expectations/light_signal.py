@@ -29,6 +29,8 @@ class Shows(ExpectsLamps):
 
     KIND = "shows"
 
+    at_rest: bool = Field(False, description="It must also last until the time for every stimulus has run out")
+
 
 class KeepsShowing(ExpectsLamps):
     """The lamps go on showing it for as long as a reaction could take."""
@@ -100,3 +102,18 @@ class FollowsTables(Expectation):
     KIND = "follows-tables"
 
     transition: str | None = Field(None, description="The transition that the stimulus aims at")
+    at_rest: bool = Field(False, description="Watch until the time for every stimulus has run out")
+
+
+class LastReportsAreTrue(Expectation):
+    """Once the signal is at rest, its last reports of aspect and luminosity fit the lamps."""
+
+    KIND = "last-reports"
+
+
+class ObeysEachCommand(Expectation):
+    """Each aspect of a series of commands is shown and reported, in time."""
+
+    KIND = "each-command"
+
+    commands: int = Field(ge=1, description="How many the series has. The bench stops at one that is not obeyed")

@@ -25,6 +25,12 @@ class Load(Record):
 
 class Options(Record):
     timing_repetitions: int = Field(5, ge=1, le=1000, description="Measurements of each deadline")
+    all_aspect_pairs: bool = Field(False, description="Go from every aspect to every other, even if there are over 20")
+    race_delays_ms: tuple[Annotated[int, Field(ge=0, le=60_000)], ...] = Field(
+        (), max_length=100, description="Further delays between two stimuli in suite `races`"
+    )
+    endurance_commands: int = Field(300, ge=300, le=2000, description="Commands on one connection")
+    endurance_repetitions: int = Field(10, ge=10, le=100, description="Reconnections of each kind, and lamp failures")
     halting_frames: bool = Field(False, description="Allow malformed RaSTA frames, which may halt a device")
 
 

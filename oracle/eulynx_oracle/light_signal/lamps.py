@@ -103,6 +103,7 @@ class _LampCheck:
         arrival, changed = intervals[-1], len(intervals) > 1
         # A view that was there before, or that a boot or a failure may show in passing, must outlast the time allowed.
         must_last = not changed or self.check.national == "fallback" or bool(self.wanted.remains)
+        must_last |= isinstance(self.check, Shows) and self.check.at_rest
         must_last |= not self.wanted.lit and any(cause.deadline is None for cause in window.causes)
         until = max(arrival.latest + self.timeline.settling_s, window.due if must_last else arrival.latest)
         if not window.is_watched(until):

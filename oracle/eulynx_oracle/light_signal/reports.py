@@ -183,7 +183,7 @@ def _not_reported(window: Window, report: Report, same_type: Sequence[TracedTele
         broken = [suspect.requirement] * suspect.certain
     elif any(_tells_of_failed_luminosity(window, traced) for traced in window.from_device):
         broken = [ids.CONTROL_LUMINOSITY]
-    elif intervals or not same_type:
+    elif intervals or (window.profile.signal.optics and not same_type):
         broken = [ids.REPORT, *(timed if len(intervals) > 1 and not same_type else ())]
     due = report_due(window)
     more = {"broken": broken, "grounds": window.silence(min(due, window.end))}

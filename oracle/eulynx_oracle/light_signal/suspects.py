@@ -8,9 +8,11 @@ gives way to what the scenario's step names.
 from typing import NamedTuple
 
 from eulynx_codecs import sci
+from eulynx_model.events import Frame
 from eulynx_model.rig import View
 from eulynx_oracle.light_signal import requirement_ids as ids
 from eulynx_oracle.light_signal.faults import FaultHistory
+from eulynx_oracle.rasta.settings import RASTA
 from eulynx_oracle.timeline import Timeline
 from eulynx_oracle.timeline.lamps import lit
 from eulynx_oracle.timeline.stimuli import Stimulus, StimulusKind
@@ -42,6 +44,8 @@ def suspect_of(
             return Suspect(cause.error_handling, certain=True)
         if refused and not cause.error_handling:
             return Suspect(ids.RECEIVE, certain=True)
+    if cause is None and any(frame.disturbed == "altered" and frame.t <= time for frame in timeline.all(Frame)):
+        return Suspect(RASTA[0], certain=False)  # it has obeyed a PDU that it should have refused
     table, faults = timeline.profile.signal, FaultHistory(timeline, signal)
     failed = faults.luminosities(since=time, until=time)
     fallback = {*(table.fallback_lamps or ())}
@@ -51,4 +55,5 @@ def suspect_of(
     if failed and view and not lit(view) and not faults.no_luminosity_left(time):
         return Suspect(ids.CONTROL_LUMINOSITY, certain=False)  # it should have gone on in the other one
     short_chain = cause is None or cause.kind in (StimulusKind.COMMAND, StimulusKind.FAULT)
-    return Suspect(control, certain=short_chain or (control == ids.CONTROL_LUMINOSITY and view is not None))
+    only_luminosity = control == ids.CONTROL_LUMINOSITY and view is not None and timeline.activation is None
+    return Suspect(control, certain=short_chain or only_luminosity)

@@ -92,6 +92,8 @@ class PdiHistory:
         self.from_device: list[TracedTelegram] = []
         self.connections: list[PdiConnection] = []
         self._phase = PdiPhase.IDLE
+        self._early_end: Event | None = None
+        """A telegram of ours that ended the connection before the answer to its version check had come."""
 
     @property
     def standing(self) -> PdiConnection | None:
@@ -105,13 +107,16 @@ class PdiHistory:
             if connection and isinstance(telegram, sci.CdInitialisationRequest) and not event.purpose:
                 connection.requested = connection.requested or traced
             elif ends_connection(telegram) and not event.purpose:
+                self._early_end = None if connection else self._early_end or event
                 self.end(event)
+            elif isinstance(telegram, sci.CdPdiVersionCheck):
+                self._early_end = None
             return
         self.from_device.append(traced)
         self._phase = phase_after(self._phase, telegram)
         if isinstance(telegram, sci.MsgPdiVersionCheck):
             self.end(event)
-            traced.connection = PdiConnection(traced)
+            traced.connection, self._early_end = PdiConnection(traced, end=self._early_end), None
             self.connections.append(traced.connection)
         elif self._phase not in ACTIVE:
             self.end(event)

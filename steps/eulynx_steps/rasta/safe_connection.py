@@ -6,6 +6,7 @@ from typing import Any
 from eulynx_codecs.rasta import PduType
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.rasta_faults import RastaFaults
+from eulynx_model.events import Event
 from eulynx_model.expectations.light_signal import Shows
 from eulynx_model.expectations.rasta import (
     AnswerGetsThrough,
@@ -39,6 +40,8 @@ class _Disturbance:
 
     parameters: Any = ()
     """Those of Eu.Doc.92 that it puts to the test."""
+    last_frame: Event | None = None
+    """The last one before the interlocking fell silent."""
     may_halt: bool = False
     of_set_up: bool = False
     burst_after_sn: int | None = None
@@ -79,7 +82,7 @@ def sends_burst(bench: Bench, count: str) -> None:
 
 @phrase(r"the interlocking falls silent")
 def falls_silent(bench: Bench) -> None:
-    bench.stimulate(_faults(bench).fall_silent())
+    _last(bench).last_frame = bench.stimulate(_faults(bench).fall_silent())
 
 
 @phrase(r"the interlocking's PDUs keep confirming one old timestamp")
@@ -171,6 +174,12 @@ def connects_without_pdi(bench: Bench) -> None:
     bench.call(_faults(bench).connect_without_pdi())
 
 
+@phrase(r"RaSTA is up again")
+def is_up_again(bench: Bench) -> None:
+    """Ends any disturbance, and sets up a new safe connection."""
+    bench.call(_faults(bench).connect_again())
+
+
 @phrase(r"the interlocking seeks a new safe connection")
 def seeks_connection(bench: Bench) -> None:
     bench.stimulate(_faults(bench).seek_connection())
@@ -216,7 +225,7 @@ def times_out(bench: Bench) -> None:
 def goes_to_stop(bench: Bench) -> None:
     profile, limits = bench.profile, bench.profile.limits
     within_s = profile.rasta.t_max_ms / 1000 + limits.rasta_cycle_s + limits.transport_s + limits.connection_loss_s
-    bench.expect(Shows(aspect=profile.signal.most_restrictive.name, within_s=within_s))
+    bench.expect_since(_last(bench).last_frame, Shows(aspect=profile.signal.most_restrictive.name, within_s=within_s))
 
 
 @phrase(r"the device (?:dials or listens again|does its part) within Tmax to Tmax \+ 20 %")

@@ -251,14 +251,16 @@ class Hypotheses:
         visible = now_shown != before.shown or bool(first.sent)
         transitions = first.taken
         if not before.connected:
-            transitions = tuple(
-                transition for transition in transitions if MACHINE_OF[transition] is not PDI
-            )  # we do not follow its idle states
+            # We do not follow the idle states of PDI.
+            transitions = tuple(transition for transition in transitions if MACHINE_OF[transition] is not PDI)
         earned = {Credit(transition, seen) for transition in transitions for seen in (False, visible)}
         if move.stimulus is ModelInput.POWER_ON and read(state, "est") == "NO_OPERATING_VOLTAGE":
             earned |= {Credit(transition, False) for transition in CREATION}
         # A visible reaction that the next one overtakes was never seen.
         unseen = visible and any(credit.visible for credit in before.unconfirmed)
+        for owed in status_of(state):  # a report that is still owed may tell of the newer state instead (L2)
+            for report in [report for report in reports if report[0] == owed[0]]:
+                reports[report] += before.reports[owed]
         moves_lamps = move.stimulus is not ModelInput.INITIALISE and (move.path != BOOT or visible)
         return Hypothesis(
             candidate=first.next,

@@ -305,5 +305,10 @@ class _Translator:
 
 
 def _has_matched(connection: PdiConnection) -> bool:
+    """Says whether the handshake got past the version check. A close may have crossed the answer."""
     answer = connection.accepted.telegram
-    return isinstance(answer, sci.MsgPdiVersionCheck) and answer.result is sci.VersionResult.MATCH
+    return (
+        not connection.ended_before(connection.accepted.event.index)
+        and isinstance(answer, sci.MsgPdiVersionCheck)
+        and answer.result is sci.VersionResult.MATCH
+    )

@@ -77,6 +77,8 @@ def follows_tables(window: Window, check: FollowsTables) -> Outcome:
     looked_by = window.due + timeline.settling_s
     if not timeline.continuous and not any(interval.earliest >= looked_by for interval in window.intervals()):
         return Undecided(looked_by, cited, _EXPECTED, "nobody looked at the signal", look=True)
+    if check.at_rest and window.watched_until < looked_by and timeline.continuous:
+        return Undecided(looked_by, cited, _EXPECTED, unheard=True)
     if (unsettled_until := tracker.unsettled_until) is not None:
         return Undecided(unsettled_until, cited, _EXPECTED, unheard=True)
 

@@ -1,0 +1,158 @@
+"""Suite `races`: a second stimulus comes while the signal is still busy with the first.
+
+The delays grow by a factor of about 2.5, from the same instant to past the longest reaction that Eu.LS.735 allows. So
+whatever the device's pace, some fall before, within and after its reaction. Where the order of the two stimuli decides
+the outcome, the state tables accept either.
+"""
+
+from collections.abc import Iterator
+
+from eulynx_generation.gherkin import Draft, feature_text
+from eulynx_model.profile import Profile
+from eulynx_oracle.light_signal import requirement_ids as ids
+
+SUITE = "races"
+CONFIGURATIONS = ("day-changeable-stepwise-dark",)
+ONCE = True
+
+DELAYS_MS = (0, 5, 15, 40, 100, 250, 600, 1100)
+_BOOTING_PERCENT = (0, 50, 90)
+_HANDSHAKE = (
+    "Cd_PDI_Version_Check",
+    "Cd_Initialisation_Request",
+    "Msg_Start_Initialisation",
+    "Msg_Indicated_Signal_Aspect",
+    "Msg_Set_Luminosity",
+    "Msg_Initialisation_Completed",
+)
+"""The interlocking sends Cd_Initialisation_Request the moment that it has Msg_PDI_Version_Check."""
+
+_A1, _A2, _STOP = "aspect 1", "aspect 2", "the most restrictive aspect"
+_OTHER = "the other luminosity"
+_LAMP_FAILS, _LAMP_MENDED = "a lamp needed for aspect 1 fails", "the lamp needed for aspect 1 is repaired"
+_DIMS = "the default luminosity fails"
+_CLOSE = "the interlocking closes the PDI connection"
+_DISCONNECT = "the interlocking ends the safe connection"
+_ASK = "the interlocking asks for a PDI connection"
+_TRUE = "Then its last reports are true"
+_BY_THE_TABLES = ["Then the signal comes to rest as the state tables allow", _TRUE]
+_ACCEPTS = "Then the signal accepts the connection"
+_SAFE = [f"Then the signal comes to rest at {_STOP}"]
+_TAGS = (ids.CONTROL_ASPECT, "optics")
+
+
+def features(profile: Profile) -> dict[str, str]:
+    delays = [{"delay": delay} for delay in sorted({*DELAYS_MS, *profile.options.race_delays_ms})]
+    drafts = [
+        Draft(
+            f"LS RC {name}",
+            f"{title}, <delay> ms apart",
+            (*_TAGS, *conditions),
+            [*given, f"When {first}", "When <delay> ms pass", f"When {second}", *then],
+            delays,
+        )
+        for name, title, conditions, given, first, second, then in _pairs()
+    ]
+    purpose = "No command is lost, the most restrictive aspect comes within its deadline, and the last report is true."
+    return {"races.feature": feature_text("Stimuli that overlap", purpose, [*drafts, *_while_starting()])}
+
+
+def _commands(what: str) -> str:
+    return f"the interlocking commands {what}"
+
+
+def _showing(aspect: str) -> list[str]:
+    return [f"Given the signal is operational and shows {aspect}"]
+
+
+def _rests_at(what: str) -> list[str]:
+    return [f"Then the signal comes to rest at {what}", _TRUE]
+
+
+def _pairs() -> Iterator[tuple[str, str, tuple[str, ...], list[str], str, str, list[str]]]:
+    """Yields the name, title, conditions, Given, two stimuli and Then of each outline."""
+    aspect_1, aspect_2, stop, luminosity = map(_commands, (_A1, _A2, _STOP, _OTHER))
+    dark, changeable = _commands(f"{_A1}, dark"), ("changeable",)
+    at_stop, at_1, at_2 = map(_showing, (_STOP, _A1, _A2))
+    stop_in_other = _rests_at(f"{_STOP} in {_OTHER}")
+
+    yield "1.1", "An aspect, then stop", (), at_2, aspect_1, stop, _rests_at(_STOP)
+    yield "1.2", "An aspect, then another", (), at_stop, aspect_1, aspect_2, _rests_at(_A2)
+    yield "1.3", "Stop, then an aspect", (), at_1, stop, aspect_2, _rests_at(_A2)
+    yield (
+        "1.4",
+        "An aspect, then a luminosity",
+        changeable,
+        at_stop,
+        aspect_1,
+        luminosity,
+        _rests_at(f"{_A1} in {_OTHER}"),
+    )
+    yield "1.5", "A luminosity, then stop", changeable, at_1, luminosity, stop, stop_in_other
+    yield "1.6", "Darkness, then stop", ("dark",), at_1, dark, stop, _rests_at(_STOP)
+    back_at_stop = [*at_1, f"Given it has been set to {_STOP}"]  # darkness counts only before sensors that work
+    yield "1.7", "An aspect, then darkness", ("dark",), back_at_stop, aspect_1, dark, _rests_at(f"{_A1}, dark")
+
+    degraded, broken = (
+        _rests_at(f"the aspect that {_A1} degrades to"),
+        [*at_stop, "Given a lamp needed for aspect 1 has failed"],
+    )
+    yield "2.1", "A lamp failure, then stop", (), at_1, _LAMP_FAILS, stop, _rests_at(_STOP)
+    yield "2.2", "An aspect, then the failure of its lamp", (), at_stop, aspect_1, _LAMP_FAILS, degraded
+    yield "2.3", "A lamp failure, then its repair", (), at_1, _LAMP_FAILS, _LAMP_MENDED, _BY_THE_TABLES
+    yield "2.4", "A repair, then the aspect of that lamp", (), broken, _LAMP_MENDED, aspect_1, _BY_THE_TABLES
+    yield "2.5", "A luminosity failure, then stop", changeable, at_1, _DIMS, stop, stop_in_other
+    mended = "the default luminosity is repaired"
+    yield "2.6", "A luminosity failure, then its repair", changeable, at_1, _DIMS, mended, _BY_THE_TABLES
+
+    yield "3.1", "An aspect, then a close", (), at_2, aspect_1, _CLOSE, _SAFE
+    yield "3.2", "An aspect, then the end of the safe connection", (), at_2, aspect_1, _DISCONNECT, _SAFE
+    yield "3.3", "A lamp failure, then a close", (), at_1, _LAMP_FAILS, _CLOSE, _SAFE
+    yield "3.4", "A close, then a new connection", (), at_1, _CLOSE, _ASK, [_ACCEPTS, *_rests_at(_STOP)]
+
+
+def _while_starting() -> Iterator[Draft]:
+    steps = [
+        *_showing(_A2),
+        f"When {_commands(_A1)}",
+        "When <delay> ms pass",
+        "When the interlocking falls silent",
+        f"Then the signal shows {_STOP} once Tmax is over",
+    ]
+    title = "An aspect, then the loss of the safe connection, <delay> ms apart"
+    yield Draft("LS RC 3.5", title, (*_TAGS, "rasta-frames"), steps, [{"delay": 0}, {"delay": 250}])
+
+    stop_fails, initialising = f"a lamp needed for {_STOP} fails", "Given the signal is initialising"
+    dark_before = [initialising, f"Given a lamp needed for {_STOP} has failed"]
+    places = [{"telegram": name} for name in _HANDSHAKE]
+    for number, title, conditions, given, stimulus, then in (
+        (1, "A lamp failure", (), [initialising], stop_fails, _rests_at("no aspect")),
+        (2, "A repair", (), dark_before, f"the lamp needed for {_STOP} is repaired", _rests_at(_STOP)),
+        (3, "A luminosity failure", ("changeable",), [initialising], _DIMS, _rests_at(f"{_STOP} in {_OTHER}")),
+    ):
+        steps = [*given, f"When {_ASK}", "When the handshake gets as far as <telegram>", f"When {stimulus}", _ACCEPTS]
+        yield Draft(
+            f"LS RC 4.{number}", f"{title} just after <telegram>", (*_TAGS, *conditions), [*steps, *then], places
+        )
+    steps = [initialising, f"When {_ASK}", "When the handshake gets as far as <telegram>", f"When {_CLOSE}", *_SAFE]
+    steps += [
+        f"When {_ASK}",
+        _ACCEPTS,
+        f"When {_commands(_A1)}",
+        f"Then the signal shows {_A1}",
+        "Then it reports that aspect",
+    ]
+    yield Draft("LS RC 4.4", "A close just after <telegram>", _TAGS, steps, places)
+
+    steps = [
+        *_showing(_A1),
+        "When the device is reset",
+        "When <percent> % of the time for booting pass",
+        f"When {_LAMP_FAILS}",
+        f"When {_ASK}",
+        _ACCEPTS,
+        f"When {_commands(_A1)}",
+        *_rests_at(f"the aspect that {_A1} degrades to"),
+    ]
+    shares = [{"percent": percent} for percent in _BOOTING_PERCENT]
+    yield Draft("LS RC 5.1", "A lamp failure after <percent> % of booting", _TAGS, steps, shares)

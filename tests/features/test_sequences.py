@@ -1,0 +1,60 @@
+"""The suites that go beyond one settled stimulus at a time."""
+
+import pytest
+
+from eulynx_reference.deviations import FAULTS
+from eulynx_runner.bench.playing import play
+from eulynx_runner.bench.simulated import simulated_bench
+from eulynx_selftest.trials import applicable
+
+CONFIGURATION = "day-changeable-stepwise-dark"
+CAUGHT_BY = {
+    "ignores-change-within-colour": "LS AT walk/day/1",
+    "keeps-flashing": "LS AT walk/day/1",
+    "no-report-leaving-flashing": "LS AT walk/day/1",
+    "does-not-flash-in-other-luminosity": "LS AT walk/night/1",
+    "supervises-only-in-default-luminosity": "LS AT supervise/night/white",
+    "drops-command-while-switching": "LS RC 1.1/15",
+    "stop-overtakes-aspect": "LS RC 1.1/0",
+    "drops-report-after-report": "LS RC 1.2/40",
+    "one-mailbox-for-commands": "LS RC 1.4/0",
+    "drops-command-during-degradation": "LS RC 2.1/5",
+    "misses-failure-while-switching": "LS RC 2.2/15",
+    "waiting-command-outlives-close": "LS RC 3.1/0",
+    "loses-256th-command": "LS EN 1",
+    "slows-with-each-command": "LS EN 1",
+    "keeps-aspect-at-eighth-close": "LS EN 2/close",
+    "locks-up-after-errors": "LS EN 2/error",
+    "fault-log-overflows": "LS EN 3",
+}
+
+
+def judged(name, deviations=(), **options):
+    scenario = next(scenario for scenario in applicable(CONFIGURATION) if scenario.id == name)
+    with simulated_bench(CONFIGURATION, deviations, **options) as bench:
+        return play(bench, scenario).judgement
+
+
+@pytest.mark.parametrize(("fault", "scenario"), CAUGHT_BY.items())
+def test_a_fault_is_caught_by_its_suite(fault, scenario):
+    assert judged(scenario, [fault]).primary in FAULTS[fault].breaks
+
+
+@pytest.mark.parametrize(
+    ("variation", "scenario"),
+    [
+        ("cyclic", "LS RC 1.7/40"),  # both commands fall into one cycle, and only the last state is reported
+        ("cyclic", "LS RC 4.4/Cd_PDI_Version_Check"),  # the close crosses the answer
+        ("ends-link-after-close", "LS RC 3.4/600"),
+        ("speed-indicator-brackets-aspect", "LS RC 3.5/250"),
+        ("changes-by-way-of-stop", "LS AT walk/night/1"),
+    ],
+)
+def test_legal_behaviour_passes(variation, scenario):
+    judgement = judged(scenario, [variation])
+    assert (judgement.verdict, judgement.reason) == ("pass", None)
+
+
+def test_without_a_rig_a_series_does_not_pass_but_can_fail():
+    assert judged("LS AT walk/day/1", with_rig=False).verdict == "not-run"
+    assert judged("LS AT walk/day/1", ["no-report-leaving-flashing"], with_rig=False).verdict == "fail"
