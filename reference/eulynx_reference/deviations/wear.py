@@ -4,7 +4,7 @@ from eulynx_codecs.sci import CdIndicateSignalAspect, ResetReason
 from eulynx_reference.behaviour import AspectCommand
 from eulynx_reference.commands import Commands
 from eulynx_reference.deviation import fault
-from eulynx_reference.deviations.terms import CONTROL_ASPECT, ESSENTIAL_STATES, RECEIVE, REPORT, ls_requirements
+from eulynx_reference.deviations.terms import CONTROL_ASPECT, ESSENTIAL_STATES, RECEIVE, REPORT
 from eulynx_reference.logic.aspects import AspectControl
 from eulynx_reference.logic.light_signal import LightSignal
 from eulynx_reference.pdi import Pdi
@@ -29,7 +29,7 @@ class Loses256thCommand(_Counting):
             super().aspect(command, telegram)
 
 
-@fault("slows-with-each-command", breaks=ls_requirements(6120, 735))
+@fault("slows-with-each-command", breaks=["Eu.LS.6120", "Eu.LS.735"])
 class SlowsWithEachCommand(_Counting):
     """Searches a log that grows with each command of a connection, and so takes 4 ms longer every time."""
 
