@@ -64,3 +64,7 @@ def test_names_with_spaces_and_slashes_make_sound_scenarios():
     assert len(scenarios) > 3
     assert not_passed(scenarios, profile) == {}
     assert id_part("a b") != id_part("a%20b")
+
+
+def test_outputs_that_lag_behind_one_scenario_do_not_fail_the_next():
+    assert not_passed(applicable(OUTPUTS, "PDI ER 12/route", "RASTA 1.1"), OUTPUTS, ["slow-outputs"]) == {}
