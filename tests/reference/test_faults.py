@@ -13,8 +13,8 @@ from support.reference_bench import Bench
 from support.reference_diagrams import DIAGRAMS, diagram_in, run
 from support.shared import shared_file
 
-LAYERS = """aspects checking checksum deadlines encoding essential lapses luminosity neighbours outputs pdi reporting
-    start_up"""
+LAYERS = """aspects checking checksum deadlines encoding essential lapses luminosity near_misses neighbours outputs pdi
+    reporting start_up"""
 # The suffix of the configuration, and the variations.
 MODES = {"at once": ("", ()), "50 ms": ("", ("cyclic",)), "100 ms": ("-lenient", ("cyclic",))}
 each_mode = pytest.mark.parametrize("mode", MODES)
@@ -26,7 +26,7 @@ def _faults_of(layer):
     return [name for name, fault in FAULTS.items() if any(member is fault for member in members)]
 
 
-OURS = [name for layer in LAYERS.split() for name in _faults_of(layer)]
+OURS = [name for layer in LAYERS.split() for name in _faults_of(layer) if FAULTS[name].suite != "rasta"]
 
 # The stimuli that show each fault that spoils no diagram, by layer.
 SCRIPTS = {
@@ -91,6 +91,14 @@ SCRIPTS = {
     "connect A1~sender=OTHER": "accepts-any-sender",
     "connect A1~receiver=OTHER": "accepts-any-receiver",
     "connect A1~basic_aspect=0x66": "accepts-unknown-aspect",
+    "connect A1~direction_announcement=1": "ignores-last-vector-byte takes-nearest-aspect",
+    "connect A1~speed=0x86": "masks-speed-code",
+    "connect A1~message_type=0x0101": "reads-low-byte-of-type",
+    "connect A1~receiver=N1X": "compares-start-of-receiver",
+    "connect A1~downgrade=0": "accepts-zero-downgrade",
+    "connect A1~national=ff wait": "lights-what-it-refuses",
+    "connect A1~length=317": "keeps-length-in-one-byte",
+    "connect A1 MR A1~length=50": "completes-from-old-buffer",
     "connect A1~intentionally_dark=0xFF": "refuses-not-applicable dark-at-not-applicable",
     "connect 2:connect 2:A1 Night +green close": """aspect-reaches-neighbour shared-luminosity shared-lamp-supervision
         close-reaches-neighbour reports-as-first-signal checksum-of-first-signal""",

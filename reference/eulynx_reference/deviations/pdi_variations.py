@@ -56,6 +56,19 @@ class ObeysWithoutConnection(Pdi):
         return super().takes_commands or self.state is PdiState.READY_FOR_PDI
 
 
+@variation("drops-what-it-may")
+class DropsWhatItMay(Receiver):
+    """Drops, with no reaction, a telegram for another receiver and a command for an aspect that it lacks."""
+
+    def misdirected(self, telegram: sci.SciTelegram) -> None:
+        if self.is_for_us(telegram) or not telegram.FROM_INTERLOCKING:
+            super().misdirected(telegram)
+
+    def aspect_command(self, telegram: sci.CdIndicateSignalAspect) -> None:
+        if self.aspect_of(bytes(telegram.vector)):
+            super().aspect_command(telegram)
+
+
 @variation("one-reset-reason")
 class OneResetReason(Pdi):
     """Calls every bad telegram a protocol error."""

@@ -85,6 +85,23 @@ class DisconnectsFromStrangers(SafetyLayer):
             super().receive(data, now, cause)
 
 
+@variation("rasta-accepts-lower-version")
+class AcceptsLowerVersion(SafetyLayer):
+    """Connects to a peer with a lower version."""
+
+    def accepts_version(self, version: str) -> bool:
+        return True
+
+
+@variation("rasta-confirms-what-ends-it")
+class ConfirmsWhatEndsIt(SafetyLayer):
+    """Names, in its DiscReq, the PDU whose CTS made it disconnect."""
+
+    def accept(self, pdu: SafetyPdu) -> None:
+        self.cs_t = pdu.sn
+        super().accept(pdu)
+
+
 class _CyclicDeferring(Timed, RedundancyLayer):
     def defer_time_ms(self) -> float:
         return super().defer_time_ms() + _lateness_ms(self.timing)
