@@ -36,6 +36,10 @@ CAUGHT_BY = {
     "misses-shortest-telegrams": "1.8",
     "ignores-safety-code": "2.1/command 2.1/heartbeat 2.4 2.5/oversize",
     "checks-half-the-code": "2.1/command",
+    "trusts-deferred-pdus": "2.6",
+    "trusts-retransmissions": "2.7",
+    "accepts-earlier-cts": "2.8/command 2.8/heartbeat",
+    "hangs-after-lower-version": "1.9",
     "ignores-sender": "2.2/sender",
     "ignores-receiver": "2.2/receiver",
     "delivers-repeats": "2.3",
@@ -156,6 +160,20 @@ def test_a_fixed_first_sn_earns_a_remark():
     judgements = judge_all(DEFAULT_CONFIGURATION, parts=[FixedFirstSn])
     assert not unpassed(judgements)
     assert any("with SN 0" in remark for finding in judgements["1.5"].findings for remark in finding.remarks)
+
+
+@pytest.mark.parametrize("suffix", ["", "-dials"])
+@pytest.mark.parametrize(("variations", "word"), [([], "refused"), (["rasta-accepts-lower-version"], "accepted")])
+def test_the_answer_to_a_lower_version_is_a_remark(suffix, variations, word):
+    with simulated_bench(DEFAULT_CONFIGURATION + suffix, variations) as bench:
+        judgement = play(bench, SCENARIOS["1.9"]).judgement
+    assert judgement.verdict is Verdict.PASS
+    assert any(f"{word} the lower" in remark for finding in judgement.findings for remark in finding.remarks)
+
+
+def test_a_deferred_pdu_that_never_had_its_turn_proves_nothing():
+    with simulated_bench(DEFAULT_CONFIGURATION, ["rasta-no-deferring"]) as bench:
+        assert play(bench, SCENARIOS["2.6"]).judgement.verdict is not Verdict.PASS
 
 
 def test_frames_that_might_halt_a_device_are_opt_in():

@@ -53,3 +53,10 @@ Feature: RaSTA: supervising and restoring the connection
     Given RaSTA is up, and PDI has not been asked for
     When the interlocking asks for a PDI connection
     Then the initialisation request, which has no payload, is answered
+
+  # Public stacks refuse a lower version, ignore it or accept it.
+  Scenario: RASTA 1.9 A set-up with a lower version does not block the next
+    Given the signal is operational
+    When the interlocking connects anew with a lower RaSTA version
+    And the interlocking seeks a new safe connection
+    Then the device sets up a new safe connection, whatever it made of that version

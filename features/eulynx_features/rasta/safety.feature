@@ -47,3 +47,27 @@ Feature: RaSTA: corrupt, foreign and repeated PDUs
       | case     | frame             |
       | short    | a short frame     |
       | oversize | an oversize frame |
+
+  @safety-code @Eu.SCI.56 @Eu.SCI.161
+  Scenario: RASTA 2.6 A deferred PDU with a wrong safety code is refused
+    Given the signal is operational
+    When the interlocking's next command has a wrong safety code, and overtakes the PDU before it
+    And the interlocking commands aspect 1
+    Then the device does not accept that PDU
+
+  @safety-code @Eu.SCI.56 @Eu.SCI.161
+  Scenario: RASTA 2.7 RetrData with a wrong safety code is refused
+    Given the signal is operational
+    When a command for aspect 1 is lost, and its retransmission has a wrong safety code
+    Then the device does not accept that PDU
+
+  Scenario Outline: RASTA 2.8 A PDU whose CTS goes back is refused
+    Given the signal is operational
+    When the interlocking's next <case> has a CTS that goes back
+    And the interlocking <acts>
+    Then the device does not accept that PDU
+
+    Examples:
+      | case      | acts              |
+      | command   | commands aspect 1 |
+      | heartbeat | sends a heartbeat |

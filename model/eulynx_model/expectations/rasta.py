@@ -47,6 +47,14 @@ class Recovers(Expectation):
     KIND = "rasta-recovers"
 
 
+class RecoversFromLowerVersion(Expectation):
+    """A new connection follows a set-up in which the bench offered a lower version."""
+
+    KIND = "rasta-recovers-from-version"
+
+    offer: int = Field(description="The event of the frame that offered it")
+
+
 class ChannelReturns(Expectation):
     KIND = "rasta-channel-returns"
 
@@ -61,6 +69,8 @@ class RefusesPdu(Expectation):
     parameters: tuple[Parameter, ...] = Field(description="Those that the stimulus puts to the test")
     greeting: bool = Field(False, description="It was a ConnReq or ConnResp")
     halting: bool = Field(False, description="It was malformed, so the device may halt")
+    in_turn: bool = Field(False, description="The refusal counts only if the device had accepted the PDU before it")
+    authentic: bool = Field(False, description="Its safety code and IDs are right, so a DiscReq may confirm it")
 
 
 class KeepsConnection(Expectation):

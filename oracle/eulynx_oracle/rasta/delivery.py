@@ -50,10 +50,14 @@ def refuses(window: Window, check: RefusesPdu) -> Outcome:
         pdu, events = traced.pdu, [traced.frame, altered]
         if renumbered and traced.frame.index > renumbered[0]:
             return traffic.unknown("an earlier loss had the PDU sent again, unaltered", events, too_close=True)
+        if check.authentic and pdu.type == DISC_REQ and ahead(pdu.cs, sn) <= 0:
+            return traffic.passed(f"it went on with {pdu.words}", events, traced.frame.t)
         # A device that has accepted nothing yet sends a CS of 0, wherever our SNs lie.
         if pdu.confirms(sn) and ahead(pdu.cs, sn) <= window.profile.rasta.n_send_max:
             return traffic.failed(f"{pdu.words} confirms SN {sn}", events, service=pdu.cs != sn)
         if pdu.type in (RETR_REQ, DISC_REQ) or traced.sent_earliest > until:
+            if check.in_turn and pdu.type != DISC_REQ and not pdu.confirms(sn - 1):
+                return traffic.unknown(f"{pdu.words} shows that it lacked an earlier PDU", events, too_close=True)
             return traffic.passed(f"it went on with {pdu.words}", events, traced.frame.t)
     if check.greeting and window.end >= until:  # it answered a right one before
         return traffic.passed("it was not answered", [altered], until)
@@ -66,7 +70,7 @@ def refuses(window: Window, check: RefusesPdu) -> Outcome:
 def _answer_to_altered(window: Window, altered: Frame, repeated_at: float) -> Telegram | None:
     """Finds a report of a change that the device sent before an altered command could reach it again."""
     element, headers = window.timeline.element, peek(altered.data)
-    if headers is None or headers.type != DATA:
+    if headers is None or headers.type not in (DATA, RETR_DATA):
         return None
     reports = (traced for traced in window.from_device if isinstance(traced.telegram, element.status))
     changes = (traced for traced in reports if traced.telegram and not element.is_initial_status(traced.telegram))

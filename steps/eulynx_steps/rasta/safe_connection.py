@@ -17,6 +17,7 @@ from eulynx_model.expectations.rasta import (
     KeepsToWindow,
     Reconnects,
     Recovers,
+    RecoversFromLowerVersion,
     RefusesPdu,
     Resends,
     SendsHeartbeats,
@@ -41,6 +42,9 @@ class _Disturbance:
     """Those of Eu.Doc.92 that it puts to the test."""
     may_halt: bool = False
     of_set_up: bool = False
+    in_turn: bool = False
+    authentic: bool = False
+    version_offer: int | None = None
     burst_after_sn: int | None = None
     lost_reports: int | None = None
     broken_channel: int | None = None
@@ -103,6 +107,27 @@ def alters_pdu(bench: Bench, pdu: str, part: str) -> None:
     """Alters one PDU. With another sender or receiver, the safety code is right. Otherwise it is wrong."""
     faults = _faults(bench) if part in ("sender", "receiver") else _faults(bench, "safety_code")
     bench.stimulate(faults.alter(_KINDS[pdu], part))
+
+
+@phrase(rf"the interlocking's next {_PDU} has a CTS that goes back")
+def sets_cts_back(bench: Bench, pdu: str) -> None:
+    _last(bench).in_turn = _last(bench).authentic = True
+    bench.stimulate(_faults(bench).set_cts_back(_KINDS[pdu]))
+
+
+@phrase(rf"the interlocking's next {_PDU} has a wrong safety code, and overtakes the PDU before it")
+def corrupts_deferred(bench: Bench, pdu: str) -> None:
+    _last(bench).in_turn = True
+    bench.stimulate(_faults(bench, "safety_code").corrupt_deferred(_KINDS[pdu]))
+
+
+@phrase(rf"a command for {ASPECT} is lost, and its retransmission has a wrong safety code")
+def corrupts_retransmission(bench: Bench, aspect: str) -> None:
+    head, faults = head_of(bench), _faults(bench, "safety_code")
+    _last(bench).in_turn = True
+    bench.call(faults.lose(PduType.DATA))
+    bench.call(head.command(head.aspect_command(aspect_of(head, aspect))))
+    bench.stimulate(faults.corrupt_retransmission())
 
 
 @phrase(r"the PDU of the first command arrives again")
@@ -188,6 +213,11 @@ def connects_with_wrong_code(bench: Bench) -> None:
     bench.stimulate(_faults(bench, "safety_code").connect_with_wrong_code())
 
 
+@phrase(r"the interlocking connects anew with a lower RaSTA version")
+def offers_lower_version(bench: Bench) -> None:
+    _last(bench).version_offer = bench.call(_faults(bench).offer_lower_version()).index
+
+
 @phrase(r"the interlocking connects anew with an Nsendmax of (?P<size>[2-9]), and asks for PDI")
 def connects_with_window(bench: Bench, size: str) -> None:
     _last(bench).n_send_max = int(size)
@@ -229,10 +259,23 @@ def recovers(bench: Bench) -> None:
     bench.expect(Recovers())
 
 
+@phrase(r"the device sets up a new safe connection, whatever it made of that version")
+def recovers_from_version(bench: Bench) -> None:
+    bench.expect(RecoversFromLowerVersion(offer=earlier(_last(bench).version_offer, "offers a lower version")))
+
+
 @phrase(r"the device does not accept that PDU")
 def refuses(bench: Bench) -> None:
-    of_set_up, halting = _last(bench).of_set_up, _last(bench).may_halt
-    bench.expect(RefusesPdu(parameters=_last(bench).parameters, greeting=of_set_up, halting=halting))
+    last = _last(bench)
+    bench.expect(
+        RefusesPdu(
+            parameters=last.parameters,
+            greeting=last.of_set_up,
+            halting=last.may_halt,
+            in_turn=last.in_turn,
+            authentic=last.authentic,
+        )
+    )
 
 
 @phrase(r"the device confirms every PDU(?P<unasked> without a retransmission)?(?P<long>, for longer than Tmax)?")
