@@ -149,6 +149,20 @@ def resized(telegram: Packet, length: int) -> Packet:
     return packet
 
 
+def overwritten(telegram: Packet, offset: int, data: bytes) -> Packet:
+    """Returns a copy whose fields hold `data` from byte `offset` on."""
+    packet = next(iter(telegram))
+    old = bytes(packet)
+    if not 0 <= offset <= len(old) - len(data):
+        raise ValueError(f"a telegram of {len(old)} bytes has no room for {len(data)} at byte {offset}")
+    rest = old[:offset] + data + old[offset + len(data) :]
+    for layer in packet.iterpayloads():
+        for field in layer.fields_desc:
+            rest, value = field.getfield(layer, rest)
+            layer.setfieldval(field.name, value)
+    return packet
+
+
 def from_layer(packet: Packet) -> sci.SciTelegram:
     """Returns the first telegram in `packet`, decoded strictly. Raises TelegramError."""
     layer = packet.getlayer(SCI)

@@ -26,6 +26,8 @@ class Load(Record):
 class Options(Record):
     timing_repetitions: int = Field(5, ge=1, le=1000, description="Measurements of each deadline")
     halting_frames: bool = Field(False, description="Allow malformed RaSTA frames, which may halt a device")
+    random_telegrams: int = Field(36, ge=1, le=10000, description="How many the suite `robustness` sends")
+    random_seed: int = Field(1, ge=0, description="The same seed gives the same random telegrams")
 
 
 class OutsideEvidence(Record):

@@ -5,10 +5,13 @@ from dataclasses import dataclass, replace
 from eulynx_codecs import sci
 from eulynx_fixtures.bad_telegrams import BAD_TELEGRAMS
 from eulynx_fixtures.bench import Bench
+from eulynx_fixtures.initial_state import request_pdi
+from eulynx_fixtures.near_misses import WORDS, NearMiss, error_in
+from eulynx_model.errors import UsageError
 from eulynx_model.expectations.light_signal import TakesPermittedValue
-from eulynx_model.expectations.pdi import NotesStrayCommand, Resets, SendsNoPdiTelegram
+from eulynx_model.expectations.pdi import Connects, NotesStrayCommand, Resets, SendsNoPdiTelegram
 from eulynx_steps.light_signal.words import AT, SIGNAL, head_of
-from eulynx_steps.pdi.connection import pdi_of
+from eulynx_steps.pdi.connection import is_at_stop, pdi_of
 from eulynx_steps.phrases import phrase
 
 _NOT_APPLICABLE = 0xFF
@@ -26,6 +29,27 @@ def sends_bad_telegram(bench: Bench, what: str, signal: str = "the signal") -> N
     bad = BAD_TELEGRAMS[what]
     bench.memory(_LastTelegram).error = bad.error
     bench.stimulate(pdi_of(bench, signal).send(bad.make(head_of(bench, signal)), "invalid"))
+
+
+@phrase(rf"the interlocking sends (?P<what>{WORDS})")
+def sends_near_miss(bench: Bench, what: str) -> None:
+    """Sends a telegram with other bytes or another length. If the signal has reset PDI, establishes it first."""
+    packet = NearMiss.of_words(what).packet(bench.profile)
+    if (error := error_in(bench.profile, bytes(packet))) is None:
+        raise UsageError(f"{what} is a telegram that a signal may obey")
+    is_established_again(bench)
+    bench.memory(_LastTelegram).error = error
+    bench.stimulate(pdi_of(bench).send(packet, "invalid"))
+
+
+@phrase(r"the PDI connection has been established again, if it was reset")
+def is_established_again(bench: Bench) -> None:
+    async def stands() -> bool:
+        return bench.timeline().pdi(None).standing is not None
+
+    if not bench.call(stands()):
+        bench.call(request_pdi(bench))
+        bench.expect(Connects())
 
 
 @phrase(rf"the interlocking sends an untimely (?P<what>version check|initialisation request|command for aspect 1){AT}")
@@ -75,6 +99,13 @@ def resets(bench: Bench, signal: str, may_ignore: str = "") -> None:
     """
     error = bench.memory(_LastTelegram).error
     bench.expect(Resets(error=error.name, may_ignore=bool(may_ignore), signal=head_of(bench, signal).name))
+
+
+@phrase(r"the signal refuses (?P<may_ignore>or drops )?it, and lights nothing new")
+def refuses_and_stays(bench: Bench, may_ignore: str = "") -> None:
+    """Checks for Msg_Reset_PDI, and that the most restrictive aspect stays if a rig sees the lamps."""
+    resets(bench, "the signal", may_ignore)
+    is_at_stop(bench, "the signal", "keeps showing")
 
 
 @phrase(r"the signal sends no PDI telegram, or at most a reset")
