@@ -32,6 +32,8 @@ class Options(Record):
     endurance_commands: int = Field(300, ge=300, le=2000, description="Commands on one connection")
     endurance_repetitions: int = Field(10, ge=10, le=100, description="Reconnections of each kind, and lamp failures")
     halting_frames: bool = Field(False, description="Allow malformed RaSTA frames, which may halt a device")
+    random_telegrams: int = Field(36, ge=1, le=10000, description="How many the suite `robustness` sends")
+    random_seed: int = Field(1, ge=0, description="The same seed gives the same random telegrams")
 
 
 class OutsideEvidence(Record):
