@@ -18,14 +18,16 @@ class Condition:
     holds: Callable[[Profile], object]
     otherwise: Verdict
     reason: str
+    subject: str
+    """What it asks for, as a noun phrase."""
 
 
 def _applies_to(what: str, holds: Callable[[Profile], object]) -> Condition:
-    return Condition(holds, Verdict.NOT_APPLICABLE, f"applies only to {what}")
+    return Condition(holds, Verdict.NOT_APPLICABLE, f"applies only to {what}", what)
 
 
 def _needs(what: str, holds: Callable[[Profile], object]) -> Condition:
-    return Condition(holds, Verdict.NOT_RUN, f"needs {what}")
+    return Condition(holds, Verdict.NOT_RUN, f"needs {what}", what)
 
 
 def _drives(kind: str) -> Callable[[Profile], bool]:

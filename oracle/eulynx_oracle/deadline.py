@@ -15,6 +15,16 @@ DECISION_RULE = (
 )
 
 
+WIDEST_TOLERANCE_S = 0.75
+"""Configurable timers count whole seconds, so one that is further off than this may be the wrong one."""
+
+
+def unless_too_far_off(verdict: Verdict, time: Measurement, timer_s: float, widest_s: float) -> Verdict:
+    """Withholds a pass that only a declared tolerance beyond `widest_s` would give. A declaration moves no limit."""
+    too_far = abs(time.value - timer_s) + time.uncertainty > widest_s
+    return Verdict.INCONCLUSIVE if verdict is Verdict.PASS and too_far else verdict
+
+
 def decide(measurement: Measurement) -> Verdict:
     if measurement.margin >= measurement.uncertainty:
         return Verdict.PASS

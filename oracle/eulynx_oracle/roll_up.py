@@ -14,10 +14,13 @@ from eulynx_model.record import Attempt, Entry, Manifest, SkipReason
 from eulynx_model.verdicts import RequirementVerdict, ScenarioVerdict, Timing, Verdict, Verdicts, worst
 from eulynx_oracle.catalogue import Requirement, requirements
 from eulynx_oracle.cautions import warnings_of
-from eulynx_oracle.conditions import skip_reason_for
+from eulynx_oracle.claims import ProductClaims, certification_lacks
 from eulynx_oracle.deadline import statistics_of
 from eulynx_oracle.floor import floor_s, reboots
 from eulynx_oracle.judge import reason_of
+
+_NATIONAL_VALUES_ALLOWED = "Eu.Doc.92"
+"""Eu.SCI.46 lets a national value replace a parameter, whose requirement then does not apply."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,8 @@ def conclude(manifest: Manifest, attempts: Iterable[Attempt]) -> Verdicts:
         for requirement_id, result in _results_of(entry, own, scenarios[-1]):
             results[requirement_id].append(result)
     partial = any(not scenario.selected and scenario.verdict is Verdict.NOT_RUN for scenario in scenarios)
-    requirement_verdicts = _requirement_verdicts(manifest, results, partial)
+    claims = ProductClaims(manifest.profiles.values())
+    requirement_verdicts = _requirement_verdicts(claims, results, partial)
     overall = worst(
         [
             *(scenario.verdict for scenario in scenarios),
@@ -58,6 +62,8 @@ def conclude(manifest: Manifest, attempts: Iterable[Attempt]) -> Verdicts:
         scenarios=tuple(scenarios),
         requirements=tuple(requirement_verdicts),
         warnings=warnings_of(manifest.profiles.values(), sorted(attempts, key=lambda attempt: attempt.started)),
+        disclaimed=claims.disclaimed(requirement_verdicts),
+        certification_lacks=tuple(certification_lacks(manifest, attempts)),
         timing=_timing(manifest, attempts),
         deadlines=statistics_of(
             finding for own in by_entry.values() for finding in judgement_of(decisive(own)).findings
@@ -202,7 +208,7 @@ def _results_of(
 
 
 def _requirement_verdicts(
-    manifest: Manifest, results: Mapping[str, list[_RequirementResult]], partial: bool
+    claims: ProductClaims, results: Mapping[str, list[_RequirementResult]], partial: bool
 ) -> list[RequirementVerdict]:
     catalogue = requirements()
 
@@ -213,7 +219,7 @@ def _requirement_verdicts(
 
     def result_of(requirement_id: str) -> list[_RequirementResult]:
         followed = _catalogue_verdict(
-            manifest, catalogue[requirement_id], results_for(catalogue[requirement_id]), partial
+            claims, catalogue[requirement_id], results_for(catalogue[requirement_id]), partial
         )
         if not followed.testable and followed.verdict is not Verdict.FAIL and not catalogue[requirement_id].rests_on:
             return []
@@ -228,13 +234,12 @@ def _requirement_verdicts(
         if requirement_id not in catalogue
     ]
     return [
-        _catalogue_verdict(manifest, requirement, results_for(requirement), partial)
-        for requirement in catalogue.values()
+        _catalogue_verdict(claims, requirement, results_for(requirement), partial) for requirement in catalogue.values()
     ] + own
 
 
 def _catalogue_verdict(
-    manifest: Manifest, requirement: Requirement, results: list[_RequirementResult], partial: bool
+    claims: ProductClaims, requirement: Requirement, results: list[_RequirementResult], partial: bool
 ) -> RequirementVerdict:
     scenarios = _unique(result.scenario for result in results if result.scenario)
 
@@ -244,19 +249,13 @@ def _catalogue_verdict(
         )
 
     summed = _summed(requirement.id, results) if results else None
-    skip_reasons = [skip_reason_for(requirement.applies, profile) for profile in manifest.profiles.values()]
     if summed and summed.verdict is Verdict.FAIL:
         return summed
     if requirement.binds == "interlocking":
         return decided(Verdict.NOT_APPLICABLE, "binds the interlocking, not the device")
-    if (
-        skip_reasons
-        and skip_reasons[0]
-        and all(skip_reason and skip_reason.verdict is Verdict.NOT_APPLICABLE for skip_reason in skip_reasons)
-        # A profile that leaves SMI out has not thereby shown that the device has no MDM in any configuration.
-        and not any(result.verdict is Verdict.NOT_RUN for result in results)
-    ):
-        return decided(Verdict.NOT_APPLICABLE, skip_reasons[0].reason)
+    unshown = claims.skip_reason(requirement)
+    if unshown and unshown.verdict is Verdict.NOT_APPLICABLE:
+        return decided(unshown.verdict, unshown.reason)
     if requirement.untestable:
         return decided(
             Verdict.NOT_RUN,
@@ -266,6 +265,10 @@ def _catalogue_verdict(
     if requirement.rests_on:
         reason = f"rests on {', '.join(requirement.rests_on)}, which we do not hold, so it can fail here but never pass"
         return decided(Verdict.NOT_RUN, reason, testable=False)
+    if unshown:
+        return decided(unshown.verdict, unshown.reason)
+    if summed and summed.verdict is Verdict.NOT_APPLICABLE and requirement.document != _NATIONAL_VALUES_ALLOWED:
+        return decided(Verdict.NOT_RUN, f"no tested configuration shows it ({summed.reason})")
     if summed is None:
         return decided(
             Verdict.NOT_RUN,

@@ -56,5 +56,5 @@ def test_legal_behaviour_passes(variation, scenario):
 
 
 def test_without_a_rig_a_series_does_not_pass_but_can_fail():
-    assert judged("LS AT walk/day/1", with_rig=False).verdict != "pass"
+    assert judged("LS AT walk/day/1", with_rig=False).verdict == "not-run"
     assert judged("LS AT walk/day/1", ["no-report-leaving-flashing"], with_rig=False).verdict == "fail"

@@ -60,3 +60,9 @@ Feature: RaSTA: supervising and restoring the connection
     When the interlocking connects anew with a lower RaSTA version
     And the interlocking seeks a new safe connection
     Then the device sets up a new safe connection, whatever it made of that version
+
+  @Eu.SCI.50 @Eu.SCI.228
+  Scenario: RASTA 1.10 Tmax has its value, wherever in the device's cycle it starts
+    Given the signal is operational
+    When the interlocking lets Tmax run out five times, at different moments
+    Then the earliest expiry shows Tmax to be right

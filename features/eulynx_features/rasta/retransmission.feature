@@ -49,3 +49,9 @@ Feature: RaSTA: retransmission and flow control
     Given the signal is operational
     When the interlocking connects anew with an Nsendmax of 3, and asks for PDI
     Then the device sends all its telegrams, each in its own PDU, within that window
+
+  @Eu.SCI.78 @Eu.SCI.232
+  Scenario: RASTA 4.7 Tseq has its value, wherever in the device's cycle it starts
+    Given the signal is operational
+    When the interlocking lets Tseq run out five times, at different moments
+    Then the earliest expiry shows Tseq to be right

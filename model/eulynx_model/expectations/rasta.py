@@ -110,3 +110,11 @@ class KeepsToWindow(Expectation):
     KIND = "rasta-window"
 
     n_send_max: int = Field(description="What the bench announced")
+
+
+class TimerIsRight(Expectation):
+    """The earliest of several expiries shows the timer to have its configured value."""
+
+    KIND = "rasta-timer-value"
+
+    timer: Literal["t_seq", "t_max"]

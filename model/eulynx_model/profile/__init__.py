@@ -6,6 +6,7 @@ from pydantic import Field
 
 from eulynx_model.base import Record
 from eulynx_model.profile.campaign import Load, Options, OutsideEvidence
+from eulynx_model.profile.claims import Claims
 from eulynx_model.profile.identity import Device, Laboratory, Sci, Subsystem
 from eulynx_model.profile.rasta import Rasta
 from eulynx_model.profile.rigs import RigSettings
@@ -20,6 +21,7 @@ class Profile(Record):
         "default", min_length=1, description="Names it in the evidence; identical benches share one name"
     )
     device: Device = Device()
+    claims: Claims = Claims()
     laboratory: Laboratory = Laboratory()
     rasta: Rasta
     sci: Sci

@@ -39,7 +39,9 @@ def obeys_each_command(window: Window, check: ObeysEachCommand) -> Outcome:
                 outcome = [window.finding(Verdict.INCONCLUSIVE, cited, outcome.expected, reason, too_close=True)]
             findings += [_numbered(finding, number) for finding in outcome]
     if not (window.timeline.sees_lamps and window.timeline.continuous):
-        findings.append(window.finding(Verdict.NOT_RUN, [ids.CONTROL_ASPECT], expected, _UNSEEN))
+        findings.append(
+            window.finding(Verdict.NOT_RUN, [*window.path, *window.timeline.element.reporting], expected, _UNSEEN)
+        )
     unpassed = sorted((finding for finding in findings if finding.verdict is not Verdict.PASS), key=_rank)
     if len(commands) < check.commands and not unpassed:
         observed = f"the series ended after {counted(len(commands), 'command')}"

@@ -17,7 +17,7 @@ from eulynx_model.profile import Profile
 from eulynx_model.troubles import Basis
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.checks import judges
-from eulynx_oracle.deadline import between, decide, in_words
+from eulynx_oracle.deadline import WIDEST_TOLERANCE_S, between, decide, in_words, unless_too_far_off
 from eulynx_oracle.pdi.exchange import ESSENTIAL_STATES, Exchange, transition
 from eulynx_oracle.pdi.waiting import dialling_s, ready_by
 from eulynx_oracle.timeline.telegrams import TracedTelegram
@@ -156,7 +156,7 @@ def _timed(exchange: Exchange, available: TracedTelegram) -> Outcome:
     early = late.model_copy(update={"limit": round(shortest_wait_s(window.profile) - both_ways_s, 6), "bound": "lower"})
     timings = [
         window.finding(
-            decide(time),
+            unless_too_far_off(decide(time), time, timer_s, WIDEST_TOLERANCE_S),
             TIMER_REQUIREMENTS,
             f"Msg_PDI_Available no {side} than Con_tmax_No_Maintenance, configured as {timer_s:g} s",
             in_words(time),

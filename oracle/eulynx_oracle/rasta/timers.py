@@ -21,8 +21,9 @@ from eulynx_model.expectations.rasta import (
 from eulynx_model.troubles import Basis, Grounds
 from eulynx_model.verdicts import Verdict, worst
 from eulynx_oracle.checks import judges
-from eulynx_oracle.deadline import between, decide, in_words
+from eulynx_oracle.deadline import between, decide, in_words, unless_too_far_off
 from eulynx_oracle.rasta.settings import RECONNECTION, RECONNECTION_SPAN
+from eulynx_oracle.rasta.timer_values import LONGEST_CYCLE_S
 from eulynx_oracle.rasta.traffic import Traffic
 from eulynx_oracle.timeline.pdus import (
     CONN_REQ,
@@ -61,6 +62,7 @@ def sends_heartbeats(window: Window, _: SendsHeartbeats) -> Outcome:
             grounds = Grounds(basis=Basis.TIME, since=before.frame.t, until=after.frame.t - excess_s, excess_s=excess_s)
             return traffic.failed(f"a pause of {seen_s * 1000:.0f} ms", [after.frame, before.frame], grounds)
     verdict, time = _within(*_period(traffic, pauses), traffic.t_h - traffic.cycle, traffic.t_h + traffic.cycle)
+    verdict = unless_too_far_off(verdict, time, traffic.t_h, LONGEST_CYCLE_S)
     frames = [b.frame for _, b in reversed(pauses)]
     return traffic.found(verdict, f"a median period of {in_words(time)}", frames, frames[0].t, measurement=time)
 

@@ -17,7 +17,7 @@ from eulynx_model.rig import Action
 from eulynx_model.troubles import Basis, Trouble, TroubleKind
 from eulynx_model.verdicts import Verdict, worst
 from eulynx_oracle.checks import Judge, judges
-from eulynx_oracle.deadline import between, decide
+from eulynx_oracle.deadline import WIDEST_TOLERANCE_S, between, decide, unless_too_far_off
 from eulynx_oracle.smi import terms as t
 from eulynx_oracle.smi.terms import Variable
 from eulynx_oracle.window import Outcome, Undecided, Window
@@ -171,7 +171,7 @@ class History:
         tolerance_s, cited = self.limits.timer_tolerance_s, (*cited, t.CONFIGURED_TIMERS)
         late = between(least, most, round(timer_s + tolerance_s, 6))
         early = Measurement(**late.model_dump() | {"limit": round(timer_s - tolerance_s, 6), "bound": "lower"})
-        verdict = worst((decide(late), decide(early)))
+        verdict = unless_too_far_off(worst((decide(late), decide(early))), late, timer_s, WIDEST_TOLERANCE_S)
         expected = f"{what} after {timer_s:g} s, give or take {tolerance_s:g} s"
         observed = f"after {late.value:.3f} ± {late.uncertainty:.3f} s"
         nearer = min(late, early, key=lambda measurement: measurement.margin)

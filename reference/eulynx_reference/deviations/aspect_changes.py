@@ -48,7 +48,11 @@ class NoReportLeavingFlashing(Reporting):
     def indication_changed(self, previous: Indication) -> None:
         table, aspect = self.signal.configuration, self.indication.aspect
         flashed = previous.aspect and table.aspect(previous.aspect).flashing
-        if not flashed or aspect in (previous.aspect, table.roles.most_restrictive) or self.signal.aspects.broken:
+        if (
+            not flashed
+            or aspect in (previous.aspect, table.roles.most_restrictive)
+            or aspect != self.signal.aspects.required
+        ):
             super().indication_changed(previous)
 
 

@@ -9,6 +9,7 @@ from eulynx_reference.behaviour import AspectCommand
 from eulynx_reference.commands import Commands
 from eulynx_reference.deviation import fault
 from eulynx_reference.deviations.terms import CONTROL_ASPECT, CONTROL_LUMINOSITY, OBSERVE_ASPECT, RECEIVE, REPORT
+from eulynx_reference.element import Element
 from eulynx_reference.logic.reporting import Reporting
 from eulynx_reference.supervision import Supervision
 
@@ -63,6 +64,8 @@ class WaitingCommandOutlivesClose(Commands):
 @fault("drops-command-during-degradation", breaks=_LOST)
 class DropsCommandDuringDegradation(Commands):
     """Drops a command, even for stop, while a lamp has failed and the signal has not yet reacted to that."""
+
+    element: Element
 
     def aspect(self, command: AspectCommand, telegram: CdIndicateSignalAspect) -> None:
         supervision, head = self.element.supervision, self.element.head

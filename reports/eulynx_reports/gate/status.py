@@ -27,8 +27,11 @@ class WaiverStatus:
 
 
 class Gate:
-    def __init__(self, verdicts: Verdicts, waivers: Sequence[Waiver], day: date) -> None:
-        self._verdicts = verdicts
+    def __init__(
+        self, verdicts: Verdicts, waivers: Sequence[Waiver], day: date, *, certification: bool = False
+    ) -> None:
+        """With `certification`, the status is 0 only for the result `passed`."""
+        self._verdicts, self._certification = verdicts, certification
         self.waiver_statuses = [
             WaiverStatus(waiver, "expired" if waiver.expires < day else self._state(waiver)) for waiver in waivers
         ]
@@ -37,7 +40,8 @@ class Gate:
     @classmethod
     def of_run(cls, verdicts: Verdicts, manifest: Manifest) -> "Gate":
         """Returns the gate as it stood when the run ended."""
-        return cls(verdicts, manifest.waivers, (manifest.finished or manifest.started).astimezone(UTC).date())
+        day = (manifest.finished or manifest.started).astimezone(UTC).date()
+        return cls(verdicts, manifest.waivers, day, certification=manifest.certification)
 
     def waives(self, scenario: ScenarioVerdict, requirement_id: str | None = None) -> bool:
         """Says whether waivers cover all of a scenario's failures, or all that count against one requirement."""
@@ -58,6 +62,8 @@ class Gate:
     def status(self) -> int:
         if any(status.closes_the_gate for status in self.waiver_statuses):
             return 1
+        if self._certification:
+            return {"passed": 0, "failed": 1, "incomplete": 3}[self._verdicts.result]
         waived = {"verdict": Verdict.PASS}
         scenarios = tuple(
             scenario.model_copy(update=waived) if self.waives(scenario) else scenario

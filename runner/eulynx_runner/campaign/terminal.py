@@ -11,13 +11,14 @@ from pathlib import Path
 from eulynx_model.profile import Profile
 from eulynx_model.record import Entry
 from eulynx_model.text import printable, some
-from eulynx_model.verdicts import Deadline, ScenarioVerdict, Verdict, Verdicts
+from eulynx_model.verdicts import Deadline, RequirementVerdict, ScenarioVerdict, Verdict, Verdicts
 from eulynx_oracle.roll_up import exit_status
 from eulynx_runner.campaign.lane import Judged
 from eulynx_runner.campaign.plan import estimate_s
 
 _COLOURS = {Verdict.PASS: 32, Verdict.FAIL: 31, Verdict.INCONCLUSIVE: 33}
 _MOST_DETAILED = 20
+_MOST_UNSHOWN = 8
 
 
 class Progress:
@@ -51,6 +52,8 @@ def summarise(verdicts: Verdicts, folder: Path) -> None:
     if verdicts.deadlines and any(scenario.suite == "timing" for scenario in selected):
         _tabulate(verdicts.deadlines, {requirement.id: requirement.verdict for requirement in verdicts.requirements})
     unselected = len(verdicts.scenarios) - len(selected)
+    if not unselected:
+        _explain_unshown(verdicts.requirements)
     untestable = sum(
         not requirement.testable and requirement.verdict is Verdict.NOT_RUN for requirement in verdicts.requirements
     )
@@ -75,6 +78,9 @@ def summarise(verdicts: Verdicts, folder: Path) -> None:
         reboots = f"{timing.reboots} reboot{'s' * (timing.reboots != 1)}"
         say(f"Time          {timing.wall_s:.1f} s, {timing.floor_s:.1f} s of it waiting for the device; {reboots}")
     say(f"Result        {result}")
+    for label, sentences in (("Disclaimed", verdicts.disclaimed), ("Lacking", verdicts.certification_lacks)):
+        for sentence in sentences if not unselected else ():
+            _paragraph(f"{label:<14}", printable(sentence))
     say(printable(f"Evidence      {folder / 'report.html'}"))
 
 
@@ -122,6 +128,17 @@ def _explain_not_run(scenarios: Sequence[ScenarioVerdict]) -> None:
     for scenario in scenarios:
         by_reason[(scenario.reason or "").rpartition("; observed: ")[2]].append(scenario.id)
     for reason, ids in list(by_reason.items())[:_MOST_DETAILED]:
+        say("\n" + printable(f"not-run {some(ids, 3)}"))
+        _paragraph("  ", printable(reason))
+
+
+def _explain_unshown(requirements: Sequence[RequirementVerdict]) -> None:
+    """Names the requirements that no scenario could speak for, since they too keep a whole run from `passed`."""
+    by_reason = defaultdict(list)
+    for requirement in requirements:
+        if requirement.testable and requirement.verdict is Verdict.NOT_RUN:
+            by_reason[requirement.reason or ""].append(requirement.id)
+    for reason, ids in sorted(by_reason.items(), key=lambda pair: -len(pair[1]))[:_MOST_UNSHOWN]:
         say("\n" + printable(f"not-run {some(ids, 3)}"))
         _paragraph("  ", printable(reason))
 

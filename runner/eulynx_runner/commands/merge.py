@@ -31,4 +31,7 @@ def main(arguments: argparse.Namespace) -> int:
     summarise(verdicts, out)
     if missing := missing_shards(manifest):
         say(f"Missing       shard {some(missing)}, so the run is not complete")
-    return gate_status(Gate(verdicts, manifest.waivers, datetime.now(UTC).date()), complete=not missing)
+    return gate_status(
+        Gate(verdicts, manifest.waivers, datetime.now(UTC).date(), certification=manifest.certification),
+        complete=not missing,
+    )

@@ -23,6 +23,7 @@ from eulynx_model.expectations.rasta import (
     Resends,
     SendsHeartbeats,
     TakesShortestTelegram,
+    TimerIsRight,
     TimesOut,
     UsesBothChannels,
 )
@@ -87,6 +88,18 @@ def sends_burst(bench: Bench, count: str) -> None:
 @phrase(r"the interlocking falls silent")
 def falls_silent(bench: Bench) -> None:
     _last(bench).last_frame = bench.stimulate(_faults(bench).fall_silent())
+
+
+@phrase(r"the interlocking lets (?P<timer>Tseq|Tmax) run out five times, at different moments")
+def lets_timer_run_out(bench: Bench, timer: str) -> None:
+    """Loses a heartbeat for Tseq, and falls silent for Tmax. The moments differ within the device's cycle."""
+    bench.stimulate(_faults(bench).expire_t_seq() if timer == "Tseq" else _faults(bench).expire_t_max())
+
+
+@phrase(r"the earliest expiry shows (?P<timer>Tseq|Tmax) to be right")
+def timer_is_right(bench: Bench, timer: str) -> None:
+    """Passes on what is measured, whatever tolerance the profile declares."""
+    bench.expect(TimerIsRight(timer="t_seq" if timer == "Tseq" else "t_max"))
 
 
 @phrase(r"the interlocking's PDUs keep confirming one old timestamp")
