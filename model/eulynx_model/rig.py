@@ -22,8 +22,10 @@ class Capability(StrEnum):
 
     POWER = "power"
     UNDERVOLTAGE = "undervoltage"
+    OVERVOLTAGE = "overvoltage"
     RESET = "reset"
     FALLBACK = "fallback"
+    BASIC_DATA = "basic-data"
     LAMP_FAULT = "lamp-fault"
     LUMINOSITY_FAULT = "luminosity-fault"
     SEE_LAMPS = "see-lamps"
@@ -35,12 +37,15 @@ SEEING = frozenset({Capability.SEE_LAMPS, Capability.SEE_LUMINOSITY, Capability.
 
 
 class Action(StrEnum):
-    POWER_ON = "power-on"  # also ends an undervoltage
+    POWER_ON = "power-on"  # also ends an undervoltage or an overvoltage
     POWER_OFF = "power-off"
     LOWER_SUPPLY = "lower-supply"
+    RAISE_SUPPLY = "raise-supply"
     RESET = "reset"
     FORCE_FALLBACK = "force-fallback"  # applies a cause of fallback, which stays until it is removed
     REMOVE_FALLBACK_CAUSE = "remove-fallback-cause"
+    SPOIL_BASIC_DATA = "spoil-basic-data"  # makes it invalid or removes it, which the device finds as it boots
+    RESTORE_BASIC_DATA = "restore-basic-data"
     BREAK_LAMP = "break-lamp"
     MEND_LAMP = "mend-lamp"
     BREAK_LUMINOSITY = "break-luminosity"
@@ -48,13 +53,29 @@ class Action(StrEnum):
     CLEAR = "clear"  # mends every fault of every signal, and leaves the supply as it is
 
 
+SUPPLY_LOSSES = (Action.POWER_OFF, Action.LOWER_SUPPLY, Action.RAISE_SUPPLY)
+"""The ways in which the supply leaves its operating range (Eu.Gen.3344). `POWER_ON` ends each."""
+
+OF_THE_CONTROLLER = (
+    Action.POWER_ON,
+    *SUPPLY_LOSSES,
+    Action.RESET,
+    Action.SPOIL_BASIC_DATA,
+    Action.RESTORE_BASIC_DATA,
+    Action.CLEAR,
+)
+"""The actions that concern every signal of a controller."""
+
 NEEDED_FOR: dict[Action, Capability] = {
     Action.POWER_ON: Capability.POWER,
     Action.POWER_OFF: Capability.POWER,
     Action.LOWER_SUPPLY: Capability.UNDERVOLTAGE,
+    Action.RAISE_SUPPLY: Capability.OVERVOLTAGE,
     Action.RESET: Capability.RESET,
     Action.FORCE_FALLBACK: Capability.FALLBACK,
     Action.REMOVE_FALLBACK_CAUSE: Capability.FALLBACK,
+    Action.SPOIL_BASIC_DATA: Capability.BASIC_DATA,
+    Action.RESTORE_BASIC_DATA: Capability.BASIC_DATA,
     Action.BREAK_LAMP: Capability.LAMP_FAULT,
     Action.MEND_LAMP: Capability.LAMP_FAULT,
     Action.BREAK_LUMINOSITY: Capability.LUMINOSITY_FAULT,

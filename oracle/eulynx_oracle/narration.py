@@ -18,6 +18,9 @@ _ACTIONS = {
     Action.POWER_ON: "switching the supply on",
     Action.POWER_OFF: "switching the supply off",
     Action.LOWER_SUPPLY: "an undervoltage",
+    Action.RAISE_SUPPLY: "an overvoltage",
+    Action.SPOIL_BASIC_DATA: "spoiling the basic data",
+    Action.RESTORE_BASIC_DATA: "restoring the basic data",
     Action.RESET: "a reset",
 }
 

@@ -52,6 +52,9 @@ class Controller:
     def supply_sags(self) -> None:
         self.shut_down()
 
+    def supply_surges(self) -> None:
+        self.shut_down()
+
     def shut_down(self) -> None:
         """Powers every signal off. Enough voltage is left to send PDI_Not_Available and to disconnect."""
         for element in self.elements:

@@ -37,6 +37,10 @@ class EssentialStates:
             self._interrupt()
             self.enter(State.FALLBACK_MODE)
 
+    def invalid_basic_data(self) -> None:
+        if self.state is State.BOOTING:  # 3306
+            self.enter(State.FALLBACK_MODE)
+
     def booted(self) -> None:
         if self.mdm_used:  # 3323
             self.wait_for_maintenance()
@@ -79,6 +83,8 @@ class EssentialStates:
     def boot(self) -> None:
         self.enter(State.BOOTING)
         self.timer.add(self.element.timing.boot_s, self.booted)
+        if not self.element.head.basic_data_valid:
+            self.element.sequencer.post(self.invalid_basic_data)
 
     def offer_pdi(self) -> None:
         self.enter(State.WAITING_FOR_PDI_OR_MAINTENANCE)

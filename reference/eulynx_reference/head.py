@@ -26,6 +26,7 @@ class Head:
         self.broken_lamps: set[str] = set()
         self.broken_luminosities: set[Luminosity] = set()
         self.fallback_cause = False
+        self.basic_data_valid = True
 
     @property
     def lit(self) -> frozenset[str]:

@@ -114,6 +114,11 @@ class ReferenceRig:
                 return self._controller.power_off
             case Action.LOWER_SUPPLY:
                 return self._controller.supply_sags
+            case Action.RAISE_SUPPLY:
+                return self._controller.supply_surges
+            case Action.SPOIL_BASIC_DATA | Action.RESTORE_BASIC_DATA:
+                for signal in self._controller.elements:
+                    signal.head.basic_data_valid = action is Action.RESTORE_BASIC_DATA
             case Action.RESET:
                 return self._controller.reset
             case Action.CLEAR:
@@ -132,6 +137,7 @@ class ReferenceRig:
             element.head.broken_lamps.clear()
             element.head.broken_luminosities.clear()
             element.head.fallback_cause = False
+            element.head.basic_data_valid = True
 
     def _heads_changed(self) -> None:
         for element in self._controller.elements:

@@ -24,6 +24,7 @@ from eulynx_reference.profiles import reference_profile
 FLASH_PHASE_S = 0.3
 LEVELS = {"day": 900, "night": 400, None: 0}
 POWER_OFF, LOWER_SUPPLY, RESET, FALLBACK, BREAK_DAY, BREAK_NIGHT, FIRST_FILAMENT = range(7)
+RAISE_SUPPLY, BASIC_DATA = 62, 63
 
 
 class IoModule:
@@ -92,6 +93,8 @@ class WiredModule(IoModule):
             "address": self.address,
             "power_off": POWER_OFF,
             "lower_supply": LOWER_SUPPLY,
+            "raise_supply": RAISE_SUPPLY,
+            "spoil_basic_data": BASIC_DATA,
             "reset": RESET,
             "fallback": FALLBACK,
             "lamps": {
@@ -112,6 +115,10 @@ class WiredModule(IoModule):
         on = coils[address]
         if address in (POWER_OFF, LOWER_SUPPLY):
             action = Action.POWER_OFF if coils[POWER_OFF] else Action.LOWER_SUPPLY if on else Action.POWER_ON
+        elif address == RAISE_SUPPLY:
+            action = Action.RAISE_SUPPLY if on else None if coils[POWER_OFF] or coils[LOWER_SUPPLY] else Action.POWER_ON
+        elif address == BASIC_DATA:
+            action = Action.SPOIL_BASIC_DATA if on else Action.RESTORE_BASIC_DATA
         elif address == RESET:
             action = Action.RESET if on else None
         elif address == FALLBACK:

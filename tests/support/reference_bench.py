@@ -233,6 +233,8 @@ ACTIONS = {
     "on": "power-on",
     "off": "power-off",
     "sag": "lower-supply",
+    "surge": "raise-supply",
+    "spoil": "spoil-basic-data",
     "reset": "reset",
     "fallback": "force-fallback",
     "cure": "remove-fallback-cause",

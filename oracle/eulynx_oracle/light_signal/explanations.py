@@ -19,7 +19,7 @@ from math import inf
 from eulynx_codecs import sci
 from eulynx_model.events import Frame, Switched
 from eulynx_model.profile.signal import Aspect
-from eulynx_model.rig import Action
+from eulynx_model.rig import SUPPLY_LOSSES, Action
 from eulynx_oracle.light_signal.aspects import degradations, lamps_of_aspect
 from eulynx_oracle.light_signal.expected_reports import is_dark
 from eulynx_oracle.light_signal.faults import FaultHistory
@@ -32,8 +32,7 @@ DARK: Lamps = (frozenset(), frozenset())
 _DIRECTION_BYTES = 4
 """The signal vector ends with the direction and its announcement."""
 _UNDOING: dict[Action | None, tuple[Action, ...]] = {
-    Action.POWER_OFF: (Action.POWER_ON,),
-    Action.LOWER_SUPPLY: (Action.POWER_ON,),
+    **dict.fromkeys(SUPPLY_LOSSES, (Action.POWER_ON,)),
     Action.FORCE_FALLBACK: (Action.REMOVE_FALLBACK_CAUSE, Action.CLEAR),
 }
 
@@ -89,12 +88,10 @@ class Explanations:
         halting = [
             switching.earliest
             for switching in switched
-            if switching.action in (Action.FORCE_FALLBACK, Action.BREAK_LUMINOSITY)
+            if switching.action in (Action.FORCE_FALLBACK, Action.SPOIL_BASIC_DATA, Action.BREAK_LUMINOSITY)
         ]
         halting += [frame.t for frame in timeline.all(Frame) if frame.disturbed in TAMPERED]
-        cuts = (
-            switching.earliest for switching in switched if switching.action in (Action.POWER_OFF, Action.LOWER_SUPPLY)
-        )
+        cuts = (switching.earliest for switching in switched if switching.action in SUPPLY_LOSSES)
         self._national = (
             (self._table.fallback_lamps, min(halting, default=inf)),
             (self._table.unpowered_lamps, min(cuts, default=inf)),

@@ -28,7 +28,9 @@ def connects(window: Window, _: Connects) -> Outcome:
 def refuses_connection(window: Window, _: RefusesConnection) -> Outcome:
     """Checks that no PDI connection comes about, even when a device outside FALLBACK_MODE would long be ready."""
     expected, timeline = "no PDI connection in FALLBACK_MODE", window.timeline
-    forced = any(switched.action is Action.FORCE_FALLBACK for switched in timeline.all(Switched))
+    forced = any(
+        switched.action in (Action.FORCE_FALLBACK, Action.SPOIL_BASIC_DATA) for switched in timeline.all(Switched)
+    )
     cited = (ESSENTIAL_STATES,) if forced else (*timeline.element.fallback_causes, ESSENTIAL_STATES)
     if accepted := window.first(sci.MsgPdiVersionCheck, sci.MsgPdiAvailable):
         observed = in_words(window.profile, accepted.event)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from eulynx_codecs import sci
 from eulynx_model.events import Event, Link, OpcUa, Switched
-from eulynx_model.rig import Action
+from eulynx_model.rig import OF_THE_CONTROLLER, SUPPLY_LOSSES, Action
 from eulynx_oracle.smi.terms import REQUEST_RESET
 from eulynx_oracle.timeline.pdi_phases import ERROR_HANDLING
 from eulynx_oracle.timeline.safe_connections import SafeConnection
@@ -29,11 +29,9 @@ class StimulusKind(StrEnum):
 _KIND_OF_ACTION = {
     Action.POWER_ON: StimulusKind.START,
     Action.RESET: StimulusKind.START,
-    Action.POWER_OFF: StimulusKind.STOP,
-    Action.LOWER_SUPPLY: StimulusKind.STOP,
+    **dict.fromkeys(SUPPLY_LOSSES, StimulusKind.STOP),
     Action.FORCE_FALLBACK: StimulusKind.STOP,
 }
-_COMMON_TO_ALL_SIGNALS = (Action.POWER_ON, Action.POWER_OFF, Action.LOWER_SUPPLY, Action.RESET, Action.CLEAR)
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,7 +88,7 @@ class Stimulus:
 
 
 def concerns(switched: Switched, signal: str | None) -> bool:
-    return switched.signal == signal or switched.action in _COMMON_TO_ALL_SIGNALS
+    return switched.signal == signal or switched.action in OF_THE_CONTROLLER
 
 
 def halts(switched: Switched) -> bool:

@@ -22,7 +22,7 @@ from eulynx_model.errors import BenchError, ConformanceError, UsageError
 from eulynx_model.events import Event, Frame, Link, Seen, Switched, Telegram
 from eulynx_model.profile import Profile
 from eulynx_model.profile.spelling import quoted, spelt_as, suggestion
-from eulynx_model.rig import Action
+from eulynx_model.rig import SUPPLY_LOSSES, Action
 from eulynx_model.text import printable
 from eulynx_oracle.light_signal import requirement_ids as ids
 from eulynx_oracle.narration import in_words
@@ -179,7 +179,7 @@ class Console:
         elif target:
             raise UsageError(f"{chosen} takes no target")
         await self._switchboard.switch(chosen, target, self._signal)
-        restarts = (Action.POWER_OFF, Action.LOWER_SUPPLY, Action.RESET, Action.FORCE_FALLBACK)
+        restarts = (*SUPPLY_LOSSES, Action.RESET, Action.FORCE_FALLBACK)
         self._interlocking.link_is_stale |= chosen in restarts
 
     async def do_signal(self, name: str) -> None:

@@ -11,7 +11,7 @@ from math import inf
 
 from eulynx_codecs import sci
 from eulynx_model.events import Event, Frame, Link, OpcUa, Phase, Switched
-from eulynx_model.rig import Action
+from eulynx_model.rig import SUPPLY_LOSSES, Action
 from eulynx_oracle.light_signal.aspects import NO_INFORMATION
 from eulynx_oracle.light_signal.expected_reports import is_dark
 from eulynx_oracle.light_signal.machines.interpreter import Signal
@@ -227,10 +227,12 @@ class _Translator:
             if action in (Action.FORCE_FALLBACK, Action.BREAK_LUMINOSITY):
                 raise _UntrackableError("another signal's fallback may take the whole controller with it")
             return
+        if action is Action.SPOIL_BASIC_DATA:
+            raise _UntrackableError("the basic data was spoilt, and nothing says when in booting it is read")
         self.calm_from = event.latest + self.limits.fault_detection_s
         if action in (Action.POWER_ON, Action.RESET):
             yield from self._restarted(event)
-        elif action in (Action.POWER_OFF, Action.LOWER_SUPPLY) and self.powered:
+        elif action in SUPPLY_LOSSES and self.powered:
             self.powered, self.off_from = False, self.calm_from
             yield self._moved(event, ModelInput.POWER_OFF, SUPPLY)
         removed = action in (Action.REMOVE_FALLBACK_CAUSE, Action.CLEAR)
