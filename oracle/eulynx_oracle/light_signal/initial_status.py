@@ -3,6 +3,7 @@
 from eulynx_codecs import sci
 from eulynx_model.expectations.light_signal import GivesInitialStatus
 from eulynx_model.profile.signal import Signal
+from eulynx_model.troubles import Grounds
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.checks import judges
 from eulynx_oracle.light_signal import requirement_ids as ids
@@ -116,8 +117,24 @@ def _wrong_status(window: Window, report: Report, wrong: TracedTelegram, expecte
     lamps_are_wrong = shown and fits_view(signal, report, shown[0].view) is False
     more = {
         "broken": (report.CONTROL if lamps_are_wrong else ids.REPORT,) if shown else (),
-        "grounds": window.silence(due) if due else None,
+        "grounds": _uncorrected(window, wrong, due) if due else None,
         "readings": ("L1",),
     }
     path = (report.CONTROL, *window.path, *_CITED)
     return [window.finding(Verdict.FAIL, path, expected, observed, [wrong.event], None, **more)]
+
+
+def _uncorrected(window: Window, status: TracedTelegram, due: float) -> Grounds:
+    """Returns the grounds of a fail for a status that was not corrected.
+
+    If this is the first connection since a restart, what became of the safe connection before it explains nothing.
+    """
+    grounds, link = window.silence(due), status.safe_connection
+    answers = (connection.accepted.event.index for connection in window.timeline.pdi(window.signal).connections)
+    earlier = max((index for index in answers if link and index < link.up.index), default=-1)
+    if link and any(
+        stimulus.is_start and earlier < stimulus.event.index < link.up.index for stimulus in window.stimuli
+    ):
+        on_this_connection = tuple(index for index in grounds.stimuli if index > link.up.index)
+        return grounds.model_copy(update={"since": max(grounds.since, status.earliest), "stimuli": on_this_connection})
+    return grounds
