@@ -48,6 +48,22 @@ def as_precondition(findings: Sequence[Finding]) -> list[Finding]:
     return kept
 
 
+def as_observation(findings: Sequence[Finding]) -> list[Finding]:
+    """Strips the findings of a check that no device can fail of their pass and their requirements."""
+    return [
+        finding.model_copy(
+            update={
+                "verdict": Verdict.NOT_APPLICABLE,
+                "requirements": (),
+                "expected": f"as an observation, {finding.expected}",
+            }
+        )
+        if finding.verdict is Verdict.PASS
+        else finding
+        for finding in findings
+    ]
+
+
 def _inconclusive(finding: Finding, **changes: str) -> Finding:
     cited = finding.requirements + finding.on_path
     return finding.model_copy(update={"verdict": Verdict.INCONCLUSIVE, "requirements": cited, "on_path": (), **changes})

@@ -12,7 +12,7 @@ from eulynx_model.expectations import Expectation
 from eulynx_model.expectations.base import untyped_kind
 from eulynx_model.troubles import Basis
 from eulynx_model.verdicts import Verdict
-from eulynx_oracle.blame import as_precondition, blamed
+from eulynx_oracle.blame import as_observation, as_precondition, blamed
 from eulynx_oracle.standards import import_standards
 from eulynx_oracle.timeline import Timeline
 from eulynx_oracle.troubles import weighed
@@ -58,7 +58,9 @@ def evaluate(timeline: Timeline, check: Check) -> Outcome:
     findings = weighed(timeline, blamed(window, outcome), window.own_troubles)
     if window.closed_by is None and (until := _worth_waiting_until(findings)) > timeline.now:
         return Undecided(until, findings[0].requirements, findings[0].expected, findings[0].observed)
-    return as_precondition(findings) if check.precondition else findings
+    if check.precondition:
+        return as_precondition(findings)
+    return as_observation(findings) if window.expectation.ONLY_OBSERVES else findings
 
 
 def final(timeline: Timeline, check: Check, outcome: Outcome) -> Sequence[Finding]:

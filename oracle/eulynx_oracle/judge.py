@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from eulynx_model.checks import Check, Finding, Judgement
 from eulynx_model.errors import UsageError
 from eulynx_model.events import Step
+from eulynx_model.expectations.base import KINDS
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Scenario
 from eulynx_model.troubles import Trouble, TroubleKind
@@ -98,7 +99,10 @@ def _troubles_that_matter(timeline: Timeline, findings: Sequence[Finding]) -> tu
 
 def _flaws_of_the_scenario(timeline: Timeline, scenario: Scenario, findings: Sequence[Finding]) -> Iterator[Finding]:
     checking = {check.step for check in timeline.checks if not check.precondition}
-    if not checking and scenario.origin != "invariant":
+    observing = {kind for kind, expectation in KINDS.items() if expectation.ONLY_OBSERVES}
+    if scenario.origin != "invariant" and all(
+        check.precondition or check.kind in observing for check in timeline.checks
+    ):
         yield _inconclusive("a Then step that checks something", "the scenario checks nothing", scenario.requirements)
     for step in timeline.all(Step):
         if step.kind == "then" and step.index not in checking:

@@ -14,6 +14,8 @@ class Expectation(Record):
     """Says what a device must do after a stimulus. The oracle has one judge for each subclass."""
 
     KIND: ClassVar[str]
+    ONLY_OBSERVES: ClassVar[bool] = False
+    """No device can fail it, so what it records is an observation, and passes nothing."""
 
     signal: str | None = Field(None, description="A neighbour's operational identifier; absent for the main signal")
     within_s: float | None = Field(None, ge=0, description="Replaces the time that the stimulus allows for a reaction")

@@ -81,6 +81,7 @@ class Settles(Expectation):
     """Gives a stimulus that only prepares a scenario its time."""
 
     KIND = "settled"
+    ONLY_OBSERVES = True
 
     connected: bool = Field(description="Whether a report may follow")
 

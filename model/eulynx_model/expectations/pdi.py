@@ -55,6 +55,7 @@ class ReactsSomehow(Expectation):
     """The standard leaves the reaction open, so it is only noted."""
 
     KIND = "pdi-any-reaction"
+    ONLY_OBSERVES = True
 
 
 class Resets(Expectation):
@@ -70,6 +71,7 @@ class NotesStrayCommand(Expectation):
     """Notes whether a command outside an established connection is obeyed."""
 
     KIND = "pdi-stray-command"
+    ONLY_OBSERVES = True
 
 
 class AnswersNotAvailable(Expectation):
