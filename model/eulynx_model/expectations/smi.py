@@ -35,6 +35,7 @@ class UpdateBegins(OnSmi):
     KIND = "smi-update-begins"
 
     preloaded: tuple[str, ...] = Field((), description="The items that hold data")
+    only: Literal["maintenance", "items", "done"] | None = Field(None, description="The one arrow that it speaks for")
 
 
 class NoUpdateBegins(OnSmi):
@@ -68,11 +69,22 @@ class IsNotPreloading(OnItem):
 class IsPreloaded(OnVersion):
     KIND = "smi-preloaded"
 
+    only: Literal["PreloadState", "ActivationState"] | None = Field(
+        None, description="The one state that it speaks for"
+    )
+
 
 class IsActivating(OnItem):
     KIND = "smi-activating"
 
     slow: bool = Field(False, description="The installation is declared to outlast its timer")
+
+
+class NotesActivating(OnItem):
+    """Notes whether Activating was seen. It may be too brief for that (M7)."""
+
+    KIND = "smi-notes-activating"
+    ONLY_OBSERVES = True
 
 
 class IsActivated(OnVersion):

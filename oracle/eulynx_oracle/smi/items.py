@@ -13,6 +13,7 @@ from eulynx_model.expectations.smi import (
     IsPreloaded,
     IsPreloading,
     ItemTimesOut,
+    NotesActivating,
 )
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.smi import terms as t
@@ -78,6 +79,10 @@ def preloaded(history: History, check: IsPreloaded) -> Outcome:
     remarks = [] if is_staged else [f"after the preload of {version!r}, {in_words([versions[staged]])}"]
     if history.value_before(activation) == t.READY_FOR_ACTIVATION:
         remarks.append(f"{item} was ReadyForActivation before the preload too")
+    if check.only:
+        read = snapshot[item, check.only]
+        expected, own = f"{item} to be {wanted[item, check.only][0]}", [read] if read in wrong else []
+        return [history.of_reads(cited, expected, [read], own, remarks=tuple(remarks), readings=("M7",))]
     return [history.of_reads(cited, expected, snapshot.values(), wrong, remarks=tuple(remarks), readings=("M7",))]
 
 
@@ -129,11 +134,7 @@ def activating(history: History, check: IsActivating) -> Outcome:
     """
     cited, expected = smi(86), f"{history.item} to be Activating"
     state = (history.item, t.ACTIVATION_STATE)
-    during_call = [exchange for exchange in history.before if exchange.t >= asked(history.anchor)]
-    values = (exchange for exchange in during_call + history.after if exchange.operation in ("read", "notification"))
-    if seen := [
-        exchange for exchange in values if (exchange.item, exchange.name) == state and exchange.value == t.ACTIVATING
-    ][:1]:
+    if seen := _seen_activating(history):
         return [history.of_reads(cited, expected, seen, [], readings=("M7",))]
     if not (late := [exchange for exchange in history.reads_of(state) if asked(exchange) >= history.answer_due][:1]):
         return history.waiting(history.answer_due, cited, expected)
@@ -141,6 +142,25 @@ def activating(history: History, check: IsActivating) -> Outcome:
         return [history.of_reads(smi(86, 81), expected, [], late, readings=("M7",))]
     observed = f"it was not seen, and then {in_words(late)}; it may have been too brief, so give an item a slow version"
     return [history.unknown(cited, expected, observed, late)]
+
+
+@smi_judge(NotesActivating)
+def notes_activating(history: History, _: NotesActivating) -> Outcome:
+    """Notes whether the item was seen Activating, up to the MDM's next step."""
+    seen = _seen_activating(history)
+    observed = in_words(seen) if seen else "it was not seen, and may have been too brief"
+    return [
+        history.window.finding(Verdict.PASS, (), f"{history.item} to be Activating", observed, seen, readings=("M7",))
+    ]
+
+
+def _seen_activating(history: History) -> list[OpcUa]:
+    state = (history.item, t.ACTIVATION_STATE)
+    during_call = [exchange for exchange in history.before if exchange.t >= asked(history.anchor)]
+    values = (exchange for exchange in during_call + history.after if exchange.operation in ("read", "notification"))
+    return [
+        exchange for exchange in values if (exchange.item, exchange.name) == state and exchange.value == t.ACTIVATING
+    ][:1]
 
 
 @smi_judge(IsAborted)

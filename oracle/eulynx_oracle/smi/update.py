@@ -83,7 +83,7 @@ def update_begins(history: History, check: UpdateBegins) -> Outcome:
         _MAINTENANCE,
         *((item, name) for item in items for name in (t.PRELOAD_STATE, t.ACTIVATION_STATE)),
     ]
-    in_maintenance = trigger != smi(124)  # M11
+    in_maintenance = trigger != smi(124) or check.only == "maintenance"  # M11
     for snapshot in history.snapshots(variables):
         undone = [] if snapshot[DONE].value is True else [snapshot[DONE]]
         mode = [snapshot[_MAINTENANCE]] if in_maintenance and snapshot[_MAINTENANCE].value != t.MAINTENANCE else []
@@ -95,12 +95,18 @@ def update_begins(history: History, check: UpdateBegins) -> Outcome:
     begun = in_maintenance and not mode  # so the trigger was taken
     main = history.of_reads(cited, expected, [snapshot[DONE]], undone, broken=smi(73) * begun, readings=("M7",))
     if undone:
-        return [main, history.unknown(smi(157), "each item to be initialised", "no update was seen to begin")]
+        unseen = history.unknown(smi(157), "each item to be initialised", "no update was seen to begin")
+        if check.only == "maintenance" and begun:
+            return [_maintenance(history, trigger, snapshot, mode)]
+        return [unseen] if check.only == "items" else [main] if check.only else [main, unseen]
     item_reads = [read for (item, _), read in snapshot.items() if item]
     initialised = history.of_reads(
         smi(157, 71), "each item in its first states", item_reads, states, readings=("M2", "M3")
     )
-    return [main, initialised, *([_maintenance(history, trigger, snapshot, mode)] if in_maintenance else [])]
+    arrows = {"done": main, "items": initialised}
+    if in_maintenance:
+        arrows["maintenance"] = _maintenance(history, trigger, snapshot, mode)
+    return [arrows[check.only]] if check.only else list(arrows.values())
 
 
 @smi_judge(NoUpdateBegins)

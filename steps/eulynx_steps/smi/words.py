@@ -22,7 +22,7 @@ _ROLES: dict[str, Callable[[Item], object]] = {
     "the item that sets the luminosity": lambda item: item.different.default_luminosity,
     "the slow item": lambda item: item.slow,
 }
-_ONE = "|".join([*_ROLES, "the largest item", r'the item "[^"]+"', "that item"])
+_ONE = "|".join([*_ROLES, "the first item", "the largest item", r'the item "[^"]+"', "that item"])
 ITEM = rf"(?P<item>{_ONE})"
 ITEMS = rf"(?P<item>{_ONE}|each item|each item that needs no reboot|those items)"
 TIMERS: dict[str, Timer] = {
@@ -85,6 +85,8 @@ def _chosen(items: list[Item], words: str) -> list[Item]:
         return items
     if words == "each item that needs no reboot":
         return [item for item in items if not item.reboots] or items[:1]
+    if words == "the first item":
+        return items[:1]
     if words == "the largest item":
         return sorted(items, key=lambda item: item.different.file.stat().st_size)[-1:]
     if words.startswith('the item "'):
