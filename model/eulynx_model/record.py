@@ -25,6 +25,7 @@ class Scenario(Record):
     heading: str = Field(description="Its name in that file")
     requirements: tuple[str, ...]
     conditions: tuple[str, ...] = Field((), description="Tags that say where it applies and what it needs")
+    transitions: tuple[str, ...] = Field((), description="Tags that name transitions, which a pass shows to be taken")
     steps: tuple[str, ...] = ()
     needs: tuple[Capability, ...] = Field((), description="What a rig must be able to do for its steps")
     restarts: bool = False

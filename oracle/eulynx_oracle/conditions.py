@@ -12,6 +12,9 @@ from eulynx_model.profile.smi import Item
 from eulynx_model.record import SkipReason
 from eulynx_model.verdicts import Verdict
 
+WHERE_THE_RIG_CAN = "where-the-rig-can"
+"""Marks a further way to show what other scenarios show already. The rig decides it, and not the profile."""
+
 
 @dataclass(frozen=True)
 class Condition:
@@ -75,6 +78,9 @@ CONDITIONS: dict[str, Condition] = {
     "two-channels": _applies_to("RaSTA on two channels (Eu.SCI.46)", lambda p: len(p.rasta.channels) == 2),
     "safety-code": _applies_to("RaSTA with a safety code (Eu.SCI.46)", lambda p: p.rasta.safety_code != "none"),
     "halting-frames": _needs("halting_frames = true in [options]", lambda p: p.options.halting_frames),
+    WHERE_THE_RIG_CAN: _needs(
+        "a rig that can do it; without one, other scenarios decide its requirements", lambda p: True
+    ),
     "smi": _needs("an [smi] section in the profile", lambda p: p.smi),
     "sdi": _needs("sdi = true in [smi]", lambda p: p.smi and p.smi.sdi),
     "reverse-connect": _needs("listen in [smi], where the device calls the MDM", lambda p: p.smi and p.smi.listen),

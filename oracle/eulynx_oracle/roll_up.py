@@ -10,11 +10,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from eulynx_model.checks import Finding, Judgement
-from eulynx_model.record import Attempt, Entry, Manifest, SkipReason
+from eulynx_model.record import Attempt, Entry, Manifest, Scenario, SkipReason
 from eulynx_model.verdicts import RequirementVerdict, ScenarioVerdict, Timing, Verdict, Verdicts, worst
 from eulynx_oracle.catalogue import Requirement, requirements
 from eulynx_oracle.cautions import warnings_of
-from eulynx_oracle.conditions import skip_reason_for
+from eulynx_oracle.conditions import WHERE_THE_RIG_CAN, skip_reason_for
 from eulynx_oracle.deadline import statistics_of
 from eulynx_oracle.floor import floor_s, reboots
 from eulynx_oracle.judge import reason_of
@@ -99,7 +99,10 @@ def _scenario_verdict(manifest: Manifest, entry: Entry, attempts: Sequence[Attem
     findings = outcome.findings if isinstance(outcome, Judgement) else ()
     # Where anything disagreed, the device was not following the tables, whatever they made of its stimuli.
     agreeing = () if outcome.verdict is Verdict.FAIL else findings
-    inferred = _unique(transition for finding in agreeing for transition in finding.inferred_transitions)
+    shown = _transitions_shown(entry.scenario, findings) if outcome.verdict is Verdict.PASS else []
+    inferred = _unique(
+        transition for finding in agreeing for transition in finding.inferred_transitions if transition not in shown
+    )
     deciding = findings[outcome.decisive] if isinstance(outcome, Judgement) and outcome.decisive is not None else None
     return ScenarioVerdict(
         id=entry.scenario.id,
@@ -113,7 +116,9 @@ def _scenario_verdict(manifest: Manifest, entry: Entry, attempts: Sequence[Attem
                 *(requirement for finding in findings if _is_pointed(finding) for requirement in finding.requirements),
             ]
         ),
-        transitions=_unique([*(transition for finding in agreeing for transition in finding.transitions), *inferred]),
+        transitions=_unique(
+            [*(transition for finding in agreeing for transition in finding.transitions), *shown, *inferred]
+        ),
         inferred_transitions=inferred,
         primary=outcome.primary if isinstance(outcome, Judgement) else None,
         expected=deciding and deciding.expected,
@@ -125,6 +130,15 @@ def _scenario_verdict(manifest: Manifest, entry: Entry, attempts: Sequence[Attem
         remarks=_unique(remark for finding in findings for remark in finding.remarks),
         failures=tuple(dict.fromkeys(finding.requirements + finding.on_path for finding in _fails(attempts))),
     )
+
+
+def _transitions_shown(scenario: Scenario, findings: Sequence[Finding]) -> list[str]:
+    """Returns the transitions that a passed scenario names.
+
+    One that is also a requirement must have passed, since a reaction that is merely tolerated does not take it.
+    """
+    passed = {name for finding in findings if finding.verdict is Verdict.PASS for name in finding.requirements}
+    return [name for name in scenario.transitions if name in passed or name not in scenario.requirements]
 
 
 def _fails(attempts: Sequence[Attempt]) -> list[Finding]:
@@ -157,6 +171,9 @@ def _results_of(
             for requirement_id in tags
         ]
     attempt = decisive(attempts)
+    interrupted = attempt.ruling and attempt.ruling.interrupted
+    if WHERE_THE_RIG_CAN in scenario.conditions and overall.verdict is Verdict.NOT_RUN and not interrupted:
+        return []
     results = [
         (
             requirement_id,

@@ -1,6 +1,8 @@
 """How steps are defined. One phrase serves after any keyword: the keyword decides what its checks mean.
 
-Any step may end in a citation such as `[Eu.LS.6852, Eu.LS.6091]`, which its checks then carry.
+Any step may end in a citation such as `[Eu.LS.6852, Eu.LS.6091]`, which its checks then carry. The same brackets
+may say where the step stands in its sequence diagram, as in `[step 3, Eu.LS.8090]`. That stays in the step's text, and
+so in the evidence.
 """
 
 import inspect
@@ -18,6 +20,7 @@ F = TypeVar("F", bound=Callable[..., None])
 T = TypeVar("T")
 
 _CITATION = re.compile(r"\s+\[([^\[\]]+)\]$")
+_PLACE = re.compile(r"(?:step|arrow)s? [0-9][0-9a-z.-]*|precondition|postcondition|part 2|loop|no other arrow")
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Match:
     phrase: Phrase
     arguments: dict[str, Any]
     citing: tuple[str, ...]
+    places: tuple[str, ...] = ()
+    """Where the step stands in its sequence diagram."""
 
     def perform(self, bench: Bench) -> None:
         bench.cite(self.citing)
@@ -75,7 +80,9 @@ def phrases() -> Sequence[Phrase]:
 def find(text: str) -> Match | None:
     """Returns the phrase that fits a step's text, if one does. Raises UsageError if two phrases fit."""
     citation = _CITATION.search(text)
-    citing = tuple(requirement.strip() for requirement in citation[1].split(",")) if citation else ()
+    notes = [note.strip() for note in citation[1].split(",")] if citation else []
+    places = tuple(note for note in notes if _PLACE.fullmatch(note))
+    citing = tuple(note for note in notes if note not in places)
     bare = text[: citation.start()] if citation else text
     fitting = [(phrase, match) for phrase in phrases() if (match := phrase.pattern.fullmatch(bare))]
     if len(fitting) > 1:
@@ -84,7 +91,8 @@ def find(text: str) -> Match | None:
     if not fitting:
         return None
     found, match = fitting[0]
-    return Match(found, {name: value for name, value in match.groupdict().items() if value is not None}, citing)
+    arguments = {name: value for name, value in match.groupdict().items() if value is not None}
+    return Match(found, arguments, citing, places)
 
 
 def perform(bench: Bench, text: str) -> None:

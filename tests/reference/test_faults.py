@@ -13,8 +13,8 @@ from support.reference_bench import Bench
 from support.reference_diagrams import DIAGRAMS, diagram_in, run
 from support.shared import shared_file
 
-LAYERS = """aspects checking checksum deadlines encoding essential lapses luminosity neighbours outputs pdi reporting
-    start_up"""
+LAYERS = """aspects checking checksum deadlines encoding essential lapses luminosity moments neighbours outputs pdi
+    reporting start_up"""
 # The suffix of the configuration, and the variations.
 MODES = {"at once": ("", ()), "50 ms": ("", ("cyclic",)), "100 ms": ("-lenient", ("cyclic",))}
 each_mode = pytest.mark.parametrize("mode", MODES)
@@ -57,6 +57,14 @@ SCRIPTS = {
         rejects-own-version no-start-initialisation no-initialisation-completed readiness-lost-with-link""",
     "reset! version": "ignores-reset-while-initialising silent-when-not-ready stays-ready available-unasked",
     "fallback cure version reset": "reset-does-not-end-fallback fallback-ends-by-itself long-pdi-not-available",
+    "connect A1 surge": "ignores-overvoltage",
+    "off spoil on": "boots-without-basic-data",
+    "off on! +DAY wait": "unsupervised-while-booting",
+    "off on wait +DAY": "unsupervised-until-first-connection",
+    "version request! +DAY": "loses-change-while-establishing",
+    "connect A1 A1*": "proceed-stays-lit",
+    "connect A1* A1": "proceed-stays-dark",
+    "connect A1 +green A2": "shown-proceed-commanded-stops",
     "connect A1 sag": "ignores-undervoltage",
     "connect release! version wait": """no-maintenance-wait maintenance-never-ends never-says-available ignores-release
         release-only-closes long-pdi-available""",

@@ -31,14 +31,14 @@ def chosen(*texts):
 
 def test_a_prefix_counts_in_whole_parts():
     assert chosen("LS SD 2.1.1") == {"LS SD 2.1.1"}
-    assert chosen("ls sd 2.3.4") == {"LS SD 2.3.4/off", "LS SD 2.3.4/low"}
+    assert chosen("ls sd 2.3.4") == {"LS SD 2.3.4/off", "LS SD 2.3.4/low", "LS SD 2.3.4/high"}
     assert len({each.partition("/")[0] for each in chosen("LS SD 2.1")}) == 12
 
 
 def test_a_suite_and_a_requirement_select():
     assert (
-        len({each.partition("/")[0] for each in chosen("ls")}) == 42
-    )  # the 40 diagrams, and two paths that none draws
+        len({each.partition("/")[0] for each in chosen("ls")}) == 43
+    )  # the 40 diagrams, and three paths that none draws
     assert chosen("Eu.LS.5251", "Eu.LS.5272") == {"LS SD 2.1.4", "LS SD 2.1.1"}
 
 

@@ -19,3 +19,16 @@ Feature: The essential states after an irregularity
     Then the signal gives an initial status of the most restrictive aspect and the default luminosity
     And it shows the most restrictive aspect
     And it sends nothing else
+
+  @Eu.Gen.3294 @Eu.Gen.3306 @where-the-rig-can
+  Scenario: LS ES 3 The basic data is invalid as the signal starts
+    Given the device is without power
+    And the basic data has been made invalid
+    When the supply is switched on
+    Then the signal shows the national aspect for fallback [Eu.Gen.3294]
+    When the basic data is restored
+    And the interlocking asks for a PDI connection
+    Then the signal accepts no connection
+    When the device is reset
+    And the interlocking asks for a PDI connection
+    Then the signal accepts the connection

@@ -3,10 +3,10 @@ Feature: SCI-XX IFUC1.2 Close the PDI connection
 
   @Eu.Gen-SCI.453 @Eu.Gen-SCI.248 @Eu.Gen-SCI.280 @Eu.Gen.3294
   Scenario Outline: PDI SD 1.2.1 The signal is released for maintenance
-    Given the PDI connection is in <state>
-    When the interlocking sends a release for maintenance
-    Then the signal shows the most restrictive aspect, if a rig sees its lamps [Eu.Gen-SCI.248]
-    And it says that it is available again [Eu.Gen-SCI.248]
+    Given the PDI connection is in <state> [precondition]
+    When the interlocking sends a release for maintenance [steps 1-2]
+    Then the signal shows the most restrictive aspect, if a rig sees its lamps [postcondition, Eu.Gen-SCI.248]
+    And it says that it is available again [postcondition, Eu.Gen-SCI.248]
 
     Examples:
       | case         | state                    |
@@ -15,12 +15,12 @@ Feature: SCI-XX IFUC1.2 Close the PDI connection
 
   @Eu.Gen-SCI.448 @Eu.Gen-SCI.247
   Scenario Outline: PDI SD 1.2.2 The interlocking closes the connection
-    Given the PDI connection is in <state>
-    When the interlocking sends a close with the reason "normal close"
-    Then the signal sends no PDI telegram [Eu.Gen-SCI.247]
-    And it shows the most restrictive aspect, if a rig sees its lamps [Eu.Gen-SCI.247]
-    When the interlocking sends a version check
-    Then the signal answers that the versions match [Eu.Gen-SCI.247]
+    Given the PDI connection is in <state> [precondition]
+    When the interlocking sends a close with the reason "normal close" [steps 1-2]
+    Then the signal sends no PDI telegram [no other arrow, Eu.Gen-SCI.247]
+    And it shows the most restrictive aspect, if a rig sees its lamps [postcondition, Eu.Gen-SCI.247]
+    When the interlocking sends a version check [postcondition]
+    Then the signal answers that the versions match [postcondition, Eu.Gen-SCI.247]
 
     Examples:
       | case         | state                    |
@@ -30,21 +30,21 @@ Feature: SCI-XX IFUC1.2 Close the PDI connection
   # The timer is the interlocking's. The signal has none, and waits.
   @Eu.Gen-SCI.449 @Eu.Gen-SCI.254 @Eu.Gen-SCI.507
   Scenario: PDI SD 1.2.3 Establishing takes too long
-    Given the PDI connection is in READY_FOR_INITIALISATION
-    Then the signal sends no further PDI telegram for Con_tmax_PDI_Connection [Eu.Gen-SCI.254]
-    When the interlocking sends a close with the reason "timeout"
-    Then the signal sends no PDI telegram [Eu.Gen-SCI.507]
-    When the interlocking sends a version check
-    Then the signal answers that the versions match [Eu.Gen-SCI.507]
+    Given the PDI connection is in READY_FOR_INITIALISATION [precondition]
+    Then the signal sends no further PDI telegram for Con_tmax_PDI_Connection [step 1, Eu.Gen-SCI.254]
+    When the interlocking sends a close with the reason "timeout" [step 2]
+    Then the signal sends no PDI telegram [no other arrow, Eu.Gen-SCI.507]
+    When the interlocking sends a version check [postcondition]
+    Then the signal answers that the versions match [postcondition, Eu.Gen-SCI.507]
 
   @Eu.Gen-SCI.450
   Scenario Outline: PDI SD 1.2.4 The signal detects a communication error
-    Given the PDI connection is in <state>
-    When the interlocking sends <telegram>
-    Then the signal resets the PDI connection
-    And it shows the most restrictive aspect, if a rig sees its lamps [<row>]
-    When the interlocking sends a version check
-    Then the signal answers that the versions match [<row>]
+    Given the PDI connection is in <state> [precondition]
+    When the interlocking sends <telegram> [steps 1-3]
+    Then the signal resets the PDI connection [step 4]
+    And it shows the most restrictive aspect, if a rig sees its lamps [postcondition, <row>]
+    When the interlocking sends a version check [postcondition]
+    Then the signal answers that the versions match [postcondition, <row>]
 
     @Eu.Gen-SCI.277
     Examples:
@@ -66,12 +66,12 @@ Feature: SCI-XX IFUC1.2 Close the PDI connection
 
   @Eu.Gen-SCI.451
   Scenario Outline: PDI SD 1.2.5 The interlocking detects a communication error
-    Given the PDI connection is in ESTABLISHED
-    When the interlocking sends a close with the reason "<reason>"
-    Then the signal sends no PDI telegram [<row>]
-    And it shows the most restrictive aspect, if a rig sees its lamps [<row>]
-    When the interlocking sends a version check
-    Then the signal answers that the versions match [<row>]
+    Given the PDI connection is in ESTABLISHED [precondition]
+    When the interlocking sends a close with the reason "<reason>" [steps 1-4]
+    Then the signal sends no PDI telegram [no other arrow, <row>]
+    And it shows the most restrictive aspect, if a rig sees its lamps [postcondition, <row>]
+    When the interlocking sends a version check [postcondition]
+    Then the signal answers that the versions match [postcondition, <row>]
 
     @Eu.Gen-SCI.508
     Examples:
@@ -90,12 +90,12 @@ Feature: SCI-XX IFUC1.2 Close the PDI connection
 
   @Eu.Gen-SCI.452 @Eu.Gen-SCI.271 @Eu.Gen.3294
   Scenario Outline: PDI SD 1.2.6 The signal is no longer available
-    Given the PDI connection is in <state>
-    When the device is reset
-    Then the signal ends the PDI connection [Eu.Gen-SCI.271]
-    And it says that it is available again, if the safe connection lasts
-    When the interlocking asks for a PDI connection without ending the safe connection
-    Then the signal accepts the connection
+    Given the PDI connection is in <state> [precondition]
+    When the device is reset [step 1]
+    Then the signal ends the PDI connection [step 2, Eu.Gen-SCI.271]
+    And it says that it is available again, if the safe connection lasts [postcondition]
+    When the interlocking asks for a PDI connection without ending the safe connection [postcondition]
+    Then the signal accepts the connection [postcondition]
 
     Examples:
       | case         | state                    |

@@ -2,17 +2,28 @@
 Feature: SMI IFUC 1.3 Asynchronous preloading of data
   Data may be preloaded while the signal is in service, but never activated.
 
+  # Our copy of the diagram has two steps 12.
   @async-preload @Eu.Gen-SMI.50 @Eu.Gen-SMI.124 @Eu.Gen-SMI.71 @Eu.Gen-SMI.73 @Eu.Gen-SMI.157 @Eu.Gen-SMI.80
   @Eu.Gen-SMI.96 @Eu.Gen-SMI.98 @Eu.Gen.3294
   Scenario: SMI SD 1.3.1 Data is preloaded in service
-    Given the signal is operational with an SMI connection
-    When the MDM requests an asynchronous preload
-    Then an update begins
-    When the MDM preloads each item
-    Then each preload succeeds
-    When the MDM finishes maintaining
-    Then the PDI connection has been undisturbed throughout [Eu.Gen-SMI.124]
-    And those items still have the baseline version [Eu.Gen-SMI.98]
+    Given the signal is operational with an SMI connection [precondition]
+    When the MDM requests an asynchronous preload [step 1]
+    Then each item is ReadyForPreload, or NotYetPreloadable if it holds data [step 2]
+    And the initialisation of the update is done [step 3]
+    When the MDM reads CurrentVersion of the first item [step 4]
+    And the MDM reads PreloadedVersion of that item [step 5]
+    And the MDM starts to preload that item [step 6]
+    Then that item is Preloading [step 7]
+    When the MDM writes the item's attributes [step 8]
+    And the MDM writes the file [step 9]
+    And the MDM finishes the preload [step 10]
+    Then that item becomes NotYetPreloadable [step 11]
+    And that item becomes ReadyForActivation [step 12]
+    When the MDM goes on to preload each item, from the second [loop]
+    Then each preload succeeds [loop]
+    When the MDM finishes maintaining [step 12]
+    Then the PDI connection has been undisturbed throughout [postcondition, Eu.Gen-SMI.124]
+    And those items still have the baseline version [postcondition, Eu.Gen-SMI.98]
 
   @async-preload @optics @Eu.Gen-SMI.124 @Eu.Gen.3294 @Eu.LS.6510
   Scenario: SMI XI 2 The signal obeys the interlocking during a preload

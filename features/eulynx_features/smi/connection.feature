@@ -4,11 +4,11 @@ Feature: SMI IFUC 1.1 Establish the SMI connection
 
   @Eu.Gen-SMI.44 @Eu.Gen-SMI.123 @Eu.LS.8085 @Eu.LS.642 @Eu.Gen.3294
   Scenario: SMI SD 1.1.2 The MDM opens the connection
-    Given the signal is operational
-    When the MDM connects
-    Then each state can be subscribed to and read
-    When the interlocking releases the signal for maintenance
-    Then an update begins
+    Given the signal is operational [precondition]
+    When the MDM connects [steps 1-11]
+    Then each state can be subscribed to and read [steps 3-10]
+    When the interlocking releases the signal for maintenance [postcondition]
+    Then an update begins [postcondition]
 
   @reverse-connect @Eu.Gen-SMI.159 @Eu.Gen-SMI.110
   Scenario: SMI TR 159 The device opens the connection

@@ -31,6 +31,7 @@ Feature: An update is aborted or stopped
     Then that item is not Preloading [Eu.Gen-SMI.68]
 
   @Eu.Gen-SMI.68 @Eu.Gen.3294
+  @Eu.Gen.3323
   Scenario: SMI TR 68/reset A reset stops the update
     Given a data update is in progress
     And the MDM has started to preload the item

@@ -3,14 +3,15 @@ Feature: SMI IFUC 1.4 Reset by the MDM
   It works in fallback, and in no other state.
 
   @smi-in-fallback @Eu.Gen-SMI.178
+  @Eu.Gen.4174
   Scenario: SMI SD 1.4.1 The MDM resets a device that is in fallback
-    Given the signal is operational with an SMI connection
-    And the device is in fallback, with the cause removed
-    When the MDM requests a reset
-    Then the device reboots and begins a new update
-    When the MDM leaves the update
-    And the interlocking asks for a PDI connection
-    Then the signal accepts the connection
+    Given the signal is operational with an SMI connection [precondition]
+    And the device is in fallback, with the cause removed [precondition]
+    When the MDM requests a reset [step 1]
+    Then the device reboots and begins a new update [postcondition]
+    When the MDM leaves the update [postcondition]
+    And the interlocking asks for a PDI connection [postcondition]
+    Then the signal accepts the connection [postcondition]
 
   Scenario: SMI TR 160/operational A reset is refused in service
     Given the signal is operational

@@ -3,15 +3,16 @@ Feature: SMI IFUC 1.5 Initiate maintenance
   The MDM may start maintenance only while the device waits for PDI or maintenance, and is configured for an MDM.
 
   @mdm @Eu.Gen-SMI.180 @Eu.Gen-SMI.123
+  @Eu.Gen.4189
   Scenario: SMI SD 1.5.1 The MDM sets the device to maintenance
-    Given the signal is operational with an SMI connection
-    And the interlocking has closed the PDI connection
-    When the MDM requests safe maintenance
-    Then an update begins
-    When the interlocking asks whether PDI is available
-    Then the signal answers that PDI is not available
-    When the MDM finishes maintaining
-    Then the signal offers PDI at once
+    Given the signal is operational with an SMI connection [precondition]
+    And the interlocking has closed the PDI connection [precondition]
+    When the MDM requests safe maintenance [arrow 1]
+    Then an update begins [postcondition]
+    When the interlocking asks whether PDI is available [postcondition]
+    Then the signal answers that PDI is not available [postcondition]
+    When the MDM finishes maintaining [postcondition]
+    Then the signal offers PDI at once [postcondition]
 
   @mdm
   Scenario: SMI TR 126/operational Maintenance is refused in service

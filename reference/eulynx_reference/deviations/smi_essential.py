@@ -81,6 +81,24 @@ class MaintenanceWithoutMdm(EssentialStates):
                 self.element.sequencer.post(self.element.maintenance.ready_for_maintenance)
 
 
+@fault("smi-refused-maintenance-ends-pdi", breaks=["Eu.Gen-SMI.126", _STATES], configuration=SMI_CONFIGURATION)
+class RefusedMaintenanceEndsPdi(EssentialStates):
+    """Is no longer ready for PDI once it has refused maintenance for being configured without an MDM."""
+
+    def mdm_commanded_maintenance(self) -> None:
+        self.withdraw()
+
+
+@smi_fault("pdi-during-safe-maintenance", 67, also=_STATES, diagrams="1.5.1")
+class PdiDuringSafeMaintenance(EssentialStates):
+    """Stays ready for PDI in an update that the MDM has asked for."""
+
+    def mdm_commanded_maintenance(self) -> None:
+        super().mdm_commanded_maintenance()
+        if self.state is State.WAITING_FOR_DATA_UPDATE:
+            self.element.sequencer.post(self.element.pdi.ready)
+
+
 @smi_fault("no-update-after-boot", also=_STATES)
 class NoUpdateAfterBoot(EssentialStates):
     """Is ready for PDI as soon as it has booted, without waiting for its MDM."""

@@ -29,9 +29,15 @@ DEFAULT_CONFIGURATIONS = (
 )
 """With no profile, a written scenario runs in as few of these as its conditions and its requirements allow."""
 
-_LIKE_A_PROJECT = "day-changeable-stepwise-dark-bare-red-keyed"
-"""It has a project's MD4 key, and the red of stop as its fallback aspect. It repeats the scenarios that meet those."""
-_MEETING_KEY_OR_FALLBACK = ("LS SD 1.4", "LS SD 2.3", "RASTA 2", "RASTA 4")
+_REPEATS = {
+    # A project's MD4 key, and the red of stop as the fallback aspect.
+    "day-changeable-stepwise-dark-bare-red-keyed": ("LS SD 1.4", "LS SD 2.3", "RASTA 2", "RASTA 4"),
+    # These diagrams hold "due to a fault of the Luminosity or an unchangeable set Luminosity".
+    "night-fixed-direct-nodark": ("LS SD 1.4.4", "LS SD 1.4.8", "LS SD 1.4.12"),
+}
+"""Configurations in which the default run repeats the scenarios that meet what is special about them."""
+_NOT_REPEATED = "ls/after_power_on.feature"
+"""Each of its scenarios costs a start, and differs from one that is repeated only in when the fault strikes."""
 
 Pair = tuple[Scenario, Profile]
 
@@ -103,12 +109,15 @@ def _for_profiles(profiles: Sequence[Profile], written: Sequence[Scenario], feat
 def _for_reference(written: Sequence[Scenario], features: Path) -> list[Pair]:
     candidates = [reference_profile(name) for name in DEFAULT_CONFIGURATIONS]
     pairs = [(scenario, profile) for scenario in written for profile in _enough_for(scenario, candidates)]
-    project, meets = reference_profile(_LIKE_A_PROJECT), selector(_MEETING_KEY_OR_FALLBACK, suite_scenarios())
-    pairs += [
-        (scenario, project)
-        for scenario in written
-        if meets(scenario) and not skip_reason_for(scenario.conditions, project)
-    ]
+    for configuration, selection in _REPEATS.items():
+        special, meets = reference_profile(configuration), selector(selection, suite_scenarios())
+        pairs += [
+            (scenario, special)
+            for scenario in written
+            if meets(scenario)
+            and scenario.feature != _NOT_REPEATED
+            and not skip_reason_for(scenario.conditions, special)
+        ]
     for generator in import_modules(suites.__name__):
         taken: set[str] = set()
         for profile in map(reference_profile, generator.CONFIGURATIONS):

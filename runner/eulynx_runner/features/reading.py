@@ -17,6 +17,7 @@ from eulynx_model.errors import UsageError
 from eulynx_model.record import Scenario
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.conditions import CONDITIONS
+from eulynx_oracle.light_signal.machines import GENERIC_TRANSITIONS
 from eulynx_steps.phrases import find
 
 Origin = Literal["suite", "generated", "user"]
@@ -106,7 +107,10 @@ def _scenarios_of(
             suite=suite,
             feature=name,
             heading=template.name,
-            requirements=tuple(tag for tag in tags if "." in tag),
+            requirements=tuple(
+                tag for tag in tags if "." in tag and (tag in requirements() or tag not in GENERIC_TRANSITIONS)
+            ),
+            transitions=tuple(tag for tag in tags if tag in GENERIC_TRANSITIONS and origin != "user"),
             conditions=tuple(tag for tag in tags if tag in CONDITIONS),
             steps=tuple(
                 f"{'And' if position and kinds[position - 1] == step.type else _KEYWORDS[step.type]} {step.name}"
@@ -122,7 +126,9 @@ def _check_tags(where: str, tags: Sequence[str], origin: Origin) -> None:
     """Refuses unknown tags. A user may cite requirements of their own, such as `@NR.4.2`."""
     for tag in tags:
         theirs = origin == "user" and "." in tag and not tag.lower().startswith("eu.")
-        if not (theirs or tag in CONDITIONS or tag in requirements()):
+        if not (
+            theirs or tag in CONDITIONS or tag in requirements() or (origin != "user" and tag in GENERIC_TRANSITIONS)
+        ):
             nearest = difflib.get_close_matches(tag, [*CONDITIONS, *requirements()], n=1)
             advice = f"did you mean @{nearest[0]}?" if nearest else "docs/writing-scenarios.md lists the tags"
             raise UsageError(f"{where}: @{tag} is neither a requirement nor a condition; {advice}")

@@ -9,14 +9,16 @@ from typing import Any
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.initial_state import request_pdi
 from eulynx_fixtures.signal_head import SignalHead
+from eulynx_fixtures.timekeeping import sleep_until
 from eulynx_model.errors import LacksMeansError
 from eulynx_model.events import Event
 from eulynx_model.expectations.light_signal import Settles
 from eulynx_model.rig import Action, Capability
 from eulynx_steps.light_signal.words import ASPECT, AT, LUMINOSITY, aspect_of, head_of, luminosities_of
-from eulynx_steps.phrases import phrase
+from eulynx_steps.phrases import earlier, phrase
 
 _FATE = r"(?:fails|has failed|(?P<repaired>is repaired|has been repaired))"
+_LONGEST_INTO_BOOTING_S = 2.0
 
 
 def act(head: SignalHead, stimulus: Coroutine[Any, Any, Event | None]) -> None:
@@ -80,7 +82,9 @@ def luminosity_fault(bench: Bench, luminosity: str, repaired: str = "", signal: 
     act(head, head.switch(Action.MEND_LUMINOSITY if repaired else Action.BREAK_LUMINOSITY, target))
 
 
-@phrase(r"the other luminosity, if the signal can change to it, has failed", needs=[Capability.LUMINOSITY_FAULT])
+@phrase(
+    r"the other luminosity, if the signal can change to it, (?:fails|has failed)", needs=[Capability.LUMINOSITY_FAULT]
+)
 def no_alternative_luminosity(bench: Bench) -> None:
     """Leaves the default luminosity as the only usable one, in every configuration."""
     if bench.profile.signal.luminosity_changeable:
@@ -109,6 +113,32 @@ def supply_switched(bench: Bench, on: str = "") -> None:
 def supply_lowered(bench: Bench) -> None:
     head = head_of(bench)
     act(head, head.switch(Action.LOWER_SUPPLY))
+
+
+@phrase(r"the supply (?:rises|has risen) above its operating range", needs=[Capability.OVERVOLTAGE], restarts=True)
+def supply_raised(bench: Bench) -> None:
+    head = head_of(bench)
+    act(head, head.switch(Action.RAISE_SUPPLY))
+
+
+@phrase(r"the basic data (?:is|has been) (?:made invalid|(?P<restored>restored))", needs=[Capability.BASIC_DATA])
+def basic_data(bench: Bench, restored: str = "") -> None:
+    """Spoils or restores the basic data, which the device checks as it boots (Eu.Gen.3306)."""
+    head = head_of(bench)
+    act(head, head.switch(Action.RESTORE_BASIC_DATA if restored else Action.SPOIL_BASIC_DATA))
+
+
+@phrase(r"booting is under way")
+def booting_is_under_way(bench: Bench) -> None:
+    """Waits for a sixth of the declared boot time, and for 2 s at most. No interface shows when BOOTING ends."""
+    restarted = earlier(bench.switchboard.restarted, "switches the supply on, or resets the device")
+    bench.call(sleep_until(restarted.latest + min(bench.profile.limits.boot_s / 6, _LONGEST_INTO_BOOTING_S)))
+
+
+@phrase(r"the signal has just sent its (?P<sent>version|aspect|luminosity)")
+def has_just_sent(bench: Bench, sent: str) -> None:
+    """Waits for that telegram of the handshake which has been asked for, so that the next step falls within it."""
+    bench.call(head_of(bench).wait_for_handshake(sent))
 
 
 @phrase(r"the device (?:is|has been) reset", needs=[Capability.RESET], restarts=True)

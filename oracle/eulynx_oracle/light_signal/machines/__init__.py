@@ -18,4 +18,7 @@ MACHINES = (*LIGHT_SIGNAL, PDI, ESSENTIAL_STATES)
 
 MACHINE_OF = {row.id: machine for machine in MACHINES for row in machine.rows}
 
-__all__ = ["LIGHT_SIGNAL", "MACHINES", "MACHINE_OF", "Machine", "Transition"]
+GENERIC_TRANSITIONS = frozenset(row.id for machine in (PDI, ESSENTIAL_STATES) for row in machine.transitions)
+"""Those of PDI and the essential states. The tracker follows only some, so a scenario may name them as tags."""
+
+__all__ = ["GENERIC_TRANSITIONS", "LIGHT_SIGNAL", "MACHINES", "MACHINE_OF", "Machine", "Transition"]
