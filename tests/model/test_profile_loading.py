@@ -11,7 +11,7 @@ import pytest
 from eulynx_model.errors import UsageError
 from eulynx_model.profile.loading import dump_profile, load_profile
 from eulynx_reference.profiles import reference_profile
-from eulynx_runner.campaign.profiles import load_benches
+from eulynx_runner.campaign.profiles import load_profiles
 from eulynx_runner.cli import main
 
 PROFILE = """\
@@ -52,7 +52,7 @@ def load(tmp_path):
     def load(profile=PROFILE, table=TABLE):
         for name, content in (("profile.toml", profile), ("aspects.csv", table)):
             (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return load_benches([tmp_path / "profile.toml"])[0]
+        return load_profiles([tmp_path / "profile.toml"])[0]
 
     return load
 

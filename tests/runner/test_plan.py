@@ -12,7 +12,7 @@ from eulynx_oracle.catalogue import requirements
 from eulynx_reference.profiles import reference_profile
 from eulynx_runner.bench.playing import parts_of
 from eulynx_runner.campaign.plan import make_plan
-from eulynx_runner.campaign.profiles import load_benches
+from eulynx_runner.campaign.profiles import load_profiles
 from eulynx_runner.cli import main
 from eulynx_runner.features.reading import read_feature, suite_scenarios
 from eulynx_runner.features.selection import parse_shard, selector
@@ -31,14 +31,14 @@ def chosen(*texts):
 
 def test_a_prefix_counts_in_whole_parts():
     assert chosen("LS SD 2.1.1") == {"LS SD 2.1.1"}
-    assert chosen("ls sd 2.3.4") == {"LS SD 2.3.4/off", "LS SD 2.3.4/low"}
+    assert chosen("ls sd 2.3.4") == {"LS SD 2.3.4/off", "LS SD 2.3.4/low", "LS SD 2.3.4/high"}
     assert len({each.partition("/")[0] for each in chosen("LS SD 2.1")}) == 12
 
 
 def test_a_suite_and_a_requirement_select():
     assert (
-        len({each.partition("/")[0] for each in chosen("ls")}) == 42
-    )  # the 40 diagrams, and two paths that none draws
+        len({each.partition("/")[0] for each in chosen("ls")}) == 43
+    )  # the 40 diagrams, and three paths that none draws
     assert chosen("Eu.LS.5251", "Eu.LS.5272") == {"LS SD 2.1.4", "LS SD 2.1.1"}
 
 
@@ -105,7 +105,7 @@ def test_profiles_of_one_name_must_describe_one_configuration(tmp_path):
     (tmp_path / "a.toml").write_text(dump_profile(profile))
     (tmp_path / "b.toml").write_text(dump_profile(changed(profile, signal={"switchable_dark": False})))
     with pytest.raises(UsageError, match="differ in signal"):
-        load_benches([tmp_path / "a.toml", tmp_path / "b.toml"])
+        load_profiles([tmp_path / "a.toml", tmp_path / "b.toml"])
 
 
 def test_secrets_stay_out_of_the_evidence():

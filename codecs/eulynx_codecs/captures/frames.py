@@ -39,7 +39,7 @@ def looks_like_rasta(data: bytes, start: int = 0) -> bool:
     return bool(inner >= _SHORTEST_SAFETY_PDU and outer - inner in _OVERHEADS)
 
 
-class _Cutter:
+class _PduSplitter:
     """Cuts a byte stream into PDUs, and finds the next one after a hole or a start in the middle."""
 
     def __init__(self, sequence: int) -> None:
@@ -73,7 +73,7 @@ class FrameReader:
     def __init__(self, packets: Iterable[CapturedPacket]) -> None:
         self._packets = packets
         self._rasta_flows: set[Flow] = set()
-        self._cutters: dict[Flow, _Cutter] = {}  # the one used last stands last
+        self._cutters: dict[Flow, _PduSplitter] = {}  # the one used last stands last
         self.skipped: Counter[str] = Counter()
 
     def __iter__(self) -> Iterator[CapturedFrame]:
@@ -103,7 +103,7 @@ class FrameReader:
             sequence += 1
             if flow in self._cutters and self._cutters[flow].stream.first != sequence:
                 yield from self._forget(flow)
-        cutter = self._cutters.pop(flow) if flow in self._cutters else _Cutter(sequence)
+        cutter = self._cutters.pop(flow) if flow in self._cutters else _PduSplitter(sequence)
         self._cutters[flow] = cutter
         if _TLS_RECORD.match(payload):
             self.skipped["tls"] += 1
@@ -117,7 +117,7 @@ class FrameReader:
         return _frames(flow, cutter, cutter.stream.finish())
 
 
-def _frames(flow: Flow, cutter: _Cutter, chunks: Iterable[tcp.Chunk]) -> Iterator[CapturedFrame]:
+def _frames(flow: Flow, cutter: _PduSplitter, chunks: Iterable[tcp.Chunk]) -> Iterator[CapturedFrame]:
     for chunk in chunks:
         for data in cutter.cut(chunk):
             yield CapturedFrame(flow, data, chunk.packet)

@@ -14,11 +14,12 @@ from eulynx_model.profile.rasta import WITHHELD
 from eulynx_model.profile.validation import validated, with_known_spelling
 
 
-def load_profile(path: Path) -> Profile:
+def load_profile(path: Path | str) -> Profile:
     """Reads and validates a profile.
 
     Raises UsageError, naming file, key and remedy. The keys of a rig are checked when it is made.
     """
+    path = Path(path)
     document = with_known_spelling(Profile, read_toml(path))
     if not document:
         raise UsageError(f"{path}: it holds no settings; `eulynx-conformance init` writes a profile to start from")

@@ -45,7 +45,7 @@ def outputs(window: Window, check: OutputsFollow) -> Outcome:
                 return outcome
             findings += outcome
     if not findings:
-        return [window.finding(Verdict.NOT_RUN, (), "the outputs to follow", "needs `outputs` in [signal]")]
+        return [window.finding(Verdict.NOT_RUN, (), "the outputs to match the aspect", "needs `outputs` in [signal]")]
     # The first finding carries the requirements that the step cites, so it must be the worst that is not about time.
     verdict = worst(finding.verdict for finding in findings if not finding.measurement)
     return sorted(findings, key=lambda finding: finding.verdict is not verdict or finding.measurement is not None)

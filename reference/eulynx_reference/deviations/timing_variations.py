@@ -141,8 +141,8 @@ class CorrectsOvertakenStatus(Reporting):
     """Spreads its status over most of its answer time, and then reports only what a change has overtaken (L1)."""
 
     def repeat_status(self) -> None:
-        self.correct_aspect()
-        self.correct_luminosity()
+        self.report_aspect_if_stale()
+        self.report_luminosity_if_stale()
 
 
 class _StopsBeforeCommands(Receiver):

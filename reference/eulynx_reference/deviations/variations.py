@@ -42,8 +42,8 @@ class StatusNotRepeated(Reporting):
     """Does not repeat its status after Initialisation_Completed (L1)."""
 
     def repeat_status(self) -> None:
-        self.correct_aspect()
-        self.correct_luminosity()
+        self.report_aspect_if_stale()
+        self.report_luminosity_if_stale()
 
 
 @variation("only-luminosity-repeated", decides=[needs.STATUS_REPEAT])
@@ -51,7 +51,7 @@ class OnlyLuminosityRepeated(Reporting):
     """Repeats only its luminosity after Initialisation_Completed (L1)."""
 
     def repeat_status(self) -> None:
-        self.correct_aspect()
+        self.report_aspect_if_stale()
         self.report_luminosity()
 
 

@@ -45,14 +45,14 @@ class Reporting:
         """Repeats the status (Eu.LS.7964, 7965, 7977, 7978). That also corrects one which a change has overtaken."""
         self.report_both()
 
-    def correct_aspect(self) -> None:
+    def report_aspect_if_stale(self) -> None:
         """Reports an aspect that differs from the status, as even a signal that repeats nothing must (Eu.LS.4975, part
         2).
         """
         if self.indication != self.status[0]:
             self.report_aspect()
 
-    def correct_luminosity(self) -> None:
+    def report_luminosity_if_stale(self) -> None:
         if self.luminosity != self.status[1]:
             self.report_luminosity()
 

@@ -14,9 +14,10 @@ from eulynx_model.record import Entry
 from eulynx_model.rig import Capability
 from eulynx_model.text import printable, some
 from eulynx_oracle.catalogue import Requirement, requirements
-from eulynx_oracle.conditions import skip_reason_for
+from eulynx_oracle.claims import ProductClaims
+from eulynx_oracle.conditions import WHERE_THE_RIG_CAN
 from eulynx_runner.campaign.plan import Plan, make_plan
-from eulynx_runner.campaign.profiles import load_benches, one_of_each
+from eulynx_runner.campaign.profiles import load_profiles, one_of_each
 from eulynx_runner.features.user_features import add_features
 from eulynx_steps.phrases import find, phrases
 
@@ -25,7 +26,7 @@ _WOULD_RUN = "would run"
 
 
 def tables(profiles: Sequence[Path], select: Sequence[str], features: Sequence[Path]) -> dict[str, list[Listed]]:
-    benches = one_of_each(load_benches(profiles))
+    benches = one_of_each(load_profiles(profiles))
     with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
         plan = make_plan(benches, Path(scratch), select=select, added=add_features(features, Path(scratch)))
     means = {profile.configuration: _declared_capabilities(profile) for profile in benches}
@@ -87,22 +88,22 @@ def _scenario(entry: Entry, means: set[Capability] | None) -> Listed:
     if entry.ruling:
         status, reason = entry.ruling.verdict.value, entry.ruling.reason
     elif means is not None and (lacking := [capability for capability in scenario.needs if capability not in means]):
-        status, reason = "not-run", lack_of(lacking)
+        status, reason = "not-applicable" if WHERE_THE_RIG_CAN in scenario.conditions else "not-run", lack_of(lacking)
     elif (
         means is not None and Capability.SEE_LAMPS not in means and any(" show" in step for step in scenario.steps[1:])
     ):
-        status, reason = "in part", f"its telegrams are judged, but to pass it {lack_of([Capability.SEE_LAMPS])}"
+        status, reason = "in part", f"its telegrams are judged, but a pass also {lack_of([Capability.SEE_LAMPS])}"
     described = scenario.model_dump(mode="json", include={"id", "title", "suite", "requirements", "needs"})
     return described | {"configuration": entry.configuration, "status": status, "reason": reason}
 
 
 def _requirement(requirement: Requirement, scenarios: list[str], plan: Plan) -> Listed:
-    skip_reasons = [skip_reason_for(requirement.applies, profile) for profile in plan.profiles.values()]
+    unshown = ProductClaims(plan.profiles.values()).skip_reason(requirement)
     status, reason = ("scenarios" if scenarios else "invariants"), None
     if requirement.binds == "interlocking":
         status = "interlocking"
-    elif skip_reasons and skip_reasons[0] and all(skip_reasons):
-        status, reason = skip_reasons[0].verdict.value, skip_reasons[0].reason
+    elif unshown:
+        status, reason = unshown.verdict.value, unshown.reason
     elif requirement.untestable:
         status, reason = "untestable", f"{requirement.untestable} Evidence that would serve: {requirement.evidence}"
     elif requirement.rests_on:

@@ -25,7 +25,7 @@ _OF_THE_BENCH: Any = {
 """What may differ between identical benches."""
 
 
-def load_benches(paths: Sequence[Path]) -> list[Profile]:
+def load_profiles(paths: Sequence[Path]) -> list[Profile]:
     """Loads the profiles of a run. Profiles that share a `configuration` are identical benches. Raises UsageError."""
     benches: list[Profile] = []
     for path in paths:

@@ -32,7 +32,7 @@ from eulynx_runner.campaign.gating import waivers_for
 from eulynx_runner.campaign.lanes import Campaign
 from eulynx_runner.campaign.locking import exclusive
 from eulynx_runner.campaign.plan import make_plan
-from eulynx_runner.campaign.profiles import differences, load_benches, one_of_each
+from eulynx_runner.campaign.profiles import differences, load_profiles, one_of_each
 from eulynx_runner.campaign.terminal import Progress, say
 from eulynx_runner.features.user_features import add_features
 from eulynx_runner.identity import new_manifest, tool_hash
@@ -65,7 +65,7 @@ class RunResult:
 def start(request: Request) -> RunResult:
     """Starts a run. Nothing is written to `out` until the profiles, features and selection are known to be sound."""
     began = request.began or time.monotonic()
-    benches = load_benches(request.profiles)
+    benches = load_profiles(request.profiles)
     with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
         features = Path(scratch)
         added = add_features(request.features, features)
@@ -126,10 +126,12 @@ def resume(request: Request) -> RunResult:
     if manifest.kind != "run":
         raise UsageError(f"{request.out} holds the evidence of `{manifest.kind}`, which cannot be resumed")
     if manifest.tool_hash != tool_hash():
-        raise UsageError(f"{request.out} was begun by other code (release {manifest.tool_version}); start a new run")
-    benches = load_benches(request.profiles or [Path(profile_file) for profile_file in manifest.profile_files])
+        raise UsageError(
+            f"{request.out} was started by another build (release {manifest.tool_version}); start a new run"
+        )
+    benches = load_profiles(request.profiles or [Path(profile_file) for profile_file in manifest.profile_files])
     if benches and not manifest.profile_files:
-        raise UsageError(f"{request.out} is a run with no profile, so it goes on with none")
+        raise UsageError(f"{request.out} ran against the reference device; leave --profile out")
     for profile in benches:
         before = manifest.profiles.get(profile.configuration)
         if changed := differences(before, without_secrets(profile)) if before else ["configuration"]:

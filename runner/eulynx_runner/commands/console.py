@@ -15,10 +15,10 @@ def main(arguments: argparse.Namespace) -> int:
     import asyncio
     import os
 
-    from eulynx_runner.campaign.profiles import load_benches
+    from eulynx_runner.campaign.profiles import load_profiles
     from eulynx_runner.tools.console import converse
 
-    [profile] = load_benches([arguments.profile])
+    [profile] = load_profiles([arguments.profile])
     try:
         asyncio.run(converse(profile, interactive=os.isatty(0)))
     except asyncio.CancelledError:

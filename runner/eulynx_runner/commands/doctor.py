@@ -15,11 +15,11 @@ def main(arguments: argparse.Namespace) -> int:
     import asyncio
     import shlex
 
-    from eulynx_runner.campaign.profiles import load_benches
+    from eulynx_runner.campaign.profiles import load_profiles
     from eulynx_runner.tools.doctor import examine
     from eulynx_runner.tools.doctor.findings import Checklist
 
-    [profile] = load_benches([arguments.profile])
+    [profile] = load_profiles([arguments.profile])
     checklist = Checklist(print)
     checklist.fine("profile", f"{arguments.profile}: {len(profile.signal.aspects)} aspects")
     if not asyncio.run(examine(profile, checklist)):

@@ -36,14 +36,14 @@ def main(arguments: argparse.Namespace) -> int:
     from eulynx_reference.profiles import reference_profile
     from eulynx_runner.bench.real import real_bench, reference_device
     from eulynx_runner.bench.simulated import simulated_bench
-    from eulynx_runner.campaign.profiles import load_benches
+    from eulynx_runner.campaign.profiles import load_profiles
     from eulynx_runner.campaign.terminal import say
     from eulynx_runner.tools.exploring import explore, write_failure
 
     faults = [find(name).name for name in arguments.fault]
     with ExitStack() as stack:
         if arguments.profile:
-            bench = stack.enter_context(real_bench(load_benches([arguments.profile])[0]))
+            bench = stack.enter_context(real_bench(load_profiles([arguments.profile])[0]))
         else:
             profile = reference_profile(arguments.configuration or _CONFIGURATION)
             if arguments.simulated:

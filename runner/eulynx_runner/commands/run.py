@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--shard", metavar="I/N", help="run the Ith of N equal parts; join the parts with `merge`")
     add("--lanes", metavar="N", type=int, help="use at most N devices at a time")
     add("--seed", metavar="N", type=int, help="run the scenarios in a random order, made from N")
-    add("--waivers", metavar="FILE", type=Path, help="known failures that are not to close the gate")
+    add("--waivers", metavar="FILE", type=Path, help="known failures that do not fail the run")
     add("--selftest", metavar="FILE", type=Path, help="the record of a `selftest`, to enclose in the evidence")
     add("--certification", action="store_true", help="a whole run: refuse --select, --waivers and --features")
 
@@ -69,7 +69,9 @@ def new_folder(prefix: str = "") -> Path:
 
 def _refuse_contradictions(arguments: argparse.Namespace) -> None:
     def given(*names: str) -> str:
-        return ", ".join(f"--{name}" for name in names if getattr(arguments, name, None) not in (None, False, []))
+        return ", ".join(
+            f"--{name}" for name in names if getattr(arguments, name) or (name, arguments.seed) == ("seed", 0)
+        )
 
     if arguments.certification and (flags := given("select", "waivers", "features")):
         raise UsageError(f"--certification runs the whole suite as it is, so it refuses {flags}")

@@ -60,7 +60,9 @@ def _advice(text: str, scenarios: Collection[Scenario]) -> str:
     if requirement := requirements().get(text.strip()):
         if requirement.untestable:
             return f"no black-box test can show it. {requirement.untestable}"
-        return "it binds the interlocking" if requirement.binds == "interlocking" else "it is checked in every scenario"
+        if requirement.binds == "interlocking":
+            return "it binds the interlocking"
+        return "no scenario of this plan is about it; `list requirements` says whether and how it is checked"
     suites = sorted({scenario.suite for scenario in scenarios})
     known = [
         *suites,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.signal_head import SignalHead
-from eulynx_model.errors import LacksMeansError
+from eulynx_model.errors import BenchError, LacksMeansError
 from eulynx_model.profile.signal import Aspect
 from eulynx_model.rig import Luminosity
 
@@ -59,7 +59,7 @@ def shown_of(head: SignalHead, words: str) -> str | None:
     elif words != "that aspect":
         named.append(aspect_of(head, words).name)
     elif not named:
-        raise LacksMeansError('"that aspect" needs an earlier step that names one')
+        raise BenchError('"that aspect" needs an earlier step that names one')
     return named[-1]
 
 

@@ -108,11 +108,11 @@ def requests(bench: Bench, request: str) -> None:
 
 @phrase(rf"the MDM (?:preloads|has preloaded) {ITEMS}(?: with (?P<checksum>a wrong|no) checksum)?")
 def preloads(bench: Bench, item: str, checksum: str = "") -> None:
-    """Sends the version that differs from the baseline version."""
+    """Sends the item's other version."""
     procedure = Procedure(mdm_of(bench))
     for named, version in items_of(bench, item):
         bench.call(procedure.preload(named, version, _CHECKSUMS[checksum]))
-    _owe(bench, procedure, precondition=bool(checksum))
+    _leave_checks(bench, procedure, precondition=bool(checksum))
 
 
 @phrase(rf"the MDM (?:activates|has activated) {ITEMS}")
@@ -120,7 +120,7 @@ def activates(bench: Bench, item: str) -> None:
     procedure = Procedure(mdm_of(bench))
     for named, version in items_of(bench, item):
         bench.call(procedure.activate(named, version))
-    _owe(bench, procedure)
+    _leave_checks(bench, procedure)
 
 
 @phrase(rf"the MDM (?:preloads and activates|has preloaded and activated) {ITEMS}")
@@ -129,7 +129,7 @@ def preloads_and_activates(bench: Bench, item: str) -> None:
     for named, version in items_of(bench, item):
         bench.call(procedure.preload(named, version))
         bench.call(procedure.activate(named, version))
-    _owe(bench, procedure)
+    _leave_checks(bench, procedure)
 
 
 @phrase(rf"the MDM (?:starts|has started) to preload {ITEM}")
@@ -203,7 +203,7 @@ def leaves(bench: Bench) -> None:
     bench.stimulate(procedures.leave_update(mdm_of(bench)))
 
 
-def _owe(bench: Bench, procedure: Procedure, *, precondition: bool = False) -> None:
+def _leave_checks(bench: Bench, procedure: Procedure, *, precondition: bool = False) -> None:
     """Keeps a procedure's checks.
 
     What a Given does is a precondition at once. What a When does is judged by the Then that follows.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.mdm.mdm import Mdm
 from eulynx_fixtures.mdm.watching import Watch, expect
-from eulynx_model.errors import LacksMeansError
+from eulynx_model.errors import BenchError, LacksMeansError
 from eulynx_model.events import Event
 from eulynx_model.expectations.smi import Timer
 from eulynx_model.profile.smi import Item, ItemVersion
@@ -22,7 +22,7 @@ _ROLES: dict[str, Callable[[Item], object]] = {
     "the item that sets the luminosity": lambda item: item.different.default_luminosity,
     "the slow item": lambda item: item.slow,
 }
-_ONE = "|".join([*_ROLES, "the largest item", r'the item "[^"]+"', "that item"])
+_ONE = "|".join([*_ROLES, "the first item", "the largest item", r'the item "[^"]+"', "that item"])
 ITEM = rf"(?P<item>{_ONE})"
 ITEMS = rf"(?P<item>{_ONE}|each item|each item that needs no reboot|those items)"
 TIMERS: dict[str, Timer] = {
@@ -61,7 +61,7 @@ def items_of(bench: Bench, words: str) -> list[tuple[Item, ItemVersion]]:
     maintenance = bench.memory(Maintenance)
     if words in ("that item", "those items"):
         if not maintenance.items:
-            raise LacksMeansError(f'"{words}" needs an earlier step that names one')
+            raise BenchError(f'"{words}" needs an earlier step that names one')
     else:
         chosen = _chosen(sorted(mdm_of(bench).smi.items, key=lambda item: item.reboots), words)
         if not chosen:
@@ -85,6 +85,8 @@ def _chosen(items: list[Item], words: str) -> list[Item]:
         return items
     if words == "each item that needs no reboot":
         return [item for item in items if not item.reboots] or items[:1]
+    if words == "the first item":
+        return items[:1]
     if words == "the largest item":
         return sorted(items, key=lambda item: item.different.file.stat().st_size)[-1:]
     if words.startswith('the item "'):

@@ -76,7 +76,7 @@ class TelegramMonitor:
         self._operational = {subsystem.operational_id: subsystem.technical_id for subsystem in settings.subsystems}
         self._checksums = {subsystem.technical_id: subsystem.checksum for subsystem in settings.subsystems}
         self._signals: dict[str, _Signal] = {}
-        self._unknown_senders: set[str] = set()
+        self._unlisted_signals: set[str] = set()
         """Signals that the interlocking addresses, and that the profile does not name."""
         self._is_of_our_kind = bool(settings.subsystems)
         self._seen_all = False
@@ -191,9 +191,9 @@ class TelegramMonitor:
             self.interlocking_id = decoded.interlocking_id
         if name in self._technical or name in self._operational:
             return False
-        if commanded and len(self._unknown_senders) < MAX_SIGNALS:
-            self._unknown_senders.add(name)
-        if not self._unknown_senders and self._seen_all:
+        if commanded and len(self._unlisted_signals) < MAX_SIGNALS:
+            self._unlisted_signals.add(name)
+        if not self._unlisted_signals and self._seen_all:
             return False
         observed = (
             f"named the signal {name!r}, which is not in the profile; only the format of its telegrams was judged"

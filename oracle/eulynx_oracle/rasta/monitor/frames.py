@@ -43,7 +43,7 @@ class FrameJudge:
         if isinstance(problem, Pdu):
             self.wrong_codes += 1
             rule, requirement_ids = Rule.SAFETY_CODE, settings.breaks("safety_code")
-            observed = f"sent {problem.label} and a wrong safety code"
+            observed = f"sent {problem.label} with a wrong safety code"
         else:
             rule = Rule.REDUNDANCY if isinstance(problem, CheckCodeError) else Rule.FORMAT
             requirement_ids = settings.breaks("check_code") if rule is Rule.REDUNDANCY else RASTA
@@ -93,7 +93,7 @@ class FrameJudge:
             if self.valid or codes_proven:
                 tally.broke(rule, end, requirement_ids, rule.expected, observed, ref)
             else:
-                text = f"{observed}; none of its frames fits, so see to md4_key, safety_code and check_code"
+                text = f"{observed}; none of its frames was valid; check md4_key, safety_code and check_code"
                 tally.remark(rule, end, "settings", text, ref)
         if self.first_valid is None:
             return
