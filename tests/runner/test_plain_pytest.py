@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from eulynx_oracle.catalogue import requirements
+from eulynx_runner.campaign.plan import make_plan
 from support.program import reference
 
 FEATURE = """Feature: National
@@ -104,3 +105,9 @@ def test_another_run_loads_nothing_but_the_options(tmp_path):
     )
     result = run_pytest(tmp_path)
     assert result.returncode == 0, result.stdout
+
+
+def test_every_scenario_of_the_default_run_can_be_collected(tmp_path):
+    command = [sys.executable, "-m", "pytest", "--pyargs", "eulynx_runner.suite", "--collect-only", "-q"]
+    collected = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=200)
+    assert f"{len(make_plan((), tmp_path).entries)} tests collected" in collected.stdout

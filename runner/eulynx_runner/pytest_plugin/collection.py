@@ -79,6 +79,6 @@ def example_of(item: pytest.Function) -> dict[str, str]:
 
 
 def _test_name(entry: Entry) -> str:
-    """Names a test by its scenario's ID, so that the name stays the same whatever else is selected."""
-    name = f"test {id_of(entry.scenario.heading, {})} in {entry.configuration}"
+    """Names a test by its scenario's heading, since a scenario and several outlines may begin with one ID."""
+    name = f"test {entry.scenario.heading} in {entry.configuration}"
     return re.sub(r"[\[\]:]", "-", name).replace(" ", "_")
