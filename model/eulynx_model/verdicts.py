@@ -93,6 +93,8 @@ class Verdicts(Record):
     scenarios: tuple[ScenarioVerdict, ...]
     requirements: tuple[RequirementVerdict, ...]
     warnings: tuple[WarningNote, ...] = ()
+    disclaimed: tuple[str, ...] = Field((), description="What the product does not claim")
+    certification_lacks: tuple[str, ...] = Field((), description="What a certification run lacks")
     timing: Timing
     deadlines: tuple[Deadline, ...] = ()
     connections: tuple[dict[str, JsonValue], ...] = Field((), description="The RaSTA connections of a checked capture")
