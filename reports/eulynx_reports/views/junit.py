@@ -1,4 +1,7 @@
-"""`junit.xml`: a test case for each scenario. Inconclusive is an error, and what did not run or apply is skipped."""
+"""`junit.xml`: a test case for each scenario. Inconclusive is an error, and what did not run or apply is skipped.
+
+It keeps to junit-10.xsd of Jenkins' xUnit plug-in, which allows no `properties` in a case and no `skipped` on the root.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -15,6 +18,7 @@ def junit(evidence: Evidence) -> bytes:
     for case in evidence.cases:
         suites[f"{case.outcome.suite}.{case.outcome.configuration}"].append(case)
     root = Element("testsuites", name="eulynx-conformance", attrib=_totals(evidence.cases))
+    del root.attrib["skipped"]
     timestamp = evidence.manifest.started.strftime("%Y-%m-%dT%H:%M:%S")
     for name, cases in suites.items():
         suite = SubElement(root, "testsuite", name=visible(name), timestamp=timestamp, attrib=_totals(cases))
@@ -44,12 +48,6 @@ def _seconds(case: Case) -> float:
 def _test_case(case: Case, suite: str) -> Element:
     outcome = case.outcome
     element = Element("testcase", classname=visible(suite), name=visible(case.name), time=f"{_seconds(case):.3f}")
-    properties = SubElement(element, "properties")
-    for name, value in (
-        ("verdict", outcome.verdict.value),
-        *(("requirement", requirement) for requirement in outcome.requirements),
-    ):
-        SubElement(properties, "property", name=name, value=visible(value))
     if outcome.verdict is not Verdict.PASS:
         tag = {Verdict.FAIL: "failure", Verdict.INCONCLUSIVE: "error"}.get(outcome.verdict, "skipped")
         message = visible(f"{outcome.verdict}: {outcome.reason}")
@@ -57,4 +55,6 @@ def _test_case(case: Case, suite: str) -> Element:
         if indexed := case.decisive:
             unmet = [finding for finding in indexed.judgement.findings if finding.verdict is not Verdict.PASS]
             detail.text = findings_text(indexed, unmet)
+    facts = (f"verdict: {outcome.verdict}", f"requirements: {', '.join(outcome.requirements) or 'none'}")
+    SubElement(element, "system-out").text = "\n".join(map(visible, facts))
     return element
