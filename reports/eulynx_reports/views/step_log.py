@@ -46,6 +46,7 @@ def step_log(indexed: IndexedAttempt) -> list[LoggedStep]:
         else:
             log[-1].events.append(event)
     general = _place_findings(indexed, steps)
+    _hand_reactions_to_their_steps(list(steps.values()), attempt.events)
     _place_skip_reason(indexed, list(steps.values()))
     last = log[-1].start if log[-1].kind == "after" else attempt.end
     left_out = [LoggedStep("step", text, last, last, Verdict.NOT_RUN) for text in indexed.scenario.steps[len(steps) :]]
@@ -64,8 +65,11 @@ def when(event: Event) -> float:
     """
     if isinstance(event, OpcUa):
         return event.t if event.requested is None else event.requested
-    ours = isinstance(event, Switched) or (isinstance(event, Frame | Telegram) and event.direction == "sent")
-    return event.earliest if ours else event.t
+    return event.earliest if _is_ours(event) else event.t
+
+
+def _is_ours(event: Event) -> bool:
+    return isinstance(event, Switched) or (isinstance(event, Frame | Telegram) and event.direction == "sent")
 
 
 def _in_order(events: Sequence[Event]) -> list[Event]:
@@ -87,6 +91,37 @@ def _place_findings(indexed: IndexedAttempt, steps: dict[int, LoggedStep]) -> li
             logged_step.findings = by_step[index]
             logged_step.verdict = worst(finding.verdict for finding in logged_step.findings)
     return sorted(by_step[None], key=lambda finding: finding.verdict.rank)
+
+
+def _hand_reactions_to_their_steps(steps: Sequence[LoggedStep], events: Sequence[Event]) -> None:
+    """Lets a Then begin with the reaction that it judges, which often came while an earlier step was still waiting.
+
+    The events keep their order. So a step takes nothing from before its stimulus, or before what an earlier one judges.
+    """
+    since: list[LoggedStep] = []
+    for step in steps:
+        began = events[step.index or 0]
+        if type(began) is Step and began.kind == "then":
+            free: list[tuple[LoggedStep, Event]] = []
+            for earlier in since:
+                kept = _judged(earlier)
+                for event in earlier.events:
+                    free.append((earlier, event))
+                    if event.index in kept or (type(event) is not Frame and _is_ours(event)):
+                        free.clear()
+            judged = _judged(step)
+            first = next((position for position, (_, event) in enumerate(free) if event.index in judged), len(free))
+            taken = free[first:]
+            for earlier, _ in taken:
+                earlier.events.pop()
+            step.events[:0] = [event for _, event in taken]
+        else:
+            since.clear()
+        since.append(step)
+
+
+def _judged(step: LoggedStep) -> set[int]:
+    return {finding.events[0] for finding in step.findings if finding.events}
 
 
 def _place_skip_reason(indexed: IndexedAttempt, steps: list[LoggedStep]) -> None:
