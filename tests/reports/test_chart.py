@@ -1,6 +1,7 @@
 from eulynx_model.events import OpcUa, Telegram
 from eulynx_reports.views.evidence import Evidence
 from eulynx_reports.views.html.chart import Chart
+from support.records import record
 
 
 def lines(good, events):
@@ -36,3 +37,18 @@ def test_of_opc_ua_it_shows_calls_changes_and_trouble(good):
         ("dm", "SMI notification State = Busy"),
         ("dm", "SMI read State (BadTimeout)"),
     ]
+
+
+def test_a_report_is_drawn_under_the_step_that_judges_it_and_the_order_stays(good):
+    sections = Chart(Evidence(*good).attempts[1]).sections
+    judging = next(section for section in sections if "it reports" in section.logged_step.title)
+    assert [line.words for line in judging.lines] == ["Msg_Indicated_Signal_Aspect('proceed-60')"]
+    times = [float(line.time) for section in sections for line in section.lines]
+    assert times == sorted(times)
+
+
+def test_a_valid_report_of_the_wrong_aspect_has_the_wrong_bytes_marked():
+    chart = Chart(Evidence(*record(["LS SD 2.1.1"], ["report-without-speed"])).attempts[0])
+    opened = [line.opens for section in chart.sections for line in section.lines if line.opens]
+    marked = [(span.name, span.raw, due) for message in opened for span in message.spans if (due := message.due(span))]
+    assert marked == [("speed", b"\xff", b"\x06")]

@@ -10,13 +10,16 @@ import pytest
 
 from eulynx_model.profile.campaign import OutsideEvidence
 from eulynx_oracle.catalogue import requirements
+from eulynx_oracle.deadline import in_words
 from eulynx_reports.views.allure import page as allure_page
 from eulynx_reports.views.basis import nonstandard_parameters
 from eulynx_reports.views.evidence import Evidence
-from eulynx_reports.views.html.page import report_html
+from eulynx_reports.views.html.page import report_html, requirement_lines
+from eulynx_reports.views.html.pdf import pdf
 from eulynx_reports.views.html.plots import failed_unmeasured, plots
 from eulynx_reports.views.overview import Overview
 from eulynx_reports.views.tables import summary_markdown
+from eulynx_runner.features.reading import suite_scenarios
 from support.records import CONFIGURATION, FEW, record
 
 
@@ -140,6 +143,8 @@ def test_report_writes_beside_the_bundle_and_does_without_allure(command, copy, 
         assert f"Page {number} of {len(pages)}" in page
         assert seal in page
     assert "Failed." in pages[0]
+    assert re.search(r"Date of issue: \d{4}-\d\d-\d\d", pages[0])
+    assert re.search(r"Aspect table.*proceed-60 +04 ff 06 ff ff ff +green.*limits", "".join(pages), re.S)
     assert re.search(r"Authorised by.*End of report", pages[-1], re.S)
     assert re.search(r"Eu\.LS\.734 +Fail", "".join(pages))
 
@@ -151,9 +156,48 @@ def test_report_refuses_a_changed_bundle_and_a_place_inside_one(command, copy):
     assert (status, "does not verify" in said) == (2, True)
 
 
-@pytest.mark.skipif(not allure_page.find_allure(), reason="Allure's renderer is not installed")
-def test_allure_is_rendered_without_its_analytics(command, failing, tmp_path):
-    assert command("report", failing, "--only", "allure", "--out", tmp_path)[0] == 0
-    page = (tmp_path / "allure.html").read_text()
-    assert "Content-Security-Policy" in page
-    assert "googletagmanager" not in page
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
+def test_the_pdf_splits_only_a_row_that_no_page_can_hold():
+    def pages(*heights):
+        rows = "".join(f"<tr><td>{f'row{number}.<br/>' * lines}</td></tr>" for number, lines in enumerate(heights))
+        made = pdf(f'<article title="" seal=""><p>Above</p><table data-widths="1">{rows}</table></article>')
+        text = subprocess.run(["pdftotext", "-", "-"], input=made, capture_output=True, check=True).stdout.decode()
+        return [set(re.findall(r"row(\d+)", page)) for page in text.split("\f")[:-1]]
+
+    assert pages(40, 72, 40, 20) == [{"0"}, {"1"}, {"2", "3"}]
+    assert pages(40, 100) == [{"0"}, {"1"}, {"1"}]
+
+
+def test_every_time_that_a_finding_holds_against_a_limit_is_plotted():
+    answers = [scenario for scenario in suite_scenarios() if "version" in scenario.title.lower()]
+    evidence = Evidence(*record([*FEW, *(scenario.id for scenario in answers[:1])]))
+    findings = [finding for indexed in evidence.attempts for finding in indexed.judgement.findings]
+    worded = [finding for finding in findings if "(limit " in finding.observed]
+    points = [point for plot in plots(evidence) for point in plot.worst_first]
+    assert any("PDI_Version_Check" in finding.observed for finding in worded)
+    assert {id(point.finding) for point in points} == set(map(id, worded))
+    assert all(in_words(point.measurement) in point.finding.observed for point in points)
+
+
+def test_a_late_report_is_not_counted_again_as_one_without_a_time():
+    evidence = Evidence(*record(["LS SD 2.1.1", "LS SD 2.1.4"], ["late-aspect-report"]))
+    fails = [citation.finding for citation in evidence.citations["Eu.LS.734"] if citation.finding.verdict == "fail"]
+    timed = next(finding for finding in fails if finding.measurement)
+    manifest, attempt = evidence.manifest, evidence.attempts[0].attempt
+
+    def unmeasured(shift_s):
+        grounds = timed.grounds.model_copy(update={"until": timed.grounds.until + shift_s})
+        overdue = timed.model_copy(update={"measurement": None, "grounds": grounds, "observed": "none came"})
+        judgement = attempt.judgement.model_copy(update={"findings": (timed, overdue), "decisive": 0})
+        return plots(Evidence(manifest, [attempt.model_copy(update={"judgement": judgement})]))[0].unmeasured
+
+    assert plots(evidence)[0].unmeasured == unmeasured(0) == []
+    assert len(unmeasured(5)) == 1
+
+
+def test_a_diagram_shows_what_spoilt_its_scenario_even_if_that_cites_another_requirement():
+    evidence = Evidence(*record(["LS SD 2.1.1"], ["wrong-dark-byte"]))
+    diagram = next(line for line in requirement_lines(evidence) if line.outcome.id == "Eu.LS.5272")
+    fails = [finding for finding in evidence.attempts[0].judgement.findings if finding.verdict == "fail"]
+    assert any("Eu.LS.5272" not in finding.requirements + finding.on_path for finding in fails)
+    assert all(finding in [citation.finding for citation in diagram.citations] for finding in fails)

@@ -2,9 +2,10 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import PurePath
+from typing import TypeVar
 
 from pydantic import BaseModel
 
@@ -13,13 +14,17 @@ from eulynx_model.events import Telegram
 from eulynx_model.profile import Profile
 from eulynx_model.profile.identity import Device, Laboratory
 from eulynx_model.profile.rasta import TLS_PROFILES, WITHHELD, Rasta
+from eulynx_model.profile.signal import Aspect
 from eulynx_model.profile.timing import Limits, Timers
 from eulynx_model.record import RigRecord
 from eulynx_model.text import some
 from eulynx_oracle.catalogue import Reading, readings
+from eulynx_oracle.light_signal.machines import MACHINES
 from eulynx_oracle.timeline.telegrams import decode_or_none
 from eulynx_reports.views.evidence import Case, Evidence
 from eulynx_reports.views.wording import milliseconds
+
+T = TypeVar("T", bound=Hashable)
 
 _RASTA = ("t_max_ms", "t_h_ms", "t_seq_ms", "n_send_max", "mwa", "n_max_packet", "n_defer", "safety_code", "check_code")
 
@@ -97,25 +102,59 @@ def _offset(by_lane: dict[str, RigRecord]) -> str:
 
 def nonstandard_parameters(evidence: Evidence) -> dict[Parameter, str]:
     """Returns each parameter that is not the standard's, with the configurations that have it so."""
-    return _gathered(evidence, {name: _nonstandard(profile) for name, profile in evidence.manifest.profiles.items()})
+    return _by_key(_users(evidence, _nonstandard))
 
 
 def declared_limits(evidence: Evidence) -> dict[Parameter, str]:
-    profiles = evidence.manifest.profiles
-    return _gathered(
-        evidence,
-        {name: _parameters("limits", profile.limits, Limits.model_fields) for name, profile in profiles.items()},
+    return _by_key(_users(evidence, lambda profile: _parameters("limits", profile.limits, Limits.model_fields)))
+
+
+def aspect_tables(evidence: Evidence) -> dict[tuple[tuple[str, ...], ...], str]:
+    """Returns the rows of each aspect table, with the configurations that have it."""
+    return _users(evidence, lambda profile: [tuple(map(_aspect_row, profile.signal.aspects))])
+
+
+def _aspect_row(aspect: Aspect) -> tuple[str, ...]:
+    def outputs(values: dict[str, str]) -> str:
+        return ", ".join(f"{channel} = {value}" for channel, value in values.items())
+
+    degradations = [
+        f"{rule.to} if "
+        + " and ".join(
+            [f"{rule.lamp} is broken"] * bool(rule.lamp) + [f"byte 49 is {rule.information}"] * bool(rule.information)
+        )
+        for rule in aspect.degradation_rules
+    ]
+    routes = [f"on route {rule.route}: {outputs(rule.outputs)}" for rule in aspect.route_rules]
+    return (
+        aspect.name,
+        aspect.vector.hex(" "),
+        ", ".join([*aspect.lamps, *(f"{lamp} (flashing)" for lamp in aspect.flashing)]),
+        "; ".join(filter(None, [*degradations, aspect.degrades_to])),
+        "; ".join(filter(None, [outputs(aspect.outputs), *routes])),
+        ", ".join(aspect.no_more_permissive_than),
     )
 
 
-def _gathered(evidence: Evidence, by_configuration: dict[str, Iterator[Parameter]]) -> dict[Parameter, str]:
-    users = defaultdict(list)
-    for name, parameters in by_configuration.items():
-        for parameter in parameters:
-            users[parameter].append(name)
-    everywhere = len(evidence.manifest.profiles)
-    ordered = sorted(users.items(), key=lambda item: item[0].key)
-    return {parameter: "all" if len(names) == everywhere else ", ".join(names) for parameter, names in ordered}
+def settings(evidence: Evidence) -> dict[str, list[str]]:
+    """Returns the lines of the profiles without their aspects, by the configurations that share them."""
+    shared: dict[str, list[str]] = defaultdict(list)
+    for line, where in _users(evidence, lambda profile: profile_lines(profile, {"signal": {"aspects"}})).items():
+        shared[where].append(line)
+    return dict(sorted(shared.items(), key=lambda item: item[0] != "all"))
+
+
+def _users(evidence: Evidence, values_of: Callable[[Profile], Iterable[T]]) -> dict[T, str]:
+    """Returns each value that the profiles give, with the configurations that have it."""
+    profiles, users = evidence.manifest.profiles, defaultdict(list)
+    for name, profile in profiles.items():
+        for value in values_of(profile):
+            users[value].append(name)
+    return {value: "all" if len(names) == len(profiles) else ", ".join(names) for value, names in users.items()}
+
+
+def _by_key(parameters: dict[Parameter, str]) -> dict[Parameter, str]:
+    return dict(sorted(parameters.items(), key=lambda item: item[0].key))
 
 
 def _nonstandard(profile: Profile) -> Iterator[Parameter]:
@@ -155,6 +194,15 @@ def readings_in_force(evidence: Evidence) -> list[tuple[Reading, int]]:
     return [(reading, len(users[label])) for label, reading in readings().items() if label in users]
 
 
+def transitions_taken(evidence: Evidence) -> dict[str, list[Case]]:
+    """Returns each transition of the state machines, with the scenarios that took it."""
+    takers: dict[str, list[Case]] = {transition.id: [] for machine in MACHINES for transition in machine.transitions}
+    for case in evidence.cases:
+        for transition in case.outcome.transitions:
+            takers.get(transition, []).append(case)
+    return takers
+
+
 def remarks(evidence: Evidence) -> dict[str, list[Case]]:
     made = defaultdict(list)
     for case in evidence.cases:
@@ -183,7 +231,7 @@ def outside_evidence(evidence: Evidence) -> dict[str, list[str]]:
     return dict(cited)
 
 
-def profile_lines(profile: Profile) -> list[str]:
+def profile_lines(profile: Profile, without: dict[str, set[str]] | None = None) -> list[str]:
     """Lays a profile out with one line for each section, or for each key of a long one."""
 
     def plain(value: object) -> str:
@@ -206,4 +254,4 @@ def profile_lines(profile: Profile) -> list[str]:
         else:
             yield f"{key} = {text}"
 
-    return list(lines("", profile.model_dump(exclude_none=True)))
+    return list(lines("", profile.model_dump(exclude_none=True, exclude=without)))

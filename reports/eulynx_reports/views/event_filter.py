@@ -7,7 +7,7 @@ from pydantic import JsonValue
 from eulynx_codecs.rasta_layout import PduType, peek
 from eulynx_model.events import Event, Frame, OpcUa, Paused, Watched
 from eulynx_model.verdicts import Verdict
-from eulynx_reports.views.evidence import IndexedAttempt
+from eulynx_reports.views.evidence import IndexedAttempt, time_of
 
 MOST_EVENTS = 150
 """Of one step, apart from those that findings cite. A device that floods the bench must not flood the views."""
@@ -19,7 +19,9 @@ class EventFilter:
         self._cited = {
             index
             for finding in indexed.judgement.findings
-            if finding.verdict is not Verdict.PASS or (finding.requirements and not finding.invariant)
+            if finding.verdict is not Verdict.PASS
+            or (finding.requirements and not finding.invariant)
+            or time_of(finding)
             for index in finding.events[:MOST_EVENTS]
         }
         self._notable = self._cited.union(_notable(indexed))

@@ -1,18 +1,22 @@
 """A record with its verdicts, arranged for the views. Nothing here reads a clock or a file."""
 
+import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cache, cached_property
 
-from eulynx_model.checks import Finding, Judgement
-from eulynx_model.events import Event, Frame, Telegram
+from eulynx_model.checks import Finding, Judgement, Measurement
+from eulynx_model.events import Event, Frame, Step, Telegram
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry, Manifest, Scenario
 from eulynx_model.verdicts import ScenarioVerdict, Verdict
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.roll_up import conclude, decisive, judgement_of
+
+_WORDED_TIME = re.compile(r" after (\d+) ± (\d+\.\d) ms \(limit (\d+) ms\)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +68,17 @@ class Case:
     def name(self) -> str:
         return f"{self.outcome.id} {self.outcome.title}"
 
+    @property
+    def ran_in_full(self) -> bool:
+        """Whether it got past its preconditions, and carried out every step."""
+        if self.decisive is None or self.decisive.attempt.ruling or self.outcome.verdict is Verdict.NOT_RUN:
+            return False
+        attempt = self.decisive.attempt
+        unmet = (finding.check for finding in self.decisive.judgement.findings if finding.verdict is not Verdict.PASS)
+        if any(check is not None and attempt.checks[check].precondition for check in unmet):
+            return False
+        return sum(type(event) is Step for event in attempt.events) >= len(self.entry.scenario.steps)
+
 
 @dataclass(frozen=True, eq=False)
 class Citation:
@@ -72,6 +87,13 @@ class Citation:
     case: Case
     indexed: IndexedAttempt
     finding: Finding
+
+    @cached_property
+    def order(self) -> tuple[int, float, bool]:
+        """Sorts the worst first: by verdict, then by the margin of its time, then checks before general rules."""
+        measured = self.finding.measurement
+        margin = measured.margin - measured.uncertainty if measured else math.inf
+        return self.finding.verdict.rank, margin, self.finding.invariant is not None
 
 
 class Evidence:
@@ -93,15 +115,19 @@ class Evidence:
     def citations(self) -> Mapping[str, list[Citation]]:
         """The findings by requirement, worst first.
 
-        Of an attempt that did not decide its scenario, only the fails count.
+        Of an attempt that did not decide its scenario, only the fails count. A sequence diagram stands or falls with
+        its whole scenario, so it gets all that was unmet there.
         """
         citing = defaultdict(list)
         for case in self.cases:
+            known = filter(None, map(requirements().get, case.entry.scenario.requirements))
+            diagrams = [requirement.id for requirement in known if requirement.diagram]
             for indexed in case.attempts:
                 for finding in indexed.judgement.findings:
                     if indexed is case.decisive or finding.verdict is Verdict.FAIL:
                         citation = Citation(case, indexed, finding)
-                        for requirement in (*finding.requirements, *finding.on_path):
+                        spoilt = diagrams if finding.verdict is not Verdict.PASS else ()
+                        for requirement in (*finding.requirements, *finding.on_path, *spoilt):
                             # A user's own expectations speak only for the user's own requirements.
                             if finding.invariant or case.outcome.origin != "user" or requirement not in requirements():
                                 citing[requirement].append(citation)
@@ -112,9 +138,7 @@ class Evidence:
             for requirement in self.verdicts.requirements
         }
         return {
-            requirement: sorted(
-                citations, key=lambda one: (one.finding.verdict.rank, one.finding.invariant is not None)
-            )
+            requirement: sorted(citations, key=lambda citation: citation.order)
             for requirement, citations in gathered.items()
         }
 
@@ -131,6 +155,16 @@ def with_followed(requirement: str) -> frozenset[str]:
     """Returns the requirement, and all whose verdicts it takes."""
     known = requirements().get(requirement)
     return frozenset({requirement}).union(*map(with_followed, known.follows if known else ()))
+
+
+def time_of(finding: Finding) -> Measurement | None:
+    """Returns the time that a finding held against a limit. One against a declared limit is on record only in words."""
+    if finding.measurement or "declared-limits" not in finding.readings:
+        return finding.measurement
+    if not (worded := _WORDED_TIME.search(finding.observed)):
+        return None
+    value, uncertainty, limit = (float(number) / 1000 for number in worded.groups())
+    return Measurement(value=value, uncertainty=uncertainty, limit=limit)
 
 
 def was_on_the_wire(frame: Frame) -> bool:

@@ -1,14 +1,19 @@
-"""What a reader must know first: the result, what limits it, and what was not tested."""
+"""The first page of every view: the result, what limits it, and what was not tested.
 
-from collections import Counter
-from collections.abc import Iterable, Iterator
+A count is made from the list that it opens in report.html, so the two cannot differ.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple
 
 from eulynx_model.text import counted, some
 from eulynx_model.verdicts import RequirementVerdict, Verdict
-from eulynx_oracle.catalogue import requirements
-from eulynx_reports.views.basis import devices, unfinished_configurations
-from eulynx_reports.views.evidence import Evidence
+from eulynx_oracle.catalogue import Requirement, documents, requirements
+from eulynx_reports.views import basis
+from eulynx_reports.views.evidence import Case, Evidence
 from eulynx_reports.views.wording import device_in_words
 
 UNTESTABLE = "untestable"
@@ -20,19 +25,52 @@ LABELS = {
     UNTESTABLE: "Not testable",
     Verdict.NOT_APPLICABLE.value: "Not applicable",
 }
+_NOUNS = {"Req": "requirement", "Info": "Info row", "Own": "own requirement"}
+_UNPASSED = ("fail", "inconclusive", "not-run", UNTESTABLE)
+_MOST_FAILURES = 6
+
+
+class Phrase(NamedTuple):
+    text: str
+    place: str = ""
+    """The anchor in report.html that it opens."""
 
 
 @dataclass(frozen=True)
-class Gap:
-    count: int
-    noun: str
-    state: str
-    place: str
-    """The anchor in report.html that lists them."""
+class Topic:
+    title: str
+    lines: list[list[Phrase]]
 
     @property
-    def text(self) -> str:
-        return f"{counted(self.count, self.noun)} {self.state}"
+    def sentences(self) -> list[str]:
+        return ["".join(phrase.text for phrase in line) for line in self.lines]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Some of the requirements or scenarios, which `report.html#requirements/KEY` or `#scenarios/KEY` shows."""
+
+    label: str
+    numbers: list[int]
+    offered: bool
+    """Whether the filter offers it, besides the count that opens it."""
+
+
+@dataclass(frozen=True)
+class Tally:
+    name: str
+    total: Phrase
+    counts: dict[str, int]
+    """By listed verdict."""
+    places: dict[str, str]
+
+
+class _Row(NamedTuple):
+    number: int
+    id: str
+    verdict: str
+    type: str
+    known: Requirement | None
 
 
 def listed_verdict(requirement: RequirementVerdict) -> str:
@@ -42,39 +80,104 @@ def listed_verdict(requirement: RequirementVerdict) -> str:
     )
 
 
-def tally(listed_verdicts: Iterable[str]) -> dict[str, int]:
-    counts = Counter(listed_verdicts)
-    return {label: counts[label] for label in LABELS if counts[label]}
+def type_of(requirement_id: str) -> str:
+    """Returns `Req` or `Info` as the standard has it, or `Own` for a requirement of the added features."""
+    known = requirements().get(requirement_id)
+    return known.type if known else "Own"
+
+
+def counted_by_type(requirement_ids: Iterable[str]) -> str:
+    """Counts requirements and Info rows apart."""
+    counts = Counter(map(type_of, requirement_ids))
+    return (
+        " and ".join(counted(counts[kind], noun) for kind, noun in _NOUNS.items() if counts[kind]) or "0 requirements"
+    )
 
 
 class Overview:
     def __init__(self, evidence: Evidence) -> None:
         self._evidence = evidence
         verdicts, capture = evidence.verdicts, evidence.manifest.capture
-        self.devices = devices(evidence)
+        self._rows = [
+            _Row(number, outcome.id, listed_verdict(outcome), type_of(outcome.id), requirements().get(outcome.id))
+            for number, outcome in enumerate(verdicts.requirements, 1)
+        ]
+        self._cut_short = [
+            case
+            for case in evidence.cases
+            if case.outcome.verdict is not Verdict.NOT_APPLICABLE and not case.ran_in_full
+        ]
+        self.anchors = {row.id: row.id if row.known else f"own-{row.number - 1}" for row in self._rows}
+        self.listings: dict[str, dict[str, Listing]] = {"requirements": {}, "scenarios": {}}
+        self._offer_filters()
+        self.devices = basis.devices(evidence)
         names = ", ".join(dict.fromkeys(map(device_in_words, self.devices)))
         self.subject = names or (f"Traffic in {capture.name}" if capture else "Unnamed device")
         self.result = verdicts.result
-        self.requirements = tally(map(listed_verdict, verdicts.requirements))
-        self.scenarios = tally(scenario.verdict.value for scenario in verdicts.scenarios)
-        self.notices = list(self._notices())
-        self.gaps = [gap for gap in self._gaps() if gap.count]
         self.sentence = self._sentence()
+        self.disclaimed = Topic("What the product does not claim", [[Phrase(text)] for text in verdicts.disclaimed])
+        self.notices = list(self._notices())
+        self.tallies = list(self._tallies())
+        topics = {
+            "failures": Topic("What failed", list(self._failures())),
+            "lacks": Topic("What a certification run lacks", [[Phrase(text)] for text in verdicts.certification_lacks]),
+            "gaps": Topic("What was not tested", list(filter(None, self._gaps()))),
+            "coverage": Topic("Coverage", list(self._coverage())),
+            "limits": Topic("Declared limits", list(self._limits())),
+            "identities": Topic("Device and rig", list(self._identities())),
+            "editions": Topic("Editions", list(_editions())),
+        }
+        self.topics = {key: topic for key, topic in topics.items() if topic.lines}
+
+    def _having(self, *verdicts: str) -> list[_Row]:
+        return [row for row in self._rows if row.verdict in verdicts]
+
+    def _cases_having(self, *verdicts: str) -> list[Case]:
+        return [case for case in self._evidence.cases if case.outcome.verdict in verdicts]
+
+    def _list(self, part: str, key: str, label: str, members: Iterable[_Row | Case], offered: bool = False) -> str:
+        """Enters a listing, and returns its place."""
+        self.listings[part].setdefault(key, Listing(label, [member.number for member in members], offered))
+        return f"{part}/{key}"
+
+    def _offer_filters(self) -> None:
+        choices = [("unpassed", "Did not pass", _UNPASSED), *((key, label, (key,)) for key, label in LABELS.items())]
+        for key, label, verdicts in choices:
+            rows, cases = self._having(*verdicts), self._cases_having(*verdicts)
+            self._list("requirements", key, f"{label}: {_by_type(rows)}", rows, offered=bool(rows))
+            self._list("scenarios", key, f"{label} ({len(cases)})", cases, offered=bool(cases))
+
+    def _tallies(self) -> Iterator[Tally]:
+        for kind, noun in _NOUNS.items():
+            rows, name = [row for row in self._rows if row.type == kind], f"{noun[0].upper()}{noun[1:]}s"
+            having = {verdict: [row for row in rows if row.verdict == verdict] for verdict in LABELS}
+            places = {
+                verdict: self._list("requirements", f"{kind}-{verdict}", f"{name}: {LABELS[verdict].lower()}", members)
+                for verdict, members in having.items()
+                if members
+            }
+            if rows:
+                total = Phrase(counted(len(rows), noun), self._list("requirements", kind, name, rows, offered=True))
+                yield Tally(name, total, {verdict: len(having[verdict]) for verdict in places}, places)
+        cases = self._evidence.cases
+        counts = {verdict: count for verdict in LABELS if (count := len(self._cases_having(verdict)))}
+        total = Phrase(counted(len(cases), "scenario"), self._list("scenarios", "all", "All scenarios", cases))
+        yield Tally("Scenarios", total, counts, {verdict: f"scenarios/{verdict}" for verdict in counts})
 
     def _sentence(self) -> str:
-        counts, scenarios = Counter(self.requirements), Counter(self.scenarios)
         if self.result == "failed":
-            return f"{counted(counts['fail'], 'requirement')} failed, in {counted(scenarios['fail'], 'scenario')}."
+            return (
+                f"{_by_type(self._having('fail'))} failed, in {counted(len(self._cases_having('fail')), 'scenario')}."
+            )
         if self.result == "passed":
-            return f"All {counts['pass']} requirements that apply and that a black-box test can show were seen to hold."
-        if undecided := counts["inconclusive"] + counts["not-run"]:
-            return f"Nothing failed, but {counted(undecided, 'requirement')} that a test could show remained open."
-        undecided = scenarios["inconclusive"] + scenarios["not-run"]
-        return (
-            f"Nothing failed, but {counted(undecided, 'scenario')} gave no verdict."
-            if undecided
-            else "Nothing was tested."
-        )
+            return (
+                f"All {_by_type(self._having('pass'))} that apply and that a black-box test can show were seen to hold."
+            )
+        if rows := self._having("inconclusive", "not-run"):
+            return f"Nothing failed, but {_by_type(rows)} that a test could show remained open."
+        if cases := self._cases_having("inconclusive", "not-run"):
+            return f"Nothing failed, but {counted(len(cases), 'scenario')} gave no verdict."
+        return "Nothing failed, but the run is not complete." if self._cases_having("pass") else "Nothing was tested."
 
     def _notices(self) -> Iterator[tuple[str, str]]:
         evidence, manifest = self._evidence, self._evidence.manifest
@@ -108,7 +211,7 @@ class Overview:
     def _partial(self) -> Iterator[tuple[str, str]]:
         manifest = self._evidence.manifest
         due = [case for case in self._evidence.cases if case.outcome.verdict is not Verdict.NOT_APPLICABLE]
-        missed = [case for case in due if not case.attempts or case.outcome.verdict is Verdict.NOT_RUN]
+        missed = self._cut_short
         causes = [
             manifest.selection and f"The selection was: {some(manifest.selection)}.",
             manifest.shard and f"This is shard {manifest.shard[0]} of {manifest.shard[1]}.",
@@ -118,23 +221,114 @@ class Overview:
             ran = f"{len(due) - len(missed)} of the {len(due)} scenarios that apply were run in full."
             yield "Partial run", " ".join([ran, *(cause for cause in causes if isinstance(cause, str))])
 
-    def _gaps(self) -> Iterator[Gap]:
-        evidence, counts = self._evidence, Counter(self.requirements)
-        apart = [
-            requirement.id
-            for requirement in evidence.verdicts.requirements
-            if listed_verdict(requirement) == UNTESTABLE
-        ]
-        resting = sum(not requirements()[requirement].untestable for requirement in apart)
-        unfinished, listed = len(unfinished_configurations(evidence)), f"requirements/{UNTESTABLE}"
-        yield Gap(counts["not-run"], "requirement", "not run, or not in full", "requirements/not-run")
-        yield Gap(counts["inconclusive"], "requirement", "left undecided", "requirements/inconclusive")
-        yield Gap(len(apart) - resting, "requirement", "beyond any black-box test", listed)
-        yield Gap(resting, "requirement", "resting on documents that we do not hold", listed)
-        yield Gap(
-            counts["not-applicable"],
-            "requirement",
-            "not applicable to this device",
-            "requirements/not-applicable",
+    def _counts(self, key: str, state: str, rows: Sequence[_Row]) -> list[Phrase]:
+        """Words a count of each type of row, each with its own listing."""
+        line: list[Phrase] = []
+        for kind in _NOUNS:
+            if members := [row for row in rows if row.type == kind]:
+                text = _by_type(members)
+                place = self._list("requirements", f"{kind}-{key}", f"{text} {state}", members)
+                line += [*[Phrase(" and ")] * bool(line), Phrase(text, place)]
+        return line and [*line, Phrase(f" {state}")]
+
+    def _failures(self) -> Iterator[list[Phrase]]:
+        """Lists the requirements that were broken first. Those that failed in consequence are only counted."""
+        by_primary = defaultdict(list)
+        for case in self._cases_having("fail"):
+            by_primary[case.outcome.primary].append(case)
+        primaries = sorted(
+            (row for row in self._rows if row.id in by_primary), key=lambda row: -len(by_primary[row.id])
         )
-        yield Gap(unfinished, "configuration", "declared but not run to the end", "configurations")
+        for row in primaries[:_MOST_FAILURES]:
+            cases, anchor = by_primary[row.id], self.anchors[row.id]
+            place = self._list("scenarios", f"primary-{anchor}", f"Broke {row.id} first", cases)
+            summary = row.known.summary if row.known else cases[0].outcome.expected or ""
+            count = Phrase(counted(len(cases), "scenario"), place)
+            yield [Phrase(row.id, anchor), Phrase(f" {summary.rstrip('.')} ("), count, Phrase(")")]
+        if rest := primaries[_MOST_FAILURES:]:
+            yield self._counts("primary", "more that a scenario broke first", rest)
+        if others := [row for row in self._having("fail") if row.id not in by_primary]:
+            yield self._counts("secondary", "failed along with these", others)
+        if unnamed := by_primary.get(None):
+            place = self._list("scenarios", "unnamed", "Failed without naming a requirement", unnamed)
+            yield [Phrase(counted(len(unnamed), "scenario"), place), Phrase(" failed without naming a requirement")]
+
+    def _gaps(self) -> Iterator[list[Phrase]]:
+        apart = self._having(UNTESTABLE)
+        resting = [row for row in apart if row.known and row.known.rests_on]
+        yield self._counts("not-run", "not run, or not in full", self._having("not-run"))
+        yield self._counts("inconclusive", "left undecided", self._having("inconclusive"))
+        yield self._counts("unheld", "resting on documents that we do not hold", resting)
+        others = [row for row in apart if row not in resting]
+        yield self._counts("beyond", "beyond any black-box test" + ", besides those" * bool(resting), others)
+        yield self._counts("not-applicable", "not applicable to this device", self._having("not-applicable"))
+        if self._cut_short:
+            place = self._list("scenarios", "cut-short", "Not run in full", self._cut_short)
+            yield [Phrase(counted(len(self._cut_short), "scenario"), place), Phrase(" not run in full")]
+        if unfinished := len(basis.unfinished_configurations(self._evidence)):
+            yield [Phrase(counted(unfinished, "configuration"), "configurations"), Phrase(" not run to the end")]
+        yield [Phrase("Requirements that are missing from our copies of the standards", "editions")]
+
+    def _coverage(self) -> Iterator[list[Phrase]]:
+        by_document = defaultdict(list)
+        for row in self._rows:
+            if row.known and row.known.diagram:
+                by_document[row.known.document].append(row)
+        for document, rows in by_document.items():
+            name, passed = f"diagrams of {document}", [row for row in rows if row.verdict == "pass"]
+            yield [
+                Phrase(str(len(passed)), self._list("requirements", f"{document}-passed", f"Passed {name}", passed)),
+                Phrase(" of the "),
+                Phrase(str(len(rows)), self._list("requirements", f"{document}-diagrams", f"All {name}", rows)),
+                Phrase(f" {name} passed"),
+            ]
+        takers = basis.transitions_taken(self._evidence)
+        taken = sum(map(bool, takers.values()))
+        yield [
+            Phrase(counted(taken, "transition"), "transitions-taken"),
+            Phrase(" taken, and "),
+            Phrase(str(len(takers) - taken), "transitions-not-taken"),
+            Phrase(" not"),
+        ]
+
+    def _limits(self) -> Iterator[list[Phrase]]:
+        values = defaultdict(list)
+        for limit in basis.declared_limits(self._evidence):
+            values[limit.key.removeprefix("limits."), limit.standard].append(limit.value)
+        for (key, default), declared in values.items():
+            beside = "the default" if declared == [default] else f"default {default}"
+            yield [Phrase(f"{key} = {' or '.join(declared)} ({beside})")]
+        if others := basis.nonstandard_parameters(self._evidence):
+            yield [Phrase(counted(len(others), "other setting"), "parameters"), Phrase(" unlike the standard's")]
+
+    def _identities(self) -> Iterator[list[Phrase]]:
+        evidence = self._evidence
+        declared = {
+            "firmware": [device.firmware for device in self.devices],
+            "serial number": [device.serial for device in self.devices],
+        }
+        facts = (
+            f"{name} {some(filter(None, dict.fromkeys(values))) or 'not declared'}" for name, values in declared.items()
+        )
+        yield [Phrase(", ".join([self.subject, *facts]))]
+        if reported := dict.fromkeys(chain.from_iterable(basis.reported_identities(evidence).values())):
+            first, *others = reported
+            more = [Phrase(", and "), Phrase("otherwise too", "record")] * bool(others)
+            yield [Phrase(f"It named itself {first}"), *more]
+        rigs = dict.fromkeys((use.rig.info.name, use.rig.info.independent) for use in basis.rigs(evidence))
+        for name, independent in rigs:
+            yield [Phrase(f"The rig {name!r} is {'' if independent else 'not '}declared independent of the device")]
+        if not rigs:
+            yield [Phrase("No rig took part, so no lamp was seen")]
+
+
+def _editions() -> Iterator[list[Phrase]]:
+    for document in documents().values():
+        if document.edition_used:
+            required = [Phrase(", "), Phrase(f"required: {document.edition_required}", "editions")]
+            differs = document.edition_required not in (None, "", document.edition_used)
+            yield [Phrase(f"{document.name} {document.edition_used}"), *required * differs]
+
+
+def _by_type(rows: Iterable[_Row]) -> str:
+    return counted_by_type(row.id for row in rows)

@@ -13,6 +13,7 @@ from eulynx_model.record import Entry
 from eulynx_model.text import printable, some
 from eulynx_model.verdicts import Deadline, ScenarioVerdict, Verdict, Verdicts
 from eulynx_oracle.roll_up import exit_status
+from eulynx_reports.views.overview import UNTESTABLE, listed_verdict, type_of
 from eulynx_runner.campaign.lane import Judged
 from eulynx_runner.campaign.plan import estimate_s
 
@@ -51,14 +52,6 @@ def summarise(verdicts: Verdicts, folder: Path) -> None:
     if verdicts.deadlines and any(scenario.suite == "timing" for scenario in selected):
         _tabulate(verdicts.deadlines, {requirement.id: requirement.verdict for requirement in verdicts.requirements})
     unselected = len(verdicts.scenarios) - len(selected)
-    untestable = sum(
-        not requirement.testable and requirement.verdict is Verdict.NOT_RUN for requirement in verdicts.requirements
-    )
-    testable = [
-        requirement.verdict
-        for requirement in verdicts.requirements
-        if requirement.testable or requirement.verdict is not Verdict.NOT_RUN
-    ]
     timing, status = verdicts.timing, exit_status(verdicts)
     result: str = verdicts.result
     if result == "incomplete" and status == 0:
@@ -70,7 +63,10 @@ def summarise(verdicts: Verdicts, folder: Path) -> None:
         f"Scenarios     {_counts([scenario.verdict for scenario in selected])}"
         + f"; {unselected} others not selected" * bool(unselected)
     )
-    say(f"Requirements  {_counts(testable)}; {untestable} not testable here")
+    for name, info in (("Requirements", False), ("Info rows", True)):
+        rows = [row for row in verdicts.requirements if (type_of(row.id) == "Info") is info]
+        testable = [row.verdict for row in rows if listed_verdict(row) != UNTESTABLE]
+        say(f"{name:<14}{_counts(testable)}; {len(rows) - len(testable)} not testable here")
     if timing.floor_s:
         reboots = f"{timing.reboots} reboot{'s' * (timing.reboots != 1)}"
         say(f"Time          {timing.wall_s:.1f} s, {timing.floor_s:.1f} s of it waiting for the device; {reboots}")

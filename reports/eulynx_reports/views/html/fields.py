@@ -1,12 +1,21 @@
 """A message opened to its fields and bytes."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from eulynx_codecs import sci
 from eulynx_codecs.rasta_layout import REDUNDANCY_HEADER, SAFETY_HEADER, SMALLEST_FRAME, peek
 from eulynx_codecs.sci import FieldSpan
+from eulynx_codecs.signal_vector import SignalVector
 from eulynx_model.events import Frame, Telegram
+from eulynx_model.expectations import expectation_of
+from eulynx_model.expectations.base import KINDS
+from eulynx_model.expectations.light_signal import GivesInitialStatus, Reports
+from eulynx_model.verdicts import Verdict
+from eulynx_oracle.light_signal.expected_reports import AspectReport, LuminosityReport, Report, expected_report, is_dark
+from eulynx_oracle.light_signal.initial_status import initial_status
+from eulynx_oracle.timeline.telegrams import decode_or_none
+from eulynx_reports.views.evidence import IndexedAttempt
 from eulynx_reports.views.wording import pdu_name
 
 MOST_BYTES = 256
@@ -28,14 +37,52 @@ _DATA_TYPES = ("Data", "RetrData")
 class Opened:
     kind: str
     data: bytes
+    expected: bytes | None = None
+    """For a valid telegram that says the wrong thing, the bytes that were due."""
 
     @classmethod
-    def of(cls, event: Telegram | Frame) -> "Opened":
-        return cls("SCI telegram" if isinstance(event, Telegram) else "RaSTA frame", event.data)
+    def of(cls, event: Telegram | Frame, expected: bytes | None) -> "Opened":
+        return cls("SCI telegram" if isinstance(event, Telegram) else "RaSTA frame", event.data, expected)
+
+    def due(self, span: FieldSpan) -> bytes | None:
+        """Returns the bytes that a field should have had, if it had others."""
+        due = self.expected and self.expected[span.first : span.last + 1]
+        return due if due != span.raw else None
 
     @property
     def spans(self) -> list[FieldSpan]:
         return sci.explain(self.data) if self.kind == "SCI telegram" else list(_frame(self.data))
+
+
+def expected_bytes(indexed: IndexedAttempt) -> dict[int, bytes]:
+    """Returns the telegram that was due in place of each report that a check found wrong, by the report's event."""
+    expected = {}
+    for finding in indexed.judgement.findings:
+        if finding.verdict is Verdict.PASS or finding.check is None or indexed.profile is None:
+            continue
+        check, signal = indexed.attempt.checks[finding.check], indexed.profile.signal
+        expectation = expectation_of(check.kind, check.arguments) if check.kind in KINDS else None
+        reports: Sequence[Report] = ()
+        if isinstance(expectation, Reports):
+            reports = [expected_report(signal, expectation)]
+        elif isinstance(expectation, GivesInitialStatus):
+            reports = initial_status(signal, expectation)
+        for event in indexed.cited(finding)[:1]:
+            telegram = decode_or_none(event.data) if type(event) is Telegram else None
+            for report in reports:
+                if (right := _corrected(telegram, report)) and not report.matches(telegram):
+                    expected[event.index] = sci.encode(right)
+    return expected
+
+
+def _corrected(telegram: sci.SciTelegram | None, report: Report) -> sci.SciTelegram | None:
+    if isinstance(report, LuminosityReport) and isinstance(telegram, sci.MsgSetLuminosity):
+        return replace(telegram, luminosity=sci.Luminosity[report.luminosities[0].upper()])
+    if isinstance(report, AspectReport) and isinstance(telegram, sci.MsgIndicatedSignalAspect):
+        if report.dark not in (None, is_dark(telegram)):
+            telegram = replace(telegram, intentionally_dark=sci.Darkness.DARK if report.dark else sci.Darkness.LIT)
+        return replace(telegram, vector=SignalVector.from_bytes(report.vector))
+    return None
 
 
 def _frame(data: bytes) -> Iterator[FieldSpan]:

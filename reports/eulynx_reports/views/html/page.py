@@ -3,9 +3,9 @@
 import base64
 import hashlib
 import shlex
-from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import cache
 from importlib.resources import files
 from itertools import groupby
@@ -25,8 +25,8 @@ from eulynx_reports.views.escaping import visible
 from eulynx_reports.views.evidence import Case, Citation, Evidence
 from eulynx_reports.views.html import plots
 from eulynx_reports.views.html.chart import Chart
-from eulynx_reports.views.html.fields import MOST_BYTES, Opened
-from eulynx_reports.views.overview import LABELS, Overview, listed_verdict
+from eulynx_reports.views.html.fields import MOST_BYTES, Opened, expected_bytes
+from eulynx_reports.views.overview import LABELS, Overview, counted_by_type, listed_verdict
 
 T = TypeVar("T", bound=Hashable)
 
@@ -50,18 +50,12 @@ class RequirementLine:
 
     outcome: RequirementVerdict
     known: Requirement | None
-    anchor: str
     listed_verdict: str
     cases: list[Case]
     """Worst first."""
     citations: list[Citation]
     further_findings: int
     outside: Sequence[str]
-
-    @property
-    def is_derived(self) -> bool:
-        """Whether it only sums up a scenario or other requirements, which say better what is wrong."""
-        return self.known is not None and bool(self.known.diagram or self.known.follows)
 
     @property
     def document(self) -> str:
@@ -75,27 +69,24 @@ def report_html(evidence: Evidence) -> str:
     return _environment().get_template("report.html").render(_context(evidence) | assets)
 
 
-def laboratory_xhtml(evidence: Evidence, seal: str) -> str:
-    return _environment().get_template("laboratory.html").render(_context(evidence) | {"seal": seal})
+def laboratory_xhtml(evidence: Evidence, seal: str, issued: date) -> str:
+    return _environment().get_template("laboratory.html").render(_context(evidence) | {"seal": seal, "issued": issued})
 
 
 def requirement_lines(evidence: Evidence) -> list[RequirementLine]:
     outside, lines = basis.outside_evidence(evidence), []
-    for number, outcome in enumerate(evidence.verdicts.requirements):
+    for outcome in evidence.verdicts.requirements:
         known, citations = requirements().get(outcome.id), evidence.citations.get(outcome.id, [])
         shown = [
             citation for citation in citations[:_MOST_FINDINGS] if citation.finding.verdict is not Verdict.PASS
         ] or citations[:_MOST_PASSES]
-        shown.sort(key=lambda citation: (citation.finding.verdict.rank, citation.case.number))
         cases = [case for name in outcome.scenarios for case in evidence.cases_by_id[name]]
         cases.sort(key=lambda case: (case.outcome.verdict.rank, case.number))
-        anchor = outcome.id if known else f"own-{number}"
         further_findings = len(citations) - len(shown)
         lines.append(
             RequirementLine(
                 outcome,
                 known,
-                anchor,
                 listed_verdict(outcome),
                 cases,
                 shown,
@@ -107,51 +98,48 @@ def requirement_lines(evidence: Evidence) -> list[RequirementLine]:
 
 
 def _context(evidence: Evidence) -> dict[str, Any]:
-    lines = requirement_lines(evidence)
+    lines, overview, takers = requirement_lines(evidence), Overview(evidence), basis.transitions_taken(evidence)
     return {
         "evidence": evidence,
         "manifest": evidence.manifest,
         "verdicts": evidence.verdicts,
-        "overview": Overview(evidence),
+        "overview": overview,
         "gate": Gate.of_run(evidence.verdicts, evidence.manifest),
         "rows": lines,
-        "anchors": {line.outcome.id: line.anchor for line in lines},
+        "anchors": overview.anchors,
         "plots": plots.plots(evidence),
         "failed_unmeasured": plots.failed_unmeasured(evidence),
         "listed_verdicts": {line.outcome.id: listed_verdict(line.outcome) for line in lines},
-        "machines": _machines(evidence),
+        "takers": takers,
+        "machines": _machines(takers),
         "opened": Numbering[Opened](),
         "row_sets": Numbering[tuple[str, ...]](),
     }
 
 
-def _machines(evidence: Evidence) -> list[dict[str, Any]]:
-    takers = defaultdict(list)
-    seen = set()
-    for case in evidence.cases:
-        seen |= set(case.outcome.transitions) - set(case.outcome.inferred_transitions)
-        for transition in case.outcome.transitions:
-            takers[transition].append(case)
+def _machines(takers: dict[str, list[Case]]) -> list[dict[str, Any]]:
+    taken = {transition: cases for transition, cases in takers.items() if cases}
+    inferred = {
+        transition
+        for transition, cases in taken.items()
+        if all(transition in case.outcome.inferred_transitions for case in cases)
+    }
     return [
         {
             "machine": machine,
-            "svg": Markup(diagram.svg(machine, takers)),  # it is made of our own tables alone
+            "svg": Markup(diagram.svg(machine, taken)),  # it is made of our own tables alone
             "takers": {
-                transition.id: takers[transition.id] for transition in machine.transitions if transition.id in takers
+                transition.id: taken[transition.id] for transition in machine.transitions if transition.id in taken
             },
-            "inferred": [
-                transition.id
-                for transition in machine.transitions
-                if transition.id in takers and transition.id not in seen
-            ],
+            "inferred": inferred,
         }
         for machine in MACHINES
     ]
 
 
-def _ranges(cases: Iterable[Case]) -> str:
-    """Words scenario numbers as ranges, such as `1-47,50`."""
-    numbered = enumerate(sorted(case.number for case in cases))
+def _ranges(numbers: Iterable[int]) -> str:
+    """Words numbers as ranges, such as `1-47,50`."""
+    numbered = enumerate(sorted(numbers))
     runs = ([number for _, number in run] for _, run in groupby(numbered, key=lambda pair: pair[1] - pair[0]))
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
@@ -171,6 +159,7 @@ def _environment() -> Environment:
         finalize=lambda value: visible(value) if type(value) is str else value,
     )
     environment.filters |= {
+        "by_type": counted_by_type,
         "counted": counted,
         "frames": wording.frames_in_words,
         "hex": lambda data: data[:MOST_BYTES].hex(" ") + " …" * (len(data) > MOST_BYTES),
@@ -185,7 +174,7 @@ def _environment() -> Environment:
         "basis": basis,
         "box": plots,
         "Chart": Chart,
-        "Opened": Opened,
+        "expected_bytes": expected_bytes,
         "catalogue": requirements(),
         "documents": list(documents().values()),
         "DECISION_RULE": DECISION_RULE,

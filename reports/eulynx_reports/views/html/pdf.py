@@ -1,7 +1,7 @@
 """Sets the laboratory report with ReportLab, which needs neither a browser nor a system library.
 
-It knows the few elements that templates/laboratory.html and parts.html use. A `div` is kept on one page, and a
-table's `data-widths` gives the proportions of its columns.
+It knows the few elements that templates/laboratory.html and parts.html use. A `div` is kept on one page, an `hr`
+ends one, and a table's `data-widths` gives the proportions of its columns.
 """
 
 from collections.abc import Iterator
@@ -18,10 +18,11 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import CondPageBreak, KeepTogether, Paragraph, SimpleDocTemplate, Table
+from reportlab.platypus import CondPageBreak, KeepTogether, PageBreak, Paragraph, SimpleDocTemplate, Table
 
 _MARGIN = 50
 _WIDTH = A4[0] - 2 * _MARGIN - 12  # a frame has 6 points of padding
+_HEIGHT = A4[1] - 2 * _MARGIN - 12
 _INK, _QUIET, _LINE = "#1b2530", "#566270", HexColor("#cfd6de")
 _COLOURS = {"pass": "#1a7343", "fail": "#b3261e", "inconclusive": "#855800"}
 _GROUNDS = {"notice": "#fdf6e3", "passed": "#e5f3ea", "failed": "#fbeae8", "incomplete": "#fcf1d8"}
@@ -36,7 +37,7 @@ _SIZES = {
 """Of the font, the space before and the space after."""
 _LENGTHS = ("x", "y", "cx", "cy", "r", "width", "height")
 _LONGEST = 1500
-"""Of one run of text. A table's row must fit on a page."""
+"""Of one run of text."""
 
 
 def pdf(xhtml: str) -> bytes:
@@ -116,6 +117,8 @@ def _blocks(parent: Element) -> Iterator[Any]:
                 yield from (Paragraph(_inline(item), _style("li"), bulletText="•") for item in element)
             case "table":
                 yield _table(element)
+            case "hr":
+                yield PageBreak()
             case "svg":
                 yield _drawing(element)
             case tag:
@@ -140,6 +143,18 @@ def _inline(element: Element) -> str:
     )
 
 
+class _WholeRows(Table):  # type: ignore[misc]
+    """Splits a row only if not even an empty page can hold it."""
+
+    def split(self, width: float, height: float) -> Any:
+        self.splitInRow = 0
+        parts = super().split(width, height)
+        if not parts and height > _HEIGHT - 20:
+            self.splitInRow = 1
+            parts = super().split(width, height)
+        return parts
+
+
 def _table(element: Element) -> Any:
     shares = [float(share) for share in element.attrib["data-widths"].split()]
     rows = [
@@ -155,7 +170,7 @@ def _table(element: Element) -> Any:
         ("BOTTOMPADDING", (0, 0), (-1, -1), padding),
     ]
     widths, heads = [_WIDTH * share / sum(shares) for share in shares], len(element.findall("thead"))
-    return Table(rows, widths, style=style, repeatRows=heads, splitInRow=1, spaceBefore=3, spaceAfter=8)
+    return _WholeRows(rows, widths, style=style, repeatRows=heads, spaceBefore=3, spaceAfter=8)
 
 
 def _drawing(svg: Element) -> Any:

@@ -8,7 +8,7 @@ from statistics import median
 from eulynx_model.checks import Finding, Measurement
 from eulynx_model.verdicts import Verdict, worst
 from eulynx_oracle.catalogue import requirements
-from eulynx_reports.views.evidence import Case, Citation, Evidence
+from eulynx_reports.views.evidence import Case, Citation, Evidence, IndexedAttempt, time_of
 
 LEFT, RIGHT, TOP, BOTTOM = 16, 704, 22, 76
 _MOST_POINTS = 200
@@ -19,8 +19,14 @@ _BY_REQUIREMENT = {Verdict.FAIL: "Requirement failed", Verdict.NOT_RUN: "Not sho
 @dataclass(frozen=True)
 class Point:
     case: Case
+    indexed: IndexedAttempt
     finding: Finding
     measurement: Measurement
+
+    @property
+    def margin(self) -> float:
+        """What is left to the limit after the uncertainty."""
+        return self.measurement.margin - self.measurement.uncertainty
 
 
 class DeadlineStatus:
@@ -38,7 +44,9 @@ class DeadlineStatus:
         failures = (
             citation
             for citation in citations
-            if citation.finding.verdict is Verdict.FAIL and not citation.finding.measurement
+            if citation.finding.verdict is Verdict.FAIL
+            and set(requirement_ids).intersection(citation.finding.requirements)
+            and not _was_measured(citation)
         )
         self.unmeasured: list[Citation] = list({id(citation.finding): citation for citation in failures}.values())
 
@@ -56,14 +64,16 @@ class Plot:
         )
         known = requirements().get(requirement_ids[0]) if requirement_ids else None
         self.of_the_standard = known is not None and known.limit_s == self.limit
-        self.title = known.summary if known and self.of_the_standard else points[0].finding.expected
+        self.title = points[0].finding.expected if requirement_ids else "Reactions for which the profile sets the limit"
+        if known and self.of_the_standard:
+            self.title = known.summary
         measured = worst(point.finding.verdict for point in points)
         self.verdict, self.unmeasured = worst((measured, status.verdict)), status.unmeasured
         self.label = (_BY_TIMES if measured is self.verdict else _BY_REQUIREMENT).get(self.verdict, "Not decided")
         self.least, self.median, self.most = min(values), median(values), max(values)
-        closest = sorted(range(len(points)), key=lambda position: _margin(points[position]))
-        self.worst = points[closest[0]]
-        self.margin = _margin(self.worst)
+        closest = sorted(range(len(points)), key=lambda position: points[position].margin)
+        self.worst_first = [points[position] for position in closest]
+        self.worst = self.worst_first[0]
         self.points = [points[position] for position in sorted(closest[:_MOST_POINTS])]
         reach = max(
             self.limit * 1.15, *(point.measurement.value + point.measurement.uncertainty for point in points), 1e-3
@@ -93,15 +103,23 @@ def plots(evidence: Evidence) -> list[Plot]:
     groups = defaultdict(list)
     for case in evidence.cases:
         for finding in case.decisive.judgement.findings if case.decisive else ():
-            if measured := finding.measurement:
+            if case.decisive and (measured := time_of(finding)):
+                point = Point(case, case.decisive, finding, measured)
                 for requirement_ids in _subjects(finding, measured):
-                    groups[requirement_ids, measured.limit, measured.bound].append(Point(case, finding, measured))
+                    groups[requirement_ids, measured.limit, measured.bound].append(point)
     made = [
         Plot(requirement_ids, points, DeadlineStatus(evidence, requirement_ids))
         for (requirement_ids, _, _), points in groups.items()
     ]
     return sorted(
-        made, key=lambda plot: (plot.verdict is not Verdict.FAIL, not plot.of_the_standard, plot.requirement_ids)
+        made,
+        key=lambda plot: (
+            plot.verdict is not Verdict.FAIL,
+            not plot.of_the_standard,
+            not plot.requirement_ids,
+            plot.requirement_ids,
+            plot.limit,
+        ),
     )
 
 
@@ -121,6 +139,8 @@ def failed_unmeasured(evidence: Evidence) -> list[DeadlineStatus]:
 
 
 def _subjects(finding: Finding, measured: Measurement) -> list[tuple[str, ...]]:
+    if not finding.measurement:
+        return [()]
     known = [requirements()[requirement] for requirement in finding.requirements if requirement in requirements()]
     diagrams = {requirement.id for requirement in known if requirement.diagram}
     deadlines: list[tuple[str, ...]] = [
@@ -132,5 +152,15 @@ def _subjects(finding: Finding, measured: Measurement) -> list[tuple[str, ...]]:
     ]
 
 
-def _margin(point: Point) -> float:
-    return point.measurement.margin - point.measurement.uncertainty
+def _was_measured(citation: Citation) -> bool:
+    """Says whether a fail has a time, or only notes that a reaction was overdue which another finding measured."""
+    finding, indexed = citation.finding, citation.indexed
+    if time_of(finding):
+        return True
+    for late in indexed.judgement.findings:
+        time, same = late.measurement, set(late.requirements).intersection(finding.requirements)
+        if time and same and late.verdict is Verdict.FAIL and late.events and finding.grounds:
+            came = indexed.attempt.events[late.events[0]].latest
+            if came - time.value - time.uncertainty <= finding.grounds.until <= came:
+                return True
+    return False
