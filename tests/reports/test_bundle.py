@@ -14,6 +14,7 @@ from eulynx_reports.bundle import write_bundle
 from eulynx_reports.record.seal import format_sums, parse_sums
 from eulynx_reports.schemas import schemas
 from eulynx_reports.views.evidence import Evidence
+from eulynx_reports.views.junit import junit
 from support.records import CONFIGURATION, FEW, bundle, write_record
 
 SCHEMAS = Path(__file__).parents[2] / "docs" / "schemas"
@@ -55,7 +56,7 @@ def test_writing_again_gives_the_same_bytes_and_removes_what_is_stale(copy, fail
 
 def test_junit_tells_a_fail_from_what_did_not_run(failing, tmp_path):
     root = ElementTree.parse(failing / "junit.xml").getroot()
-    assert [root.get(key) for key in ("tests", "failures", "errors", "skipped")] == ["3", "1", "0", "0"]
+    assert [root.get(key) for key in ("tests", "failures", "errors")] == ["3", "1", "0"]
     (failed,) = root.findall(".//testcase[failure]")
     assert failed.get("name").startswith("LS SD 2.1.4 ")
     assert "Eu.LS.734" in failed.find("failure").get("message")
@@ -63,9 +64,27 @@ def test_junit_tells_a_fail_from_what_did_not_run(failing, tmp_path):
     assert [each.get("message") for each in partial.iter("skipped")] == ["not-run: not selected"] * 2
 
 
+def test_junit_has_only_what_the_schema_of_jenkins_xunit_allows(bad, tmp_path):
+    totals = {"name", "tests", "failures", "errors", "time"}
+    allowed = {
+        "testsuites": (totals, {"testsuite"}),
+        "testsuite": (totals | {"skipped", "timestamp"}, {"properties", "testcase"}),
+        "properties": (set(), {"property"}),
+        "property": ({"name", "value"}, set()),
+        "testcase": ({"name", "classname", "time"}, {"failure", "error", "skipped", "system-out"}),
+        **{tag: ({"type", "message"}, set()) for tag in ("failure", "error", "skipped")},
+        "system-out": (set(), set()),
+    }
+    root = ElementTree.fromstring(junit(Evidence(bad[0], bad[1][1:])))
+    for element in root.iter():
+        attributes, children = allowed[element.tag]
+        assert set(element.attrib) <= attributes and {child.tag for child in element} <= children, element.tag
+    assert "Eu.LS.734" in root.find(".//testcase[failure]/system-out").text
+
+
 def test_allure_has_each_scenario_and_each_requirement_with_its_own_verdict(failing):
     results, verdicts = allure(failing), json.loads((failing / "verdicts.json").read_text())
-    assert len(results) == len(verdicts["scenarios"]) + len(verdicts["requirements"])
+    assert len(results) == 1 + len(verdicts["scenarios"]) + len(verdicts["requirements"])
     scenario = results[f"Scenarios / LS SD 2.1.4 / {CONFIGURATION}"]
     assert scenario["status"] == "failed"
     statuses = {step["name"]: step["status"] for step in scenario["steps"]}
@@ -96,7 +115,7 @@ def test_a_fail_stands_in_every_view_and_every_attempt_is_shown(good, bad, tmp_p
     later = [each.model_copy(update={"started": each.started + timedelta(days=1)}) for each in good[1]]
     folder = write_record(tmp_path, bad[0], [*bad[1], *later])
     result = allure(folder)[f"Scenarios / LS SD 2.1.4 / {CONFIGURATION}"]
-    assert (result["status"], [each["name"] for each in result["attachments"]]) == ("failed", ["Attempt 2: pass"])
+    assert (result["status"], list(attachments(folder, result))) == ("failed", ["Sequence chart", "Attempt 2: pass"])
     assert "Attempt 2 of 2, which did not decide" in (folder / "report.html").read_text()
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from datetime import date
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -63,12 +64,15 @@ def test_xml(folder):
 def test_allure_and_its_properties(folder):
     results = [json.loads(path.read_text()) for path in (folder / "allure-results").glob("*-result.json")]
     described = "".join(MarkdownIt().render(result.get("description", "")) for result in results)
-    assert set(Outline(described).tags) == {"p"}
+    assert set(Outline(described).tags) == {"p", "strong"}
     assert SHOWN in "".join(words for _, words in Outline(described).texts)
     keys = [
         line.partition("=")[0] for line in (folder / "allure-results/environment.properties").read_text().splitlines()
     ]
     assert keys.count("Result") == 1
+    chart = ElementTree.parse(next((folder / "allure-results").glob("*.svg")))
+    assert {element.tag.partition("}")[2] for element in chart.iter()} <= {"svg", "style", "rect", "text", "path", "g"}
+    assert "<script>" in "".join(chart.getroot().itertext())
 
 
 def test_csv(poisoned):
@@ -86,7 +90,7 @@ def test_markdown(poisoned):
 
 
 def test_pdf(poisoned):
-    xhtml = laboratory_xhtml(Evidence(*poisoned), "0")
+    xhtml = laboratory_xhtml(Evidence(*poisoned), "0", date.min)
     assert SHOWN in [each.text for each in ElementTree.fromstring(xhtml).iter("td")]
     made = pdf(xhtml)  # ReportLab would try to open the image of an `img` that reached it
     assert b"/Subtype /Image" not in made and b"/URI" not in made

@@ -13,7 +13,7 @@ from eulynx_model.verdicts import Verdict, Verdicts
 from eulynx_reports.bundle import JUNIT, REPORT
 from eulynx_reports.record.intake import Intake
 from eulynx_reports.views.allure import results as allure_results
-from eulynx_reports.views.allure.parts import STATUS
+from eulynx_reports.views.allure.parts import OVERALL, OVERALL_STATUS, STATUS
 from eulynx_reports.views.escaping import visible
 from eulynx_reports.views.overview import LABELS, listed_verdict
 
@@ -52,6 +52,8 @@ def disagreements(bundle: Intake, verdicts: Verdicts) -> Iterator[str]:
         except (ValueError, SyntaxError, LookupError, TypeError, RecursionError):
             yield f"{name} cannot be read"
             continue
+        if OVERALL in dict(pairs):  # the first release has no such result in Allure
+            due[OVERALL] = OVERALL_STATUS[verdicts.result]
         if len(dict(pairs)) < len(pairs):
             yield f"{name} gives a verdict twice"
         for key, given, right in differences(dict(pairs), {visible(key): word for key, word in due.items()}):

@@ -10,10 +10,11 @@ import pytest
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Manifest, Scenario
 from eulynx_model.verdicts import Verdict
-from eulynx_reports.views.allure.parts import AllureStep, labels, parts, summary
+from eulynx_reports.views.allure.parts import AllureStep, Attached, drawn, labels, parts, summary
 from eulynx_reports.views.allure.results import requirement_results
 from eulynx_reports.views.escaping import visible
 from eulynx_reports.views.evidence import Evidence, IndexedAttempt
+from eulynx_reports.views.html.chart import Chart
 
 
 class InconclusiveError(Exception):
@@ -30,11 +31,13 @@ def decorate(scenario: Scenario, attempt: Attempt, profile: Profile) -> None:
     allure.dynamic.parameter("configuration", visible(attempt.configuration))
     for name, value in labels(scenario, scenario.requirements):
         allure.dynamic.label(name, value)
-    for part in parts(IndexedAttempt(attempt, scenario, profile, {})):
+    chart = Chart(IndexedAttempt(attempt, scenario, profile, {}))
+    _attach(drawn(chart))
+    for part in parts(chart):
         # allure-pytest takes a step's status from the exception that ends it.
         with suppress(AssertionError, InconclusiveError, pytest.skip.Exception), allure.step(part.title):
             for attached in part.attached:
-                allure.attach(attached.text, attached.name, allure.attachment_type.TEXT)
+                _attach(attached)
             _end(part)
 
 
@@ -45,6 +48,10 @@ def report_requirements(manifest: Manifest, attempts: Iterable[Attempt]) -> None
         allure_commons.plugin_manager.hook.report_attached_data(body=contents, file_name=name)
     for result in results:
         allure_commons.plugin_manager.hook.report_result(result=result)
+
+
+def _attach(attached: Attached) -> None:
+    allure.attach(attached.text, attached.name, attached.type)
 
 
 def _end(part: AllureStep) -> None:

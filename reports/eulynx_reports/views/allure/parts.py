@@ -3,14 +3,17 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from allure_commons.types import AttachmentType
+
 from eulynx_model.record import Scenario
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.deadline import DECISION_RULE
 from eulynx_oracle.judge import reason_of
+from eulynx_reports.views.allure.drawing import chart_svg
 from eulynx_reports.views.escaping import markdown, visible
-from eulynx_reports.views.event_filter import EventFilter
 from eulynx_reports.views.evidence import IndexedAttempt
-from eulynx_reports.views.step_log import LoggedStep, step_log
+from eulynx_reports.views.html.chart import Chart, ChartSection
+from eulynx_reports.views.step_log import LoggedStep
 from eulynx_reports.views.transcript import events_text, findings_text
 from eulynx_reports.views.wording import measurement_in_words
 
@@ -21,12 +24,16 @@ STATUS = {
     Verdict.NOT_RUN: "skipped",
     Verdict.NOT_APPLICABLE: "skipped",
 }
+OVERALL = "Overall result"
+OVERALL_STATUS = {"passed": "passed", "failed": "failed", "incomplete": "broken"}
+"""Allure leaves what was skipped out of its rate of success, so an incomplete run needs one broken result."""
 
 
 @dataclass(frozen=True)
 class Attached:
     name: str
     text: str
+    type: AttachmentType = AttachmentType.TEXT
 
 
 @dataclass(frozen=True)
@@ -55,11 +62,12 @@ def summary(scenario: Scenario) -> str:
     return markdown(f"From {scenario.feature}. Requirements: {', '.join(scenario.requirements) or 'none'}.")
 
 
-def parts(indexed: IndexedAttempt) -> list[AllureStep]:
-    event_filter = EventFilter(indexed)
-    return [
-        _part(logged_step, tuple(_attached(indexed, logged_step, event_filter))) for logged_step in step_log(indexed)
-    ]
+def parts(chart: Chart) -> list[AllureStep]:
+    return [_part(section.logged_step, tuple(_attached(chart.indexed, section))) for section in chart.sections]
+
+
+def drawn(chart: Chart) -> Attached:
+    return Attached("Sequence chart", chart_svg(chart), AttachmentType.SVG)
 
 
 def _part(logged_step: LoggedStep, attached: tuple[Attached, ...]) -> AllureStep:
@@ -69,7 +77,8 @@ def _part(logged_step: LoggedStep, attached: tuple[Attached, ...]) -> AllureStep
     return AllureStep(visible(logged_step.title), verdict, message, logged_step.start, logged_step.end, attached)
 
 
-def _attached(indexed: IndexedAttempt, logged_step: LoggedStep, event_filter: EventFilter) -> Iterator[Attached]:
+def _attached(indexed: IndexedAttempt, section: ChartSection) -> Iterator[Attached]:
+    logged_step, events, left_out = section.logged_step, section.events, section.left_out
     if logged_step.findings:
         yield Attached("Expected and observed", findings_text(indexed, logged_step.findings))
     times = [
@@ -79,7 +88,6 @@ def _attached(indexed: IndexedAttempt, logged_step: LoggedStep, event_filter: Ev
     ]
     if times:
         yield Attached("Measured times", "\n".join([*times, "", DECISION_RULE, ""]))
-    events, left_out = event_filter.shown(logged_step.events)
     if events:
         rest = f"And {left_out} further events, which the journal holds.\n" * bool(left_out)
         yield Attached("Telegrams and observations", events_text(indexed, events) + rest)
