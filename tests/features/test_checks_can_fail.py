@@ -39,6 +39,7 @@ SIMULATED = {
     "rasta-obeys": ("RASTA 3.2/first", "rasta-data-on-one-channel", DEFAULT),
     "rasta-reconnects": ("RASTA 1.2", "rasta-hangs-after-discreq", DEFAULT),
     "rasta-recovers": ("RASTA 1.6", "rasta-hangs-in-set-up", DEFAULT),
+    "rasta-recovers-from-version": ("RASTA 1.9", "rasta-hangs-after-lower-version", DEFAULT),
     "rasta-refuses": ("RASTA 2.4", "rasta-ignores-safety-code", "day-changeable-stepwise-dark-tls"),
     "rasta-resends": ("RASTA 4.3/once", "rasta-resends-confirmed", "day-changeable-stepwise-dark-bare-red-keyed"),
     "rasta-shortest-telegram": ("RASTA 1.8", "rasta-misses-shortest-telegrams", DEFAULT),

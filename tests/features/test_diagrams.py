@@ -86,7 +86,7 @@ def test_a_rig_without_overvoltage_or_basic_data_still_passes_the_requirements(m
     old = {"capabilities": tuple(set(Capability) - {Capability.OVERVOLTAGE, Capability.BASIC_DATA})}
     monkeypatch.setattr(ReferenceRig, "info", lambda rig: info(rig).model_copy(update=old))
     verdicts = verdicts_of("LS SD 2.3.4/off", "LS SD 2.3.4/high", "LS ES 3")
-    assert [scenario.verdict for scenario in verdicts.scenarios] == ["pass", "not-run", "not-run"]
+    assert [scenario.verdict for scenario in verdicts.scenarios] == ["pass", "not-applicable", "not-run"]
     assert {row.verdict for row in verdicts.requirements if row.id in ("Eu.LS.5994", "Eu.Gen.3294")} == {"pass"}
     assert "Eu.Gen.3306" not in verdicts.scenarios[2].transitions
 

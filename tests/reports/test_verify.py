@@ -271,5 +271,7 @@ def test_verify_lists_what_this_release_corrects_in_the_first_releases_bundle(co
         tar.extractall(tmp_path, filter="data")
     status, printed = command("verify", tmp_path, "--key", archive.with_name("key.pub"))
     corrected = [line.removeprefix("Now differs").strip() for line in printed.splitlines() if "Now differs" in line]
-    assert corrected == ["Eu.LS.5251: was fail, now inconclusive"]
-    assert (status, "intact, but this release differs in 1 verdict" in printed) == (1, True)
+    unshown = [line for line in corrected if line.endswith("was not-applicable, now not-run")]
+    assert "Eu.LS.5304: was not-applicable, now not-run" in unshown  # no configuration had a fixed luminosity
+    assert [line for line in corrected if line not in unshown] == ["Eu.LS.5251: was fail, now inconclusive"]
+    assert (status, f"intact, but this release differs in {len(corrected)} verdicts" in printed) == (1, True)

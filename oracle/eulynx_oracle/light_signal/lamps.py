@@ -200,7 +200,7 @@ class _LampCheck:
             "grounds": grounds_of(time, window.start, arrival.earliest, window.awaited)
             if verdict is Verdict.FAIL
             else None,
-            "too_close": decide(time) is Verdict.INCONCLUSIVE,
+            "measurement": time if main.verdict is Verdict.PASS else None,
             "remarks": main.remarks,
             "readings": (*main.readings, "declared-limits"),
         }

@@ -75,7 +75,7 @@ class Exchange:
         verdict, observed = decide(time), f"{self.words(reply)} after {in_words(time)}"
         if verdict is Verdict.FAIL:
             more["grounds"] = grounds_of(time, earliest, reply.earliest, self.window.awaited)
-        more |= {"readings": (*self.readings, "declared-limits"), "too_close": verdict is Verdict.INCONCLUSIVE}
+        more |= {"readings": (*self.readings, "declared-limits"), "measurement": time}
         return [self.finding(verdict, observed, reply.event, until=reply.event.t, **more)]
 
     def silent_until(self, due: float) -> float | Outcome:

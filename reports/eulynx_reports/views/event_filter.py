@@ -19,7 +19,9 @@ class EventFilter:
         self._cited = {
             index
             for finding in indexed.judgement.findings
-            if finding.verdict is not Verdict.PASS or (finding.requirements and not finding.invariant)
+            if finding.verdict is not Verdict.PASS
+            or (finding.requirements and not finding.invariant)
+            or finding.measurement
             for index in finding.events[:MOST_EVENTS]
         }
         self._notable = self._cited.union(_notable(indexed))

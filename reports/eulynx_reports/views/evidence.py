@@ -1,5 +1,6 @@
 """A record with its verdicts, arranged for the views. Nothing here reads a clock or a file."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from datetime import datetime, timedelta
 from functools import cache, cached_property
 
 from eulynx_model.checks import Finding, Judgement
-from eulynx_model.events import Event, Frame, Telegram
+from eulynx_model.events import Event, Frame, Step, Telegram
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry, Manifest, Scenario
 from eulynx_model.verdicts import ScenarioVerdict, Verdict
@@ -64,6 +65,17 @@ class Case:
     def name(self) -> str:
         return f"{self.outcome.id} {self.outcome.title}"
 
+    @property
+    def ran_in_full(self) -> bool:
+        """Whether it got past its preconditions, and carried out every step."""
+        if self.decisive is None or self.decisive.attempt.ruling or self.outcome.verdict is Verdict.NOT_RUN:
+            return False
+        attempt = self.decisive.attempt
+        unmet = (finding.check for finding in self.decisive.judgement.findings if finding.verdict is not Verdict.PASS)
+        if any(check is not None and attempt.checks[check].precondition for check in unmet):
+            return False
+        return sum(type(event) is Step for event in attempt.events) >= len(self.entry.scenario.steps)
+
 
 @dataclass(frozen=True, eq=False)
 class Citation:
@@ -72,6 +84,13 @@ class Citation:
     case: Case
     indexed: IndexedAttempt
     finding: Finding
+
+    @cached_property
+    def order(self) -> tuple[int, float, bool]:
+        """Sorts the worst first: by verdict, then by the margin of its time, then checks before general rules."""
+        measured = self.finding.measurement
+        margin = measured.margin - measured.uncertainty if measured else math.inf
+        return self.finding.verdict.rank, margin, self.finding.invariant is not None
 
 
 class Evidence:
@@ -93,15 +112,19 @@ class Evidence:
     def citations(self) -> Mapping[str, list[Citation]]:
         """The findings by requirement, worst first.
 
-        Of an attempt that did not decide its scenario, only the fails count.
+        Of an attempt that did not decide its scenario, only the fails count. A sequence diagram stands or falls with
+        its whole scenario, so it gets all that was unmet there.
         """
         citing = defaultdict(list)
         for case in self.cases:
+            known = filter(None, map(requirements().get, case.entry.scenario.requirements))
+            diagrams = [requirement.id for requirement in known if requirement.diagram]
             for indexed in case.attempts:
                 for finding in indexed.judgement.findings:
                     if indexed is case.decisive or finding.verdict is Verdict.FAIL:
                         citation = Citation(case, indexed, finding)
-                        for requirement in (*finding.requirements, *finding.on_path):
+                        spoilt = diagrams if finding.verdict is not Verdict.PASS else ()
+                        for requirement in (*finding.requirements, *finding.on_path, *spoilt):
                             # A user's own expectations speak only for the user's own requirements.
                             if finding.invariant or case.outcome.origin != "user" or requirement not in requirements():
                                 citing[requirement].append(citation)
@@ -112,9 +135,7 @@ class Evidence:
             for requirement in self.verdicts.requirements
         }
         return {
-            requirement: sorted(
-                citations, key=lambda one: (one.finding.verdict.rank, one.finding.invariant is not None)
-            )
+            requirement: sorted(citations, key=lambda citation: citation.order)
             for requirement, citations in gathered.items()
         }
 
