@@ -15,7 +15,19 @@ from eulynx_reference.profiles import reference_profile
 from eulynx_runner.features.reading import read_feature, suite_scenarios, with_unique_ids
 from eulynx_runner.features.selection import natural_order, selector
 
-SUITES = ("ls", "aspects", "outputs", "transitions", "timing", "races", "endurance", "pdi", "robustness", "rasta", "smi")
+SUITES = (
+    "ls",
+    "aspects",
+    "outputs",
+    "transitions",
+    "timing",
+    "races",
+    "endurance",
+    "pdi",
+    "robustness",
+    "rasta",
+    "smi",
+)
 
 DEFAULT_CONFIGURATIONS = (
     "day-changeable-stepwise-dark",
