@@ -1,6 +1,7 @@
 """Which tool this is: its version, and a hash of the code and features that are really installed."""
 
 import hashlib
+import re
 import uuid
 from collections.abc import Sequence
 from datetime import UTC, datetime
@@ -27,6 +28,7 @@ _PACKAGES = (
     "steps",
     "transport",
 )
+_LITTER = re.compile(r"__pycache__|\..*|.*~|Thumbs\.db|desktop\.ini")
 
 
 def tool_version() -> str:
@@ -35,14 +37,16 @@ def tool_version() -> str:
 
 @cache
 def tool_hash() -> str:
+    """Hashes the code alike on every system: without its line ends, and the files that editors and desktops leave."""
     digest = hashlib.sha256()
     for package in _PACKAGES:
         spec = find_spec(f"eulynx_{package}")
         assert spec and spec.origin
         root = Path(spec.origin).parent
-        for path in sorted(path for path in root.rglob("*") if path.is_file() and "__pycache__" not in path.parts):
-            content = hashlib.sha256(path.read_bytes()).hexdigest()
-            digest.update(f"{content}  {path.relative_to(root.parent).as_posix()}\n".encode())
+        for parts in sorted(path.relative_to(root.parent).parts for path in root.rglob("*") if path.is_file()):
+            if not any(map(_LITTER.fullmatch, parts)):
+                content = hashlib.sha256(root.parent.joinpath(*parts).read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+                digest.update(f"{content}  {'/'.join(parts)}\n".encode())
     return digest.hexdigest()
 
 
