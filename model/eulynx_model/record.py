@@ -62,6 +62,8 @@ class Attempt(Record):
     scenario: str
     configuration: str
     lane: str
+    serial: str | None = Field(None, description="The unit that it ran on; absent if only the profile says so")
+    laboratory: Laboratory | None = Field(None, description="Where it ran, and the operator; absent likewise")
     started: datetime = Field(description="Wall-clock time at `start`. It labels evidence, and decides nothing")
     start: float
     end: float
@@ -110,6 +112,16 @@ class Source(Record):
     finished: datetime | None
     devices: tuple[Device, ...]
     laboratories: tuple[Laboratory, ...]
+    signed_by: str | None = Field(None, description="The fingerprint of the key that had signed that seal")
+
+
+class Resumption(Record):
+    """What `run --resume` found when it went on with a run."""
+
+    started: datetime
+    seal: str | None = Field(description="The SHA-256 of the SHA256SUMS that it replaced; absent after a crash")
+    signed_by: str | None = Field(description="The fingerprint of the key that had signed that seal")
+    damaged: tuple[str, ...] = Field(description="The lines of journals that `--salvage` set aside")
 
 
 class Manifest(Record):
@@ -134,6 +146,8 @@ class Manifest(Record):
     stopped: dict[str, str] = Field({}, description="For a configuration that was not finished, the reason")
     connections: tuple[dict[str, JsonValue], ...] = ()
     capture: CaptureSource | None = None
+    journals: dict[str, str] = Field({}, description="The SHA-256 of each journal when `run` last ended")
+    resumed: tuple[Resumption, ...] = ()
     merged_from: tuple[Source, ...] = ()
     waivers: tuple[Waiver, ...] = ()
     selftest: SelftestNote | None = None

@@ -14,7 +14,7 @@ from eulynx_model.profile import Profile
 from eulynx_model.profile.identity import Device, Laboratory
 from eulynx_model.profile.rasta import TLS_PROFILES, WITHHELD, Rasta
 from eulynx_model.profile.timing import Limits, Timers
-from eulynx_model.record import RigRecord
+from eulynx_model.record import Attempt, RigRecord
 from eulynx_model.text import some
 from eulynx_oracle.catalogue import Reading, readings
 from eulynx_oracle.timeline.telegrams import decode_or_none
@@ -33,15 +33,29 @@ class Parameter:
 
 
 def devices(evidence: Evidence) -> list[Device]:
+    """Lists the units that the profiles declare, and those that the attempts ran on."""
     manifest = evidence.manifest
     merged = (device for source in manifest.merged_from for device in source.devices)
-    return list(dict.fromkeys([*(profile.device for profile in manifest.profiles.values()), *merged]))
+    units = (
+        indexed.profile.device.model_copy(update={"serial": indexed.attempt.serial})
+        for indexed in evidence.attempts
+        if indexed.profile and indexed.attempt.serial is not None
+    )
+    return list(dict.fromkeys([*(profile.device for profile in manifest.profiles.values()), *merged, *units]))
 
 
 def laboratories(evidence: Evidence) -> list[Laboratory]:
     manifest = evidence.manifest
     merged = (laboratory for source in manifest.merged_from for laboratory in source.laboratories)
-    return list(dict.fromkeys([*(profile.laboratory for profile in manifest.profiles.values()), *merged]))
+    named = filter(None, (indexed.attempt.laboratory for indexed in evidence.attempts))
+    return list(dict.fromkeys([*(profile.laboratory for profile in manifest.profiles.values()), *merged, *named]))
+
+
+def lane_in_words(attempt: Attempt) -> str:
+    """Names an attempt's lane, with its unit and operator."""
+    names = {"unit": attempt.serial, "operator": attempt.laboratory and attempt.laboratory.operator}
+    declared = ", ".join(f"{role} {name}" for role, name in names.items() if name)
+    return f"{attempt.lane} ({declared})" if declared else attempt.lane
 
 
 def declared_identities(profile: Profile) -> list[str]:
@@ -83,10 +97,11 @@ def rigs(evidence: Evidence) -> list[RigUse]:
     """
     seen: dict[RigRecord, dict[str, RigRecord]] = defaultdict(dict)
     for indexed in evidence.attempts:
+        lane = lane_in_words(indexed.attempt)
         for rig in indexed.attempt.rigs:
             by_lane = seen[RigRecord(kind=rig.kind, info=rig.info)]
-            known = by_lane.get(indexed.attempt.lane, rig)
-            by_lane[indexed.attempt.lane] = max(known, rig, key=lambda rig: rig.clock_uncertainty_s)
+            known = by_lane.get(lane, rig)
+            by_lane[lane] = max(known, rig, key=lambda rig: rig.clock_uncertainty_s)
     return [RigUse(rig, some(by_lane, 8), _offset(by_lane)) for rig, by_lane in seen.items()]
 
 
