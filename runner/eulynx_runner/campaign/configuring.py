@@ -37,5 +37,12 @@ def ensure_configuration(bench: Bench) -> None:
 def _run(load: Load, name: str) -> None:
     try:
         subprocess.run(load.command, cwd=load.folder, check=True, timeout=_LOAD_S)
-    except (OSError, subprocess.SubprocessError) as error:
-        raise DeviceUnreachableError(f"the command that loads {name!r} failed: {error}") from None
+    except subprocess.CalledProcessError as error:
+        problem = f"it ended with status {error.returncode}"
+    except subprocess.TimeoutExpired:
+        problem = f"it did not end in {_LOAD_S} s"
+    except OSError as error:
+        problem = str(error)
+    else:
+        return
+    raise DeviceUnreachableError(f"the command that loads {name!r} failed: {problem}")

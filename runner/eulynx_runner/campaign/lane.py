@@ -18,6 +18,7 @@ import pytest
 from eulynx_fixtures.bench import Bench
 from eulynx_model.errors import ConformanceError
 from eulynx_model.profile import Profile
+from eulynx_model.profile.secrets import Secrets
 from eulynx_model.record import Attempt, Entry
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.troubles import ATTEMPTS
@@ -82,7 +83,7 @@ def work(lane: Lane, pipe: Connection) -> None:
         problem = str(error) if isinstance(error, ConformanceError) else f"the tester failed: {error!r}"
     if problem:
         with suppress(OSError):
-            pipe.send(Stopped(problem))
+            pipe.send(Stopped(Secrets(lane.profile).withhold(problem) if lane.profile else problem))
 
 
 class _Worker:

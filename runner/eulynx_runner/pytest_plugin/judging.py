@@ -62,7 +62,8 @@ class BenchPlugin:
         if verdict is Verdict.FAIL:
             pytest.fail(reason, pytrace=False)
         if verdict is Verdict.INCONCLUSIVE:
-            raise InconclusiveError(reason) from error
+            is_public = self._bench.secrets.withhold(str(error)) == str(error)  # Allure keeps the traceback
+            raise InconclusiveError(reason) from (error if is_public else None)
         if verdict is not Verdict.PASS:
             pytest.skip(f"{verdict}: {reason}")
         return None
