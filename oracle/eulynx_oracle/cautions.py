@@ -7,9 +7,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from eulynx_model.profile import Profile
-from eulynx_model.record import Attempt, RigRecord
+from eulynx_model.record import Attempt, Manifest, RigRecord
 from eulynx_model.rig import SEEING
-from eulynx_model.text import counted
+from eulynx_model.text import counted, some
 from eulynx_model.troubles import TroubleKind
 from eulynx_model.verdicts import WarningNote
 from eulynx_oracle.element import element_of
@@ -32,6 +32,13 @@ def warnings_of(profiles: Iterable[Profile], attempts: Sequence[Attempt]) -> tup
         for warning in _of_attempt(attempt):
             seen[warning.kind].append((attempt.scenario, warning))
     return (*map(_summed, seen.values()), *dict.fromkeys(declared))
+
+
+def warnings_of_salvage(manifest: Manifest) -> tuple[WarningNote, ...]:
+    """Warns of attempts that a damaged journal has lost."""
+    lines = [line for resumption in manifest.resumed for line in resumption.damaged]
+    text = f"Damaged lines were set aside, and any verdict in them is lost, even a fail: {some(lines)}."
+    return (WarningNote(kind="damaged-journal", text=text),) if lines else ()
 
 
 def _summed(occurrences: Sequence[tuple[str, WarningNote]]) -> WarningNote:

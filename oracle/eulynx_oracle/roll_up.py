@@ -13,14 +13,14 @@ from eulynx_model.checks import Finding, Judgement
 from eulynx_model.record import Attempt, Entry, Manifest, SkipReason
 from eulynx_model.verdicts import RequirementVerdict, ScenarioVerdict, Timing, Verdict, Verdicts, worst
 from eulynx_oracle.catalogue import Requirement, requirements
-from eulynx_oracle.cautions import warnings_of
+from eulynx_oracle.cautions import warnings_of, warnings_of_salvage
 from eulynx_oracle.conditions import skip_reason_for
 from eulynx_oracle.deadline import statistics_of
 from eulynx_oracle.floor import floor_s, reboots
 from eulynx_oracle.judge import reason_of
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class _RequirementResult:
     """What one scenario says about one requirement."""
 
@@ -57,7 +57,8 @@ def conclude(manifest: Manifest, attempts: Iterable[Attempt]) -> Verdicts:
         result="failed" if overall is Verdict.FAIL else "passed" if passed else "incomplete",
         scenarios=tuple(scenarios),
         requirements=tuple(requirement_verdicts),
-        warnings=warnings_of(manifest.profiles.values(), sorted(attempts, key=lambda attempt: attempt.started)),
+        warnings=warnings_of(manifest.profiles.values(), sorted(attempts, key=lambda attempt: attempt.started))
+        + warnings_of_salvage(manifest),
         timing=_timing(manifest, attempts),
         deadlines=statistics_of(
             finding for own in by_entry.values() for finding in judgement_of(decisive(own)).findings
@@ -162,7 +163,7 @@ def _results_of(
             requirement_id,
             _RequirementResult(
                 finding.verdict,
-                reason_of(finding),
+                None if finding.verdict is Verdict.PASS else reason_of(finding),
                 scenario.id,
                 not _is_pointed(finding) and requirement_id not in tags,
             ),

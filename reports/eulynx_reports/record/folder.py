@@ -1,10 +1,10 @@
 """The record on disk: `run.json` and one append-only journal for each lane. All other evidence is made from them."""
 
-import gc
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from pathlib import Path
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
@@ -17,6 +17,10 @@ TRAFFIC = "traffic.pcapng"
 SELFTEST = "selftest.json"
 FEATURES = "features"
 """Holds the run's generated and added feature files."""
+
+
+class DamagedLineError(UsageError):
+    """A line of a journal is no attempt."""
 
 
 def claim(folder: Path) -> None:
@@ -37,13 +41,18 @@ def ensure_empty(folder: Path) -> None:
 
 
 def write_manifest(folder: Path, manifest: Manifest) -> None:
-    partial = folder / f".{MANIFEST}"
+    write_whole(folder / MANIFEST, [manifest.model_dump_json(indent=1).encode()])
+
+
+def write_whole(path: Path, contents: Iterable[bytes]) -> None:
+    """Replaces a file in one step, so that neither a crash nor a full disk leaves a part of it."""
+    partial = path.with_name(f".{path.name}")
     try:
-        with partial.open("w", encoding="utf-8") as file:
-            file.write(manifest.model_dump_json(indent=1))
+        with partial.open("wb") as file:
+            file.writelines(contents)
             file.flush()
             os.fsync(file.fileno())
-        partial.replace(folder / MANIFEST)
+        partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
 
@@ -62,44 +71,51 @@ def append_attempt(folder: Path, attempt: Attempt) -> None:
     append_attempts(folder, [attempt])
 
 
-def append_attempts(folder: Path, attempts: Sequence[Attempt]) -> None:
-    """Appends many attempts of one lane at once."""
-    with (folder / JOURNALS / f"{attempts[0].lane}.jsonl").open("ab") as file:
-        file.writelines(attempt.model_dump_json().encode() + b"\n" for attempt in attempts)
-        file.flush()
-        os.fsync(file.fileno())
-
-
-@contextmanager
-def without_collection() -> Iterator[None]:
-    """Suspends garbage collection.
-
-    A record is many small objects with no cycles, which Python's collector would walk again and again.
-    """
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
+def append_attempts(folder: Path, attempts: Iterable[Attempt]) -> None:
+    """Appends many attempts at once, each to its lane's journal."""
+    for lane, of_lane in groupby(attempts, key=lambda attempt: attempt.lane):
+        with (folder / JOURNALS / f"{lane}.jsonl").open("ab") as file:
+            file.writelines(attempt.model_dump_json().encode() + b"\n" for attempt in of_lane)
+            file.flush()
+            os.fsync(file.fileno())
 
 
 def lanes(folder: Path) -> list[str]:
     return sorted((path.stem for path in (folder / JOURNALS).glob("*.jsonl")), key=lambda name: (len(name), name))
 
 
-def read_attempts(folder: Path) -> Iterator[Attempt]:
+def journals(folder: Path) -> list[str]:
+    """Returns the paths of the journals in the bundle."""
+    return [f"{JOURNALS}/{lane}.jsonl" for lane in lanes(folder)]
+
+
+class JournalLine(NamedTuple):
+    path: Path
+    number: int
+    offset: int
+    contents: bytes
+
+    def attempt(self) -> Attempt:
+        """Parses the line. Raises DamagedLineError."""
+        try:
+            return Attempt.model_validate_json(self.contents)
+        except ValidationError as error:
+            raise DamagedLineError(f"{self.path}:{self.number} is damaged: {error.errors()[0]['msg']}") from None
+
+
+def journal_lines(folder: Path) -> Iterator[JournalLine]:
     """Reads the journals.
 
     A last line without its end was cut off by a crash or a full disk, and never counted as finished.
     """
-    for lane in lanes(folder):
-        path = folder / JOURNALS / f"{lane}.jsonl"
-        with path.open("rb") as file:
-            for number, line in enumerate(file, 1):
-                try:
-                    if line.endswith(b"\n"):
-                        yield Attempt.model_validate_json(line)
-                except ValidationError as error:
-                    raise UsageError(f"{path}:{number} is damaged: {error.errors()[0]['msg']}") from None
+    for name in journals(folder):
+        with (path := folder / name).open("rb") as file:
+            offset = 0
+            for number, contents in enumerate(file, 1):
+                if contents.endswith(b"\n"):
+                    yield JournalLine(path, number, offset, contents)
+                offset += len(contents)
+
+
+def read_attempts(folder: Path) -> Iterator[Attempt]:
+    return (line.attempt() for line in journal_lines(folder))

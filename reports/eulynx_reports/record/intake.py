@@ -2,11 +2,13 @@
 
 import os
 from collections import Counter
+from datetime import datetime
 from pathlib import Path
 
 from eulynx_model.errors import UsageError
 from eulynx_model.record import Attempt, Manifest
-from eulynx_reports.record.folder import JOURNALS, MANIFEST, TRAFFIC, read_attempts, read_manifest
+from eulynx_reports.record.folder import JOURNALS, MANIFEST, TRAFFIC, DamagedLineError, journal_lines, read_manifest
+from eulynx_reports.record.outlines import Outliner
 from eulynx_reports.record.seal import SUMS
 
 MAX_FILES = 200_000
@@ -65,37 +67,52 @@ class Intake:
         return (self.folder / name).read_bytes() if name in self.sizes else None
 
     def record(self) -> tuple[Manifest, list[Attempt]]:
-        """Reads the manifest and the attempts. Raises DamageError."""
+        """Reads the manifest, and the attempts as outlines. Raises DamageError."""
         if links := [name for name in self.irregular if name.split("/")[0] in (MANIFEST, JOURNALS)]:
             raise DamageError(f"{links[0]} is not a regular file, so the record was not read")
         try:
-            manifest, attempts = read_manifest(self.folder), list(read_attempts(self.folder))
+            manifest, outliner, outlines = read_manifest(self.folder), Outliner(), []
+            planned = Counter((entry.scenario.id, entry.configuration) for entry in manifest.entries)
+            _refuse(_flaw_of_plan(manifest, planned))
+            for line in journal_lines(self.folder):
+                attempt = line.attempt()
+                _refuse(_flaw_of_attempt(manifest, planned, attempt))
+                outlines.append(outliner.outline(line, attempt))
+        except DamagedLineError as error:
+            raise DamageError(f"{error}; restore it from a copy, or after a crash use `run --resume`") from None
         except (UsageError, OSError) as error:
             raise DamageError(str(error)) from None
-        if flaw := _flaw(manifest, attempts):
-            raise DamageError(f"the record contradicts itself: {flaw}")
-        return manifest, attempts
+        return manifest, outlines
 
 
-def _flaw(manifest: Manifest, attempts: list[Attempt]) -> str | None:
-    planned = Counter((entry.scenario.id, entry.configuration) for entry in manifest.entries)
+def _refuse(flaw: str | None) -> None:
+    if flaw:
+        raise DamageError(f"the record contradicts itself: {flaw}")
+
+
+def _flaw_of_plan(manifest: Manifest, planned: Counter[tuple[str, str]]) -> str | None:
     if twice := [scenario for (scenario, _), count in planned.items() if count > 1]:
         return f"{twice[0]} is planned twice"
-    moments = [manifest.started, manifest.finished or manifest.started, *(attempt.started for attempt in attempts)]
-    if any(moment.tzinfo is None or not 1970 <= moment.year < 2500 for moment in moments):
-        return "a date has no time zone, or cannot be true"
-    for attempt in attempts:
-        name = f"an attempt at {attempt.scenario} ({attempt.configuration})"
-        if (attempt.scenario, attempt.configuration) not in planned:
-            return f"{name} was not planned"
-        if (attempt.clock == "capture") != (manifest.kind == "check"):
-            return f"{name} has the clock {attempt.clock!r} in the record of `{manifest.kind}`"
-        if attempt.clock != "capture" and attempt.configuration not in manifest.profiles:
-            return f"{name} has no profile"
-        if attempt.judgement is None:
-            return f"{name} has no judgement"
-        if any(event.index != position for position, event in enumerate(attempt.events)):
-            return f"in {name}, events are missing or out of order"
-        if any(abs(time - attempt.start) > 1e9 for time in (attempt.end, *(event.t for event in attempt.events))):
-            return f"in {name}, a time cannot be true"
-    return None
+    return _flaw_of_date(manifest.started) or _flaw_of_date(manifest.finished or manifest.started)
+
+
+def _flaw_of_date(moment: datetime) -> str | None:
+    is_sound = moment.tzinfo is not None and 1970 <= moment.year < 2500
+    return None if is_sound else "a date has no time zone, or cannot be true"
+
+
+def _flaw_of_attempt(manifest: Manifest, planned: Counter[tuple[str, str]], attempt: Attempt) -> str | None:
+    name = f"an attempt at {attempt.scenario} ({attempt.configuration})"
+    if (attempt.scenario, attempt.configuration) not in planned:
+        return f"{name} was not planned"
+    if (attempt.clock == "capture") != (manifest.kind == "check"):
+        return f"{name} has the clock {attempt.clock!r} in the record of `{manifest.kind}`"
+    if attempt.clock != "capture" and attempt.configuration not in manifest.profiles:
+        return f"{name} has no profile"
+    if attempt.judgement is None:
+        return f"{name} has no judgement"
+    if any(event.index != position for position, event in enumerate(attempt.events)):
+        return f"in {name}, events are missing or out of order"
+    if any(abs(time - attempt.start) > 1e9 for time in (attempt.end, *(event.t for event in attempt.events))):
+        return f"in {name}, a time cannot be true"
+    return _flaw_of_date(attempt.started)

@@ -1,45 +1,71 @@
 """Holds a record against its capture, and judges it again with no device."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
 
 from eulynx_codecs.captures import CaptureFile
+from eulynx_codecs.md4 import StartWords
+from eulynx_model.checks import Judgement
 from eulynx_model.events import Frame, Telegram
+from eulynx_model.profile.rasta import WITHHELD
 from eulynx_model.record import Attempt, Manifest
 from eulynx_oracle.captures import examine_again
 from eulynx_oracle.judge import judge
-from eulynx_reports.views.evidence import Evidence
+from eulynx_reports.record.outlines import whole
+from eulynx_reports.views.evidence import Evidence, IndexedAttempt
 from eulynx_reports.views.traffic import time_ns
 
-Record = tuple[Manifest, Sequence[Attempt]]
+WRONG_KEY = "the key given with --md4-key fits no frame; give the one that was used, in the same notation"
 
 
-def judged_again(evidence: Evidence, capture: Path | None) -> Record | None:
-    """Returns the record as this release would have made it of the same traffic.
+def judged_again(indexed: IndexedAttempt) -> Judgement:
+    """Returns what this release makes of an attempt on a bench."""
+    assert indexed.profile
+    return judge(whole(indexed.attempt), indexed.profile, indexed.scenario)
 
-    None if that takes a key that is withheld.
+
+def checked_again(
+    manifest: Manifest, capture: Path, key: StartWords | None
+) -> tuple[Manifest, Sequence[Attempt]] | None:
+    """Returns the record that this release's `check` makes of the capture. None if that takes the key."""
+    examination = examine_again(capture, manifest, key)
+    if not examination:
+        return None
+    found = {"entries": examination.entries, "connections": examination.connections}
+    return manifest.model_copy(update=found), examination.attempts
+
+
+def wrong_safety_codes(evidence: Evidence, keys: Sequence[StartWords]) -> Iterator[str]:
+    """Yields the ways in which the safety codes are not as the bench noted them.
+
+    Benches may have different keys, so each attempt is held against the key that fits it best.
     """
-    manifest = evidence.manifest
-    if manifest.kind == "check":
-        examination = capture and examine_again(capture, manifest)
-        if not examination:
-            return None
-        found = {"entries": examination.entries, "connections": examination.connections}
-        return manifest.model_copy(update=found), examination.attempts
-    attempts = []
     for indexed in evidence.attempts:
-        assert indexed.profile
-        attempts.append(
-            indexed.attempt.model_copy(update={"judgement": judge(indexed.attempt, indexed.profile, indexed.scenario)})
+        if indexed.profile is None or indexed.profile.rasta.md4_key != WITHHELD:
+            continue
+        # The oracle takes a code for right unless it is noted as wrong. Of our own frames, some were spoilt on purpose.
+        recorded = [
+            (event, event.sealed is not False)
+            for event in indexed.attempt.events
+            if type(event) is Frame and (event.from_device or not event.disturbed)
+        ]
+        codings = [replace(indexed.profile.rasta.coding, start_words=key) for key in keys]
+        unlike = min(
+            ([frame for frame, right in recorded if coding.seals(frame.data) != right] for coding in codings), key=len
         )
-    return manifest, attempts
+        name = f"{indexed.attempt.scenario} ({indexed.attempt.configuration})"
+        if unlike and not any(coding.seals(frame.data) for coding in codings for frame, _ in recorded):
+            yield f"{name}: {WRONG_KEY}"
+        else:
+            yield from (f"{name}: the safety code of event {frame.index} is not as recorded" for frame in unlike)
 
 
 def misplaced_telegrams(evidence: Evidence) -> Iterator[str]:
     """Yields telegrams that are not in the frame that is said to have carried them."""
     for indexed in evidence.attempts:
-        events = indexed.attempt.events
+        events = tuple(indexed.attempt.events)
         for event in events:
             if type(event) is Telegram and event.frame is not None:
                 frame = events[event.frame] if 0 <= event.frame < len(events) else None

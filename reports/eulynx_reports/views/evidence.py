@@ -1,7 +1,12 @@
-"""A record with its verdicts, arranged for the views. Nothing here reads a clock or a file."""
+"""A record with its verdicts, arranged for the views. Nothing here reads a clock.
 
+The attempts may be outlines, whose events are read from the journal at each use. So keep no event across attempts.
+"""
+
+from array import array
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cache, cached_property
@@ -137,6 +142,25 @@ def was_on_the_wire(frame: Frame) -> bool:
     return (frame.direction, frame.disturbed) != ("sent", "withheld")
 
 
+class _FrameNumbers(Mapping[int, int]):
+    """Numbers frames in a row, by the indices of their events. A dictionary would take twenty times the memory."""
+
+    def __init__(self, frames: Iterable[Frame], first: int) -> None:
+        self._indices, self._first = array("i", (frame.index for frame in frames)), first
+
+    def __getitem__(self, index: int) -> int:
+        position = bisect_left(self._indices, index)
+        if index not in self._indices[position : position + 1]:
+            raise KeyError(index)
+        return self._first + position
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._indices)
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+
 def _indexed(manifest: Manifest, attempts: Sequence[Attempt], with_capture: bool) -> list[IndexedAttempt]:
     """Numbers the frames of the attempts.
 
@@ -146,10 +170,11 @@ def _indexed(manifest: Manifest, attempts: Sequence[Attempt], with_capture: bool
     indexed, written = [], 0
     for attempt in attempts:
         frames = [event for event in attempt.events if with_capture and type(event) is Frame and was_on_the_wire(event)]
+        numbers: Mapping[int, int]
         if attempt.clock == "capture":
             numbers = {frame.index: frame.packet for frame in frames if frame.packet}
         else:
-            numbers = {frame.index: number for number, frame in enumerate(frames, written + 1)}
+            numbers = _FrameNumbers(frames, written + 1)
             written += len(frames)
         scenario = scenarios[attempt.scenario, attempt.configuration]
         indexed.append(IndexedAttempt(attempt, scenario, manifest.profiles.get(attempt.configuration), numbers))

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from eulynx_codecs.md4 import StartWords, parse_key
 from eulynx_model.errors import UsageError
 
 
@@ -15,7 +16,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    from eulynx_codecs.md4 import parse_key
     from eulynx_model.profile.loading import load_profile
     from eulynx_oracle.roll_up import exit_status
     from eulynx_runner.campaign.terminal import summarise
@@ -24,10 +24,7 @@ def main(arguments: argparse.Namespace) -> int:
     from eulynx_runner.tools.captures.summary import describe
 
     profile = load_profile(arguments.profile) if arguments.profile else None
-    try:
-        key = None if arguments.md4_key is None else parse_key(arguments.md4_key)
-    except ValueError as error:
-        raise UsageError(f"--md4-key: {error}") from None
+    key = None if arguments.md4_key is None else md4_key(arguments.md4_key)
     if key is None and profile:
         key = profile.rasta.coding.start_words
     out = arguments.out or new_folder()
@@ -35,3 +32,10 @@ def main(arguments: argparse.Namespace) -> int:
     describe(source, verdicts)
     summarise(verdicts, out)
     return exit_status(verdicts)
+
+
+def md4_key(text: str) -> StartWords:
+    try:
+        return parse_key(text)
+    except ValueError as error:
+        raise UsageError(f"--md4-key: {error}") from None

@@ -18,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
+    from eulynx_model.text import printable
     from eulynx_reports.record.seal import SIGNATURE, SIGNER
     from eulynx_reports.record.signature import fingerprint, read_private_key, sign
     from eulynx_reports.verification.verify import Verification
@@ -29,6 +30,12 @@ def main(arguments: argparse.Namespace) -> int:
         raise UsageError(f"{folder} is signed already; to sign it anew, first remove {SIGNATURE} and {SIGNER}")
     verification = Verification(folder, tool_hash())
     verification.sound_evidence()
+    if verification.foreign:
+        print("The bundle says that another release made it, so you sign more than this one could check:")
+        for text in verification.unchecked:
+            print(f"Not checked  {printable(text)}")
+        for text in verification.now_different:
+            print(f"Now differs  {printable(text)}")
     sign(folder, key)
     print(f"Signed the seal {verification.seal}\n   with the key {fingerprint(key.public_key())}")
     return 0
