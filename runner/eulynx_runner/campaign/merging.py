@@ -14,11 +14,13 @@ from eulynx_model.record import Entry, Manifest, Source
 from eulynx_model.verdicts import Verdicts
 from eulynx_reports.bundle import write_bundle
 from eulynx_reports.record.folder import FEATURES, SELFTEST, append_attempts, claim, write_manifest
+from eulynx_reports.record.outlines import whole
 from eulynx_reports.verification.verify import Verification
 from eulynx_reports.views.basis import devices, laboratories
 from eulynx_reports.views.evidence import Evidence
 from eulynx_runner.campaign.gating import waivers_for
 from eulynx_runner.campaign.profiles import differences
+from eulynx_runner.campaign.terminal import say
 from eulynx_runner.identity import new_manifest, tool_hash
 
 
@@ -27,6 +29,7 @@ class _Bundle:
     folder: Path
     evidence: Evidence
     sources: tuple[Source, ...]
+    signed_by: str | None
 
     @property
     def manifest(self) -> Manifest:
@@ -60,8 +63,11 @@ def merge(
         for indexed in part.evidence.attempts:
             lanes[number, indexed.attempt.lane].append(indexed.attempt)
     for lane, attempts in enumerate(lanes.values(), 1):  # numbered anew, since a lane's name becomes that of a file
-        append_attempts(out, [attempt.model_copy(update={"lane": str(lane)}) for attempt in attempts])
+        append_attempts(out, (whole(attempt).model_copy(update={"lane": str(lane)}) for attempt in attempts))
     write_manifest(out, manifest)
+    for part in parts:
+        if part.signed_by:
+            say(f"{part.folder} is signed, but its signature does not cover {out}; keep it, and sign that too")
     return manifest, write_bundle(out)
 
 
@@ -91,8 +97,9 @@ def _open(folder: Path) -> _Bundle:
         finished=manifest.finished,
         devices=tuple(devices(evidence)),
         laboratories=tuple(laboratories(evidence)),
+        signed_by=verification.signed_by,
     )
-    return _Bundle(folder, evidence, manifest.merged_from or (own,))
+    return _Bundle(folder, evidence, manifest.merged_from or (own,), verification.signed_by)
 
 
 def _conflict(one: _Bundle, other: _Bundle) -> str | None:
@@ -158,6 +165,7 @@ def _manifest(parts: Sequence[_Bundle], argv: Sequence[str]) -> Manifest:
         stopped={
             name: reason for manifest in manifests for name, reason in manifest.stopped.items() if name in unfinished
         },
+        resumed=tuple(resumption for manifest in manifests for resumption in manifest.resumed),
         merged_from=tuple(source for part in parts for source in part.sources),
         waivers=tuple(dict.fromkeys(waiver for manifest in manifests for waiver in manifest.waivers)),
         selftest=next((manifest.selftest for manifest in manifests if manifest.selftest), None),

@@ -23,7 +23,6 @@ from eulynx_reports.record.folder import (
     JOURNALS,
     SELFTEST,
     claim,
-    read_attempts,
     read_manifest,
     write_manifest,
 )
@@ -33,6 +32,7 @@ from eulynx_runner.campaign.lanes import Campaign
 from eulynx_runner.campaign.locking import exclusive
 from eulynx_runner.campaign.plan import make_plan
 from eulynx_runner.campaign.profiles import differences, load_benches, one_of_each
+from eulynx_runner.campaign.reopening import EarlierRun, journal_digests
 from eulynx_runner.campaign.terminal import Progress, say
 from eulynx_runner.features.user_features import add_features
 from eulynx_runner.identity import new_manifest, tool_hash
@@ -51,6 +51,7 @@ class Request:
     seed: int | None = None
     waivers: Path | None = None
     selftest: Path | None = None
+    salvage: bool = False
     began: float | None = None
     """When the program started, on `time.monotonic`."""
 
@@ -137,15 +138,18 @@ def resume(request: Request) -> RunResult:
                 f"the profile differs in {', '.join(changed)} from the one that {request.out} was begun with"
             )
     with exclusive(request.out):
-        complete = {
-            (attempt.scenario, attempt.configuration) for attempt in read_attempts(request.out) if _is_complete(attempt)
-        }
+        earlier = EarlierRun(request.out, salvage=request.salvage)
+        complete = {(attempt.scenario, attempt.configuration) for attempt in earlier.attempts if _is_complete(attempt)}
         due = [
             entry
             for entry in manifest.entries
             if entry.selected and not entry.ruling and (entry.scenario.id, entry.configuration) not in complete
         ]
-        return _carry_out(request, manifest, due, benches, began)
+        if earlier.verification and not due:
+            say("Nothing is left to run, so the bundle stays as it is")
+            verdicts = earlier.verification.sound_evidence().verdicts
+            return RunResult(verdicts, False, Gate.of_run(verdicts, earlier.manifest))
+        return _carry_out(request, earlier.reopen(), due, benches, began)
 
 
 def _is_complete(attempt: Attempt) -> bool:
@@ -169,6 +173,7 @@ def _carry_out(
     ending = {
         "profiles": manifest.profiles | used,
         "stopped": outcome.stopped,
+        "journals": journal_digests(request.out),
         "finished": datetime.now(UTC),
         "wall_s": manifest.wall_s + time.monotonic() - began,
     }

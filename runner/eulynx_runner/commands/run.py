@@ -12,6 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--out", metavar="DIR", type=Path, help="a new folder for the evidence (default: evidence/DATE-TIME)")
     add("--resume", metavar="DIR", type=Path, help="go on with an interrupted run")
+    add("--salvage", action="store_true", help="with --resume after a crash: set damaged lines of journals aside")
     add("--shard", metavar="I/N", help="run the Ith of N equal parts; join the parts with `merge`")
     add("--lanes", metavar="N", type=int, help="use at most N devices at a time")
     add("--seed", metavar="N", type=int, help="run the scenarios in a random order, made from N")
@@ -51,6 +52,7 @@ def main(arguments: argparse.Namespace) -> int:
         seed=arguments.seed,
         waivers=arguments.waivers,
         selftest=arguments.selftest,
+        salvage=arguments.salvage,
         began=began,
     )
     result = resume(request) if arguments.resume else start(request)
@@ -76,5 +78,7 @@ def _refuse_contradictions(arguments: argparse.Namespace) -> None:
     settled = ("out", "select", "features", "shard", "seed", "certification", "waivers", "selftest")
     if arguments.resume and (flags := given(*settled)):
         raise UsageError(f"--resume goes on with a run as it was begun, so it takes no {flags}")
+    if arguments.salvage and not arguments.resume:
+        raise UsageError("--salvage goes with --resume")
     if arguments.lanes is not None and arguments.lanes < 1:
         raise UsageError("--lanes must be at least 1")
