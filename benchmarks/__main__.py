@@ -4,8 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-LONG = ("soak", "endurance")
-"""Run only when named: they take ten minutes and half an hour."""
+LONG = ("large_bundle", "soak", "endurance")
+"""Run only when named: they take from five minutes to half an hour."""
 
 
 def main(arguments: list[str]) -> int:
