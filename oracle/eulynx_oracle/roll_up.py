@@ -13,7 +13,7 @@ from eulynx_model.checks import Finding, Judgement
 from eulynx_model.record import Attempt, Entry, Manifest, Scenario, SkipReason
 from eulynx_model.verdicts import RequirementVerdict, ScenarioVerdict, Timing, Verdict, Verdicts, worst
 from eulynx_oracle.catalogue import Requirement, requirements
-from eulynx_oracle.cautions import warnings_of
+from eulynx_oracle.cautions import warnings_of, warnings_of_salvage
 from eulynx_oracle.claims import ProductClaims, certification_lacks
 from eulynx_oracle.deadline import statistics_of
 from eulynx_oracle.floor import floor_s, reboots
@@ -23,7 +23,7 @@ _NATIONAL_VALUES_ALLOWED = "Eu.Doc.92"
 """Eu.SCI.46 lets a national value replace a parameter, whose requirement then does not apply."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class _RequirementResult:
     """What one scenario says about one requirement."""
 
@@ -61,9 +61,10 @@ def conclude(manifest: Manifest, attempts: Iterable[Attempt]) -> Verdicts:
         result="failed" if overall is Verdict.FAIL else "passed" if passed else "incomplete",
         scenarios=tuple(scenarios),
         requirements=tuple(requirement_verdicts),
-        warnings=warnings_of(manifest.profiles.values(), sorted(attempts, key=lambda attempt: attempt.started)),
         disclaimed=claims.disclaimed(requirement_verdicts),
         certification_lacks=tuple(certification_lacks(manifest, attempts)),
+        warnings=warnings_of(manifest.profiles.values(), sorted(attempts, key=lambda attempt: attempt.started))
+        + warnings_of_salvage(manifest),
         timing=_timing(manifest, attempts),
         deadlines=statistics_of(
             finding for own in by_entry.values() for finding in judgement_of(decisive(own)).findings
@@ -182,7 +183,7 @@ def _results_of(
             requirement_id,
             _RequirementResult(
                 finding.verdict,
-                reason_of(finding),
+                None if finding.verdict is Verdict.PASS else reason_of(finding),
                 scenario.id,
                 not _is_pointed(finding) and requirement_id not in tags,
             ),

@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import shlex
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
@@ -63,10 +63,17 @@ class RequirementLine:
 
 
 def report_html(evidence: Evidence) -> str:
+    return "".join(report_in_pieces(evidence))
+
+
+def report_in_pieces(evidence: Evidence) -> Iterator[str]:
+    """Yields the page piece by piece, since that of a long run is large."""
     script = _asset("report.js")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     assets = {"style": Markup(_asset("report.css")), "script": Markup(script), "script_digest": digest}
-    return _environment().get_template("report.html").render(_context(evidence) | assets)
+    stream = _environment().get_template("report.html").stream(_context(evidence) | assets)
+    stream.enable_buffering(1000)
+    return stream
 
 
 def laboratory_xhtml(evidence: Evidence, seal: str, issued: date) -> str:
@@ -164,6 +171,7 @@ def _environment() -> Environment:
         "frames": wording.frames_in_words,
         "hex": lambda data: data[:MOST_BYTES].hex(" ") + " …" * (len(data) > MOST_BYTES),
         "measured": wording.measurement_in_words,
+        "lane": basis.lane_in_words,
         "moment": wording.moment,
         "ms": wording.milliseconds,
         "ranges": _ranges,
