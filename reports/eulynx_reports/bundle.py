@@ -19,7 +19,6 @@ from eulynx_reports.views.traffic import capture
 VERDICTS = "verdicts.json"
 JUNIT = "junit.xml"
 REPORT = "report.html"
-_PIECE = 1 << 20
 
 
 def write_bundle(folder: Path) -> Verdicts:
@@ -55,8 +54,3 @@ def views(evidence: Evidence) -> Iterator[tuple[str, Iterable[bytes]]]:
 def _verdicts_json(verdicts: Verdicts) -> Iterator[str]:
     yield from json.JSONEncoder(indent=1).iterencode(verdicts.model_dump(mode="json"))
     yield "\n"
-
-
-def _report(evidence: Evidence) -> Iterator[str]:
-    text = report_html(evidence)
-    yield from (text[start : start + _PIECE] for start in range(0, len(text), _PIECE))
