@@ -70,7 +70,9 @@ CONDITIONS: dict[str, Condition] = {
     "smi-in-fallback": _applies_to("a device whose SMI works in fallback", lambda p: p.smi and p.smi.works_in_fallback),
     "udp": _applies_to("RaSTA over UDP", lambda p: p.rasta.transport == "udp"),
     "tls": _applies_to("RaSTA over TLS", lambda p: p.rasta.transport == "tls"),
-    "tls-default": _applies_to("the mandatory TLS profile", _tls_with(1800, 300)),
+    "tls-default": _applies_to(
+        "the mandatory TLS profile", lambda p: _tls_with(1800, 300)(p) and p.rasta.t_seq_ms == 100
+    ),
     "tls-reduced-heartbeat": _applies_to("the TLS profile with a reduced heartbeat", _tls_with(1800, 600)),
     "tls-fast-timeout": _applies_to("the TLS profile with a fast timeout", _tls_with(1000, 300)),
     "rasta-frames": _needs(

@@ -17,6 +17,7 @@ from eulynx_oracle.cautions import warnings_of
 from eulynx_oracle.claims import ProductClaims, certification_lacks
 from eulynx_oracle.deadline import statistics_of
 from eulynx_oracle.floor import floor_s, reboots
+from eulynx_oracle.ip_versions import ip_versions_shown
 from eulynx_oracle.judge import reason_of
 
 _NATIONAL_VALUES_ALLOWED = "Eu.Doc.92"
@@ -48,7 +49,9 @@ def conclude(manifest: Manifest, attempts: Iterable[Attempt]) -> Verdicts:
             results[requirement_id].append(result)
     partial = any(not scenario.selected and scenario.verdict is Verdict.NOT_RUN for scenario in scenarios)
     claims = ProductClaims(manifest.profiles.values())
-    requirement_verdicts = _requirement_verdicts(claims, results, partial)
+    shown_parts = {transition for scenario in scenarios for transition in scenario.transitions}
+    shown_parts.update(version for own in by_entry.values() for version in ip_versions_shown(decisive(own)))
+    requirement_verdicts = _requirement_verdicts(claims, results, partial, shown_parts)
     overall = worst(
         [
             *(scenario.verdict for scenario in scenarios),
@@ -222,19 +225,21 @@ def _results_of(
 
 
 def _requirement_verdicts(
-    claims: ProductClaims, results: Mapping[str, list[_RequirementResult]], partial: bool
+    claims: ProductClaims, results: Mapping[str, list[_RequirementResult]], partial: bool, shown_parts: set[str]
 ) -> list[RequirementVerdict]:
     catalogue = requirements()
 
-    def results_for(requirement: Requirement) -> list[_RequirementResult]:
-        return results.get(requirement.id, []) + [
-            result for other in requirement.follows for result in result_of(other)
-        ]
+    def verdict_on(requirement: Requirement) -> RequirementVerdict:
+        inherited = [result for other in requirement.follows for result in result_of(other)]
+        verdict = _catalogue_verdict(claims, requirement, results.get(requirement.id, []) + inherited, partial)
+        lacking = [part for part in requirement.parts if part not in shown_parts]
+        if verdict.verdict is Verdict.PASS and lacking:
+            reason = f"it held as far as it was tried, but no configuration or rig has shown {', '.join(lacking)}"
+            return verdict.model_copy(update={"verdict": Verdict.NOT_RUN, "reason": reason})
+        return verdict
 
     def result_of(requirement_id: str) -> list[_RequirementResult]:
-        followed = _catalogue_verdict(
-            claims, catalogue[requirement_id], results_for(catalogue[requirement_id]), partial
-        )
+        followed = verdict_on(catalogue[requirement_id])
         if not followed.testable and followed.verdict is not Verdict.FAIL and not catalogue[requirement_id].rests_on:
             return []
         return [
@@ -247,9 +252,7 @@ def _requirement_verdicts(
         for requirement_id, own_results in sorted(results.items())
         if requirement_id not in catalogue
     ]
-    return [
-        _catalogue_verdict(claims, requirement, results_for(requirement), partial) for requirement in catalogue.values()
-    ] + own
+    return [*map(verdict_on, catalogue.values()), *own]
 
 
 def _catalogue_verdict(
@@ -270,7 +273,8 @@ def _catalogue_verdict(
     unshown = claims.skip_reason(requirement)
     if unshown and unshown.verdict is Verdict.NOT_APPLICABLE:
         return decided(unshown.verdict, unshown.reason)
-    if requirement.untestable:
+    seen = summed and summed.verdict in (Verdict.PASS, Verdict.INCONCLUSIVE)
+    if requirement.untestable and not (requirement.passes_if_seen and seen):
         return decided(
             Verdict.NOT_RUN,
             f"{requirement.untestable} Evidence that would serve: {requirement.evidence}",

@@ -81,13 +81,15 @@ def test_a_scenario_catches_a_fault_by_its_own_checks(scenario_id, fault):
     assert (trial.caught, trial.by_own_check) == (True, True)
 
 
-def test_a_rig_without_overvoltage_or_basic_data_still_passes_the_requirements(monkeypatch):
+def test_a_rig_without_overvoltage_passes_the_diagram_but_the_machine_needs_each_transition(monkeypatch):
     info = ReferenceRig.info
     old = {"capabilities": tuple(set(Capability) - {Capability.OVERVOLTAGE, Capability.BASIC_DATA})}
     monkeypatch.setattr(ReferenceRig, "info", lambda rig: info(rig).model_copy(update=old))
     verdicts = verdicts_of("LS SD 2.3.4/off", "LS SD 2.3.4/high", "LS ES 3")
-    assert [scenario.verdict for scenario in verdicts.scenarios] == ["pass", "not-run", "not-run"]
-    assert {row.verdict for row in verdicts.requirements if row.id in ("Eu.LS.5994", "Eu.Gen.3294")} == {"pass"}
+    assert [scenario.verdict for scenario in verdicts.scenarios] == ["pass", "not-applicable", "not-applicable"]
+    rows = {row.id: row for row in verdicts.requirements}
+    assert [rows[name].verdict for name in ("Eu.LS.5994", "Eu.Gen.3294", "Eu.Gen.3333")] == ["pass", *["not-run"] * 2]
+    assert "Eu.Gen.3306" in rows["Eu.Gen.3294"].reason
     assert "Eu.Gen.3306" not in verdicts.scenarios[2].transitions
 
 

@@ -18,6 +18,7 @@ TEXTS = {
     "Eu.Doc.119": "standards/eu-doc-119-v1.0-3A.txt",
     "Eu.Doc.20": "standards/eu-doc-20-v4.0-7A.txt",
 }
+POINT_OF_SERVICE = "standards/eu-doc-100-v2.2-2A.txt"
 # The chapters on adjacent systems, whose rows need not be in the catalogue.
 ADJACENT_CHAPTERS = {"Eu.Doc.93": "3.4.5", "Eu.Doc.119": "3.2"}
 
@@ -115,7 +116,7 @@ def test_light_signal_diagrams_apply_to_the_configurations_that_can_show_them():
 
 
 def test_the_words_are_our_own():
-    sources = [*TEXTS.values(), "spec/eu-doc-32.md", "spec/eu-doc-120.md", "spec/readings.md"]
+    sources = [*TEXTS.values(), POINT_OF_SERVICE, "spec/eu-doc-32.md", "spec/eu-doc-120.md", "spec/readings.md"]
     theirs = set().union(*(phrases(shared_file(name).read_text(encoding="utf-8")) for name in sources))
     ours = {row.id: row.summary for row in ROWS.values()} | {
         reading.label: reading.text for reading in readings().values()
@@ -137,16 +138,25 @@ def test_no_two_rows_share_a_diagram():
     assert len(set(diagrams)) == len(diagrams) == 40 + 7 + 12
 
 
-def test_an_untestable_row_names_other_evidence_and_follows_nothing():
+def test_an_untestable_row_names_other_evidence():
     for row in ROWS.values():
         assert (row.untestable is None) == (row.evidence is None), row.id
-        assert not (row.untestable and row.follows), row.id
+        assert row.untestable or not row.passes_if_seen, row.id
+        assert row.can_pass or not (row.no_fault or row.parts), row.id
 
 
-def test_a_row_follows_only_testable_rows_of_its_own_end():
+def test_a_row_follows_only_rows_of_its_own_end_and_passes_only_if_they_can():
     for row in ROWS.values():
         for leader in (ROWS[name] for name in row.follows):
-            assert (leader.type, leader.binds, leader.untestable) == ("Req", row.binds, None), row.id
+            assert (leader.type, leader.binds) == ("Req", row.binds), row.id
+            assert leader.can_pass or not row.can_pass, row.id
+
+
+def test_holds_the_rows_of_the_point_of_service_that_bind_a_participant():
+    text = shared_file(POINT_OF_SERVICE).read_text(encoding="utf-8")
+    printed = re.findall(r"^ *(Eu\.PoS\.\d+) +Req\b(.*?)(?=^ *Eu\.PoS\.\d+ +[RIH]|\Z)", text, re.MULTILINE | re.DOTALL)
+    binding = [row for row, words in printed if re.search(r" Communication participant$", words, re.MULTILINE)]
+    assert [row.id for row in rows_of("Eu.Doc.100")] == binding
 
 
 def test_following_runs_in_no_circle():

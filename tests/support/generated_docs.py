@@ -52,14 +52,24 @@ def suites():
 
 def catalogue():
     def kind(row):
-        return 3 if row.binds == "interlocking" else 2 if row.untestable else 1 if row.rests_on else 0
+        if row.binds == "interlocking":
+            return 4
+        return 1 if row.passes_if_seen else 3 if row.untestable else 2 if row.rests_on else 0
 
     rows = [row for row in requirements().values() if row.type == "Req"]
     counts = Counter((row.document, kind(row)) for row in rows)
     editions = {row.document: row.edition for row in rows}
-    header = ("Document", "Edition", "Tested", "Can fail, never pass", "No black-box test", "Bind the interlocking")
+    header = (
+        "Document",
+        "Edition",
+        "Tested",
+        "If seen",
+        "Can fail, never pass",
+        "No black-box test",
+        "Bind the interlocking",
+    )
     return table(
-        header, [(name, edition, *(counts[name, each] for each in range(4))) for name, edition in editions.items()]
+        header, [(name, edition, *(counts[name, each] for each in range(5))) for name, edition in editions.items()]
     )
 
 

@@ -27,6 +27,7 @@ OTHER_PROTOCOLS = {
 }
 _STATUS_REPORT_COMPLETED = 0x0026
 _ADJACENT_SYSTEMS_ONLY = "Eu.SCI-XX.PDI.140"
+_CHECKSUM_LENGTH = "Eu.SCI-XX.PDI.91"
 _SHORT_ASPECT_LENGTH = 52
 _PADDED_LENGTH = 128
 _RESULT_BYTE = 43
@@ -37,7 +38,8 @@ class TelegramError(DecodeError):
     """A telegram that Baseline 4 Release 3 does not permit.
 
     `category` is "formal" for a wrong protocol type, message type or length, and "content" for a wrong value.
-    `dialect` is a key of DIALECTS if the bytes look like a known older dialect.
+    `dialect` is a key of DIALECTS if the bytes look like a known older dialect. `further` is another requirement that
+    the same bytes break.
     """
 
     def __init__(
@@ -50,14 +52,23 @@ class TelegramError(DecodeError):
         requirement: str | None = None,
         category: Category = "formal",
         dialect: str | None = None,
+        further: str | None = None,
     ) -> None:
         super().__init__(message, byte=byte, field=field, value=value, requirement=requirement)
         self.category = category
         self.dialect = dialect
+        self.further = further
 
 
 def _problem(
-    category: Category, byte: int, field: str, value: int, requirement: str, what: str, dialect: str | None = None
+    category: Category,
+    byte: int,
+    field: str,
+    value: int,
+    requirement: str,
+    what: str,
+    dialect: str | None = None,
+    further: str | None = None,
 ) -> TelegramError:
     hint = f"; this looks like {DIALECTS[dialect]} ({dialect}), not Baseline 4 Release 3" if dialect else ""
     return TelegramError(
@@ -68,6 +79,7 @@ def _problem(
         requirement=requirement,
         category=category,
         dialect=dialect,
+        further=further,
     )
 
 
@@ -104,7 +116,8 @@ def _message_type_problem(data: bytes) -> TelegramError:
     elif code == _STATUS_REPORT_COMPLETED:
         what += ": Msg_Status_Report_Completed is for adjacent systems only"
         requirement = _ADJACENT_SYSTEMS_ONLY
-    return _problem("formal", 1, "message_type", code, requirement, what, dialect)
+    further = swapped.message_type_requirement if swapped else None
+    return _problem("formal", 1, "message_type", code, requirement, what, dialect, further)
 
 
 def _length_problems(layout: Layout, data: bytes) -> Iterator[TelegramError]:
@@ -120,7 +133,10 @@ def _length_problems(layout: Layout, data: bytes) -> Iterator[TelegramError]:
     if expected != layout.fixed_length:
         name += f" with a checksum length of {expected - layout.fixed_length}"
     what = f"the length is {len(data)} bytes, but {name} has {expected}"
-    yield _problem("formal", min(len(data), expected), "length", len(data), DEFINED_TELEGRAMS_ONLY, what, dialect)
+    counted = layout.telegram is MsgPdiVersionCheck and len(data) >= layout.fixed_length
+    further = _CHECKSUM_LENGTH if counted else None
+    byte = min(len(data), expected)
+    yield _problem("formal", byte, "length", len(data), DEFINED_TELEGRAMS_ONLY, what, dialect, further)
 
 
 def _identifier_problems(layout: Layout, data: bytes) -> Iterator[TelegramError]:
@@ -149,8 +165,9 @@ def _value_problems(layout: Layout, data: bytes) -> Iterator[TelegramError]:
     if defined_length(layout, data) > layout.fixed_length and data[_RESULT_BYTE] == VersionResult.NO_MATCH:
         length = data[_CHECKSUM_LENGTH_BYTE]
         what = f"the checksum length is {length}, but it must be 0 when the versions do not match"
-        requirement = layouts.NO_CHECKSUM_ON_MISMATCH[0]
-        yield _problem("content", _CHECKSUM_LENGTH_BYTE, "checksum_length", length, requirement, what)
+        requirement, no_bytes = layouts.NO_CHECKSUM_ON_MISMATCH
+        further = no_bytes if len(data) > layout.fixed_length else None
+        yield _problem("content", _CHECKSUM_LENGTH_BYTE, "checksum_length", length, requirement, what, further=further)
 
 
 def _permitted(field: Field) -> str:

@@ -4,11 +4,11 @@ Feature: LS_UC1.4 Establish the initial state of the outputs
   What it made of a fault is confirmed by the status that it gives later.
   Fallback is proved by its effects: no connection although the fault is gone, and recovery by a reset.
 
-  @Eu.LS.5079 @Eu.LS.6510 @Eu.LS.6669 @Eu.Gen.3294 @Eu.LS.8084
+  @Eu.LS.5079 @Eu.LS.6510 @Eu.LS.6669 @Eu.Gen.3294
   Scenario: LS SD 1.4.1 The signal starts at its most restrictive aspect
     Given the device is without power [precondition]
     When the supply is switched on [step 1]
-    Then the signal shows the most restrictive aspect in the default luminosity [steps 2-3, Eu.LS.8084]
+    Then the signal shows the most restrictive aspect in the default luminosity [steps 2-3]
     When the interlocking asks for a PDI connection [postcondition]
     Then the signal gives an initial status of the most restrictive aspect and the default luminosity [postcondition]
     And it sends nothing else [no other arrow]

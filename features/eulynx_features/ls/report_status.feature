@@ -1,11 +1,11 @@
 Feature: LS_UC1.3 Report status
   While the PDI connection is being established, the signal says what it shows.
 
-  @Eu.LS.4975 @Eu.LS.7226 @Eu.LS.7193 @Eu.LS.7299 @Eu.LS.8082 @Eu.LS.641 @Eu.LS.6092
+  @Eu.LS.4975 @Eu.LS.7226 @Eu.LS.7193 @Eu.LS.7299 @Eu.LS.6092
   Scenario: LS SD 1.3.1 The signal reports its status on connecting
     Given the signal is initialising [precondition]
     When the interlocking asks for a PDI connection [precondition]
-    Then the signal gives an initial status of the most restrictive aspect and the default luminosity [steps 1.a1-1.b1, Eu.LS.8082, Eu.LS.641, Eu.LS.6092]
+    Then the signal gives an initial status of the most restrictive aspect and the default luminosity [steps 1.a1-1.b1, Eu.LS.6092]
     And it sends nothing else [no other arrow]
 
   # A signal takes some time to notice a fault, so one that strikes early may overtake the status as well.

@@ -47,17 +47,28 @@ class Requirement:
     applies: tuple[str, ...] = ()
     """Words of `CONDITIONS`. The requirement applies where all of them hold."""
     follows: tuple[str, ...] = ()
-    """Requirements whose worst verdict this requirement takes, since it says nothing beyond them."""
+    """Requirements whose worst verdict this requirement takes, since it covers them."""
     untestable: str | None = None
-    """Why no black-box test can show it."""
+    """Why no black-box test can show it. It may still fail, by itself or by what it follows."""
     evidence: str | None = None
     """For an untestable requirement, the kind of evidence that would show it."""
+    passes_if_seen: bool = False
+    """It needs an occasion that a conforming product may never give, so it is untestable only in a run without one."""
+    parts: tuple[str, ...] = ()
+    """Transitions or IP versions that only some rigs or configurations show. It passes only if all were shown."""
+    no_fault: str | None = None
+    """For a requirement that can pass, why no fault of the reference device can make this very one fail."""
     rests_on: tuple[str, ...] = ()
     """Documents that we do not hold and that it cannot be shown without: it can fail, but never passes."""
     limit_s: float | None = None
     """The deadline that the requirement sets."""
     diagram: str | None = None
     """The sequence diagram that the requirement holds, such as "LS SD 2.1.4"."""
+
+    @property
+    def can_pass(self) -> bool:
+        """Tells whether any evidence of this suite can pass it for a device."""
+        return self.binds == "device" and not self.rests_on and (self.passes_if_seen or not self.untestable)
 
 
 @dataclass(frozen=True, slots=True)

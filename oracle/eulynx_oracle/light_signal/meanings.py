@@ -15,19 +15,20 @@ def _ls(*numbers: int) -> RequirementIds:
 _VECTOR = _ls(286, 287, 288, 289, 290, 291)
 _FIELD_ORDER = ("Eu.SCI.250",)
 EDITION = _ls(385)
-_LIT, _DARK = _ls(332), _ls(332, 355)
+_DARKNESS = {
+    sci.Darkness.LIT: _ls(332, 354),
+    sci.Darkness.DARK: _ls(332, 355),
+    sci.Darkness.NOT_APPLICABLE: _ls(332, 374),
+}
 _LUMINOSITY = _ls(276)
 REQUIREMENTS = frozenset(_VECTOR + _ls(332, 354, 355, 374, 276, 360, 361))
 
 
 @lru_cache(maxsize=1024)
-def _requirements_of_parts(vector: SignalVector, unused: tuple[bool, ...]) -> RequirementIds:
-    """Returns the requirements that a right vector shows.
-
-    A part that shows nothing says little about its byte, unless no aspect of the signal uses that part.
-    """
-    parts = zip(_VECTOR, bytes(vector), unused, strict=True)
-    return tuple(requirement for requirement, code, is_unused in parts if code != NOTHING_SHOWN or is_unused)
+def _requirements_of_parts(vector: SignalVector) -> RequirementIds:
+    """Returns the requirements that a right vector shows. A part that shows nothing says nothing about its byte."""
+    parts = zip(_VECTOR, bytes(vector), strict=True)
+    return tuple(requirement for requirement, code in parts if code != NOTHING_SHOWN)
 
 
 class Meanings:
@@ -39,16 +40,18 @@ class Meanings:
         self._luminosity: sci.Luminosity | None = None
         self._reported_luminosity: sci.Luminosity | None = None
         self._vectors = {aspect.vector for aspect in signal.aspects} if signal else set()
-        self._unused = tuple(
-            bool(signal) and all(vector[at] == NOTHING_SHOWN for vector in self._vectors) for at in range(6)
-        )
+        self._only_lit = False
+        """Its initial status was lit, before any command, and every command since was for a lit aspect."""
+        self._commanded = self._reported_lit = False
 
     def lose_track(self) -> None:
         self._aspect = self._luminosity = None
+        self._only_lit, self._commanded = False, True
 
     def command(self, telegram: sci.SciTelegram) -> None:
         if isinstance(telegram, sci.CdIndicateSignalAspect):
-            self._aspect = telegram
+            self._aspect, self._commanded = telegram, True
+            self._only_lit &= telegram.intentionally_dark is sci.Darkness.LIT
         elif isinstance(telegram, sci.CdSetLuminosity):
             self._luminosity = telegram.luminosity
 
@@ -57,14 +60,20 @@ class Meanings:
             self._aspect_report(ref, telegram)
         elif isinstance(telegram, sci.MsgSetLuminosity):
             self._luminosity_report(ref, telegram.luminosity)
+        elif isinstance(telegram, sci.MsgInitialisationCompleted):
+            self._only_lit = self._reported_lit and not self._commanded
 
     def _aspect_report(self, ref: int, report: sci.MsgIndicatedSignalAspect) -> None:
         command, signal = self._aspect, self._signal
+        self._reported_lit = report.intentionally_dark is sci.Darkness.LIT
         if command and report.vector == command.vector:
-            shown = _requirements_of_parts(report.vector, self._unused)
+            shown = _requirements_of_parts(report.vector)
             dark = report.intentionally_dark is sci.Darkness.DARK
             if dark == (command.intentionally_dark is sci.Darkness.DARK):
-                shown += _DARK if dark else _LIT
+                shown += _DARKNESS[report.intentionally_dark]
+            elif dark and self._only_lit:
+                observed = f"reported {report.vector} as dark on purpose, though darkness was never commanded"
+                self._broke(_DARKNESS[sci.Darkness.DARK], "0x0F in byte 51 only for commanded darkness", observed, ref)
             self._held(ref, shown + _FIELD_ORDER)
         elif signal and (vector := bytes(report.vector)) not in self._vectors and vector != signal.no_aspect_vector:
             if command and sorted(vector) == sorted(commanded := bytes(command.vector)):

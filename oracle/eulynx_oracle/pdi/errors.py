@@ -5,6 +5,7 @@ from eulynx_model.expectations.pdi import Resets
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.checks import judges
 from eulynx_oracle.pdi.exchange import Exchange
+from eulynx_oracle.pdi.monitor.order import NO_REPEATS
 from eulynx_oracle.timeline.pdi_phases import ERROR_HANDLING
 from eulynx_oracle.window import Outcome, Window
 
@@ -28,7 +29,9 @@ def resets(window: Window, check: Resets) -> Outcome:
         return exchange.unexpected(reply)
     resets = [traced for traced in exchange.replies if isinstance(traced.telegram, sci.MsgResetPdi)]
     if len(resets) > sum(window.holds(traced.event) for traced in window.timeline.to_device(window.signal)) > 0:
-        return [exchange.finding(Verdict.FAIL, "it sent Msg_Reset_PDI twice for one telegram", resets[-1].event)]
+        broken = [ERROR_HANDLING[error], *[NO_REPEATS] * (resets[-1].telegram == resets[-2].telegram)]
+        observed = "it sent Msg_Reset_PDI twice for one telegram"
+        return [exchange.finding(Verdict.FAIL, observed, resets[-1].event, broken=broken)]
     remark = f"it gave the reason '{_in_words(reply.telegram.reason)}', where this suite expects '{_in_words(error)}'"
     return exchange.answered(reply, remarks=[] if reply.telegram.reason is error else [remark])
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from eulynx_codecs.rasta import Coding
 from eulynx_model.profile import Profile
 from eulynx_model.profile.rasta import WITHHELD
+from eulynx_oracle.ip_versions import BOTH_IP_VERSIONS
 from eulynx_oracle.tally import RequirementIds
 
 RASTA = ("Eu.SCI.38",)
@@ -92,11 +93,7 @@ class RastaSettings:
 
     @property
     def transport_requirements(self) -> RequirementIds:
-        return {"udp": ("Eu.SCI.147",), "tls": ("Eu.SCI.148",)}.get(self.transport, ())
-
-    @property
-    def is_backwards_compatible_tls(self) -> bool:
-        return self.transport == "tls" and (self.t_max, self.t_h, self.t_seq) == (1800, 300, 100)
+        return (*{"udp": ("Eu.SCI.147",), "tls": ("Eu.SCI.148",)}.get(self.transport, ()), BOTH_IP_VERSIONS)
 
     def _requirement(self, name: str) -> RequirementIds:
         standard, udp, tls = _PARAMETERS[name]

@@ -6,7 +6,7 @@ from statistics import median
 from typing import Any
 
 from eulynx_codecs.rasta import Reason
-from eulynx_model.checks import Measurement
+from eulynx_model.checks import Finding, Measurement
 from eulynx_model.events import Frame, Link
 from eulynx_model.expectations.rasta import (
     AsksForRetransmission,
@@ -209,7 +209,8 @@ def confirms_at_once(window: Window, check: ConfirmsAtOnce) -> Outcome:
 def reconnects(window: Window, _: Reconnects) -> Outcome:
     """Checks the set-up of a new safe connection.
 
-    A client dials within the span of Eu.SCI.44. A server is dialled once that span is over, and must answer.
+    A client dials within the span of Eu.SCI.44. A server is dialled once that span is over, and must answer. Only a
+    ConnReq of the device within the span itself, with no tolerance, shows the requirement.
     """
     rasta = window.profile.rasta
     span = f"{rasta.t_max_ms} to {RECONNECTION_SPAN * rasta.t_max_ms:.0f} ms"
@@ -238,10 +239,26 @@ def reconnects(window: Window, _: Reconnects) -> Outcome:
     more: dict[str, Any] = {"about": RECONNECTION, "remarks": _on_first_sns(traffic)}
     if rasta.interlocking_is_client:
         observed = f"it accepted a ConnReq {(request.frame.t - ending.frame.t) * 1000:.0f} ms after the disconnection"
-        return traffic.passed(observed, events, third.frame.t, **more)
-    verdict, time = _within(*traffic.since(ending.frame, request), traffic.t_max - traffic.slack, limit)
+        return _not_showing_the_span(traffic.passed(observed, events, third.frame.t, **more))
+    least, most = traffic.since(ending.frame, request)
+    verdict, time = _within(least, most, traffic.t_max - traffic.slack, limit)
     timing: dict[str, Any] = {"measurement": time, "grounds": traffic.unless_lost(request.frame.t, time.bound)}
-    return traffic.found(verdict, f"ConnReq after {in_words(time)}", events, third.frame.t, **more, **timing)
+    found = traffic.found(verdict, f"ConnReq after {in_words(time)}", events, third.frame.t, **more, **timing)
+    within = traffic.t_max <= least and most <= RECONNECTION_SPAN * traffic.t_max
+    return _not_showing_the_span(found) if verdict is Verdict.PASS and not within else found
+
+
+def _not_showing_the_span(findings: list[Finding]) -> list[Finding]:
+    """Keeps a pass from speaking for Eu.SCI.44."""
+    main, *others = findings
+    kept = tuple(requirement for requirement in main.requirements if requirement not in RECONNECTION)
+    unshown = Finding(
+        verdict=Verdict.NOT_APPLICABLE,
+        requirements=RECONNECTION,
+        expected="an attempt of the device within Tmax to Tmax + 20 %",
+        observed="the traffic does not place one within that span",
+    )
+    return [main.model_copy(update={"requirements": kept}), *others, unshown]
 
 
 def _streams_of(request: TracedPdu) -> tuple[object, ...]:
@@ -276,7 +293,7 @@ def channel_returns(window: Window, check: ChannelReturns) -> Outcome:
     heard = (frame for frame in window.all(Frame) if frame.from_device and frame.channel == check.channel)
     if back := next((frame for frame in heard if frame.earliest > window.anchor.t + traffic.slack), None):
         observed = f"it carried a frame after {(back.t - window.anchor.t) * 1000:.0f} ms"
-        return traffic.broken() or traffic.passed(observed, [back], back.t, about=RECONNECTION)
+        return traffic.broken() or _not_showing_the_span(traffic.passed(observed, [back], back.t))
     until = window.anchor.t + RECONNECTION_SPAN * traffic.t_max + window.profile.limits.answer_s + traffic.t_h
     if window.end < until:
         return traffic.broken() or traffic.wait(until)

@@ -105,7 +105,8 @@ def _requirement(requirement: Requirement, scenarios: list[str], plan: Plan) -> 
     elif unshown:
         status, reason = unshown.verdict.value, unshown.reason
     elif requirement.untestable:
-        status, reason = "untestable", f"{requirement.untestable} Evidence that would serve: {requirement.evidence}"
+        status = "if seen" if requirement.passes_if_seen else "untestable"
+        reason = f"{requirement.untestable} Evidence that would serve: {requirement.evidence}"
     elif requirement.rests_on:
         status, reason = "can only fail", f"rests on {', '.join(requirement.rests_on)}, which we do not hold"
     elif requirement.follows:

@@ -44,6 +44,8 @@ DEFAULT_CONFIGURATIONS = (
 _REPEATS = {
     # A project's MD4 key, and the red of stop as the fallback aspect.
     "day-changeable-stepwise-dark-bare-red-keyed": ("LS SD 1.4", "LS SD 2.3", "RASTA 2", "RASTA 4"),
+    # Only a device that dials shows when it tries again (Eu.SCI.44). IPv6 is mandatory (Eu.PoS.1005).
+    "day-changeable-stepwise-dark-ipv6-dials": ("RASTA 1.2", "RASTA 1.5"),
     # These diagrams hold "due to a fault of the Luminosity or an unchangeable set Luminosity".
     "night-fixed-direct-nodark": ("LS SD 1.4.4", "LS SD 1.4.8", "LS SD 1.4.12"),
 }

@@ -58,6 +58,8 @@ def _by_followed_requirements(text: str, scenarios: Collection[Scenario]) -> set
 
 def _advice(text: str, scenarios: Collection[Scenario]) -> str:
     if requirement := requirements().get(text.strip()):
+        if requirement.passes_if_seen:
+            return f"no scenario is about it. {requirement.untestable}"
         if requirement.untestable:
             return f"no black-box test can show it. {requirement.untestable}"
         if requirement.binds == "interlocking":

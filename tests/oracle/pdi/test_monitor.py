@@ -45,7 +45,7 @@ REPORT = {"Eu.LS.7299"}
     [
         (f"{ESTABLISH} stop~length=60", rows("XX.48")),
         (f"{ESTABLISH} stop~protocol_type=0x40", rows("XX.53")),
-        (f"{ESTABLISH} stop~message_type=0x0300", rows("SCI.257")),
+        (f"{ESTABLISH} stop~message_type=0x0300", rows("SCI.257 LS.179")),
         (f"{ESTABLISH} start~message_type=0x26", rows("XX.140")),
         (f"{ESTABLISH} stop~intentionally_dark=2", rows("LS.332")),
         (f"{ESTABLISH} day~luminosity=0xFE", rows("LS.276")),

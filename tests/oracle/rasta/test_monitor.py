@@ -152,7 +152,7 @@ def test_what_is_legal_never_fails_the_device(name):
 def test_clean_traffic_passes_the_rows_that_it_shows():
     findings = on_bench(up().play(ESTABLISH).idle(3).events())
     assert not fails(findings) and not remarks(findings)
-    assert passed(findings) == {f"Eu.SCI.{n}" for n in (38, 53, 56, 59, 65, 72, 75, 147)}
+    assert passed(findings) == {f"Eu.SCI.{n}" for n in (38, 53, 56, 59, 65, 72, 75, 147)} | {"Eu.PoS.1005"}
 
 
 def test_what_the_traffic_does_not_show_does_not_pass():

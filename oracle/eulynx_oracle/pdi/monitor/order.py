@@ -10,6 +10,7 @@ from eulynx_oracle.element import FieldElement
 from eulynx_oracle.tally import RequirementIds, Rule, Tally
 from eulynx_oracle.timeline.pdi_phases import PdiPhase, phase_after
 
+NO_REPEATS = "Eu.SCI-XX.PDI.130"
 _REPORTING = (PdiPhase.SENDING_STATUS, PdiPhase.ESTABLISHED, PdiPhase.UNKNOWN)
 _MOST_REPEATS = 8
 """Well beyond what the readings tolerate (L1, L2, L8), even for faults that we know nothing of."""
@@ -130,7 +131,8 @@ class PdiMonitor:
         self._repeats[type(telegram)] = (telegram, since, count)
         if count == _MOST_REPEATS:
             observed = f"repeated {telegram.NAME} {count} times in a second, unasked"
-            self._tally.broke(Rule.PDI_ORDER, self._device, self._reporting, "a report only of a change", observed, ref)
+            cited = (*self._reporting, NO_REPEATS)
+            self._tally.broke(Rule.PDI_ORDER, self._device, cited, "a report only of a change", observed, ref)
 
     def _completion(self, ref: int, telegram: sci.SciTelegram) -> None:
         if self.phase is PdiPhase.SENDING_STATUS:

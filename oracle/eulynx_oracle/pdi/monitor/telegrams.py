@@ -145,7 +145,7 @@ class TelegramMonitor:
             return
         for error in errors:
             rule = Rule.IDENTIFIERS if error.field in ("sender", "receiver") else Rule.TELEGRAMS
-            cited = (error.requirement or DEFINED_TELEGRAMS_ONLY,)
+            cited = tuple(filter(None, (error.requirement or DEFINED_TELEGRAMS_ONLY, error.further)))
             self._tally.broke(rule, end, cited, rule.expected, f"sent an invalid telegram: {error}", ref)
         self.lose_track()
 

@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
+from eulynx_codecs.check_code import CHECK_CODE_SIZES
 from eulynx_codecs.rasta import CheckCodeError, peek
+from eulynx_codecs.rasta_layout import REDUNDANCY_FIELDS
 from eulynx_oracle.rasta.monitor.context import Context
 from eulynx_oracle.rasta.settings import RASTA
 from eulynx_oracle.tally import RequirementIds, Rule
@@ -17,6 +19,14 @@ class _PendingBreach(NamedTuple):
     observed: str
     ref: int
     t: float
+
+
+def _check_code_size(frame: bytes) -> int:
+    """Returns the size of the check code for which the lengths of the two layers leave room; 0 if they do not."""
+    header = REDUNDANCY_FIELDS.size
+    outer, inner = (int.from_bytes(frame[at : at + 2], "little") for at in (0, header))
+    surplus = outer - header - inner
+    return surplus if outer == len(frame) and surplus in CHECK_CODE_SIZES.values() else 0
 
 
 class FrameJudge:
@@ -44,6 +54,9 @@ class FrameJudge:
             self.wrong_codes += 1
             rule, requirement_ids = Rule.SAFETY_CODE, settings.breaks("safety_code")
             observed = f"sent {problem.label} with a wrong safety code"
+        elif self._coding.check_code == "A" and (surplus := _check_code_size(frame.data)):
+            rule, requirement_ids = Rule.REDUNDANCY, settings.breaks("check_code")
+            observed = f"sent a frame with a check code of {surplus} bytes, where there should be none"
         else:
             rule = Rule.REDUNDANCY if isinstance(problem, CheckCodeError) else Rule.FORMAT
             requirement_ids = settings.breaks("check_code") if rule is Rule.REDUNDANCY else RASTA

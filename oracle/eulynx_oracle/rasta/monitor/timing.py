@@ -89,8 +89,7 @@ class Pulse:
                 tally.remark(rule, self._end, "slow", f"{observed}; Th is {settings.t_h} ms", pdu.ref, before.ref)
         if self._on_time:
             shown = self._on_time > max(1, self._periods.total() / 2) and not self._slow
-            requirement_ids = settings.shows["t_h"] + (("Eu.SCI.225",) if settings.is_backwards_compatible_tls else ())
-            tally.held(rule, self._end, self._first["on time"][1].ref, requirement_ids if shown else ())
+            tally.held(rule, self._end, self._first["on time"][1].ref, settings.shows["t_h"] if shown else ())
         elif self._periods.total() >= _SAMPLES and not self._slow and not self._context.on_bench:
             tally.remark(rule, self._end, "period", f"has a heartbeat period of {self.period} ms, not {settings.t_h}")
 
