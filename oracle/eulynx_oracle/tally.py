@@ -35,11 +35,17 @@ class Rule(Enum):
     TELEGRAMS = "SCI telegrams", "well-formed telegrams, each in its own direction", "pdi"
     IDENTIFIERS = "SCI identifiers", "the right sender and receiver in every telegram", "pdi"
     PDI_ORDER = "PDI order", "telegrams in the order of the PDI connection", "pdi"
+    IP_PACKETS = "IP packets", "packets within the MTU, marked and tagged as the profile claims", "rasta"
+    TCP_SETTINGS = "TCP settings", "a TCP handshake with the settings of Eu.Doc.92", "rasta"
 
     __hash__ = object.__hash__  # Enum's own is written in Python, and rules are looked up for every PDU
 
     def __init__(self, label: str, expected: str, suite: str) -> None:
         self.label, self.expected, self.suite = label, expected, suite
+
+
+BELOW_RASTA = (Rule.IP_PACKETS, Rule.TCP_SETTINGS)
+"""The rules that only a capture can put to the test."""
 
 
 @dataclass(slots=True)
@@ -110,7 +116,8 @@ class Tally:
         A rule that was never put to the test gives only its remarks, in a finding that is `not-run`.
         """
         failed: set[str] = set()
-        readings = ("RaSTA",) if rule.suite == "rasta" else ("identifier-padding",) if rule is Rule.IDENTIFIERS else ()
+        of_rasta = rule.suite == "rasta" and rule not in BELOW_RASTA
+        readings = ("RaSTA",) if of_rasta else ("identifier-padding",) if rule is Rule.IDENTIFIERS else ()
         for (its_rule, end, requirement_ids, expected), note in self._breaches.items():
             if its_rule is rule and end in names:
                 failed.update(requirement_ids)

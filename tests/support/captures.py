@@ -15,10 +15,10 @@ def udp(payload, ports=(1000, 2000)):
     return struct.pack(">4H", *ports, 8 + len(payload), 0) + payload
 
 
-def tcp(sequence, payload=b"", *, acknowledged=0, flags=0x10, reverse=False):
+def tcp(sequence, payload=b"", *, acknowledged=0, flags=0x10, reverse=False, options=b""):
     ports = (2000, 1000) if reverse else (1000, 2000)
-    header = struct.pack(">HHIIBB6x", *ports, sequence % 2**32, acknowledged % 2**32, 0x50, flags)
-    return ETHERNET + ipv4(6, header + payload, reverse=reverse)
+    header = struct.pack(">HHIIBB6x", *ports, sequence % 2**32, acknowledged % 2**32, 0x50 + 4 * len(options), flags)
+    return ETHERNET + ipv4(6, header + options + payload, reverse=reverse)
 
 
 def pcap(packets, link_type=1, order="<", magic=0xA1B2C3D4):

@@ -3,7 +3,7 @@
 import re
 import struct
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from eulynx_codecs.captures import tcp
@@ -29,6 +29,9 @@ class CapturedFrame(NamedTuple):
     flow: Flow
     data: bytes
     packet: CapturedPacket
+
+
+SegmentListener = Callable[[Segment, CapturedPacket], None]
 
 
 def looks_like_rasta(data: bytes, start: int = 0) -> bool:
@@ -68,10 +71,16 @@ class FrameReader:
 
     Once a UDP flow has carried RaSTA, all its datagrams are frames, so that malformed ones can be judged. `skipped`
     counts the packets that gave none, by cause: "other", "tls", "truncated", "fragment" or "link type".
+    `on_opening` gets each segment with SYN, and `on_tls` each that starts a TLS record.
     """
 
-    def __init__(self, packets: Iterable[CapturedPacket]) -> None:
-        self._packets = packets
+    def __init__(
+        self,
+        packets: Iterable[CapturedPacket],
+        on_opening: SegmentListener | None = None,
+        on_tls: SegmentListener | None = None,
+    ) -> None:
+        self._packets, self._on_opening, self._on_tls = packets, on_opening, on_tls
         self._rasta_flows: set[Flow] = set()
         self._cutters: dict[Flow, _PduSplitter] = {}  # the one used last stands last
         self.skipped: Counter[str] = Counter()
@@ -96,10 +105,12 @@ class FrameReader:
             yield from self._forget(flow)
 
     def _from_tcp(self, segment: Segment, packet: CapturedPacket) -> Iterator[CapturedFrame]:
-        flow, payload, sequence, acknowledged, flags = segment
+        flow, payload, sequence, acknowledged, flags, _ = segment
         if flags & tcp.ACK and (opposite := self._cutters.get(flow.reverse)):
             yield from _frames(flow.reverse, opposite, opposite.stream.acknowledge(acknowledged))
         if flags & tcp.SYN:
+            if self._on_opening:
+                self._on_opening(segment, packet)
             sequence += 1
             if flow in self._cutters and self._cutters[flow].stream.first != sequence:
                 yield from self._forget(flow)
@@ -107,6 +118,8 @@ class FrameReader:
         self._cutters[flow] = cutter
         if _TLS_RECORD.match(payload):
             self.skipped["tls"] += 1
+            if self._on_tls:
+                self._on_tls(segment, packet)
         if payload:
             yield from _frames(flow, cutter, cutter.stream.add(sequence, payload, packet))
         if len(self._cutters) > MAX_TCP_STREAMS:

@@ -48,30 +48,59 @@ class Flow(NamedTuple):
 
 
 class Segment(NamedTuple):
-    """A datagram or segment. The last three are TCP's alone."""
+    """A datagram or segment. The last four are TCP's alone."""
 
     flow: Flow
     payload: bytes
     sequence: int = 0
     acknowledged: int = 0
     flags: int = 0
+    options: bytes = b""
+
+
+class Envelope(NamedTuple):
+    """What the link layer and IP say of a packet."""
+
+    size: int
+    """Of the IP packet, in bytes."""
+    dscp: int
+    vlan: int | None
+    """The innermost tag's. None if there is no tag, or one that gives only a priority."""
 
 
 def unwrap(link_type: int, data: bytes) -> Segment | Skipped:
     """Returns the packet's segment, or why it has none."""
     if link_type not in _LINK_LAYERS:
         return "link type"
+    if (start := _start_of_ip(link_type, data)) is None:
+        return "other"
+    try:
+        return _from_ip(data, start)
+    except (struct.error, IndexError):
+        return "truncated"
+
+
+def envelope_of(link_type: int, data: bytes) -> Envelope:
+    """Reads the envelope of a packet in which `unwrap` has found a segment."""
+    start = _start_of_ip(link_type, data)
+    assert start is not None
+    tagged = start > _LINK_LAYERS[link_type][1]
+    vlan = int.from_bytes(data[start - 4 : start - 2]) & 0x0FFF if tagged else 0
+    if data[start] >> 4 == 4:
+        return Envelope(int.from_bytes(data[start + 2 : start + 4]), data[start + 1] >> 2, vlan or None)
+    size = _IPV6.size + int.from_bytes(data[start + 4 : start + 6])
+    return Envelope(size, int.from_bytes(data[start : start + 2]) >> 6 & 0x3F, vlan or None)
+
+
+def _start_of_ip(link_type: int, data: bytes) -> int | None:
     type_at, start = _LINK_LAYERS[link_type]
     if type_at is not None:
         ethertype = data[type_at : type_at + 2]
         while ethertype in _VLAN_ETHERTYPES:
             ethertype, start = data[start + 2 : start + 4], start + 4
         if ethertype not in _IP_ETHERTYPES:
-            return "other"
-    try:
-        return _from_ip(data, start)
-    except (struct.error, IndexError):
-        return "truncated"
+            return None
+    return start
 
 
 def _from_ip(data: bytes, start: int) -> Segment | Skipped:
@@ -100,7 +129,9 @@ def _from_ip(data: bytes, start: int) -> Segment | Skipped:
         ports, length = _UDP_HEADER.unpack_from(data, start)
         return Segment(_flow("udp", addresses, ports), data[start + _UDP_HEADER.size : min(end, start + length)])
     ports, sequence, acknowledged, words, flags = _TCP_HEADER.unpack_from(data, start)
-    return Segment(_flow("tcp", addresses, ports), data[start + (words >> 4) * 4 : end], sequence, acknowledged, flags)
+    body = start + (words >> 4) * 4
+    options = data[start + _TCP_HEADER.size : body]
+    return Segment(_flow("tcp", addresses, ports), data[body:end], sequence, acknowledged, flags, options)
 
 
 @lru_cache(maxsize=4096)

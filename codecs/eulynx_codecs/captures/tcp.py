@@ -1,4 +1,4 @@
-"""Puts one direction of a TCP connection back in order."""
+"""Puts one direction of a TCP connection back in order, and reads the options of its handshake."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,8 +6,24 @@ from typing import NamedTuple
 from eulynx_codecs.captures.files import CapturedPacket
 
 SYN, ACK = 0x02, 0x10
+SACK_PERMITTED, TIMESTAMPS = 4, 8
+_END_OF_OPTIONS, _PADDING = 0, 1
 MAX_WAITING_BYTES = 2**16
 MAX_WAITING_SEGMENTS = 64
+
+
+def option_kinds(options: bytes) -> frozenset[int] | None:
+    """Returns the kinds of a segment's options; None if they are malformed."""
+    kinds, at = set(), 0
+    while at < len(options) and options[at] != _END_OF_OPTIONS:
+        if options[at] == _PADDING:
+            at += 1
+            continue
+        if at + 1 == len(options) or not 2 <= options[at + 1] <= len(options) - at:
+            return None
+        kinds.add(options[at])
+        at += options[at + 1]
+    return frozenset(kinds)
 
 
 class Chunk(NamedTuple):

@@ -1,6 +1,6 @@
 """`[claims]`: what the product offers in any of its configurations, as a PICS of ISO 9646 states it."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -23,3 +23,9 @@ class Claims(Record):
 
     options: tuple[Option, ...] = Field((), description="Further options, which some configuration must then show")
     lacks: tuple[Mandatory, ...] = Field((), description="What is mandatory and missing; it rules `passed` out")
+    dscp: int | None = Field(
+        None, ge=0, le=63, description="The DSCP that the device is set to give SCI. `check` holds a capture to it"
+    )
+    vlans: tuple[Annotated[int, Field(ge=1, le=4094)], ...] = Field(
+        (), description="The VLANs that the device is set to tag SCI with. `check` holds a capture to them"
+    )

@@ -10,6 +10,7 @@ from eulynx_codecs.md4 import StartWords
 from eulynx_codecs.rasta import Headers, PduType, peek
 from eulynx_model.profile import Profile
 from eulynx_oracle.captures.codes import KeyFit, work_out
+from eulynx_oracle.captures.packets import Evidence, PacketJudge
 from eulynx_oracle.pdi.monitor.settings import TelegramSettings
 from eulynx_oracle.pdi.monitor.telegrams import TelegramMonitor
 from eulynx_oracle.rasta.monitor.monitor import RastaMonitor
@@ -22,13 +23,6 @@ SAMPLE = 32
 UNCERTAINTY_MS = 1.0
 """What a capturing host's timestamps are taken to be good for."""
 _LISTED_CHANNELS = 16
-
-
-class Evidence(int):
-    """A frame's number in the capture. It carries the frame, so that only those are kept which a monitor cites."""
-
-    frame: CapturedFrame
-    end: int
 
 
 class CapturedConnection:
@@ -52,6 +46,7 @@ class CapturedConnection:
         device = ids.index(profile.rasta.device_id) if profile else None
         settings = TelegramSettings.of_profile(profile) if profile else TelegramSettings()
         self.telegrams = TelegramMonitor(settings, self.tally, device, on_bench=False)
+        self.packets = PacketJudge(self.tally, profile, device)
 
     def claims(self, flow: Flow, end: int, headers: Headers) -> bool:
         """Says whether a new flow with the same IDs is a channel of this connection, and not another installation."""
@@ -70,6 +65,7 @@ class CapturedConnection:
         evidence = Evidence(serial)
         evidence.frame, evidence.end = frame, end
         if self._sample is None:
+            self.packets.packet(evidence)
             t = (frame.packet.time_ns - self.first_ns) / 1e6
             self.rasta.take(self._sorter.sort(evidence, t, UNCERTAINTY_MS, end, frame.flow, frame.data))
         else:
@@ -77,16 +73,23 @@ class CapturedConnection:
             if len(self._sample) == SAMPLE:
                 self._start(self._sample)
 
+    def take_encrypted(self, evidence: Evidence) -> None:
+        """Takes a segment of TLS, of which only the layers below can be judged."""
+        self.last_ns = evidence.frame.packet.time_ns
+        self.first_ns = self.first_ns or self.last_ns
+        self.packets.packet(evidence)
+
     def finish(self) -> None:
-        if self._sample:
+        if self._sample is not None:
             self._start(self._sample)
         self.rasta.finish()
 
     def _start(self, sample: list[Evidence]) -> None:
-        self._sample, self.frames, self.first_ns = None, 0, sample[0].frame.packet.time_ns
+        self._sample, self.frames = None, 0
+        self.first_ns = sample[0].frame.packet.time_ns if sample else self.first_ns
         self.declared = RastaSettings.of_profile(self.profile) if self.profile else RastaSettings()
         self.codes = work_out([evidence.frame.data for evidence in sample], self.declared.coding, self._key)
-        self.transport = sample[0].frame.flow.transport
+        self.transport = sample[0].frame.flow.transport if sample else "tls"
         coding, checked = self.codes.coding, self.codes.verifiable
         self._sorter = FrameSorter(coding, [self.codes.seals] * 2)
         settings = replace(self.declared, transport=self.transport, coding=coding, codes_checked=checked)

@@ -13,10 +13,11 @@ from eulynx_model.events import Direction, Frame
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry, Scenario, SkipReason
 from eulynx_model.verdicts import Verdict, worst
-from eulynx_oracle.captures.connection import UNCERTAINTY_MS, CapturedConnection, Evidence
+from eulynx_oracle.captures.connection import UNCERTAINTY_MS, CapturedConnection
+from eulynx_oracle.captures.packets import Evidence
 from eulynx_oracle.captures.sorting import Key, Sorter
 from eulynx_oracle.judge import reason_of
-from eulynx_oracle.tally import Rule
+from eulynx_oracle.tally import BELOW_RASTA, Rule
 
 LANE = "capture"
 _EPOCH = datetime.fromtimestamp(0, UTC)
@@ -46,7 +47,8 @@ def examine(packets: Iterable[CapturedPacket], profile: Profile | None, key: Key
 
     Raises CaptureError. The profile is used for the connections between its two RaSTA IDs.
     """
-    reader, sorter = FrameReader(packets), Sorter(profile, key)
+    sorter = Sorter(profile, key)
+    reader = FrameReader(packets, sorter.openings.note, sorter.take_tls)
     sorter.sort(reader)
     cut_short = reader.skipped["truncated"]
     records = [record for connection in sorter.connections for record in _records(connection, cut_short)]
@@ -65,6 +67,8 @@ def _records(connection: CapturedConnection, cut_short: int) -> Iterator[tuple[E
     for rule in Rule:
         doubts = list(_doubts(connection, rule, cut_short))
         findings = [*doubts, *connection.tally.findings(rule, names, connection.telegrams.device)]
+        if rule in BELOW_RASTA and not findings:
+            continue
         tested = any(finding.verdict is not Verdict.NOT_RUN for finding in findings)
         scenario = Scenario(
             id=rule.label,
@@ -93,6 +97,10 @@ def _doubts(connection: CapturedConnection, rule: Rule, cut_short: int) -> Itera
     def doubt(verdict: Verdict, observed: str) -> Finding:
         return Finding(verdict=verdict, requirements=(), expected=rule.expected, observed=observed)
 
+    if connection.transport == "tls":
+        if rule is Rule.TCP_SETTINGS and not connection.tally.refs():
+            yield doubt(Verdict.INCONCLUSIVE, "TLS hides all else, and the capture has no handshake; start it earlier")
+        return
     found, declared = connection.codes.coding, connection.declared.coding
     if rule is Rule.SAFETY_CODE and (cause := _WITHOUT_THE_KEY.get(connection.codes.key)):
         verdict = Verdict.NOT_RUN if connection.codes.key == "unknown" else Verdict.INCONCLUSIVE

@@ -25,7 +25,8 @@ from eulynx_runner.identity import new_manifest
 
 _KEY_OPTION = "--md4-key"
 _ADVICE = {
-    "tls": "some of it is TLS, which hides RaSTA: capture behind the TLS endpoint, or over UDP",
+    "tls": "some of it is TLS, which hides RaSTA: capture behind the TLS endpoint, or over UDP; with the device's "
+    "--profile, its TCP and IP are judged",
     "truncated": "some packets are cut short: capture with a larger snap length",
     "link type": "some packets have a link type that is not supported",
     "fragment": "some packets are IP fragments, which are not put together",

@@ -44,7 +44,10 @@ def _describe_connection(connection: Mapping[str, Any]) -> None:
     missed = f"; the capture lacks {connection['pdus_not_captured']}" * bool(connection["pdus_not_captured"])
     say(f"\nConnection {connection['name']}, judged by the values of {connection['judged_by']}")
     say(f"  {connection['transport'].upper()}, {counted(channels, 'channel')}, {connection['duration_s']} s")
-    say(f"  safety code {connection['safety_code']} ({checked}), check code {connection['check_code']}")
-    say(f"  {connection['pdus_distinct']} distinct PDUs with {connection['telegrams']} telegrams{missed}")
+    if connection["transport"] == "tls":
+        say("  TLS hides RaSTA, so only TCP and IP are judged")
+    else:
+        say(f"  safety code {connection['safety_code']} ({checked}), check code {connection['check_code']}")
+        say(f"  {connection['pdus_distinct']} distinct PDUs with {connection['telegrams']} telegrams{missed}")
     if connection["at_fault"]:
         say(f"  at fault: {' and '.join(connection['at_fault'])}")
