@@ -34,12 +34,21 @@ SUFFIXES = (
     "smi",
     "tls",
     "tcp",
+    "reduced",
+    "fast",
     "ipv6",
     "dials",
     "keyed",
 )
 _TABLES = {"chain": aspect_tables.CHAIN, "lamps": aspect_tables.LAMPS, "bare": aspect_tables.BARE}
-_EXCLUSIVE = (("outputs", "balise"), *combinations(_TABLES, 2), ("two", "many"), ("mdm", "smi"), ("tls", "tcp"))
+_EXCLUSIVE = (
+    ("outputs", "balise"),
+    *combinations(_TABLES, 2),
+    ("two", "many"),
+    ("mdm", "smi"),
+    ("tls", "tcp"),
+    ("reduced", "fast"),
+)
 MAX_SIGNALS = 32
 
 REFERENCE_DEVICE = Device(manufacturer="eulynx-conformance", product="Reference device", reference=True)
@@ -60,6 +69,8 @@ LENIENT_LIMITS = Limits(
 """For the longest cycle, behind the slowest network that Eu.DK.569 allows."""
 _PROJECT_KEY = "3c9d41e7 a85b06f2 d1742ec9 5fe0b83a"
 _TIMERS = Timers(no_maintenance_s=1)
+_TLS_SETS = {"reduced": (1800, 600, 50), "fast": (1000, 300, 50)}
+"""Tmax, Th and Tseq of the optional parameter sets."""
 _TLS = Tls(certificate=Path("interlocking.pem"), key=Path("interlocking.key.pem"), trusted=Path("signal.pem"))
 
 
@@ -125,12 +136,16 @@ def _words(configuration: str) -> list[str]:
 
 
 def _rasta(words: list[str]) -> Rasta:
+    t_max_ms, t_h_ms, t_seq_ms = next((_TLS_SETS[word] for word in words if word in _TLS_SETS), (1800, 300, 100))
     host = "[::1]" if "ipv6" in words else "127.0.0.1"
     return Rasta(
         transport="tls" if "tls" in words else "tcp" if "tcp" in words else "udp",
         channels=tuple(Channel(local=f"{host}:{9998 + n}", remote=f"{host}:{8888 + n}") for n in range(2)),
         device_id=0x5F if "dials" in words else 0x61,  # the lower ID is the client
         md4_key=_PROJECT_KEY if "keyed" in words else DEFAULT_MD4_KEY,
+        t_max_ms=t_max_ms,
+        t_h_ms=t_h_ms,
+        t_seq_ms=t_seq_ms,
         tls=_TLS if "tls" in words else None,
     )
 

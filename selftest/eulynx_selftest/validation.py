@@ -2,6 +2,7 @@
 
 A subject is a fault, a mutant of the state tables, or a legal variation. Some scenario must fail each fault and each
 distinguishable mutant, none may fail a variation or a drawn world, and each scenario must catch something itself.
+Each requirement that can pass must fail on some fault.
 """
 
 import fnmatch
@@ -20,7 +21,7 @@ from eulynx_model.verdicts import Verdict
 from eulynx_reference.deviations import FAULTS, VARIATIONS, find
 from eulynx_runner.campaign.plan import make_plan
 from eulynx_runner.identity import tool_hash, tool_version
-from eulynx_selftest import faults, mutants, worlds
+from eulynx_selftest import coverage, faults, mutants, worlds
 from eulynx_selftest.record import Subject, Validation, WorldResult
 from eulynx_selftest.trials import REAL_ONLY
 from eulynx_selftest.workers import Pools, pools
@@ -69,6 +70,8 @@ def validate(
     idle = [] if select else [scenario for scenario in scenarios if scenario not in catching]
     problems = [f"{subject.kind} {subject.name}: {subject.problem}" for subject in subjects if subject.problem]
     problems += [f"scenario {scenario}: its own checks caught no fault" for scenario in idle]
+    failed = coverage.failed_by_faults(subjects, (entry.scenario for entry in due))
+    problems += [] if select else coverage.problems_with(failed)
     problems += _problems_in(results)
     return Validation(
         passed=not problems,
@@ -78,7 +81,7 @@ def validate(
         tool_hash=tool_hash(),
         started=started,
         wall_s=round(time.monotonic() - began, 1),
-        summary=_counts(subjects, scenarios) | _world_counts(results),
+        summary=_counts(subjects, scenarios) | coverage.counts(failed) | _world_counts(results),
         problems=tuple(problems),
         scenarios=scenarios,
         subjects=tuple(subjects),

@@ -111,6 +111,15 @@ SCRIPTS = {
     "connect A1~intentionally_dark=0xFF": "refuses-not-applicable dark-at-not-applicable",
     "connect 2:connect 2:A1 Night +green close": """aspect-reaches-neighbour shared-luminosity shared-lamp-supervision
         close-reaches-neighbour reports-as-first-signal checksum-of-first-signal""",
+    "connect A2": """wrong-receiver-in-aspect big-endian-type-in-luminosity wrong-sender-in-luminosity
+        big-endian-type-in-version wrong-receiver-in-version big-endian-type-in-start wrong-sender-in-start
+        wrong-receiver-in-start big-endian-type-in-completion wrong-sender-in-completion wrong-receiver-in-completion
+        speed-reported-as-basic-aspect speed-reported-as-extension speed-reported-as-speed-announcement
+        speed-reported-as-direction speed-reported-as-direction-announcement reports-lit-as-dark""",
+    "connect release wait": "big-endian-type-in-available wrong-sender-in-available wrong-receiver-in-available",
+    "connect fallback": """big-endian-type-in-not-available wrong-sender-in-not-available
+        wrong-receiver-in-not-available""",
+    "connect request": "big-endian-type-in-reset wrong-sender-in-reset wrong-receiver-in-reset",
     "connect 2:connect request": "error-resets-neighbour",
 }
 SCRIPT_OF = {name: script for script, names in SCRIPTS.items() for name in names.split()}

@@ -64,8 +64,28 @@ CAUGHT_BY = {
     "ignores-window": "4.6",
     "drops-when-window-full": "4.6",
     "packs-telegrams": "4.6",
+    "accepts-stale-cts-tls": "1.3",
+    "accepts-stale-cts-tls-reduced": "1.3",
+    "accepts-stale-cts-tls-fast": "1.3",
+    "slow-heartbeat-tls": "1.1",
+    "slow-heartbeat-tls-reduced": "1.1",
+    "slow-heartbeat-tls-fast": "1.1",
+    "long-tseq-tls": "4.1",
+    "long-tseq-tls-reduced": "4.1",
+    "long-tseq-tls-fast": "4.1",
+    "ignores-safety-code-tls": "2.1/command",
+    "ignores-window-tls": "4.6",
+    "late-confirmation-tls": "4.4",
+    "packs-telegrams-tls": "4.6",
+    "sends-on-one-channel-tls": "3.1",
+    "short-defer-queue-tls": "3.4",
 }
-CAUGHT_BY_AN_INVARIANT = {"spoils-some-heartbeats": "1.1", "resends-double": "4.3/once"}
+CAUGHT_BY_AN_INVARIANT = {
+    "spoils-some-heartbeats": "1.1",
+    "resends-double": "4.3/once",
+    "adds-check-code": "1.1",
+    "adds-check-code-tls": "1.1",
+}
 
 
 def judge_all(profile, deviations=(), **options):
@@ -94,16 +114,16 @@ def with_rasta(configuration, **keys):
     ("suffix", "numbers"),
     [
         ("", [50, 53, 56, 59, 62, 65, 72, 78, 84]),
-        ("-dials", [50, 53, 56, 59, 62, 65, 72, 78, 84]),
+        ("-dials", [44, 50, 53, 56, 59, 62, 65, 72, 78, 84]),
         ("-tls", [228, 230, 161, 164, 167, 170, 177, 232, 188]),
-        ("-tcp-dials", []),
+        ("-tcp-dials", [44]),
     ],
 )
 def test_the_reference_passes_and_shows_the_rows_of_its_transport_alone(suffix, numbers):
     judgements = judge_all(DEFAULT_CONFIGURATION + suffix)
     assert not unpassed(judgements)
     shown = {row for row in rows_with(Verdict.PASS, *judgements.values()) if row.startswith("Eu.SCI.")}
-    assert shown == {f"Eu.SCI.{number}" for number in (38, 44, *numbers)}
+    assert shown == {f"Eu.SCI.{number}" for number in (38, *numbers)}
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,10 @@ import json
 
 import pytest
 
+from eulynx_reference.deviations import FAULTS
+from eulynx_selftest import coverage
 from eulynx_selftest.record import Subject, Trial
-from support.playing import attempt_of
+from support.playing import attempt_of, named
 from support.program import run_program
 
 
@@ -47,6 +49,21 @@ def test_a_device_that_does_nothing_must_not_pass():
 
 def test_a_subject_that_met_no_scenario_is_a_problem():
     assert subject("mutant").problem
+
+
+def test_each_requirement_that_can_pass_has_a_fault_that_claims_it_or_a_reason():
+    claimed = {name for fault in FAULTS.values() for name in fault.breaks}
+    diagrams = {row.id for row in coverage.passable() if row.diagram}
+    assert [problem for problem in coverage.problems_with(claimed | diagrams) if "no fault made" in problem] == []
+
+
+def test_a_requirement_needs_a_fail_of_its_own_or_of_what_it_covers():
+    late = subject("fault", trial("late-aspect", ("Eu.LS.735", "Eu.LS.736")))
+    failed = coverage.failed_by_faults([late], [named("LS SD 2.1.1"), named("LS SD 2.1.4")])
+    assert failed == {"Eu.LS.735", "Eu.LS.5272"}
+    problems = " ".join(coverage.problems_with({"Eu.LS.6510", "Eu.SCI.147"}))
+    assert "Eu.LS.736: it can pass" in problems and "Eu.SCI.147: a fault fails it" in problems
+    assert not any(f"{name}:" in problems for name in ("Eu.LS.6510", "Eu.LS.6583", "Eu.SCI.148", "Eu.SCI.190"))
 
 
 def test_the_command_writes_its_record(tmp_path):

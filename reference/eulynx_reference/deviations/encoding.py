@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from eulynx_codecs import sci
+from eulynx_codecs.sci.layouts import VECTOR_PARTS
+from eulynx_codecs.signal_vector import NOTHING_SHOWN
 from eulynx_reference.deviation import Deviation, fault
 from eulynx_reference.deviations.terms import (
     OBSERVE_ASPECT,
@@ -222,3 +224,84 @@ class SendsStatusReportCompleted(Sender):
         if isinstance(telegram, sci.MsgInitialisationCompleted):
             self.element.controller.connection.send(sci.forge(telegram, message_type=0x0026))
         super().send(telegram)
+
+
+def _header_faults(
+    word: str, kind: type[sci.SciTelegram], requirements: list[str], lacking: str = "type sender receiver"
+) -> list[Deviation]:
+    """Makes a fault for each `lacking` field of a header. `requirements` are those on type, sender and receiver."""
+    on_type, on_sender, on_receiver = requirements
+    faults = {
+        "type": _forges(
+            f"big-endian-type-in-{word}",
+            f"Sends the message type of {kind.NAME} with its high byte first.",
+            kind,
+            _with(message_type=kind.MESSAGE_TYPE << 8),
+            "Eu.SCI.257",
+            on_type,
+        ),
+        "sender": _forges(
+            f"wrong-sender-in-{word}",
+            f"Names another sender in {kind.NAME}.",
+            kind,
+            _with(sender="OTHER"),
+            on_sender,
+            *generic_requirements(62 if kind.GENERIC else 61),
+        ),
+        "receiver": _forges(
+            f"wrong-receiver-in-{word}",
+            f"Addresses {kind.NAME} to another interlocking.",
+            kind,
+            _with(receiver="OTHER"),
+            on_receiver,
+        ),
+    }
+    return [faults[field] for field in lacking.split()]
+
+
+HEADER_FAULTS = (
+    *_header_faults("aspect", _ASPECT, ls_requirements(179, 180, 181), "receiver"),
+    *_header_faults("luminosity", _LUMINOSITY, ls_requirements(183, 184, 185), "type sender"),
+    *_header_faults("version", _VERSION, generic_requirements(81, 82, 83), "type receiver"),
+    *_header_faults("start", sci.MsgStartInitialisation, generic_requirements(106, 107, 108)),
+    *_header_faults("completion", sci.MsgInitialisationCompleted, generic_requirements(113, 114, 115)),
+    *_header_faults("available", sci.MsgPdiAvailable, generic_requirements(177, 179, 180)),
+    *_header_faults("not-available", sci.MsgPdiNotAvailable, generic_requirements(185, 187, 188)),
+    *_header_faults("reset", sci.MsgResetPdi, generic_requirements(193, 195, 196)),
+)
+
+
+def _misplaced_speed(part: str, number: int) -> Deviation:
+    def swapped(telegram: sci.MsgIndicatedSignalAspect, element: Wiring) -> bytes:
+        vector = telegram.vector
+        if vector.speed == NOTHING_SHOWN:
+            return sci.encode(telegram)
+        return sci.forge(telegram, speed=getattr(vector, part), **{part: vector.speed})
+
+    return _forges(
+        f"speed-reported-as-{part.replace('_', '-')}",
+        f"Swaps the speed indication and the {part.replace('_', ' ')} in its reports.",
+        _ASPECT,
+        swapped,
+        *ls_requirements(number, 288),
+        "Eu.SCI.250",
+        REPORT,
+    )
+
+
+def _dark_with_speed(telegram: sci.MsgIndicatedSignalAspect, element: Wiring) -> bytes:
+    plain = telegram.vector.speed == NOTHING_SHOWN
+    return sci.encode(telegram) if plain else sci.forge(telegram, intentionally_dark=sci.Darkness.DARK)
+
+
+MEANING_FAULTS = (
+    *(_misplaced_speed(part, number) for number, part in enumerate(VECTOR_PARTS, 286) if part != "speed"),
+    _forges(
+        "reports-lit-as-dark",
+        "Reports each aspect that has a speed indication as dark on purpose.",
+        _ASPECT,
+        _dark_with_speed,
+        *ls_requirements(332, 355),
+        REPORT,
+    ),
+)

@@ -11,7 +11,7 @@ from eulynx_reference.supervision import Supervision
 
 @fault(
     "does-nothing",
-    breaks=[ESSENTIAL_STATES, CONTROL_ASPECT, CONTROL_LUMINOSITY, "Eu.LS.641", "Eu.LS.8082"],
+    breaks=[ESSENTIAL_STATES, CONTROL_ASPECT, CONTROL_LUMINOSITY],
     suite="ls",
     absent=True,
 )

@@ -46,7 +46,7 @@ class WrongLamps(LampDriver):
         super().show(aspect, dark, luminosity)
 
 
-@fault("lamp-missing", breaks=_LAMPS, diagrams=sd("2.1.1"))
+@fault("lamp-missing", breaks=[*_LAMPS, "Eu.LS.8090"], diagrams=sd("2.1.1"))
 class LampMissing(LampDriver):
     """Lights only the first steady lamp of an aspect."""
 
@@ -158,7 +158,7 @@ def _stuck(name: str, kind: str, noun: str, breaks: Sequence[str], configuration
 
 
 STUCK = (
-    _stuck("indicator-stuck", "indicator", "its indicators", _INDICATOR),
+    _stuck("indicator-stuck", "indicator", "its indicators", (*_INDICATOR, "Eu.LS.6090")),
     _stuck("balise-stuck", "eurobalise", "its balise telegram", _BALISE),
     _stuck("legacy-output-stuck", "legacy", "its legacy train protection", _LEGACY),
     _stuck(

@@ -278,10 +278,10 @@ class NoDeferring(RedundancyLayer):
 
 @fault("rasta-long-tseq", breaks=[T_SEQ], about_time=True)
 class LongTseq(Timed, RedundancyLayer):
-    """Waits 250 ms for a missing frame."""
+    """Waits 150 ms longer than Tseq for a missing frame."""
 
     def defer_time_ms(self) -> float:
-        return 2.5 * self.parameters.t_seq + _margin_ms(self.timing)
+        return self.parameters.t_seq + 150 + _margin_ms(self.timing)
 
 
 @fault("rasta-no-defer-timer", breaks=[T_SEQ, RASTA])

@@ -1,9 +1,12 @@
 """Faults of RaSTA that touch only some PDUs, so that the connection survives them."""
 
+from dataclasses import replace
+
 from eulynx_codecs.rasta import PduType, RastaError, SafetyPdu, peek
 from eulynx_reference.deviation import fault
 from eulynx_reference.deviations.rasta import CHANNELS, RASTA, SAFETY_CODE, T_H
 from eulynx_transport.link import WireFrame
+from eulynx_transport.rasta.disturbance import Passage
 from eulynx_transport.rasta.driver import RastaLink
 from eulynx_transport.rasta.events import Delivered
 from eulynx_transport.rasta.safety import SafetyLayer
@@ -68,3 +71,19 @@ class SpoilsSomeHeartbeats(SafetyLayer):
             return data
         self._heartbeats += 1
         return data if self._heartbeats % 5 else data[:-1] + bytes([data[-1] ^ 1])
+
+
+@fault("rasta-adds-check-code", breaks=["Eu.SCI.75"])
+class AddsCheckCode(RastaLink):
+    """Adds a check code to its heartbeats on the second channel."""
+
+    def frame_arrived(self, frame: WireFrame) -> None:
+        self.outgoing = lambda passage: [_with_check_code(passage) if passage.channel else passage]
+        super().frame_arrived(frame)
+
+
+def _with_check_code(passage: Passage) -> Passage:
+    if not passage.headers or passage.headers.type != PduType.HB:
+        return passage
+    pdu = passage.coding.decode_redundancy(passage.data)
+    return replace(passage, data=replace(passage.coding, check_code="C").encode_redundancy(pdu))

@@ -7,7 +7,7 @@ from eulynx_reference.deviations.smi import smi_fault
 from eulynx_reference.element import Element
 from eulynx_reference.essential import EssentialStates
 from eulynx_reference.smi.machine import SmiMachine
-from eulynx_reference.smi.samples import SMI_CONFIGURATION
+from eulynx_reference.smi.samples import MDM_CONFIGURATION, SMI_CONFIGURATION
 from eulynx_reference.smi.states import Slot, SmiState
 from eulynx_reference.states import EssentialState as State
 
@@ -162,3 +162,14 @@ class ProceedWhileActivating(_WrongLampsWhileActivating):
     """Shows aspect 1 while it installs data."""
 
     dark = False
+
+
+@fault("smi-early-release-only-closes", breaks=[_STATES], configuration=MDM_CONFIGURATION)
+class EarlyReleaseOnlyCloses(EssentialStates):
+    """Takes a release in the middle of the PDI handshake for a close, and begins no update."""
+
+    def pdi_released_for_maintenance(self) -> None:
+        if self.state is State.WAITING_FOR_PDI:
+            self.offer_pdi()
+        else:
+            super().pdi_released_for_maintenance()

@@ -47,6 +47,8 @@ def main(arguments: argparse.Namespace) -> int:
     print(f"Mutants     {counts['mutants_caught']} of {counts['distinguishable_mutants']} caught; {equivalent}")
     print(f"Variations  {counts['variations_accepted']} of {counts['variations']} accepted")
     print(f"Scenarios   {counts['scenarios_that_caught_a_fault']} of {counts['scenarios']} caught a fault")
+    failed = f"{counts['requirements_failed_by_a_fault']} of {counts['requirements_that_can_pass']}"
+    print(f"Catalogue   {failed} requirements failed on a fault; {counts['requirements_with_a_reason']} cannot")
     attempts = f"{counts['attempts_in_worlds']} simulated attempts and {counts['attempts_behind_a_relay']} real ones"
     undecided = f"{counts['inconclusive_within_limits']} of {counts['scenarios_within_limits']} inconclusive"
     print(f"Worlds      {counts['false_fails_in_worlds']} fails in {attempts}; within the wired limits, {undecided}")

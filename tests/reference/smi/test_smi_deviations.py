@@ -27,6 +27,7 @@ SCRIPTS = [
     f"{UPDATE} load.S.slow activate.S leave 7",
     f"{UPDATE} load.E activate.E 0.3 finish connect",
     f"{UPDATE} load.E finish activate.E 0.3 leave connect release 6",
+    "register version 0.3 release 0.3",
 ]
 
 
