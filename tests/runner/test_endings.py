@@ -17,7 +17,7 @@ from support.program import read_until, reference, run_program, selected_verdict
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks for processes in /proc")
 
-IDS = ("LS SD 2.1.1", "LS SD 2.1.5", "LS SD 2.1.8")
+IDS = ("LS SD 2.1.1", "LS SD 2.1.5", "LS SD 2.1.9")
 SELECT = [argument for each in IDS for argument in ("--select", each)]
 
 

@@ -18,7 +18,7 @@ def test_the_real_clock_gives_the_verdicts_of_the_simulated_one(tmp_path):
     result = run_program("run", "--select", "ls", "--lanes", 8, "--out", tmp_path / "out")
     assert result.returncode == 0, result.stdout
     real = selected_verdicts(tmp_path / "out")
-    assert (len({each.partition("/")[0] for each in real}), set(real.values())) == (42, {"pass"})
+    assert (len({each.partition("/")[0] for each in real}), set(real.values())) == (43, {"pass"})
     assert {read_attempt.clock for read_attempt in read_attempts(tmp_path / "out")} == {"real"}
     for configuration in {entry.configuration for entry in read_manifest(tmp_path / "out").entries if entry.selected}:
         assert not_passed(applicable(configuration, "ls"), configuration) == {}
@@ -77,7 +77,9 @@ def test_identical_benches_share_the_work(tmp_path):
         profiles = ("--profile", tmp_path / "a.toml", "--profile", tmp_path / "b.toml")
         result = run_program("run", *profiles, *QUICK, "--select", "LS SD 2.1.10", "--out", tmp_path / "out")
     assert result.returncode == 0, result.stdout
-    assert selected_verdicts(tmp_path / "out") == {"LS SD 2.1.8": "pass", "LS SD 2.1.10": "pass"}
+    assert selected_verdicts(tmp_path / "out") == {
+        f"LS SD 2.1.{number}{case}": "pass" for number in (8, 10) for case in ("", "/proceed")
+    }
     assert {read_attempt.lane for read_attempt in read_attempts(tmp_path / "out")} == {"1", "2"}
 
 
@@ -135,7 +137,7 @@ def test_a_users_features_join_the_run_as_theirs(tmp_path):
 
 
 def test_the_suite_runs_under_plain_pytest(tmp_path):
-    selection = ("--eulynx-select", "LS SD 2.1.8", "--eulynx-select", "LS SD 2.2.6")
+    selection = ("--eulynx-select", "LS SD 2.1.9", "--eulynx-select", "LS SD 2.2.6")
     command = [sys.executable, "-m", "pytest", "--pyargs", "eulynx_runner.suite", *selection, "--alluredir", "allure"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=200)
     assert "2 passed" in result.stdout, result.stdout + result.stderr

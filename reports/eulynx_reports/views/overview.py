@@ -259,8 +259,10 @@ class Overview:
         yield self._counts("not-run", "not run, or not in full", self._having("not-run"))
         yield self._counts("inconclusive", "left undecided", self._having("inconclusive"))
         yield self._counts("unheld", "resting on documents that we do not hold", resting)
-        others = [row for row in apart if row not in resting]
+        unseen = [row for row in apart if row not in resting and row.known and row.known.passes_if_seen]
+        others = [row for row in apart if row not in resting and row not in unseen]
         yield self._counts("beyond", "beyond any black-box test" + ", besides those" * bool(resting), others)
+        yield self._counts("unseen", "about what a device need never do, and this one did not", unseen)
         yield self._counts("not-applicable", "not applicable to this device", self._having("not-applicable"))
         if self._cut_short:
             place = self._list("scenarios", "cut-short", "Not run in full", self._cut_short)

@@ -50,7 +50,7 @@ class CampaignResult:
 
 def default_lanes() -> int:
     """Says how many lanes to use. A lane mostly waits, so a core carries many."""
-    return min(8 * (os.cpu_count() or 1), 16)
+    return min(12 * (os.cpu_count() or 1), 24)
 
 
 class Campaign:

@@ -1,5 +1,6 @@
 """Which scenario is to run in which configuration, and why another is not. It touches no device."""
 
+import socket
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -41,9 +42,14 @@ DEFAULT_CONFIGURATIONS = (
 )
 """With no profile, a written scenario runs in as few of these as its conditions and its requirements allow."""
 
+_WAITING_S = {"smi": 4, "rasta": 3, "robustness": 10, "endurance": 30}
+"""What the number of steps does not show of a scenario's duration, by suite."""
+
 _REPEATS = {
     # A project's MD4 key, and the red of stop as the fallback aspect.
     "day-changeable-stepwise-dark-bare-red-keyed": ("LS SD 1.4", "LS SD 2.3", "RASTA 2", "RASTA 4"),
+    # Only a device that dials shows when it tries again (Eu.SCI.44). IPv6 is mandatory (Eu.PoS.1005).
+    "day-changeable-stepwise-dark-ipv6-dials": ("RASTA 1.2", "RASTA 1.5"),
     # These diagrams hold "due to a fault of the Luminosity or an unchangeable set Luminosity".
     "night-fixed-direct-nodark": ("LS SD 1.4.4", "LS SD 1.4.8", "LS SD 1.4.12"),
 }
@@ -95,7 +101,7 @@ def estimate_s(scenario: Scenario, profile: Profile) -> float:
 
     It only orders the work and paces the forecast, which measured times then correct.
     """
-    return 1 + 0.4 * len(scenario.steps) + scenario.restarts * profile.start_up_s + 4 * (scenario.suite == "smi")
+    return 1 + 0.4 * len(scenario.steps) + scenario.restarts * profile.start_up_s + _WAITING_S.get(scenario.suite, 0)
 
 
 def generate(generator: ModuleType, profile: Profile, features: Path, subfolder: str) -> Iterator[Scenario]:
@@ -118,10 +124,21 @@ def _for_profiles(profiles: Sequence[Profile], written: Sequence[Scenario], feat
     return pairs
 
 
+def _has_ipv6_loopback() -> bool:
+    try:
+        with socket.socket(socket.AF_INET6, socket.SOCK_DGRAM) as probe:
+            probe.bind(("::1", 0))
+    except OSError:
+        return False
+    return True
+
+
 def _for_reference(written: Sequence[Scenario], features: Path) -> list[Pair]:
     candidates = [reference_profile(name) for name in DEFAULT_CONFIGURATIONS]
     pairs = [(scenario, profile) for scenario in written for profile in _enough_for(scenario, candidates)]
     for configuration, selection in _REPEATS.items():
+        if not _has_ipv6_loopback():  # as in many containers; Eu.PoS.1005 is then not run
+            configuration = configuration.replace("-ipv6", "")
         special, meets = reference_profile(configuration), selector(selection, suite_scenarios())
         pairs += [
             (scenario, special)
