@@ -72,7 +72,9 @@ def test_without_a_rig_nothing_that_needs_eyes_passes():
     scenarios = applicable(DEFAULT, "ls")
     reasons = not_passed(scenarios, with_rig=False)
     assert [scenario.id for scenario in scenarios if scenario.id not in reasons] == ["LS SD 1.3.1"]
-    assert all(reason.startswith("not-run") and "needs a rig that" in reason for reason in reasons.values())
+    assert all("needs a rig that" in reason for reason in reasons.values())
+    optional = {scenario.id for scenario in scenarios if "where-the-rig-can" in scenario.tags}
+    assert {name for name, reason in reasons.items() if not reason.startswith("not-run")} == optional
 
 
 def test_without_a_rig_the_wire_still_fails_a_device():
