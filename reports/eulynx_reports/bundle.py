@@ -46,7 +46,7 @@ def views(evidence: Evidence) -> Iterator[tuple[str, Iterable[bytes]]]:
     yield VERDICTS, map(str.encode, _verdicts_json(evidence.verdicts))
     yield JUNIT, [junit(evidence)]
     if evidence.manifest.kind != "check":  # there the capture is the record
-        yield TRAFFIC, [capture(evidence)]
+        yield TRAFFIC, capture(evidence)
     yield REPORT, map(str.encode, report_in_pieces(evidence))
     yield from ((name, [contents]) for name, contents in allure_results.results(evidence))
 

@@ -29,6 +29,7 @@ def first_pages(evidence):
 
 def test_all_four_views_say_the_same(bad):
     evidence = Evidence(*bad)
+    evidence.verdicts = evidence.verdicts.model_copy(update={"disclaimed": ()})
     assert not any(re.search("does not claim|run lacks", page) for page in first_pages(evidence))
     added = {"disclaimed": ("It has no indicator.",), "certification_lacks": ("No operator is named.",)}
     evidence.verdicts = evidence.verdicts.model_copy(update=added)

@@ -82,7 +82,7 @@ class Case:
         return sum(type(event) is Step for event in attempt.events) >= len(self.entry.scenario.steps)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, slots=True)
 class Citation:
     """A finding that counts toward a requirement's verdict."""
 
@@ -90,7 +90,7 @@ class Citation:
     indexed: IndexedAttempt
     finding: Finding
 
-    @cached_property
+    @property
     def order(self) -> tuple[int, float, bool]:
         """Sorts the worst first: by verdict, then by the margin of its time, then checks before general rules."""
         measured = self.finding.measurement

@@ -1,5 +1,6 @@
 """`traffic.pcapng`: every RaSTA frame of the trace as a UDP datagram, with its scenario in the packet's comment."""
 
+from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from io import BytesIO
 
@@ -12,7 +13,8 @@ from eulynx_reports.views.wording import event_in_words
 _EPOCH = datetime.fromtimestamp(0, UTC)
 
 
-def capture(evidence: Evidence) -> bytes:
+def capture(evidence: Evidence) -> Iterator[bytes]:
+    """Yields the file attempt by attempt."""
     file = BytesIO()
     writer = PcapngWriter(file)
     for indexed in evidence.attempts:
@@ -23,7 +25,10 @@ def capture(evidence: Evidence) -> bytes:
             assert isinstance(frame, Frame)
             comment = label + notes.get(index, "") + (f"; {frame.disturbed} on purpose" if frame.disturbed else "")
             writer.write(time_ns(indexed, frame), frame.source, frame.destination, frame.data, comment)
-    return file.getvalue()
+        yield file.getvalue()
+        file.seek(0)
+        file.truncate()
+    yield file.getvalue()  # without attempts, the header
 
 
 def time_ns(indexed: IndexedAttempt, frame: Frame) -> int:
