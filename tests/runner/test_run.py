@@ -144,4 +144,4 @@ def test_the_suite_runs_under_plain_pytest(tmp_path):
     results = [json.loads(path.read_text()) for path in (tmp_path / "allure").glob("*-result.json")]
     results = [result for result in results if not result["fullName"].startswith("Requirements / ")]
     assert len(results) == 2
-    assert all("Given the signal is operational" in [step["name"] for step in result["steps"]] for result in results)
+    assert all(result["steps"][1]["name"].startswith("Given the signal is operational") for result in results)
