@@ -11,7 +11,7 @@ from eulynx_model.record import Attempt, Manifest, RigRecord
 from eulynx_model.rig import SEEING
 from eulynx_model.text import counted, some
 from eulynx_model.troubles import TroubleKind
-from eulynx_model.verdicts import WarningNote
+from eulynx_model.verdicts import Verdict, WarningNote
 from eulynx_oracle.element import element_of
 
 SLOW_SAFE_STATE_S = 3.0
@@ -27,10 +27,11 @@ def warnings_of(profiles: Iterable[Profile], attempts: Sequence[Attempt]) -> tup
         *(warning for profile in profiles for warning in _of_profile(profile)),
         *(warning for attempt in attempts for rig in attempt.rigs for warning in _of_rig(rig)),
     ]
-    seen: dict[str, list[tuple[str, WarningNote]]] = defaultdict(list)
+    seen: dict[tuple[str, str], list[tuple[str, WarningNote]]] = defaultdict(list)
     for attempt in attempts:
         for warning in _of_attempt(attempt):
-            seen[warning.kind].append((attempt.scenario, warning))
+            each_cause = warning.text if warning.kind == "left-out" else ""
+            seen[warning.kind, each_cause].append((attempt.scenario, warning))
     return (*map(_summed, seen.values()), *dict.fromkeys(declared))
 
 
@@ -71,6 +72,8 @@ def _of_rig(rig: RigRecord) -> Iterator[WarningNote]:
 def _of_attempt(attempt: Attempt) -> Iterator[WarningNote]:
     if attempt.judgement is None:
         return
+    if attempt.judgement.verdict is Verdict.NOT_APPLICABLE:  # the profile called for it, so the bench left it out
+        yield WarningNote(kind="left-out", text=f"it was left out, since it {attempt.judgement.reason}.")
     for finding in attempt.judgement.findings:
         yield from finding.warnings
         if finding.voided:

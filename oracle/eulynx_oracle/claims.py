@@ -10,7 +10,7 @@ from typing import get_args
 
 from eulynx_model.profile import Profile
 from eulynx_model.profile.claims import Option
-from eulynx_model.record import Attempt, Manifest, SkipReason
+from eulynx_model.record import Attempt, Entry, Manifest, SkipReason
 from eulynx_model.rig import SEEING
 from eulynx_model.text import some
 from eulynx_model.verdicts import RequirementVerdict, Verdict
@@ -43,7 +43,7 @@ class ProductClaims:
             return SkipReason(verdict=Verdict.NOT_RUN, reason=f"no tested configuration shows it; add one for {wanted}")
         return None
 
-    def disclaimed(self, verdicts: Sequence[RequirementVerdict]) -> tuple[str, ...]:
+    def disclaimed(self, verdicts: Sequence[RequirementVerdict], entries: Sequence[Entry]) -> tuple[str, ...]:
         """Lists in sentences all that a declaration has taken out of the test."""
         catalogue = requirements()
         replaced = [
@@ -55,11 +55,21 @@ class ProductClaims:
             and not self.skip_reason(requirement)
         ]
         options = "; ".join(CONDITIONS[name].subject for name in self.unclaimed)
+        absent = "; ".join(self._absent(entries))
         return (
             *(f"Mandatory, but not offered: {CONDITIONS[name].subject}." for name in self.lacking),
             *([f"Replaced by national values (Eu.SCI.46): {some(replaced, 12)}."] if replaced else []),
             *([f"Options that are not claimed: {options}."] if options else []),
+            *([f"Not tested, since no configuration has it: {absent}."] if absent else []),
         )
+
+    def _absent(self, entries: Sequence[Entry]) -> Iterator[str]:
+        """Yields what scenarios ask for and no configuration has, where no requirement stays open for the lack."""
+        asked = {name for entry in entries for name in entry.scenario.conditions}
+        asked -= {name for requirement in requirements().values() for name in requirement.applies}
+        for name, condition in CONDITIONS.items():
+            if name in asked and condition.otherwise is Verdict.NOT_APPLICABLE and not self._is_shown([name]):
+                yield condition.subject
 
     def _is_shown(self, conditions: Sequence[str]) -> bool:
         return any(all(CONDITIONS[name].holds(profile) for name in conditions) for profile in self._profiles)

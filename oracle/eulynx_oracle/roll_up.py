@@ -64,7 +64,7 @@ def conclude(manifest: Manifest, attempts: Iterable[Attempt]) -> Verdicts:
         result="failed" if overall is Verdict.FAIL else "passed" if passed else "incomplete",
         scenarios=tuple(scenarios),
         requirements=tuple(requirement_verdicts),
-        disclaimed=claims.disclaimed(requirement_verdicts),
+        disclaimed=claims.disclaimed(requirement_verdicts, manifest.entries),
         certification_lacks=tuple(certification_lacks(manifest, attempts)),
         warnings=warnings_of(manifest.profiles.values(), sorted(attempts, key=lambda attempt: attempt.started))
         + warnings_of_salvage(manifest),

@@ -44,6 +44,10 @@ def test_all_four_views_say_the_same(bad):
         "boot_s = 0.6 (default 60)",
         "The rig 'reference' is declared independent of the device",
         "Eu.Doc.32 4.3 (0.A)",
+        "timers.no_maintenance_s = ",
+        "(settling 0 ms, resolution 0 ms)",
+        "stop: red",
+        "In fallback: ",
     )
     for page in first_pages(evidence):
         assert [fact for fact in facts if fact not in page] == []
@@ -71,3 +75,12 @@ def test_a_scenario_that_stopped_at_its_given_did_not_run_in_full(good):
     stopped = record(FEW[2:], ["ignores-commands"])[1]
     notices = dict(Overview(Evidence(good[0], [*good[1][:2], *stopped])).notices)
     assert notices["Partial run"] == "2 of the 3 scenarios that apply were run in full."
+
+
+def test_what_no_configuration_has_stands_beside_the_result(good):
+    manifest, attempts = good
+    first, *others = manifest.entries
+    asking = first.scenario.model_copy(update={"conditions": ("neighbours",)})
+    entries = (first.model_copy(update={"scenario": asking}), *others)
+    for page in first_pages(Evidence(manifest.model_copy(update={"entries": entries}), attempts)):
+        assert "since no configuration has it: a controller with several signals" in page

@@ -88,7 +88,12 @@ def _drafts(
             f'When the interlocking commands "{aspect}"',
             f'Then the signal reports "{aspect}"' + " if that is a change" * (len(profile.signal.aspects) == 1),
         ]
-        yield Draft(f"LS RB {name}" + f"/{part + 1}" * (count > 1), f"{title} are not obeyed", sorted(tags), steps)
+        yield Draft(
+            f"LS RB {name}" + f"/{part + 1}" * (count > 1 or "/" not in name),
+            f"{title} are not obeyed",
+            sorted(tags),
+            steps,
+        )
 
 
 def _must_be_refused(profile: Profile, miss: NearMiss, data: bytes) -> bool:

@@ -28,6 +28,8 @@ from eulynx_oracle.timeline.stimuli import Stimulus, StimulusKind
 
 _MOST_FAILS = 5
 _JUST_AFTER_S = 1e-6
+_SURELY_BRIEF_S = 0.02
+"""By how much a transient may be measured too long, through the sampling of an ordinary rig."""
 _EXPECTED = "no lamps but those that the commands and faults call for"
 _WARNINGS = {
     Explanation.STRAY_COMMAND: ("stray-command", "on a command that came with no established PDI connection (L16)"),
@@ -79,7 +81,7 @@ class _Watch:
         }
         for interval, following in zip_longest(self._intervals, self._intervals[1:]):
             while transients and transients[0].latest <= interval.latest:
-                self._note_transient(transients.pop(0))
+                yield from self._judge_transient(transients.pop(0))
             until = min(interval.until, self.until)
             times = [interval.latest, *sorted(due + _JUST_AFTER_S for due in dues if interval.latest <= due < until)]
             if (time := self._first_unexplained(interval, times)) is not None:
@@ -87,7 +89,7 @@ class _Watch:
                     self._unexplained(interval) if time == interval.latest else self._overdue(interval, following, time)
                 )
         for transient in transients:
-            self._note_transient(transient)
+            yield from self._judge_transient(transient)
 
     def _first_unexplained(self, interval: LampInterval, times: list[float]) -> float | None:
         lamps, explanations = lamps_of(interval.view), self.explanations
@@ -116,10 +118,26 @@ class _Watch:
                 interval,
             )
 
-    def _note_transient(self, transient: LampInterval) -> None:
-        lamps, explanations = lamps_of(transient.view), self.explanations
-        permissive = explanations.is_aspect(lamps) and not explanations.is_restrictive(lamps)
-        if permissive and transient.latest < self.until and not explanations.explain(lamps, transient.latest):
+    def _judge_transient(self, transient: LampInterval) -> Iterator[Finding]:
+        """Leaves an unexplained view undecided if it is short only by the doubt about its times.
+
+        So a coarse resolution never works as further settling time.
+        """
+        lamps, explanations, seen = lamps_of(transient.view), self.explanations, transient.seen
+        if transient.latest >= self.until or any(explanations.explain(lamps, time) for time in (seen.t, seen.latest)):
+            return
+        settling_s, measured_s = self._timeline.settling_s, transient.length + 2 * seen.u
+        if measured_s > settling_s + _SURELY_BRIEF_S:
+            yield Finding(
+                verdict=Verdict.INCONCLUSIVE,
+                requirements=(ids.CONTROL_ASPECT,),
+                expected=_EXPECTED,
+                observed=f"it showed {self._words(transient)} for {measured_s * 1000:.0f} ± {seen.u * 2000:.0f} ms, "
+                f"and the rig is too coarse to tell that from a transient of {settling_s * 1000:.0f} ms",
+                events=(seen.index,),
+                too_close=True,
+            )
+        elif explanations.is_aspect(lamps) and not explanations.is_restrictive(lamps):
             text = f"for less than the settling time, the signal showed {self._words(transient)} uncommanded."
             self._warn("permissive-transient", text, transient)
 

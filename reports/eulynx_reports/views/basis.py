@@ -178,6 +178,8 @@ def _nonstandard(profile: Profile) -> Iterator[Parameter]:
         *_parameters("timers", profile.timers, Timers.model_fields),
         *_parameters("rasta", rasta, (*_RASTA, "client"), TLS_PROFILES.get(rasta.tls_profile or "", {})),
         *_parameters("sci", profile.sci, ["pdi_version"]),
+        *_parameters("signal", profile.signal, ["lamp_break_noticed"]),
+        *_parameters("options", profile.options, ["timing_repetitions", "random_telegrams"]),
         Parameter("rasta.channels", str(len(rasta.channels)), "2", "Redundant channels"),
     ]
     yield from (parameter for parameter in candidates if parameter.value != parameter.standard)

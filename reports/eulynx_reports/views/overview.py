@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
+from eulynx_model.rig import RigInfo
 from eulynx_model.text import counted, some
 from eulynx_model.verdicts import RequirementVerdict, Verdict
 from eulynx_oracle.catalogue import Requirement, documents, requirements
@@ -27,6 +28,7 @@ LABELS = {
 }
 _NOUNS = {"Req": "requirement", "Info": "Info row", "Own": "own requirement"}
 _UNPASSED = ("fail", "inconclusive", "not-run", UNTESTABLE)
+_MOST_ASPECTS = 24
 _MOST_FAILURES = 6
 
 
@@ -126,6 +128,7 @@ class Overview:
             "limits": Topic("Declared limits", list(self._limits())),
             "identities": Topic("Device and rig", list(self._identities())),
             "editions": Topic("Editions", list(_editions())),
+            "aspects": Topic("Aspects as declared, which no test can confirm", list(self._aspects())),
         }
         self.topics = {key: topic for key, topic in topics.items() if topic.lines}
 
@@ -262,13 +265,16 @@ class Overview:
         unseen = [row for row in apart if row not in resting and row.known and row.known.passes_if_seen]
         others = [row for row in apart if row not in resting and row not in unseen]
         yield self._counts("beyond", "beyond any black-box test" + ", besides those" * bool(resting), others)
-        yield self._counts("unseen", "about what a device need never do, and this one did not", unseen)
+        yield self._counts("unseen", "about behaviour that is optional, and was not seen", unseen)
         yield self._counts("not-applicable", "not applicable to this device", self._having("not-applicable"))
         if self._cut_short:
             place = self._list("scenarios", "cut-short", "Not run in full", self._cut_short)
             yield [Phrase(counted(len(self._cut_short), "scenario"), place), Phrase(" not run in full")]
         if unfinished := len(basis.unfinished_configurations(self._evidence)):
-            yield [Phrase(counted(unfinished, "configuration"), "configurations"), Phrase(" not run to the end")]
+            yield [
+                Phrase(counted(unfinished, "configuration"), "configurations"),
+                Phrase(" not run, or not to the end"),
+            ]
         yield [Phrase("Requirements that are missing from our copies of the standards", "editions")]
 
     def _coverage(self) -> Iterator[list[Phrase]]:
@@ -295,13 +301,27 @@ class Overview:
 
     def _limits(self) -> Iterator[list[Phrase]]:
         values = defaultdict(list)
-        for limit in basis.declared_limits(self._evidence):
+        for limit in (*basis.declared_limits(self._evidence), *basis.nonstandard_parameters(self._evidence)):
             values[limit.key.removeprefix("limits."), limit.standard].append(limit.value)
         for (key, default), declared in values.items():
             beside = "the default" if declared == [default] else f"default {default}"
             yield [Phrase(f"{key} = {' or '.join(declared)} ({beside})")]
-        if others := basis.nonstandard_parameters(self._evidence):
-            yield [Phrase(counted(len(others), "other setting"), "parameters"), Phrase(" unlike the standard's")]
+
+    def _aspects(self) -> Iterator[list[Phrase]]:
+        """Lists what the lamps were judged against, since a table that is bent to a fault hides that fault."""
+        signals = [profile.signal for profile in self._evidence.manifest.profiles.values()]
+        lines: dict[str, None] = {}
+        for name, _, lamps, degradation, _, bounds in chain.from_iterable(basis.aspect_tables(self._evidence)):
+            facts = [lamps or "no lamps", degradation and f"degrades to {degradation}"]
+            facts.append(bounds and f"no more permissive than {bounds}")
+            lines[f"{name}: {'; '.join(filter(None, facts))}"] = None
+        yield from ([Phrase(line)] for line in list(lines)[:_MOST_ASPECTS])
+        if len(lines) > _MOST_ASPECTS:
+            yield [Phrase(f"{len(lines) - _MOST_ASPECTS} more, which the PDF and run.json list")]
+        for state, key in (("In fallback", "fallback_lamps"), ("Without voltage", "unpowered_lamps")):
+            declared = (lamps for signal in signals if (lamps := getattr(signal, key)) is not None)
+            if national := dict.fromkeys(", ".join(lamps) or "dark" for lamps in declared):
+                yield [Phrase(f"{state}: {' or '.join(national)}")]
 
     def _identities(self) -> Iterator[list[Phrase]]:
         evidence = self._evidence
@@ -315,13 +335,19 @@ class Overview:
         yield [Phrase(", ".join([self.subject, *facts]))]
         if reported := dict.fromkeys(chain.from_iterable(basis.reported_identities(evidence).values())):
             first, *others = reported
-            more = [Phrase(", and "), Phrase("otherwise too", "record")] * bool(others)
+            more = [Phrase(", and gave "), Phrase(counted(len(others), "other answer"), "record")] * bool(others)
             yield [Phrase(f"It named itself {first}"), *more]
-        rigs = dict.fromkeys((use.rig.info.name, use.rig.info.independent) for use in basis.rigs(evidence))
-        for name, independent in rigs:
-            yield [Phrase(f"The rig {name!r} is {'' if independent else 'not '}declared independent of the device")]
+        rigs = dict.fromkeys(_rig_in_words(use.rig.info) for use in basis.rigs(evidence))
+        yield from ([Phrase(words)] for words in rigs)
         if not rigs:
             yield [Phrase("No rig took part, so no lamp was seen")]
+
+
+def _rig_in_words(rig: RigInfo) -> str:
+    return (
+        f"The rig {rig.name!r} is {'' if rig.independent else 'not '}declared independent of the device "
+        f"(settling {rig.settling_s * 1000:g} ms, resolution {rig.resolution_s * 1000:g} ms)"
+    )
 
 
 def _editions() -> Iterator[list[Phrase]]:

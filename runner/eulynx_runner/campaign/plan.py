@@ -8,6 +8,7 @@ from types import ModuleType
 
 from eulynx_generation import suites
 from eulynx_model.discovery import import_modules
+from eulynx_model.errors import UsageError
 from eulynx_model.profile import Profile
 from eulynx_model.record import Entry, Scenario
 from eulynx_oracle.catalogue import requirements
@@ -79,6 +80,9 @@ def make_plan(
     added: Sequence[Scenario] = (),
 ) -> Plan:
     """Plans a run. No `profiles` means the reference device. Generated features are written below `features`."""
+    for profile in profiles:  # a capture can be checked with such a profile, but no command can be sent
+        if 0 in profile.signal.national_bytes:
+            raise UsageError(f"{profile.configuration}: signal.national_bytes may not hold 00; FE means no information")
     written = with_unique_ids([*suite_scenarios(), *added])
     pairs = _for_profiles(profiles, written, features) if profiles else _for_reference(written, features)
     pairs.sort(key=lambda pair: _position(pair[0]))
