@@ -273,7 +273,7 @@ class Overview:
         if unfinished := len(basis.unfinished_configurations(self._evidence)):
             yield [
                 Phrase(counted(unfinished, "configuration"), "configurations"),
-                Phrase(" not run, or not to the end"),
+                Phrase(" not run, or cut short"),
             ]
         yield [Phrase("Requirements that are missing from our copies of the standards", "editions")]
 
