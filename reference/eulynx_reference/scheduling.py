@@ -17,6 +17,9 @@ class Timer(Protocol):
 class Sequencer:
     """Runs one step at a time, so that no machine is entered again while it is half-way through a transition."""
 
+    period_s = 0.0
+    """The cycle; none for a device that reacts to each event."""
+
     def __init__(self) -> None:
         self._steps: deque[Step] = deque()
         self._last_steps: deque[Step] = deque()

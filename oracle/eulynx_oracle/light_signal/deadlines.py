@@ -48,7 +48,9 @@ def lamps_in_time(stimulus: Stimulus, reaction: LampInterval, *, surely: bool = 
     slow = stimulus.deadline and verdict is Verdict.PASS and time.value - time.uncertainty > _ASSUMED_REACTION_S
     grounds = None
     if verdict is Verdict.FAIL:
-        grounds = grounds_of(time, stimulus.earliest, reaction.earliest, () if surely else (stimulus.event.index,))
+        # A command that surely came may still have been held up by TCP.
+        doubted = () if surely and stimulus.kind is not StimulusKind.COMMAND else (stimulus.event.index,)
+        grounds = grounds_of(time, stimulus.earliest, reaction.earliest, doubted)
         if surely and stimulus.kind is StimulusKind.END:
             grounds = grounds.model_copy(update={"basis": Basis.DUTY})
     cited = (stimulus.deadline or ids.CONTROL_ASPECT,)

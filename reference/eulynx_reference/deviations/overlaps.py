@@ -75,13 +75,13 @@ class DropsCommandDuringDegradation(Commands):
 
 @fault("misses-failure-while-switching", breaks=[CONTROL_ASPECT, OBSERVE_ASPECT])
 class MissesFailureWhileSwitching(Supervision):
-    """Blanks its supervision for 30 ms after a command, and never looks again at what happened then."""
+    """Blanks its supervision for 30 ms and two cycles after a command, and never looks at what happened then."""
 
     blanked_until = -inf
 
     def before_command(self, command: AspectCommand) -> None:
         super().before_command(command)
-        self.blanked_until = _now() + _BUSY_S
+        self.blanked_until = _now() + _BUSY_S + 2 * self.element.timing.cycle_s
 
     def scan_soon(self) -> None:
         if _now() >= self.blanked_until:
@@ -90,12 +90,13 @@ class MissesFailureWhileSwitching(Supervision):
 
 @fault("drops-report-after-report", breaks=[REPORT, "Eu.LS.734"])
 class DropsReportAfterReport(Reporting):
-    """Does not report a change of aspect that comes within 60 ms of the last, so its last report is stale."""
+    """Does not report a change of aspect within 60 ms and two cycles of the last, so its last report is stale."""
 
     busy_until, last = -inf, None
 
     def report_aspect(self) -> None:
         commanded = self.signal.aspects.required is not None
         if _now() >= self.busy_until or self.indication == self.last or not commanded:
-            self.busy_until, self.last = _now() + 2 * _BUSY_S * commanded, self.indication
+            busy_s = 2 * (_BUSY_S + self.signal.sequencer.period_s) if commanded else 0
+            self.busy_until, self.last = _now() + busy_s, self.indication
             super().report_aspect()

@@ -24,7 +24,7 @@ from eulynx_oracle.light_signal.machines.light_signal import (
     shown,
 )
 from eulynx_oracle.light_signal.machines.readings import Candidate, LegalReaction, allowed, may_wait, report_of
-from eulynx_oracle.light_signal.machines.stimuli import COMMANDS, ModelInput
+from eulynx_oracle.light_signal.machines.stimuli import ASPECT_COMMANDS, COMMANDS, ModelInput
 
 MOST = 400
 """With more hypotheses than this, the stimuli came too thick for the tables to say anything."""
@@ -238,6 +238,7 @@ class Hypotheses:
         for outcome in outcomes:
             reports |= Counter(signal for signal in outcome.sent if signal[0] in (ASPECT_REPORT, LUMINOSITY_REPORT))
             reports |= dict.fromkeys(outcome.tolerated, 2)
+        reports |= dict.fromkeys(_reports_on_the_direct_way(before, move), 1)
         overtaken = before.overtaken
         if move.in_handshake and move.stimulus is not ModelInput.INITIALISE:
             overtaken = overtaken.union(
@@ -288,6 +289,17 @@ class Hypotheses:
         if self._cause and not any(move.path == CAUSE for move in pending):
             others += (self._cause._replace(due=max(self._cause.due, restart.due)),)
         return (*others, Move(ModelInput.BOOTED, BOOT, restart.due, restart.event))
+
+
+def _reports_on_the_direct_way(before: Hypothesis, move: Move) -> Iterator[Signal]:
+    """Yields the passing reports of a device that takes this command for an aspect and the next in one step (L2)."""
+    following = next((other.stimulus for other in before.pending if other.path == WIRE), None)
+    if before.candidate and following and move.stimulus in ASPECT_COMMANDS and following in ASPECT_COMMANDS:
+        for outcome in allowed(before.candidate, following):
+            final = outcome.next and report_of(outcome.next.state)
+            yield from (
+                sent for sent in (*outcome.sent, *outcome.tolerated) if sent[0] == ASPECT_REPORT and sent != final
+            )
 
 
 def _having_missed(hypothesis: Hypothesis, move: Move) -> Iterator[Hypothesis]:
