@@ -35,14 +35,15 @@ def test_one_configuration_that_shows_it_is_enough():
 def test_an_option_applies_only_if_it_is_claimed():
     assert skipped("Eu.LS.737", PLAIN) is Verdict.NOT_APPLICABLE
     assert skipped("Eu.LS.737", claiming(options=("eurobalise",))) is Verdict.NOT_RUN
-    assert "Eurobalise" in ProductClaims([PLAIN]).disclaimed([])[0]
+    assert "Eurobalise" in ProductClaims([PLAIN]).disclaimed([], [])[0]
 
 
 def test_what_is_mandatory_cannot_be_disclaimed_into_a_pass():
     profile = claiming(lacks=("dark",))
     assert skipped("Eu.LS.5241", profile) is Verdict.NOT_RUN
     assert (
-        ProductClaims([profile]).disclaimed([])[0] == "Mandatory, but not offered: a signal that is switchable to dark."
+        ProductClaims([profile]).disclaimed([], [])[0]
+        == "Mandatory, but not offered: a signal that is switchable to dark."
     )
 
 

@@ -1,17 +1,17 @@
 """Sound devices pass where a cycle or the network shifts what they do."""
 
-from eulynx_reference.profiles import reference_profile
+import pytest
+
 from eulynx_selftest.worlds import try_world
-from support.playing import DEFAULT, PASSED, outcome_of
+
+WORLDS = {
+    "two commands in one cycle are reported flag first": 11,
+    "TCP holds up a command to a device that obeys just in time": 28,
+}
 
 
-def test_two_commands_in_one_cycle_may_be_reported_flag_first():
-    lenient = reference_profile(f"{DEFAULT}-lenient")
-    assert outcome_of("LS RC 1.7/0", "flag-reported-first", configuration=lenient, cycle_s=0.08) == PASSED
-
-
-def test_a_command_that_tcp_sends_again_is_no_late_reaction():
-    """In this world a device that obeys just in time meets a loss on its only TCP channel."""
-    result = try_world(28)
+@pytest.mark.parametrize("seed", WORLDS.values(), ids=WORLDS)
+def test_a_sound_device_is_not_failed(seed):
+    result = try_world(seed)
     assert result.attempts >= 25
     assert not result.problems
