@@ -73,7 +73,7 @@ def test_without_a_rig_nothing_that_needs_eyes_passes():
     reasons = not_passed(scenarios, with_rig=False)
     assert [scenario.id for scenario in scenarios if scenario.id not in reasons] == ["LS SD 1.3.1"]
     assert all("needs a rig that" in reason for reason in reasons.values())
-    optional = {scenario.id for scenario in scenarios if "where-the-rig-can" in scenario.tags}
+    optional = {scenario.id for scenario in scenarios if "where-the-rig-can" in scenario.conditions}
     assert {name for name, reason in reasons.items() if not reason.startswith("not-run")} == optional
 
 
