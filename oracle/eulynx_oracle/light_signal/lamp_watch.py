@@ -45,6 +45,7 @@ def watch_lamps(timeline: Timeline) -> Iterator[Finding]:
             if timeline.intervals(signal, lamps_of):
                 watch = _Watch(timeline, signal)
                 yield from islice(watch.fails(), _MOST_FAILS)
+                yield from watch.undecided[:_MOST_FAILS]
                 yield from stale_outputs(timeline, signal, watch.explanations, watch.until)
                 yield from watch.warnings()
 
@@ -70,6 +71,7 @@ class _Watch:
         ]
         self.explanations = Explanations(timeline, signal, lamps_of(timeline.views(signal)[0].view))
         self._warnings: dict[str, tuple[WarningNote, int]] = {}
+        self.undecided: list[Finding] = []
         self._stop_was_seen = False
 
     def fails(self) -> Iterator[Finding]:
@@ -81,7 +83,7 @@ class _Watch:
         }
         for interval, following in zip_longest(self._intervals, self._intervals[1:]):
             while transients and transients[0].latest <= interval.latest:
-                yield from self._judge_transient(transients.pop(0))
+                self._note_transient(transients.pop(0))
             until = min(interval.until, self.until)
             times = [interval.latest, *sorted(due + _JUST_AFTER_S for due in dues if interval.latest <= due < until)]
             if (time := self._first_unexplained(interval, times)) is not None:
@@ -89,7 +91,7 @@ class _Watch:
                     self._unexplained(interval) if time == interval.latest else self._overdue(interval, following, time)
                 )
         for transient in transients:
-            yield from self._judge_transient(transient)
+            self._note_transient(transient)
 
     def _first_unexplained(self, interval: LampInterval, times: list[float]) -> float | None:
         lamps, explanations = lamps_of(interval.view), self.explanations
@@ -118,7 +120,7 @@ class _Watch:
                 interval,
             )
 
-    def _judge_transient(self, transient: LampInterval) -> Iterator[Finding]:
+    def _note_transient(self, transient: LampInterval) -> None:
         """Leaves an unexplained view undecided if it is short only by the doubt about its times.
 
         So a coarse resolution never works as further settling time.
@@ -128,7 +130,7 @@ class _Watch:
             return
         settling_s, measured_s = self._timeline.settling_s, transient.length + 2 * seen.u
         if measured_s > settling_s + _SURELY_BRIEF_S:
-            yield Finding(
+            finding = Finding(
                 verdict=Verdict.INCONCLUSIVE,
                 requirements=(ids.CONTROL_ASPECT,),
                 expected=_EXPECTED,
@@ -137,6 +139,7 @@ class _Watch:
                 events=(seen.index,),
                 too_close=True,
             )
+            self.undecided.append(finding)
         elif explanations.is_aspect(lamps) and not explanations.is_restrictive(lamps):
             text = f"for less than the settling time, the signal showed {self._words(transient)} uncommanded."
             self._warn("permissive-transient", text, transient)
