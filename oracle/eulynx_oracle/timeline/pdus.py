@@ -30,6 +30,8 @@ MEMORY = 128
 _STREAMS_KEPT = 8
 _LONGEST_WAIT_MS = 250
 """For a PDU that was overtaken: more than any Tseq of Eu.Doc.92."""
+_LONGEST_BACKLOG_MS = 120_000
+"""For how long TCP may keep the frames of a connection that both ends have given up."""
 _OUTER = REDUNDANCY_FIELDS.size
 _HEADERS = struct.Struct("<HHIHH8x4I")  # both headers without the RaSTA IDs
 
@@ -174,6 +176,8 @@ class FrameSorter:
             stream.by_sn.keep(pdu.sn, pdu)
         if stream.partner is None:
             self._pair(stream, pdu)
+        elif stream.first.type == CONN_REQ and _answers_an_earlier_response(pdu, stream.partner):
+            stream.partner = None
         return SortedPdu(pdu, stream)
 
     def read(self, ref: int, t: float, u: float, data: bytes) -> Pdu:
@@ -202,12 +206,14 @@ class FrameSorter:
             return None
         offset, oldest = (pdu.sn - pdu.rsn) & MASK, None
         for stream in self.streams[end]:
-            if stream.offset == offset:
-                if ahead(pdu.ts, stream.first.ts) >= 0:
+            if stream.offset == offset and not (stream.left_over and stream.first.type == DISC_REQ):
+                if ahead(pdu.ts, stream.first.ts) >= _gives_up_a_request(pdu):  # that takes time
                     restarted = ahead(pdu.rsn, stream.newest.rsn) < 0 < ahead(pdu.ts, stream.newest.ts)
                     return None if restarted and stream.first.type != DISC_REQ else stream
                 oldest = stream
-        return oldest if oldest and abs(ahead(pdu.cs, oldest.newest.cs)) < NEAR else None
+        if oldest is None or _gives_up_a_request(pdu):
+            return None
+        return oldest if abs(ahead(pdu.cs, oldest.newest.cs)) < NEAR else None
 
     def _begin(self, end: int, pdu: Pdu) -> Stream:
         stream = Stream(end, pdu, pdu, (pdu.sn - pdu.rsn) & MASK)
@@ -233,10 +239,33 @@ class FrameSorter:
                 return
 
 
+def _gives_up_a_request(pdu: Pdu) -> bool:
+    """Says whether it is the DiscReq of a client whose ConnReq got no answer."""
+    return pdu.type == DISC_REQ and pdu.cs == 0 and pdu.rsn == 1
+
+
 def _is_left_over(pdu: Pdu, current: Stream) -> bool:
-    """Says whether a PDU that fits no stream comes from the connection before one that has just been set up."""
-    unrelated = abs(ahead(pdu.sn, current.newest.sn)) >= NEAR and abs(ahead(pdu.cs, current.newest.cs)) >= NEAR
-    return current.first.type in SET_UP and unrelated and pdu.t - current.first.t < 8 * _LONGEST_WAIT_MS
+    """Says whether a PDU that fits no stream comes from the connection before one that has just been set up.
+
+    A client may give up one ConnReq and send the next in the same instant, so the two easily change places.
+    """
+    first, newest = current.first, current.newest
+    if first.type not in SET_UP or pdu.t - first.t >= 8 * _LONGEST_WAIT_MS:
+        return False
+    if _gives_up_a_request(pdu) and not 0 < ahead(pdu.ts, first.ts) < pdu.t - first.t + _LONGEST_WAIT_MS:
+        return True
+    confirmable = current.partner.first.sn if newest.type == CONN_REQ and current.partner else newest.cs
+    return abs(ahead(pdu.sn, newest.sn)) >= NEAR and abs(ahead(pdu.cs, confirmable)) >= NEAR
+
+
+def _answers_an_earlier_response(pdu: Pdu, server: Stream) -> bool:
+    """Says whether a ConnReq had been answered long before the ConnResp that we saw.
+
+    After an outage, TCP delivers the whole of a connection that went on over the other channel.
+    """
+    age_ms = ahead(server.first.ts, pdu.cts)
+    unrelated = abs(ahead(pdu.cs, server.first.sn)) >= NEAR and pdu.cts != 0
+    return server.newest is server.first and unrelated and 0 < age_ms < _LONGEST_BACKLOG_MS
 
 
 class ProtocolOrder:

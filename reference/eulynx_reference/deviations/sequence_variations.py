@@ -31,6 +31,17 @@ def _one_signal(profile: Profile) -> bool:
     return not profile.neighbours
 
 
+def _indicator_makes_no_other_aspect(profile: Profile) -> bool:
+    """Tells whether an early or late speed indicator never turns an aspect without one into another of the table."""
+    lamps = {aspect.needs for aspect in profile.signal.aspects}
+    speeds = {lamp for needed in lamps for lamp in needed if lamp.startswith("speed")}
+    return not any(
+        bare | {speed} in lamps and any(speed in other and other != bare | {speed} for other in lamps)
+        for bare in lamps
+        for speed in speeds - bare
+    )
+
+
 class _ReportsAfterTheStep(Timing):
     def __init__(self, profile: Profile, boot_s: float | None) -> None:
         super().__init__(profile, boot_s)
@@ -48,7 +59,7 @@ class _Stepping(PassingDriver):
     "speed-indicator-brackets-aspect",
     configuration=suffixed("bare"),
     along=[_ReportsAfterTheStep],
-    needs=[needs.optics, needs.senses_all_lamps],
+    needs=[needs.optics, needs.senses_all_lamps, _indicator_makes_no_other_aspect],
     decides=_STEPPING,
 )
 class SpeedIndicatorBracketsAspect(_Stepping):

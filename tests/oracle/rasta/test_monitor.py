@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from eulynx_codecs.captures import CapturedPacket
-from eulynx_codecs.rasta import Coding, PduType, SetUpPayload, peek
+from eulynx_codecs.rasta import Coding, Disconnection, PduType, SetUpPayload, peek
 from eulynx_model.events import Stall
 from eulynx_model.profile.rasta import WITHHELD
 from eulynx_oracle.captures import examine
@@ -147,6 +147,41 @@ def test_what_is_legal_never_fails_the_device(name):
     blamed = [fail for fail in fails(LEGAL[name]().findings()) if fail.observed.startswith("the device")]
     assert not [each for each in blamed if "RaSTA" in each.invariant]
     assert not fails(on_bench(LEGAL[name]().events()))
+
+
+DIALLING = PROFILE.model_copy(update={"rasta": PROFILE.rasta.model_copy(update={"client": "device"})})
+
+
+def requesting():
+    wire = Wire().send(LS, PduType.CONN_REQ, SetUpPayload(20).encode())
+    return wire.send(EIL, PduType.CONN_RESP, SetUpPayload(20).encode())
+
+
+def overtaken_by_the_next_request(sn_step, ts_step):
+    """The DiscReq that gave up the last ConnReq comes after the next ConnReq."""
+    wire = requesting()
+    sn, request_ts = wire.sn[LS], wire.cts[EIL]
+    stale = {"sn": (sn + sn_step) % 2**32, "cs": 0, "cts": 0, "ts": (request_ts + ts_step) % 2**32}
+    wire.send(LS, PduType.DISC_REQ, Disconnection(4).encode(), heard=False, **stale)
+    wire.sn[LS], wire.rsn[LS] = sn, 1
+    return wire.wait(20).send(LS).idle(2)
+
+
+@pytest.mark.parametrize(("sn_step", "ts_step"), [(70_000, 0), (0, 0), (0, -3), (1, 2400)])
+def test_the_end_of_an_earlier_request_is_not_held_against_the_next(sn_step, ts_step):
+    assert not fails(on_bench(overtaken_by_the_next_request(sn_step, ts_step).events(), DIALLING))
+
+
+def test_a_client_that_skips_an_sn_in_its_set_up_fails():
+    for wire in (requesting().send(LS, sn=5), overtaken_by_the_next_request(1, 3)):
+        assert {fail.requirements for fail in fails(on_bench(wire.events(), DIALLING))} == {("Eu.SCI.38",)}
+
+
+@pytest.mark.parametrize(("age_ms", "fails_it"), [(3000, False), (0, True)])
+def test_a_connection_that_tcp_delivers_late_confirms_an_earlier_response(age_ms, fails_it):
+    wire = requesting()
+    wire.send(LS, cs=500_000, cts=wire.cts[LS] - age_ms, heard=False)
+    assert bool(fails(on_bench(wire.events(), DIALLING))) == fails_it
 
 
 def test_clean_traffic_passes_the_rows_that_it_shows():

@@ -105,7 +105,9 @@ class RastaMonitor:
         if sender is None:
             self._begin(stream, pdu)
         elif (step := ahead(pdu.rsn, sender.last.rsn)) > 0:
-            if sender.partner is None:
+            if stream.partner is None:
+                sender.partner = None
+            elif sender.partner is None:
                 self._pair(sender, stream)
             self._advance(sender, pdu, step)
         else:
