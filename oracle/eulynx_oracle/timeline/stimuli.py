@@ -125,12 +125,27 @@ def _of_telegram(timeline: "Timeline", traced: TracedTelegram) -> Stimulus | Non
         obeyed = traced.confirmed and traced.connection and traced.connection.stood_at(event.index)
         return Stimulus(StimulusKind.COMMAND, event, *times, traced.latest if obeyed else inf, 0.0, telegram)
     if event.purpose in ("invalid", "untimely"):
-        limit_s, handling = limits.answer_s + limits.connection_loss_s, _error_handling(traced)
+        limit_s, handling = _time_to_refuse(timeline, traced), _error_handling(traced)
         return Stimulus(StimulusKind.END, event, *times, inf, limit_s, telegram, error_handling=handling)
     if not isinstance(telegram, sci.CdClosePdi | sci.CdReleasePdiForMaintenance):
         return None
     surely_by = traced.latest if traced.confirmed or not traced.safe_connection else traced.safe_connection.gone_by
     return Stimulus(StimulusKind.END, event, *times, surely_by, limits.connection_loss_s, telegram)
+
+
+def _time_to_refuse(timeline: "Timeline", spoilt: TracedTelegram) -> float:
+    """Returns the time for the answer to a spoilt telegram, and for the lamps to follow.
+
+    Once Msg_Reset_PDI has come, there remains only the lamps' time: to fall back, or to obey all the same.
+    """
+    limits, element = timeline.profile.limits, timeline.element
+    end = spoilt.connection.end if spoilt.connection else None
+    reset = timeline.telegram_of(end) if end and end.index > spoilt.event.index else None
+    declared_s = limits.answer_s + limits.connection_loss_s
+    if reset is None or not isinstance(reset.telegram, sci.MsgResetPdi):
+        return declared_s
+    lamps_s = max(limits.connection_loss_s, element.answer_s - element.report_s)
+    return min(declared_s, max(0.0, reset.latest - spoilt.latest) + lamps_s)
 
 
 def _error_handling(spoilt: TracedTelegram) -> str:
