@@ -3,6 +3,8 @@
 import io
 import struct
 
+import lz4.frame
+
 from eulynx_codecs.captures import CaptureError, CaptureFile
 from eulynx_codecs.pcapng import PcapngWriter
 from eulynx_oracle.captures import examine
@@ -24,7 +26,20 @@ def seeds() -> list[bytes]:
             offsets[back] += len(frame.data)
     vlan = [each[:12] + b"\x81\0\0\5" + each[12:] for each in udp]
     cooked = [bytes(2) + each for each in udp]
-    return [file.getvalue(), _pcap(vlan, 1, ">"), _pcap(cooked, 113, "<"), _pcap(tcp, 101, "<")]
+    ring = [each[:12] + b"\x89\x2f\0\0\0\1" + each[12:] for each in udp]
+    erspan = [b"\x10\0\x88\xbe" + bytes(12) + each for each in ring]
+    halves = [
+        _ipv4(47, part, number, place)
+        for number, each in enumerate(erspan)
+        for part, place in ((each[:48], 0x2000), (each[48:], 6))
+    ]
+    labelled = [each[:12] + b"\x88\x47\0\1\1\x40" + bytes(4) + each for each in udp]
+    plain = [_pcap(vlan, 1, ">"), _pcap(cooked, 113, "<"), _pcap(tcp, 101, "<")]
+    return [file.getvalue(), *plain, _pcap(halves, 101, "<"), lz4.frame.compress(_pcap(labelled, 1, "<"))]
+
+
+def _ipv4(protocol: int, payload: bytes, number: int, place: int) -> bytes:
+    return struct.pack(">BxHHHxB10x", 0x45, 20 + len(payload), number, place, protocol) + payload
 
 
 def check(data: bytes) -> bool:

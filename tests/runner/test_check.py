@@ -1,12 +1,16 @@
 import gc
 import gzip
+import io
 import json
 import random
 import sys
 
+import lz4.frame
 import pytest
 
 from eulynx_codecs.captures import CaptureFile, files
+from eulynx_codecs.captures.network import unwrap
+from eulynx_codecs.pcapng import PcapngWriter
 from eulynx_codecs.rasta import Coding
 from eulynx_model.profile.loading import dump_profile
 from eulynx_oracle.captures import examine, examine_again, sorting
@@ -14,7 +18,12 @@ from eulynx_reports.record.folder import read_attempts, read_manifest
 from eulynx_runner.cli import main
 from support.captures import ETHERNET, ipv4, pcap, tcp, udp
 from support.shared import shared_file
-from support.traffic import EIL, ESTABLISH, LS, PROFILE, Wire, fails, findings_in
+from support.traffic import EIL, ESTABLISH, IDS, LS, PROFILE, Wire, fails, findings_in
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
 
 K0 = "67452301 efcdab89 98badcfe 10325476"
 K1 = "01020304 a1b2c3d4 0badcafe 7e57ab1e"
@@ -263,3 +272,71 @@ def test_memory_does_not_grow_with_the_capture():
 
     examine(packets(), None, None)
     assert max(blocks[4000:]) - max(blocks[2000:3000]) < 1000  # a leak of one block a round would give 2000
+
+
+def retimed(wire, time_of, keep=lambda packet: True):
+    """Saves the traffic with each packet's time, in seconds from the first, passed through a function."""
+    packets = [packet for packet in wire.packets() if keep(packet)]
+    writer = PcapngWriter(file := io.BytesIO())
+    for packet in packets:
+        time_s = time_of((packet.time_ns - packets[0].time_ns) / 1e9)
+        writer.copy(round((1000 + time_s) * 1e9), packet.link_type, packet.data, None)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("time_of", "said"),
+    [
+        (lambda t: 0, "they stand still"),
+        (lambda t: t * 1000, "they run at another rate"),
+        (lambda t: t // 0.5 * 0.5, "they are coarse or uneven"),
+        (lambda t: t - 60 * (t > 1.5), "they go back by 59."),
+    ],
+    ids=["frozen", "wrong unit", "coarse", "set back"],
+)
+def test_unusable_time_stamps_give_no_verdict_on_time(check, time_of, said):
+    checked = check(retimed(healthy().connect().idle(6), time_of))
+    undecided = {
+        name: found["reason"] for name, found in checked.scenarios.items() if found["verdict"] == "inconclusive"
+    }
+    assert (checked.status, set(undecided)) == (3, {"RaSTA heartbeat", "RaSTA timeliness"})
+    assert all(said in reason for reason in undecided.values())
+
+
+def test_time_stamps_with_the_tick_of_a_pc_are_usable(check):
+    assert check(retimed(healthy(), lambda t: t // 0.0156 * 0.0156)).status == 0
+
+
+def test_a_clock_that_goes_back_fails_whatever_the_time_stamps_of_the_capture(check):
+    wire = Wire().connect().idle(6)
+    wire.send(LS, ts=1)
+    assert check(retimed(wire, lambda t: 0)).scenarios["RaSTA timeliness"]["verdict"] == "fail"
+
+
+@pytest.mark.parametrize("end", [EIL, LS])
+def test_an_end_that_was_never_heard_leaves_all_undecided(check, end):
+    sender = IDS[end].to_bytes(4, "little")
+    checked = check(retimed(healthy(), float, lambda packet: unwrap(1, packet.data).payload[16:20] == sender))
+    assert checked.status == 3
+    assert f"{IDS[1 - end]:#x}" in checked.said and "was never heard" in checked.said
+    assert "pass" not in {found["verdict"] for found in checked.scenarios.values()}
+
+
+@pytest.mark.parametrize("pack", [zstd.compress, lz4.frame.compress], ids=["zstd", "LZ4"])
+def test_a_packed_capture_is_read_whole_or_cut_off_or_called_damaged(tmp_path, pack):
+    def read(content):
+        (tmp_path / "packed").write_bytes(content)
+        capture = CaptureFile(tmp_path / "packed")
+        return [packet.data for packet in capture], capture.cut_off
+
+    packets = [bytes([number]) * 60 for number in range(50)]
+    first, second = pack(pcap(packets)[:1000]), pack(pcap(packets)[1000:])
+    assert read(first + second) == (packets, False)
+    assert read(first + second[:-9])[1]
+    with pytest.raises(files.CaptureError, match=r"damaged .* (zstd|LZ4) says"):
+        read(first[:4] + b"\xff" * 20)
+
+
+def test_what_cannot_be_read_is_named(check):
+    assert "wrapped in what cannot be read (EtherType 0x1234)" in check(pcap([bytes(12) + b"\x12\x34" * 30])).said
+    assert "it is a ZIP archive; unpack it first" in check(b"PK\x03\x04" + bytes(30)).said

@@ -1,17 +1,15 @@
-"""The packets of a pcap or pcapng file, compressed with gzip or not.
+"""The packets of a pcap or pcapng file, compressed or not.
 
 scapy's readers are not used: importing them takes longer than checking a small capture, and they have no size limits.
 """
 
-import gzip
 import struct
-import zlib
 from collections.abc import Callable, Iterator
-from io import BufferedIOBase
 from pathlib import Path
 from typing import NamedTuple
 
 from eulynx_codecs import pcapng
+from eulynx_codecs.captures.compression import unpacked, what_else
 from eulynx_codecs.errors import DecodeError
 
 MAX_FILE_BYTES = 16 * 2**30
@@ -20,7 +18,6 @@ MAX_RECORD_BYTES = 16 * 2**20
 MAX_INTERFACES = 4096
 
 _NS = 1_000_000_000
-_GZIP_MAGIC = b"\x1f\x8b"
 _PCAP_MAGICS = {  # byte order, and nanoseconds in one unit of a time's fraction
     b"\xd4\xc3\xb2\xa1": ("<", 1000),
     b"\xa1\xb2\xc3\xd4": (">", 1000),
@@ -77,13 +74,13 @@ class CaptureFile:
         if self.path.stat().st_size > MAX_FILE_BYTES:
             raise _too_large()
         with self.path.open("rb") as raw:
-            file: BufferedIOBase = gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(_GZIP_MAGIC) else raw
+            file, method, errors = unpacked(raw)
             try:
                 yield from self._packets(file.read)
             except (_CutOffError, EOFError):
                 self.cut_off = True
-            except (gzip.BadGzipFile, zlib.error) as error:
-                raise self._damaged(f"gzip says: {error}") from None
+            except errors as error:
+                raise self._damaged(f"{method} says: {error}") from None
             except struct.error:
                 raise self._damaged("a block is too short for its type") from None
 
@@ -93,8 +90,7 @@ class CaptureFile:
             return self._pcap(read, *_PCAP_MAGICS[magic])
         if magic == _SECTION_MAGIC:
             return self._pcapng(read)
-        found = f"it starts with {magic.hex(' ')}" if magic else "it is empty"
-        raise CaptureError(f"not a pcap or pcapng file: {found}", byte=0, value=magic)
+        raise CaptureError(f"not a pcap or pcapng file: {what_else(magic)}", byte=0, value=magic)
 
     def _pcap(self, read: Callable[[int], bytes], order: str, unit_ns: int) -> Iterator[CapturedPacket]:
         (link_type,) = struct.unpack(order + "16xI", self._take(read, 20, 4))

@@ -8,11 +8,17 @@ from typing import NamedTuple
 
 from eulynx_codecs.captures import tcp
 from eulynx_codecs.captures.files import CapturedPacket, CaptureError
-from eulynx_codecs.captures.network import Flow, Segment, unwrap
+from eulynx_codecs.captures.fragments import Reassembler
+from eulynx_codecs.captures.network import Flow, Fragment, Segment, is_tunnelled, unwrap
+from eulynx_codecs.captures.wrappers import OTHER, WRAPPED
 
 MAX_TCP_STREAMS = 1024
 """Followed at once. Beyond it, the one that has been idle longest is forgotten."""
 MAX_RASTA_FLOWS = 16_384
+_MOST_CAUSES = 20
+_MOST_FRAGMENTINGS = 4
+"""Of a packet, and of the tunnels around it."""
+_HEARTBEAT_TYPE = (6220).to_bytes(2, "little")
 
 _LENGTHS = struct.Struct("<H6xH")
 _SHAPE_BYTES = 12
@@ -24,7 +30,7 @@ _TLS_RECORD = re.compile(rb"[\x16\x17]\x03[\x01-\x04]")
 
 
 class CapturedFrame(NamedTuple):
-    """One redundancy PDU. Over TCP, `packet` is the one that completed it."""
+    """One redundancy PDU. Over TCP or in fragments, `packet` is the one that completed it."""
 
     flow: Flow
     data: bytes
@@ -70,8 +76,8 @@ class FrameReader:
     """Finds the RaSTA frames among packets as it is iterated over.
 
     Once a UDP flow has carried RaSTA, all its datagrams are frames, so that malformed ones can be judged. `skipped`
-    counts the packets that gave none, by cause: "other", "tls", "truncated", "fragment" or "link type".
-    `on_opening` gets each segment with SYN, and `on_tls` each that starts a TLS record.
+    counts the packets that gave none, by cause: "other", "tls", "truncated", "fragment", or "wrapped in" and
+    a name. `on_opening` gets each segment with SYN, and `on_tls` each that starts a TLS record.
     """
 
     def __init__(
@@ -83,13 +89,18 @@ class FrameReader:
         self._packets, self._on_opening, self._on_tls = packets, on_opening, on_tls
         self._rasta_flows: set[Flow] = set()
         self._cutters: dict[Flow, _PduSplitter] = {}  # the one used last stands last
+        self._fragments = Reassembler()
         self.skipped: Counter[str] = Counter()
 
     def __iter__(self) -> Iterator[CapturedFrame]:
         for packet in self._packets:
             segment = unwrap(packet.link_type, packet.data)
+            if isinstance(segment, Fragment):
+                if (joined := self._join(segment, packet)) is None:
+                    continue
+                segment, packet = joined
             if isinstance(segment, str):
-                self.skipped[segment] += 1
+                self._skip(segment)
             elif segment.flow in self._rasta_flows:
                 yield CapturedFrame(segment.flow, segment.payload, packet)
             elif segment.flow.transport == "tcp":
@@ -100,9 +111,30 @@ class FrameReader:
                 self._rasta_flows.add(segment.flow)
                 yield CapturedFrame(segment.flow, segment.payload, packet)
             else:
-                self.skipped["other"] += 1
+                self._skip(_why_not_rasta(segment))
         for flow in list(self._cutters):
             yield from self._forget(flow)
+        if self._fragments.left_over:
+            self.skipped["fragment"] += self._fragments.left_over
+
+    def _skip(self, cause: str) -> None:
+        if cause.startswith(WRAPPED) and cause not in self.skipped and len(self.skipped) >= _MOST_CAUSES:
+            cause = f"{WRAPPED}yet other protocols"
+        self.skipped[cause] += 1
+
+    def _join(self, fragment: Fragment, packet: CapturedPacket) -> tuple[Segment | str, CapturedPacket] | None:
+        """Returns what a fragment completes, with the packet that shows its size, DSCP and VLAN as it was sent."""
+        for _ in range(_MOST_FRAGMENTINGS):
+            if (joined := self._fragments.add(fragment, packet)) is None:
+                return None
+            packet, largest = joined
+            contents = unwrap(packet.link_type, packet.data)
+            if isinstance(contents, str):
+                return contents, packet
+            if isinstance(contents, Segment):
+                return contents, packet if is_tunnelled(packet.link_type, packet.data) else largest
+            fragment = contents
+        return "fragment", packet
 
     def _from_tcp(self, segment: Segment, packet: CapturedPacket) -> Iterator[CapturedFrame]:
         flow, payload, sequence, acknowledged, flags, _ = segment
@@ -128,6 +160,14 @@ class FrameReader:
     def _forget(self, flow: Flow) -> Iterator[CapturedFrame]:
         cutter = self._cutters.pop(flow)
         return _frames(flow, cutter, cutter.stream.finish())
+
+
+def _why_not_rasta(segment: Segment) -> str:
+    """Tells other traffic from a tunnel that we do not know, which a heartbeat further inside gives away."""
+    start = segment.payload.find(_HEARTBEAT_TYPE) - 10
+    if start > 0 and looks_like_rasta(segment.payload, start):
+        return f"{WRAPPED}a tunnel to UDP port {segment.flow.destination.rpartition(':')[2]}"
+    return OTHER
 
 
 def _frames(flow: Flow, cutter: _PduSplitter, chunks: Iterable[tcp.Chunk]) -> Iterator[CapturedFrame]:

@@ -1,4 +1,4 @@
-"""Takes the link layer and IP off a captured packet, down to its UDP datagram or TCP segment.
+"""Reads the UDP datagram, TCP segment or IP fragment in a captured packet.
 
 Checksums are not verified: a capturing host with offloading records its own packets before they are filled in.
 """
@@ -8,29 +8,13 @@ import struct
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-Transport = Literal["udp", "tcp"]
-Skipped = Literal["other", "truncated", "fragment", "link type"]
+from eulynx_codecs.captures.wrappers import IPV6_FRAGMENT, UDP, IpPacket, innermost_ip
 
-# Link type: the offset of the EtherType, if there is one, and the length of the header.
-_LINK_LAYERS: dict[int, tuple[int | None, int]] = {
-    0: (None, 4),  # BSD loopback
-    1: (12, 14),  # Ethernet
-    12: (None, 0),  # raw IP, by its older numbers
-    14: (None, 0),
-    101: (None, 0),  # raw IP
-    108: (None, 4),  # OpenBSD loopback
-    113: (14, 16),  # Linux cooked
-    228: (None, 0),  # IPv4
-    229: (None, 0),  # IPv6
-    276: (0, 20),  # Linux cooked, version 2
-}
-_IP_ETHERTYPES = frozenset({b"\x08\x00", b"\x86\xdd"})
-_VLAN_ETHERTYPES = frozenset({b"\x81\x00", b"\x88\xa8", b"\x91\x00"})
-_IPV6_EXTENSIONS = frozenset({0, 43, 60})
-_IPV6_FRAGMENT = 44
-_TCP, _UDP = 6, 17
-_IPV4 = struct.Struct(">2xH2xHxB2x8s")
-_IPV6 = struct.Struct(">4xHBx32s")
+Transport = Literal["udp", "tcp"]
+TRUNCATED = "truncated"
+
+_IPV4_FRAGMENT = struct.Struct(">4x2sHxB")
+_IPV6_FRAGMENT = struct.Struct(">BxH4s")
 _UDP_HEADER = struct.Struct(">4sH2x")
 _TCP_HEADER = struct.Struct(">4sIIBB6x")
 
@@ -58,6 +42,16 @@ class Segment(NamedTuple):
     options: bytes = b""
 
 
+class Fragment(NamedTuple):
+    datagram: bytes
+    """The same in all fragments of one datagram."""
+    addresses: bytes
+    protocol: int
+    offset: int
+    is_last: bool
+    payload: bytes
+
+
 class Envelope(NamedTuple):
     """What the link layer and IP say of a packet."""
 
@@ -68,70 +62,55 @@ class Envelope(NamedTuple):
     """The innermost tag's. None if there is no tag, or one that gives only a priority."""
 
 
-def unwrap(link_type: int, data: bytes) -> Segment | Skipped:
-    """Returns the packet's segment, or why it has none."""
-    if link_type not in _LINK_LAYERS:
-        return "link type"
-    if (start := _start_of_ip(link_type, data)) is None:
-        return "other"
+def unwrap(link_type: int, data: bytes) -> Segment | Fragment | str:
+    """Returns what the packet holds, or why that cannot be read."""
     try:
-        return _from_ip(data, start)
+        ip = innermost_ip(link_type, data)
+        return ip if isinstance(ip, str) else _contents(ip)
     except (struct.error, IndexError):
-        return "truncated"
+        return TRUNCATED
+
+
+def is_tunnelled(link_type: int, data: bytes) -> bool:
+    """Tells it of a packet in which `unwrap` has found a segment or a fragment."""
+    ip = innermost_ip(link_type, data)
+    return isinstance(ip, IpPacket) and ip.tunnelled
 
 
 def envelope_of(link_type: int, data: bytes) -> Envelope:
-    """Reads the envelope of a packet in which `unwrap` has found a segment."""
-    start = _start_of_ip(link_type, data)
-    assert start is not None
-    tagged = start > _LINK_LAYERS[link_type][1]
-    vlan = int.from_bytes(data[start - 4 : start - 2]) & 0x0FFF if tagged else 0
-    if data[start] >> 4 == 4:
-        return Envelope(int.from_bytes(data[start + 2 : start + 4]), data[start + 1] >> 2, vlan or None)
-    size = _IPV6.size + int.from_bytes(data[start + 4 : start + 6])
-    return Envelope(size, int.from_bytes(data[start : start + 2]) >> 6 & 0x3F, vlan or None)
+    """Reads the envelope of a packet in which `unwrap` has found a segment or a fragment."""
+    ip = innermost_ip(link_type, data)
+    assert isinstance(ip, IpPacket)
+    first = int.from_bytes(data[ip.start : ip.start + 2])
+    return Envelope(ip.end - ip.start, (first >> 2 if first >> 12 == 4 else first >> 6) & 0x3F, ip.vlan)
 
 
-def _start_of_ip(link_type: int, data: bytes) -> int | None:
-    type_at, start = _LINK_LAYERS[link_type]
-    if type_at is not None:
-        ethertype = data[type_at : type_at + 2]
-        while ethertype in _VLAN_ETHERTYPES:
-            ethertype, start = data[start + 2 : start + 4], start + 4
-        if ethertype not in _IP_ETHERTYPES:
-            return None
-    return start
-
-
-def _from_ip(data: bytes, start: int) -> Segment | Skipped:
-    version = data[start] >> 4
-    if version == 4:
-        length, fragment, protocol, addresses = _IPV4.unpack_from(data, start)
-        if fragment & 0x3FFF:
-            return "fragment"
-        end = start + length if length else len(data)  # segmentation offloading leaves the length at 0
-        start += (data[start] & 0x0F) * 4
-    elif version == 6:
-        length, protocol, addresses = _IPV6.unpack_from(data, start)
-        start += _IPV6.size
-        end = start + length
-        while protocol in _IPV6_EXTENSIONS:
-            protocol, start = data[start], start + 8 + data[start + 1] * 8
-        if protocol == _IPV6_FRAGMENT:
-            return "fragment"
-    else:
-        return "other"
-    if protocol != _UDP and protocol != _TCP:
-        return "other"
+def _contents(ip: IpPacket) -> Segment | Fragment | str:
+    data, header, start, end, protocol, _, _ = ip
     if end > len(data):
-        return "truncated"
-    if protocol == _UDP:
+        return TRUNCATED
+    addresses = data[header + 12 : header + 20] if data[header] >> 4 == 4 else data[header + 8 : header + 40]
+    if len(addresses) not in (8, 32) or start < header + 20:
+        return TRUNCATED
+    if protocol == UDP:
         ports, length = _UDP_HEADER.unpack_from(data, start)
         return Segment(_flow("udp", addresses, ports), data[start + _UDP_HEADER.size : min(end, start + length)])
+    if protocol == IPV6_FRAGMENT:
+        return _fragment(ip, addresses)
     ports, sequence, acknowledged, words, flags = _TCP_HEADER.unpack_from(data, start)
     body = start + (words >> 4) * 4
     options = data[start + _TCP_HEADER.size : body]
     return Segment(_flow("tcp", addresses, ports), data[body:end], sequence, acknowledged, flags, options)
+
+
+def _fragment(ip: IpPacket, addresses: bytes) -> Fragment:
+    if len(addresses) == 8:
+        number, place, protocol = _IPV4_FRAGMENT.unpack_from(ip.data, ip.start)
+        datagram, payload = addresses + number + bytes([protocol]), ip.data[ip.body : ip.end]
+        return Fragment(datagram, addresses, protocol, (place & 0x1FFF) * 8, not place & 0x2000, payload)
+    protocol, place, number = _IPV6_FRAGMENT.unpack_from(ip.data, ip.body)
+    payload = ip.data[ip.body + _IPV6_FRAGMENT.size : ip.end]
+    return Fragment(addresses + number, addresses, protocol, place & 0xFFF8, not place & 1, payload)
 
 
 @lru_cache(maxsize=4096)

@@ -9,14 +9,15 @@ from eulynx_codecs.captures.network import Flow
 from eulynx_codecs.md4 import StartWords
 from eulynx_codecs.rasta import Headers, PduType, peek
 from eulynx_model.profile import Profile
+from eulynx_oracle.captures.clock import CaptureClock
 from eulynx_oracle.captures.codes import KeyFit, work_out
 from eulynx_oracle.captures.packets import Evidence, PacketJudge
 from eulynx_oracle.pdi.monitor.settings import TelegramSettings
 from eulynx_oracle.pdi.monitor.telegrams import TelegramMonitor
 from eulynx_oracle.rasta.monitor.monitor import RastaMonitor
-from eulynx_oracle.rasta.settings import RastaSettings
+from eulynx_oracle.rasta.settings import RECONNECTION, RastaSettings
 from eulynx_oracle.tally import Tally
-from eulynx_oracle.timeline.pdus import NEAR, FrameSorter, ahead
+from eulynx_oracle.timeline.pdus import NEAR, FrameSorter, SortedPdu, ahead
 
 SAMPLE = 32
 """The frames from which the codes are worked out."""
@@ -38,6 +39,7 @@ class CapturedConnection:
         self.frames = 0
         self.channels: dict[Flow, int] = {}
         """Each pair of addresses, in the direction from end 0, with its number."""
+        self.clock = CaptureClock()
         self._key = key
         self._addresses: set[str] = set()
         self._latest = [b"", b""]
@@ -67,7 +69,10 @@ class CapturedConnection:
         if self._sample is None:
             self.packets.packet(evidence)
             t = (frame.packet.time_ns - self.first_ns) / 1e6
-            self.rasta.take(self._sorter.sort(evidence, t, UNCERTAINTY_MS, end, frame.flow, frame.data))
+            sorted_frame = self._sorter.sort(evidence, t, UNCERTAINTY_MS, end, frame.flow, frame.data)
+            if type(sorted_frame) is SortedPdu:
+                self.clock.note(end, sorted_frame.pdu, frame.packet.number)
+            self.rasta.take(sorted_frame)
         else:
             self._sample.append(evidence)
             if len(self._sample) == SAMPLE:
@@ -83,6 +88,8 @@ class CapturedConnection:
         if self._sample is not None:
             self._start(self._sample)
         self.rasta.finish()
+        for end in (0, 1) if self.clock.problem else ():
+            self.tally.withhold(end, RECONNECTION)
 
     def _start(self, sample: list[Evidence]) -> None:
         self._sample, self.frames = None, 0
@@ -96,6 +103,11 @@ class CapturedConnection:
         self.rasta = RastaMonitor(settings, self.tally, on_bench=False, listener=self.telegrams)
         for evidence in sample:
             self.take(evidence, evidence.end, evidence.frame)
+
+    @property
+    def unheard(self) -> int | None:
+        """The end of which the capture has no frame, if there is one."""
+        return None if self.transport == "tls" or all(self._latest) else self._latest.index(b"")
 
     def role(self, end: int) -> str | None:
         return None if self.telegrams.device is None else "device" if end == self.telegrams.device else "interlocking"

@@ -21,6 +21,7 @@ from eulynx_oracle.tally import BELOW_RASTA, Rule
 
 LANE = "capture"
 _EPOCH = datetime.fromtimestamp(0, UTC)
+_ON_TIME = (Rule.HEARTBEAT, Rule.TIMELINESS)
 _WITHOUT_THE_KEY = {
     "unknown": "the default key does not fit; give the project's with --md4-key",
     "wrong": "the given key fits no PDU",
@@ -66,7 +67,10 @@ def _records(connection: CapturedConnection, cut_short: int) -> Iterator[tuple[E
     evidence = {int(ref): ref for ref in connection.tally.refs() if isinstance(ref, Evidence)}
     for rule in Rule:
         doubts = list(_doubts(connection, rule, cut_short))
-        findings = [*doubts, *connection.tally.findings(rule, names, connection.telegrams.device)]
+        findings = list(connection.tally.findings(rule, names, connection.telegrams.device))
+        if rule in _ON_TIME and connection.clock.problem:
+            findings = [finding for finding in findings if _needs_no_capture_clock(rule, finding)]
+        findings = [*doubts, *findings]
         if rule in BELOW_RASTA and not findings:
             continue
         tested = any(finding.verdict is not Verdict.NOT_RUN for finding in findings)
@@ -91,6 +95,11 @@ def _records(connection: CapturedConnection, cut_short: int) -> Iterator[tuple[E
         yield entry, _attempt(connection, rule, findings, evidence) if findings else None
 
 
+def _needs_no_capture_clock(rule: Rule, finding: Finding) -> bool:
+    """Tells a fail that the sender's own timestamps prove. That an end fell silent rests on the capture's."""
+    return finding.verdict is Verdict.FAIL and (rule is Rule.TIMELINESS or finding.grounds is not None)
+
+
 def _doubts(connection: CapturedConnection, rule: Rule, cut_short: int) -> Iterator[Finding]:
     """Says why a rule cannot pass, although nobody was seen to break it."""
 
@@ -101,6 +110,11 @@ def _doubts(connection: CapturedConnection, rule: Rule, cut_short: int) -> Itera
         if rule is Rule.TCP_SETTINGS and not connection.tally.refs():
             yield doubt(Verdict.INCONCLUSIVE, "TLS hides all else, and the capture has no handshake; start it earlier")
         return
+    if connection.unheard is not None and rule not in BELOW_RASTA:
+        remedy = "it is off, or the capture has one direction only: mirror both, and check the capture filter"
+        yield doubt(Verdict.INCONCLUSIVE, f"{connection.who(connection.unheard)} was never heard; {remedy}")
+    if rule in _ON_TIME and (problem := connection.clock.problem):
+        yield doubt(Verdict.INCONCLUSIVE, f"the capture's time stamps are unusable, since {problem}")
     found, declared = connection.codes.coding, connection.declared.coding
     if rule is Rule.SAFETY_CODE and (cause := _WITHOUT_THE_KEY.get(connection.codes.key)):
         verdict = Verdict.NOT_RUN if connection.codes.key == "unknown" else Verdict.INCONCLUSIVE

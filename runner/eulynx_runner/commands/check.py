@@ -9,7 +9,7 @@ from eulynx_model.errors import UsageError
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("capture", metavar="CAPTURE", type=Path, help="a pcap or pcapng file, compressed with gzip or not")
+    add("capture", metavar="CAPTURE", type=Path, help="a pcap or pcapng file, plain or packed with gzip, zstd or LZ4")
     add("--profile", metavar="FILE", type=Path, help="the device's profile, whose parameters and identifiers then bind")
     add("--md4-key", metavar='"A B C D"', help="the MD4 start words (default: the profile's, else the standard ones)")
     add("--out", metavar="DIR", type=Path, help="a new folder for the evidence (default: evidence/DATE-TIME)")

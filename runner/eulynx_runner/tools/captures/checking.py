@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from eulynx_codecs.captures import CapturedPacket, CaptureError, CaptureFile
+from eulynx_codecs.captures.wrappers import WRAPPED
 from eulynx_codecs.md4 import StartWords
 from eulynx_codecs.pcapng import PcapngWriter
 from eulynx_model.errors import UsageError
@@ -28,8 +29,7 @@ _ADVICE = {
     "tls": "some of it is TLS, which hides RaSTA: capture behind the TLS endpoint, or over UDP; with the device's "
     "--profile, its TCP and IP are judged",
     "truncated": "some packets are cut short: capture with a larger snap length",
-    "link type": "some packets have a link type that is not supported",
-    "fragment": "some packets are IP fragments, which are not put together",
+    "fragment": "some packets are IP fragments whose rest is missing: a capture filter on ports drops it",
 }
 
 
@@ -109,6 +109,8 @@ def _copied(capture: CaptureFile, file: BinaryIO) -> Iterator[CapturedPacket]:
 def _require_subject(path: Path, source: CaptureSource, examination: Examination, profile: Profile | None) -> None:
     if not examination.connections:
         advice = "".join(f"; {text}" for cause, text in _ADVICE.items() if source.skipped.get(cause))
+        if wrappers := [cause.removeprefix(WRAPPED) for cause in source.skipped if cause.startswith(WRAPPED)]:
+            advice += f"; some packets are wrapped in what cannot be read ({', '.join(wrappers)}): capture outside it"
         raise UsageError(f"{path}: no RaSTA was found in its {source.packets} packets{advice}")
     if profile and not examination.profiles:
         found = ", ".join(str(connection["name"]) for connection in examination.connections[:8])

@@ -14,8 +14,7 @@ _SKIPPED = {
     "other": "of other traffic",
     "tls": "of TLS, which cannot be read",
     "truncated": "cut short by the snap length",
-    "fragment": "that are IP fragments",
-    "link type": "of a link type that is not supported",
+    "fragment": "that are IP fragments whose rest is missing",
 }
 
 
@@ -23,7 +22,7 @@ def describe(source: CaptureSource, verdicts: Verdicts) -> None:
     count = len(verdicts.connections)
     say(printable(f"{source.name}: {source.packets} packets, {counted(count, 'RaSTA connection')}"))
     for cause, packets in source.skipped.items():
-        say(f"  left out: {packets} {_SKIPPED[cause]}")
+        say(f"  left out: {packets} {_SKIPPED.get(cause, f'{cause}, which cannot be read')}")
     if source.cut_off:
         say("  the file ends in the middle of a packet; all before it was judged")
     for connection in sorted(verdicts.connections, key=lambda connection: not connection["at_fault"])[:_MOST_DETAILED]:
