@@ -27,8 +27,8 @@ Feature: Lamps
 
 
 def seeds() -> list[bytes]:
-    plain = b'# language: en\nFeature: F\n  Scenario: One\n    * it sends nothing else\n      """\n      a\n      """\n'
-    return [_FEATURE, _FEATURE.decode().encode("utf-16"), plain.replace(b"*", b"Then")]
+    german = "# language: de\nFunktion: F\n  Freier Text\n  Szenario: Eins\n    * it sends nothing else\n"
+    return [_FEATURE, _FEATURE.decode().encode("utf-16"), german.encode()]
 
 
 def check(data: bytes) -> bool:

@@ -2,30 +2,30 @@
 
 import difflib
 import re
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache
 from importlib.resources import files
-from itertools import accumulate
 from pathlib import Path
 from typing import Literal
 
-from pytest_bdd.exceptions import GherkinParseError
-from pytest_bdd.parser import FeatureParser, ScenarioTemplate
+from pytest_bdd.parser import ScenarioTemplate, Step
 
+from eulynx_fixtures.prompt import tell
 from eulynx_model.errors import UsageError
 from eulynx_model.record import Scenario
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.conditions import CONDITIONS
 from eulynx_oracle.light_signal.machines import GENERIC_TRANSITIONS
-from eulynx_steps.phrases import find
+from eulynx_runner.features.parsing import as_pytest_bdd, syntax_tree
+from eulynx_runner.features.slips import slips_in
+from eulynx_steps.phrases import Match, find
 
 Origin = Literal["suite", "generated", "user"]
 
 FEATURES = Path(str(files("eulynx_features")))
 MAX_FEATURE_BYTES = 2_000_000
 MAX_STEPS = 50_000
-"""Of one file, with its backgrounds and examples written out."""
+"""Of one file of a user's, with its backgrounds and examples written out."""
 _HEADING = re.compile(r"(?P<id>(?:[A-Z][A-Z0-9-]* )+[^\s<>]*[0-9/][^\s<>]*) +(?P<title>.+)")
 """Words in capitals, then one with a digit or a slash: `LS SD 2.1.4`, `LS AT show/proceed`."""
 _KEYWORDS = {"given": "Given", "when": "When", "then": "Then"}
@@ -39,26 +39,42 @@ def suite_scenarios() -> tuple[Scenario, ...]:
     return tuple(with_unique_ids(found))
 
 
-def read_feature(folder: Path, name: str, suite: str, origin: Origin, markers: Collection[str] = ()) -> list[Scenario]:
-    """Reads one file, whose tags may also be pytest's `markers`. Raises UsageError, naming file and line."""
-    path = folder / name
+def read_feature(
+    folder: Path,
+    name: str,
+    suite: str,
+    origin: Origin,
+    markers: Collection[str] = (),
+    note: Callable[[str], None] = tell,
+) -> list[Scenario]:
+    """Reads one file, whose tags may also be pytest's `markers`. Raises UsageError, naming file and line.
+
+    `note` is told of each part that will not run, where its author may have meant that.
+    """
+    path, is_foreign = folder / name, origin == "user"
     try:
-        if path.stat().st_size > MAX_FEATURE_BYTES:
+        if is_foreign and path.stat().st_size > MAX_FEATURE_BYTES:
             raise UsageError(f"{path}: a feature file has at most {MAX_FEATURE_BYTES} bytes")
-        feature = FeatureParser(str(folder), name).parse()
-        written = re.findall(
-            r"(?m)^\s*(?:Scenario(?: Outline| Template)?|Example):\s*(.*?)\s*$", path.read_text("utf-8")
-        )
-    except (GherkinParseError, OSError, UnicodeError, KeyError, ValueError) as error:
+        text = path.read_text("utf-8")
+    except (OSError, UnicodeError) as error:
         raise UsageError(f"{path}: this is no Gherkin feature: {error}") from None
-    if twice := [heading for heading, count in Counter(written).items() if count > 1]:  # pytest-bdd would drop one
-        raise UsageError(f"{path}: two scenarios are named {twice[0]!r}; give each its own name")
-    steps = (len(template.steps) * _times(template) for template in feature.scenarios.values())
-    if any(total > MAX_STEPS for total in accumulate(steps)):
+    templates: Collection[ScenarioTemplate] = ()
+    if tree := syntax_tree(path, text):
+        slips = list(slips_in(tree, text.split("\n")))
+        if certain := next((slip for slip in slips if slip.is_certain), None):
+            raise UsageError(f"{path}:{certain.line}: {certain.problem}")
+        for slip in slips if is_foreign else ():
+            note(f"note: {path}:{slip.line}: {slip.problem}")
+        templates = as_pytest_bdd(folder, name, tree).scenarios.values()
+    if not templates:
+        note(f"note: {path}: it has no scenario, and is skipped")
+    if is_foreign and sum(len(template.steps) * _times(template) for template in templates) > MAX_STEPS:
         raise UsageError(f"{path}: its scenarios have more than {MAX_STEPS} steps in all; split the file")
-    templates = feature.scenarios.values()
+    match = cache(find)  # generated scenarios repeat their steps many times
     return [
-        scenario for template in templates for scenario in _scenarios_of(template, path, name, suite, origin, markers)
+        scenario
+        for template in templates
+        for scenario in _scenarios_of(template, path, name, suite, origin, markers, match)
     ]
 
 
@@ -82,25 +98,29 @@ def _times(template: ScenarioTemplate) -> int:
 
 
 def _scenarios_of(
-    template: ScenarioTemplate, path: Path, name: str, suite: str, origin: Origin, markers: Collection[str]
+    template: ScenarioTemplate,
+    path: Path,
+    name: str,
+    suite: str,
+    origin: Origin,
+    markers: Collection[str],
+    match: Callable[[str], Match | None],
 ) -> Iterator[Scenario]:
     where = f"{path}:{template.line_number}"
     heading = _HEADING.fullmatch(template.name)
-    if not template.name.strip():
-        raise UsageError(f"{where}: this scenario has no name; give it one, such as `NR 1.1 A lamp fails`")
     if heading is None and origin != "user":
         raise UsageError(f"{where}: a scenario's name starts with its ID, such as `LS SD 2.1.4`")
     shared = template.tags | template.feature.tags | (template.rule.tags if template.rule else set())
     examples_and_tags = [
         (example, examples.tags) for examples in template.examples for example in examples.as_contexts()
     ]
-    if template.examples and not examples_and_tags:
-        raise UsageError(f"{where}: its Examples have no rows")
     for example, own in examples_and_tags or [({}, set())]:
         tags, rendered = sorted(shared | set(own)), template.render(example)
         _check_tags(where, [tag for tag in tags if "." in tag or tag not in markers], origin)
         kinds = [step.type for step in rendered.steps]
-        phrases = [match.phrase for step in rendered.steps if (match := find(step.name))]
+        known = [(step, found.phrase) for step in rendered.steps if (found := match(step.name))]
+        phrases = [phrase for _, phrase in known]
+        _check_arguments(path, (step for step, _ in known))
         yield Scenario(
             id=id_of(template.name, example),
             title=rendered.name.removeprefix(heading["id"] if heading else "").strip(),
@@ -120,6 +140,13 @@ def _scenarios_of(
             restarts=any(phrase.restarts for phrase in phrases),
             origin=origin,
         )
+
+
+def _check_arguments(path: Path, steps: Iterable[Step]) -> None:
+    for step in steps:
+        if step.datatable is not None or step.docstring is not None:
+            remedy = "nothing in it would be checked, so write it as steps, or as a comment"
+            raise UsageError(f"{path}:{step.line_number}: this step takes no table or doc string; {remedy}")
 
 
 def _check_tags(where: str, tags: Sequence[str], origin: Origin) -> None:

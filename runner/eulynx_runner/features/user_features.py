@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from types import ModuleType
 
+from eulynx_fixtures.prompt import tell
 from eulynx_model.errors import UsageError
 from eulynx_model.record import Scenario
 from eulynx_runner.features.reading import MAX_FEATURE_BYTES, read_feature, suite_scenarios
@@ -25,26 +26,45 @@ def add_features(paths: Sequence[Path], features: Path) -> list[Scenario]:
     originals: dict[str, Path] = {}
     for number, path in enumerate(paths, 1):
         files = [file for file in (sorted(path.rglob("*")) if path.is_dir() else [path]) if file.is_file()]
-        wanted = [file for file in files if file.suffix in (".feature", ".py")]
+        wanted = [file for file in files if file.suffix == ".py" or _is_feature(file)]
+        for file in files:
+            if not _is_feature(file) and file.suffix != ".py" and _resembles_a_feature(file):
+                tell(f"note: {file}: its name does not end in .feature, so it is skipped")
         if not wanted:
             raise UsageError(f"--features {path}: there is no .feature or .py file there")
         for file in wanted:
             name = f"{SUITE}/{number}/{file.relative_to(path if path.is_dir() else path.parent).as_posix()}"
             originals[name] = file
             _copy(file, features / name)
+
+    def with_own_paths(message: str) -> str:
+        for name, original in originals.items():
+            message = message.replace(str(features / name), str(original))
+        return message
+
     try:
         modules = step_modules(features)
-        names = [name for name in originals if name.endswith(".feature")]
-        scenarios = [scenario for name in names for scenario in read_feature(features, name, SUITE, "user")]
+        names = [name for name in originals if _is_feature(Path(name))]
+        scenarios = [
+            scenario
+            for name in names
+            for scenario in read_feature(features, name, SUITE, "user", note=lambda text: tell(with_own_paths(text)))
+        ]
         if not any(name.startswith("pytestbdd_") for module in modules for name in vars(module)):
             for scenario in scenarios:  # steps defined with pytest-bdd itself are known only once it runs
                 _check_steps(scenario, features)
     except UsageError as error:
-        message = str(error)
-        for name, original in originals.items():
-            message = message.replace(str(features / name), str(original))
-        raise UsageError(message) from None
+        raise UsageError(with_own_paths(str(error))) from None
     return scenarios
+
+
+def _is_feature(file: Path) -> bool:
+    return file.suffix.lower() == ".feature"
+
+
+def _resembles_a_feature(file: Path) -> bool:
+    """Tells a name such as `a.feature.txt`, which Notepad makes, or `a.featrue`."""
+    return bool(difflib.get_close_matches(".feature", [suffix.lower() for suffix in file.suffixes], cutoff=0.8))
 
 
 def step_modules(features: Path) -> list[ModuleType]:

@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import pytest
 import pytest_bdd
+from pytest_bdd.feature import features as parsed_features
 
 from eulynx_model.record import Entry
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.conditions import CONDITIONS
+from eulynx_runner.features.parsing import as_pytest_bdd, syntax_tree
 from eulynx_runner.features.reading import FEATURES, id_of
 from eulynx_runner.pytest_plugin.judging import ENTRY
 
@@ -44,23 +46,30 @@ class _Suite(pytest.Module):
 
     def _getobj(self) -> ModuleType:
         """Makes one test function for each scenario or outline, in each configuration that needs it."""
-        module = ModuleType("test_suite")
+        module, names, parsed = ModuleType("test_suite"), _test_names(self.plugin.entries), set()
         for entry in self.plugin.entries:
             scenario = entry.scenario
             folder = FEATURES if scenario.origin == "suite" else self.plugin.features
-            if not hasattr(module, _test_name(entry)):
+            if (path := folder / scenario.feature) not in parsed:
+                parsed.add(path)
+                tree = syntax_tree(path, path.read_text("utf-8"))
+                assert tree
+                feature = as_pytest_bdd(folder, scenario.feature, tree)
+                parsed_features[feature.filename] = feature  # or pytest-bdd would parse it in its own way
+            if not hasattr(module, name := names[_test_of(entry)]):
                 bind = pytest_bdd.scenario(scenario.feature, scenario.heading, features_base_dir=str(folder))
-                setattr(module, _test_name(entry), bind(lambda: None))
+                setattr(module, name, bind(lambda: None))
         return module
 
     def collect(self) -> Iterable[pytest.Item]:
         items: dict[tuple[str, str], pytest.Function] = {}
-        headings = {_test_name(entry): entry.scenario.heading for entry in self.plugin.entries}
+        names = _test_names(self.plugin.entries)
+        headings = {name: test.heading for test, name in names.items()}
         for item in super().collect():
             assert isinstance(item, pytest.Function)
             items[item.originalname, id_of(headings[item.originalname], example_of(item))] = item
         for entry in self.plugin.entries:
-            item = items[_test_name(entry), entry.scenario.id]
+            item = items[names[_test_of(entry)], entry.scenario.id]
             assign(item, entry)
             yield item
 
@@ -78,7 +87,24 @@ def example_of(item: pytest.Function) -> dict[str, str]:
     return dict(parameters.get("_pytest_bdd_example", {}))
 
 
-def _test_name(entry: Entry) -> str:
-    """Names a test by its scenario's heading, since a scenario and several outlines may begin with one ID."""
-    name = f"test {entry.scenario.heading} in {entry.configuration}"
-    return re.sub(r"[\[\]:]", "-", name).replace(" ", "_")
+class _Test(NamedTuple):
+    feature: str
+    heading: str
+    configuration: str
+
+
+def _test_of(entry: Entry) -> _Test:
+    return _Test(entry.scenario.feature, entry.scenario.heading, entry.configuration)
+
+
+def _test_names(entries: Iterable[Entry]) -> dict[_Test, str]:
+    """Names each test by its heading, since a scenario and several outlines may begin with one ID."""
+    names: dict[_Test, str] = {}
+    taken: set[str] = set()
+    for test in dict.fromkeys(map(_test_of, entries)):
+        name = re.sub(r"[\[\]:]", "-", f"test {test.heading} in {test.configuration}").replace(" ", "_")
+        while name in taken:
+            name += "_"
+        taken.add(name)
+        names[test] = name
+    return names

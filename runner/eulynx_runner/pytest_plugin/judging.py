@@ -6,6 +6,7 @@ import pytest
 from pytest_bdd.parser import Step
 
 from eulynx_fixtures.bench import Bench
+from eulynx_model.errors import BenchError
 from eulynx_model.record import Attempt, Entry
 from eulynx_model.verdicts import Verdict
 
@@ -37,6 +38,13 @@ class BenchPlugin:
     def pytest_bdd_before_step(self, request: pytest.FixtureRequest, step: Step) -> None:
         if ENTRY in request.node.stash:
             self._bench.begin_step(step.type, step.keyword, step.name)  # type: ignore[arg-type]
+
+    def pytest_bdd_before_step_call(
+        self, request: pytest.FixtureRequest, step: Step, step_func_args: dict[str, object]
+    ) -> None:
+        for argument in ("datatable", "docstring") if ENTRY in request.node.stash else ():
+            if getattr(step, argument) is not None and argument not in step_func_args:
+                raise BenchError(f"the step {step.name!r} has no argument `{argument}`, so that would go unchecked")
 
     @pytest.hookimpl(wrapper=True, trylast=True)
     def pytest_runtest_call(self, item: pytest.Item) -> Generator[None, None, None]:
