@@ -1,8 +1,8 @@
 """Checks, which steps record, and the findings that the oracle makes of them."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field, JsonValue
+from pydantic import Field, JsonValue, model_validator
 
 from eulynx_model.base import Record
 from eulynx_model.troubles import Grounds, Trouble, Voiding
@@ -34,6 +34,25 @@ class Measurement(Record):
         return self.limit - self.value if self.bound == "upper" else self.value - self.limit
 
 
+class Quantity(Record):
+    """Something that a user's step has measured, with its limits."""
+
+    name: str = Field(min_length=1, max_length=200)
+    value: float
+    unit: str = Field("", max_length=20)
+    uncertainty: float = Field(0.0, ge=0, description="The most by which the value can be wrong, either way")
+    at_least: float | None = None
+    at_most: float | None = None
+
+    @model_validator(mode="after")
+    def _can_pass_and_fail(self) -> Self:
+        if self.at_least is None and self.at_most is None:
+            raise ValueError("give at_least, at_most or both")
+        if self.at_least is not None and self.at_most is not None and self.at_least > self.at_most:
+            raise ValueError("at_least is above at_most")
+        return self
+
+
 class Finding(Record):
     """One conclusion about the requirements that it cites, and about no others."""
 
@@ -44,6 +63,7 @@ class Finding(Record):
     observed: str
     events: tuple[int, ...] = Field((), description="The evidence; in a fail, the offending event comes first")
     measurement: Measurement | None = None
+    quantity: Quantity | None = None
     grounds: Grounds | None = Field(None, description="What a fail rests on; absent if on the device's bytes alone")
     voided: Voiding | None = None
     too_close: bool = Field(False, description="The bench came too close to a timer, so another attempt may decide")

@@ -75,6 +75,8 @@ ON_SOCKETS = {
 }
 OBSERVING = {"settled", "pdi-any-reaction", "pdi-stray-command", "smi-notes-activating"}
 NEVER_IN_A_THEN = {"pdi-still-unready", "smi-update-over", "smi-installation-over"}
+OF_USERS = {"shows-in-time", "reports-in-time", "measured"}
+"""No scenario of the suite has them. test_own_limits.py fails each."""
 AT_WORST_INCONCLUSIVE = {"smi-connected"}
 """A refused subscription may be the fault of the profile's binding."""
 
@@ -90,7 +92,7 @@ def test_each_kind_is_accounted_for():
         for name, kind in KINDS.items()
         if kind.__module__.startswith("eulynx_model.") and "Untyped" not in kind.__name__
     }
-    assert own == {*SIMULATED, *ON_SOCKETS, *OBSERVING, *NEVER_IN_A_THEN, *AT_WORST_INCONCLUSIVE}
+    assert own == {*SIMULATED, *ON_SOCKETS, *OBSERVING, *NEVER_IN_A_THEN, *OF_USERS, *AT_WORST_INCONCLUSIVE}
     assert {name for name in own if KINDS[name].ONLY_OBSERVES} == OBSERVING
 
 

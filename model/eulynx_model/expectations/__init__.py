@@ -8,11 +8,11 @@ from collections.abc import Mapping
 from pydantic import ValidationError
 
 from eulynx_model.errors import UsageError
-from eulynx_model.expectations import light_signal, pdi, rasta, smi
+from eulynx_model.expectations import light_signal, national, pdi, rasta, smi
 from eulynx_model.expectations.base import KINDS, Expectation
 from eulynx_model.profile.spelling import suggestion
 
-__all__ = ["KINDS", "Expectation", "expectation_of", "light_signal", "pdi", "rasta", "smi"]
+__all__ = ["KINDS", "Expectation", "expectation_of", "light_signal", "national", "pdi", "rasta", "smi"]
 
 
 def expectation_of(kind: str, arguments: Mapping[str, object]) -> Expectation:
@@ -27,5 +27,5 @@ def expectation_of(kind: str, arguments: Mapping[str, object]) -> Expectation:
         return KINDS[kind].model_validate(arguments)
     except ValidationError as error:
         first = error.errors()[0]
-        problem = ": ".join([*map(str, first["loc"][:1]), first["msg"].removeprefix("Value error, ")])
+        problem = ": ".join([*map(str, first["loc"][:2]), first["msg"].removeprefix("Value error, ")])
         raise UsageError(f"a check of the kind {kind!r} is wrong in {problem}") from None

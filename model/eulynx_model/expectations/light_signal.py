@@ -78,6 +78,8 @@ class SendsNothingElse(Expectation):
 
     KIND = "nothing-else"
 
+    for_s: float | None = Field(None, ge=0, description="For this long, and not for as long as a report could come")
+
 
 class Settles(Expectation):
     """Gives a stimulus that only prepares a scenario its time."""

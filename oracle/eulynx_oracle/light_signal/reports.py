@@ -90,7 +90,7 @@ def takes_permitted_value(window: Window, check: TakesPermittedValue) -> Outcome
 
 
 @judges(SendsNothingElse)
-def sends_nothing_else(window: Window, _: SendsNothingElse) -> Outcome:
+def sends_nothing_else(window: Window, check: SendsNothingElse) -> Outcome:
     """Watches for as long as anything could come."""
     cited, expected = (
         (*window.path, *window.timeline.element.reporting),
@@ -98,7 +98,10 @@ def sends_nothing_else(window: Window, _: SendsNothingElse) -> Outcome:
     )
     owed, allowed = _allowances(window)
     readings = []
+    until = report_due(window) if check.for_s is None else window.anchor.latest + check.for_s
     for traced in _while_undisturbed(window):
+        if check.for_s is not None and traced.earliest > until:
+            break
         if (matcher := next((matcher for matcher in owed if matcher(traced.telegram)), None)) is not None:
             owed.remove(matcher)
         elif extra := next((extra for extra in allowed if extra[0](traced.telegram)), None):
@@ -111,8 +114,8 @@ def sends_nothing_else(window: Window, _: SendsNothingElse) -> Outcome:
     if (ended := window.ended_connection) and ended.down and not ended.halted:
         observed = "the safe connection ended, so a telegram could not have come"
         return [window.finding(Verdict.INCONCLUSIVE, cited, expected, observed, [ended.down])]
-    if (heard := window.heard_after(report_due(window))) is None:
-        return window.until_heard(report_due(window), cited, expected)
+    if (heard := window.heard_after(until)) is None:
+        return window.until_heard(until, cited, expected)
     observed = f"no other in {heard - window.anchor.t:.2f} s, with the safe connection alive"
     return [window.finding(Verdict.PASS, cited, expected, observed, until=heard, readings=tuple(readings))]
 

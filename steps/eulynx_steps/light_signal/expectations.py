@@ -5,7 +5,16 @@ from typing import Any
 from eulynx_fixtures.bench import Bench
 from eulynx_model.expectations.light_signal import GivesInitialStatus, KeepsShowing, Reports, SendsNothingElse, Shows
 from eulynx_model.expectations.pdi import Connects, EndsConnection, RefusesConnection
-from eulynx_steps.light_signal.words import LUMINOSITIES, LUMINOSITY, SHOWN, SIGNAL, head_of, luminosities_of, shown_of
+from eulynx_steps.light_signal.words import (
+    LUMINOSITIES,
+    LUMINOSITY,
+    SHOWN,
+    SIGNAL,
+    head_of,
+    lamps_named,
+    luminosities_of,
+    shown_of,
+)
 from eulynx_steps.phrases import phrase
 
 _SHOWS = r"(?:shows|(?P<keeps>keeps showing))"
@@ -16,11 +25,7 @@ _IF_CHANGED = r"(?P<if_changed> if that is a change)?"
 @phrase(rf"{SIGNAL} {_SHOWS} {SHOWN}(?P<dark>, dark)?(?: in {LUMINOSITIES})?")
 def shows(bench: Bench, signal: str, aspect: str, keeps: str = "", dark: str = "", luminosity: str = "") -> None:
     """Checks the lamps, and measures a command's deadline. With no luminosity named, it is the one last reported."""
-    head = head_of(bench, signal)
-    wanted: dict[str, Any] = {"aspect": shown_of(head, aspect), "dark": bool(dark)}
-    if luminosity:
-        wanted["luminosities"] = luminosities_of(head, luminosity)
-    bench.expect((KeepsShowing if keeps else Shows)(signal=head.name, **wanted))
+    bench.expect((KeepsShowing if keeps else Shows)(**lamps_named(head_of(bench, signal), aspect, dark, luminosity)))
 
 
 @phrase(rf"{SIGNAL} {_SHOWS} the national aspect for (?P<state>fallback|no voltage)")

@@ -12,7 +12,17 @@ from eulynx_model.errors import BenchError, LacksMeansError
 from eulynx_model.events import Step
 from eulynx_model.expectations.light_signal import FollowsTables, LastReportsAreTrue, ObeysEachCommand, Shows
 from eulynx_model.profile.signal import Aspect
-from eulynx_steps.light_signal.words import LUMINOSITIES, SHOWN, SIGNAL, aspect_of, head_of, luminosities_of, shown_of
+from eulynx_steps.light_signal.words import (
+    DURATION,
+    LUMINOSITIES,
+    SHOWN,
+    SIGNAL,
+    aspect_of,
+    head_of,
+    luminosities_of,
+    seconds_of,
+    shown_of,
+)
 from eulynx_steps.phrases import earlier, phrase
 
 _HANDSHAKE = (
@@ -26,10 +36,10 @@ class _Series:
     commands: int | None = None
 
 
-@phrase(r"(?P<milliseconds>\d{1,7}) ms pass")
-def time_passes(bench: Bench, milliseconds: str) -> None:
+@phrase(rf"{DURATION} pass(?:es)?")
+def time_passes(bench: Bench, duration: str) -> None:
     """Waits between two stimuli, which still count as one."""
-    bench.call(_pause(int(milliseconds) / 1000))
+    bench.call(_pause(seconds_of(duration)))
 
 
 @phrase(r"(?P<percent>\d{1,3}) % of the time for booting pass")

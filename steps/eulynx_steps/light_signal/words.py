@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.signal_head import SignalHead
@@ -17,7 +18,9 @@ LUMINOSITIES = r"(?P<luminosity>the (?:default|other|day|night) luminosity|eithe
 SIGNAL = r"(?P<signal>the signal|it|the neighbour)"
 AT = r"(?: (?:of|at|for|to|from) (?P<signal>the signal|the neighbour))?"
 """Aims a stimulus. The neighbour is the first of `[[neighbours]]`."""
+DURATION = r"(?P<duration>\d{1,7}(?:\.\d{1,6})? (?:ms|s|min))"
 
+_SECONDS = {"ms": 0.001, "s": 1, "min": 60}
 _ROLES = {"aspect 1": "aspect_1", "aspect 2": "aspect_2", "the most restrictive aspect": "most_restrictive"}
 
 
@@ -61,6 +64,17 @@ def shown_of(head: SignalHead, words: str) -> str | None:
     elif not named:
         raise BenchError('"that aspect" needs an earlier step that names one')
     return named[-1]
+
+
+def lamps_named(head: SignalHead, aspect: str, dark: str, luminosity: str) -> dict[str, Any]:
+    """Returns the fields of a check on the lamps."""
+    wanted: dict[str, Any] = {"aspect": shown_of(head, aspect), "dark": bool(dark), "signal": head.name}
+    return wanted | ({"luminosities": luminosities_of(head, luminosity)} if luminosity else {})
+
+
+def seconds_of(duration: str) -> float:
+    number, unit = duration.split()
+    return round(float(number) * _SECONDS[unit], 9)
 
 
 def luminosities_of(head: SignalHead, words: str) -> list[Luminosity]:
