@@ -49,10 +49,11 @@ def sends_heartbeats(window: Window, _: SendsHeartbeats) -> Outcome:
     """Checks the heartbeat period.
 
     The median of several pauses gives the period. No single one may exceed it by more than the device's cycle.
+    A heartbeat that ends a retransmission, or confirms one, follows no pause.
     """
     traffic = Traffic(window, f"a heartbeat every {window.profile.rasta.t_h_ms} ms (Th)", "t_h")
     following = ((a, b) for a, b in pairwise(traffic.from_device()) if ahead(b.pdu.rsn, a.pdu.rsn) == 1)
-    pauses = [(a, b) for a, b in following if b.pdu.type == HB][:PERIODS]
+    pauses = [(a, b) for a, b in following if a.pdu.type in (HB, DATA) and b.pdu.type == HB][:PERIODS]
     if len(pauses) < PERIODS:
         until = window.anchor.t + (PERIODS + 1) * traffic.t_max
         return traffic.broken() or traffic.wait(until, "the device was never idle")
