@@ -27,6 +27,8 @@ class Capability(StrEnum):
     FALLBACK = "fallback"
     BASIC_DATA = "basic-data"
     LAMP_FAULT = "lamp-fault"
+    FILAMENT_FAULT = "filament-fault"
+    OUTPUT_FAULT = "output-fault"
     LUMINOSITY_FAULT = "luminosity-fault"
     SEE_LAMPS = "see-lamps"
     SEE_LUMINOSITY = "see-luminosity"
@@ -48,6 +50,10 @@ class Action(StrEnum):
     RESTORE_BASIC_DATA = "restore-basic-data"
     BREAK_LAMP = "break-lamp"
     MEND_LAMP = "mend-lamp"
+    BREAK_FILAMENT = "break-filament"  # of a lamp that has several: `red#2`
+    MEND_FILAMENT = "mend-filament"
+    BREAK_OUTPUT = "break-output"  # what a channel drives, such as an indicator
+    MEND_OUTPUT = "mend-output"
     BREAK_LUMINOSITY = "break-luminosity"
     MEND_LUMINOSITY = "mend-luminosity"
     CLEAR = "clear"  # mends every fault of every signal, and leaves the supply as it is
@@ -55,6 +61,14 @@ class Action(StrEnum):
 
 SUPPLY_LOSSES = (Action.POWER_OFF, Action.LOWER_SUPPLY, Action.RAISE_SUPPLY)
 """The ways in which the supply leaves its operating range (Eu.Gen.3344). `POWER_ON` ends each."""
+
+REPAIR_OF = {
+    Action.BREAK_LAMP: Action.MEND_LAMP,
+    Action.BREAK_FILAMENT: Action.MEND_FILAMENT,
+    Action.BREAK_OUTPUT: Action.MEND_OUTPUT,
+    Action.BREAK_LUMINOSITY: Action.MEND_LUMINOSITY,
+}
+"""The faults that have a target, each with its repair."""
 
 OF_THE_CONTROLLER = (
     Action.POWER_ON,
@@ -78,9 +92,19 @@ NEEDED_FOR: dict[Action, Capability] = {
     Action.RESTORE_BASIC_DATA: Capability.BASIC_DATA,
     Action.BREAK_LAMP: Capability.LAMP_FAULT,
     Action.MEND_LAMP: Capability.LAMP_FAULT,
+    Action.BREAK_FILAMENT: Capability.FILAMENT_FAULT,
+    Action.MEND_FILAMENT: Capability.FILAMENT_FAULT,
+    Action.BREAK_OUTPUT: Capability.OUTPUT_FAULT,
+    Action.MEND_OUTPUT: Capability.OUTPUT_FAULT,
     Action.BREAK_LUMINOSITY: Capability.LUMINOSITY_FAULT,
     Action.MEND_LUMINOSITY: Capability.LUMINOSITY_FAULT,
 }
+
+
+def filament_of(target: str | None) -> tuple[str, int]:
+    """Splits `red#2` into the lamp and the number of its filament, which is 0 if there is none."""
+    lamp, mark, number = (target or "").rpartition("#")
+    return (lamp, int(number)) if mark and number.isdecimal() else (target or "", 0)
 
 
 class RigInfo(RigMessage):
@@ -100,7 +124,7 @@ class RigInfo(RigMessage):
 
 class RigRequest(RigMessage):
     action: Action
-    target: str | None = Field(None, description="The lamp, or `day` or `night`")
+    target: str | None = Field(None, description="The lamp, filament or output channel, or `day` or `night`")
     signal: str | None = Field(None, description="A neighbour's operational identifier; absent for the main signal")
 
 

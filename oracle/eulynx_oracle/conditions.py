@@ -11,6 +11,7 @@ from eulynx_model.profile import Profile
 from eulynx_model.profile.smi import Item
 from eulynx_model.record import SkipReason
 from eulynx_model.verdicts import Verdict
+from eulynx_oracle.element import element_of
 
 WHERE_THE_RIG_CAN = "where-the-rig-can"
 """Marks a further way to show what other scenarios show already. The rig decides it, and not the profile."""
@@ -59,6 +60,13 @@ CONDITIONS: dict[str, Condition] = {
     "dark": _applies_to("a signal that is switchable to dark", lambda p: p.signal.switchable_dark),
     "nodark": _applies_to("a signal that is not switchable to dark", lambda p: not p.signal.switchable_dark),
     "optics": _applies_to("a signal with optics", lambda p: p.signal.optics),
+    "third-aspect": _applies_to("a signal with more than two aspects", lambda p: len(p.signal.aspects) > 2),
+    "aspect-2": _applies_to(
+        "a table with aspects that fit the roles aspect 1 and aspect 2", lambda p: element_of(p).offers("aspect-2")
+    ),
+    "own-lamps": _applies_to(
+        "a table in which aspect 2 can have a lamp of its own", lambda p: element_of(p).offers("own-lamps")
+    ),
     "balise-only": _applies_to("the configuration without optics", lambda p: not p.signal.optics),
     "indicator": _applies_to("a signal with an indicator", _drives("indicator")),
     "eurobalise": _applies_to("a signal with a Eurobalise (option LS4)", _drives("eurobalise")),

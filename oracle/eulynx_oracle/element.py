@@ -75,6 +75,11 @@ class FieldElement(Protocol):
 
     def view_in_words(self, view: View) -> str: ...
 
+    # What its profile says
+
+    def offers(self, condition: str) -> bool:
+        """Decides a condition tag that takes knowledge of its kind."""
+
     def declared_warnings(self) -> list[WarningNote]: ...
 
 

@@ -10,6 +10,10 @@ from eulynx_oracle.timeline.telegrams import decode_or_none
 _ACTIONS = {
     Action.BREAK_LAMP: "the failure of the lamp {}",
     Action.MEND_LAMP: "the repair of the lamp {}",
+    Action.BREAK_FILAMENT: "the failure of the filament {}",
+    Action.MEND_FILAMENT: "the repair of the filament {}",
+    Action.BREAK_OUTPUT: "the failure of the output {}",
+    Action.MEND_OUTPUT: "the repair of the output {}",
     Action.BREAK_LUMINOSITY: "the failure of the {} luminosity",
     Action.MEND_LUMINOSITY: "the repair of the {} luminosity",
     Action.FORCE_FALLBACK: "a fault that forces fallback",

@@ -1,5 +1,6 @@
-"""The aspect tables of the reference profiles. In each, every role has a lamp that the other two do not need."""
+"""The aspect tables of the reference profiles."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from eulynx_model.profile.signal import Aspect, DegradationRule, Roles
@@ -10,6 +11,7 @@ class AspectTable(NamedTuple):
     aspects: tuple[Aspect, ...]
     fallback_lamps: tuple[str, ...]
     """Not a role's own lamp, so that fallback can be seen while those are broken."""
+    filaments: Mapping[str, int] = {}
 
 
 def _vector(basic_aspect: int, speed: int = 0xFF) -> bytes:
@@ -36,6 +38,41 @@ BARE = AspectTable(
     BASE.roles,
     (*BASE.aspects[:3], Aspect(name="proceed", vector=_vector(0x04), lamps=("green",), degrades_to="caution-60")),
     BASE.fallback_lamps,
+)
+
+# Stop and proceed, and nothing else.
+PAIR = AspectTable(
+    Roles(most_restrictive="stop", aspect_1="proceed"),
+    (_STOP, Aspect(name="proceed", vector=_vector(0x04), lamps=("green",))),
+    ("red",),
+)
+
+# Two greens degrade to one, as in Norway, so aspect 2 has no lamp of its own.
+GREENS = AspectTable(
+    Roles(most_restrictive="stop", aspect_1="proceed", aspect_2="proceed-slowly"),
+    (
+        _STOP,
+        Aspect(name="proceed-slowly", vector=_vector(0x04, 4), lamps=("green",)),
+        Aspect(name="proceed", vector=_vector(0x04), lamps=("green", "green-2"), degrades_to="proceed-slowly"),
+    ),
+    ("red",),
+)
+
+# An indicator gives the speed, and green must not stay without it.
+INDICATED = AspectTable(
+    PAIR.roles,
+    (
+        *PAIR.aspects,
+        Aspect(
+            name="proceed-60",
+            vector=_vector(0x04, 6),
+            lamps=("green",),
+            degradation_rules=(DegradationRule(lamp="indicator", to="stop"),),
+            outputs={"indicator": "6"},
+        ),
+    ),
+    ("red",),
+    {"red": 2, "green": 2},
 )
 
 # The vectors and degradations of Eu.DK.281. The lamps are ours: #3 shares none with #4, so "not #3" can be seen.

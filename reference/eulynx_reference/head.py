@@ -24,13 +24,23 @@ class Head:
         self.feed = Feed()
         self.outputs: dict[str, str] = {}
         self.broken_lamps: set[str] = set()
+        self.broken_filaments: set[tuple[str, int]] = set()
+        self.changed_over: frozenset[str] = frozenset()
+        """The lamps whose auxiliary filament the controller feeds."""
+        self.broken_outputs: set[str] = set()
         self.broken_luminosities: set[Luminosity] = set()
         self.fallback_cause = False
         self.basic_data_valid = True
 
     @property
     def lit(self) -> frozenset[str]:
-        return frozenset() if self.feed.luminosity in self.broken_luminosities else self.feed.lamps - self.broken_lamps
+        if self.feed.luminosity in self.broken_luminosities:
+            return frozenset()
+        return self.feed.lamps - self.broken_lamps - (self.without_main_filament - self.changed_over)
+
+    @property
+    def without_main_filament(self) -> frozenset[str]:
+        return frozenset(lamp for lamp, number in self.broken_filaments if number == 1)
 
     def view(self) -> View:
         lit = self.lit
@@ -38,5 +48,5 @@ class Head:
             lamps=tuple(sorted(self.feed.steady & lit)),
             flashing=tuple(sorted(self.feed.flashing & lit)),
             luminosity=self.feed.luminosity if lit else None,
-            outputs=dict(sorted(self.outputs.items())),
+            outputs={name: value for name, value in sorted(self.outputs.items()) if name not in self.broken_outputs},
         )

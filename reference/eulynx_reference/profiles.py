@@ -24,6 +24,9 @@ SUFFIXES = (
     "chain",
     "lamps",
     "bare",
+    "pair",
+    "greens",
+    "filaments",
     "red",
     "two",
     "many",
@@ -40,7 +43,14 @@ SUFFIXES = (
     "dials",
     "keyed",
 )
-_TABLES = {"chain": aspect_tables.CHAIN, "lamps": aspect_tables.LAMPS, "bare": aspect_tables.BARE}
+_TABLES = {
+    "chain": aspect_tables.CHAIN,
+    "lamps": aspect_tables.LAMPS,
+    "bare": aspect_tables.BARE,
+    "pair": aspect_tables.PAIR,
+    "greens": aspect_tables.GREENS,
+    "filaments": aspect_tables.INDICATED,
+}
 _EXCLUSIVE = (
     ("outputs", "balise"),
     *combinations(_TABLES, 2),
@@ -169,6 +179,7 @@ def _signal(words: list[str]) -> Signal:
             "switchable_dark": "dark" in words,
             "optics": optics,
             "lamp_break_noticed": "when-energised" if "energised" in words else "always",
+            "filaments": table.filaments if optics else {},
             "fallback_lamps": fallback_lamps if optics else (),
             "unpowered_lamps": (),
             "outputs": channels,

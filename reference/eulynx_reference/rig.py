@@ -4,7 +4,18 @@ import asyncio
 from collections.abc import Callable
 from typing import TypeVar
 
-from eulynx_model.rig import Action, Capability, Luminosity, Mark, Observation, RigDone, RigInfo, RigRequest, View
+from eulynx_model.rig import (
+    Action,
+    Capability,
+    Luminosity,
+    Mark,
+    Observation,
+    RigDone,
+    RigInfo,
+    RigRequest,
+    View,
+    filament_of,
+)
 from eulynx_reference.controller import Controller
 from eulynx_reference.element import Element
 
@@ -127,7 +138,19 @@ class ReferenceRig:
             case Action.FORCE_FALLBACK | Action.REMOVE_FALLBACK_CAUSE:
                 head.fallback_cause = action is Action.FORCE_FALLBACK
             case Action.BREAK_LAMP | Action.MEND_LAMP:
-                _mark(head.broken_lamps, _lamp(element, request.target), action is Action.BREAK_LAMP)
+                _mark(head.broken_lamps, lamp := _lamp(element, request.target), action is Action.BREAK_LAMP)
+                for filament in _filaments(element, lamp):
+                    _mark(head.broken_filaments, filament, action is Action.BREAK_LAMP)
+            case Action.BREAK_FILAMENT | Action.MEND_FILAMENT:
+                lamp, _ = filament = filament_of(request.target)
+                if filament not in (filaments := _filaments(element, lamp)):
+                    raise ValueError(f"there is no filament {request.target!r}")
+                _mark(head.broken_filaments, filament, action is Action.BREAK_FILAMENT)
+                _mark(head.broken_lamps, lamp, filaments <= head.broken_filaments)
+            case Action.BREAK_OUTPUT | Action.MEND_OUTPUT:
+                if request.target is None or request.target not in element.configuration.outputs:
+                    raise ValueError(f"there is no output {request.target!r}")
+                _mark(head.broken_outputs, request.target, action is Action.BREAK_OUTPUT)
             case Action.BREAK_LUMINOSITY | Action.MEND_LUMINOSITY:
                 _mark(head.broken_luminosities, _luminosity(request.target), action is Action.BREAK_LUMINOSITY)
         return element.head_changed
@@ -135,6 +158,8 @@ class ReferenceRig:
     def _clear(self) -> None:
         for element in self._controller.elements:
             element.head.broken_lamps.clear()
+            element.head.broken_filaments.clear()
+            element.head.broken_outputs.clear()
             element.head.broken_luminosities.clear()
             element.head.fallback_cause = False
             element.head.basic_data_valid = True
@@ -163,6 +188,10 @@ def _lamp(element: Element, target: str | None) -> str:
     if target is None or target not in lamps:
         raise ValueError(f"there is no lamp {target!r}; the lamps are: {', '.join(sorted(lamps)) or 'none'}")
     return target
+
+
+def _filaments(element: Element, lamp: str) -> set[tuple[str, int]]:
+    return {(lamp, number + 1) for number in range(element.configuration.filaments.get(lamp, 0))}
 
 
 def _luminosity(target: str | None) -> Luminosity:

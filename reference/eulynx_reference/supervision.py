@@ -55,10 +55,16 @@ class Supervision:
             self.element.sequencer.post(self.element.essential.sil_not_fulfilled)
 
     def scan_head(self) -> None:
+        if self.element.head.changed_over != self.element.head.without_main_filament:
+            self.change_over()
         if self.element.behaviour and (broken := self.broken_luminosities()) != self.luminosities:
             self.luminosities = broken
             self.element.behaviour.luminosity_faults_changed(broken)
         self._scan_lamps()
+
+    def change_over(self) -> None:
+        self.element.head.changed_over = self.element.head.without_main_filament
+        self.element.changed()
 
     def forget(self) -> None:
         self._scans.clear()
@@ -74,6 +80,12 @@ class Supervision:
         if configuration.lamp_break_noticed == "when-energised":
             return (head.feed.lamps | self.lamps) & head.broken_lamps
         return frozenset(head.broken_lamps)
+
+    def broken_outputs(self) -> frozenset[str]:
+        """Returns those on which some aspect depends. They are sensed at all times."""
+        aspects = self.element.configuration.aspects
+        broken = self.element.head.broken_outputs
+        return frozenset(name for name in broken if any(name in aspect.depends_on for aspect in aspects))
 
     def broken_luminosities(self) -> frozenset[Luminosity]:
         return frozenset(self.element.head.broken_luminosities if self.element.configuration.optics else ())
@@ -99,7 +111,7 @@ class Supervision:
 
     def _scan_lamps(self) -> None:
         self._end_trial()
-        if self.element.behaviour and (broken := self.broken_lamps()) != self.lamps:
+        if self.element.behaviour and (broken := self.broken_lamps() | self.broken_outputs()) != self.lamps:
             self.lamps = broken
             self.element.behaviour.lamp_faults_changed(broken)
             self.element.changed()

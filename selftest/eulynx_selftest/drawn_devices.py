@@ -162,6 +162,7 @@ def _signal(random: Random) -> dict[str, Any]:
         "fallback_lamps": random.choice([stop.lamps, stop.lamps, ("emergency",), ()]),
         "unpowered_lamps": random.choice([(), (), stop.lamps, ("emergency",)]),
         "outputs": channels,
+        "filaments": dict.fromkeys(random.choice([(), (), stop.lamps[:1], (*stop.lamps, *sorted(first.needs))]), 2),
         "roles": {"most_restrictive": stop.name, "aspect_1": first.name, "aspect_2": second.name},
         "aspects": aspects,
     }

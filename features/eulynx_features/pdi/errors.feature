@@ -143,7 +143,9 @@ Feature: Telegrams that are invalid or come at the wrong moment
   @Eu.LS.8082
   Scenario: PDI ER 13 The signal obeys its own interlocking, and no other
     Given the signal is operational
-    When the interlocking commands aspect 2
-    Then the signal reports aspect 2
+    When the interlocking commands aspect 1
+    Then the signal reports aspect 1
+    When the interlocking commands the most restrictive aspect
+    Then the signal reports the most restrictive aspect
     When the interlocking sends a command from an unknown sender
     Then the signal resets the PDI connection, or drops the telegram [Eu.LS.8082]

@@ -14,6 +14,7 @@ CONFIGURATIONS = (
     "day-changeable-stepwise-dark",
     "day-changeable-stepwise-nodark-chain",
     "day-changeable-stepwise-nodark-lamps",
+    "day-changeable-stepwise-nodark-filaments",
     "day-changeable-stepwise-dark-bare-red-keyed",
 )
 ONCE = False
@@ -34,6 +35,7 @@ def features(profile: Profile) -> dict[str, str]:
     aspects = [aspect for aspect in signal.aspects if aspect != signal.most_restrictive]
     drafts = [draft for aspect in aspects for make in (_shown, _degrading) for draft in make(signal, aspect)]
     drafts += [*_walks(signal, profile.options.all_aspect_pairs), *_supervised(signal)] if aspects else []
+    drafts += _filaments(signal)
     purpose = "The standard's model has three aspects. A real signal has its own, and its own rules of degradation."
     return {"aspect_table.feature": feature_text("The aspect table", purpose, drafts)} if drafts else {}
 
@@ -69,6 +71,30 @@ def _supervised(signal: Signal) -> Iterator[Draft]:
             yield Draft(f"LS AT supervise/{luminosity}/{id_part(lamp)}", title, _TAGS, steps)
 
 
+def _filaments(signal: Signal) -> Iterator[Draft]:
+    """Breaks a lamp's filaments one at a time: from the main one while it is lit, and from the last beforehand."""
+    stop = signal.most_restrictive
+    for lamp, count in sorted(signal.filaments.items()):
+        aspect = next(aspect for aspect in (stop, *signal.aspects) if lamp in aspect.needs)
+        name, breaking = (
+            f'"{aspect.name}"',
+            [f'filament {number} of the lamp "{lamp}"' for number in range(1, count + 1)],
+        )
+        stays = [f"Then the signal comes to rest at {name} [{_TABLE}]", "Then it sends nothing"]
+        for order, title in (("main", "from the main one on"), ("auxiliary", "the main one last")):
+            *first, last = breaking if order == "main" else breaking[::-1]
+            steps = [f"{_OPERATIONAL} and shows {name}"]
+            steps += [step for filament in first for step in (f"When {filament} fails", *stays)]
+            steps += [f"When {last} fails", *_then(degraded(signal, aspect, {lamp}))]
+            yield Draft(
+                f"LS AT filament/{id_part(lamp)}/{order}", f'"{lamp}" loses its filaments, {title}', _TAGS, steps
+            )
+        if aspect != stop:
+            steps = [_OPERATIONAL, f"Given {breaking[0]} has failed", f"When the interlocking commands {name}"]
+            title = f'{name} is commanded with the main filament of "{lamp}" failed'
+            yield Draft(f"LS AT filament/{id_part(lamp)}/command", title, _TAGS, [*steps, *_then(aspect)])
+
+
 def _luminosities(signal: Signal) -> Iterator[tuple[str, list[str]]]:
     """Yields each luminosity that the signal can have, with the steps that lead to it."""
     yield signal.default_luminosity, [_OPERATIONAL]
@@ -96,7 +122,7 @@ def _shown(signal: Signal, aspect: Aspect) -> Iterator[Draft]:
 
 def _degrading(signal: Signal, aspect: Aspect) -> Iterator[Draft]:
     values = sorted({rule.information for rule in aspect.degradation_rules if rule.information})
-    for lamp in sorted(aspect.needs):
+    for lamp in sorted(aspect.depends_on):
         plain = degraded(signal, aspect, {lamp})
         for information in (
             NO_INFORMATION,
@@ -114,26 +140,34 @@ def _failing_while_shown(signal: Signal, aspect: Aspect, lamp: str, information:
     if carrying:
         steps = [_OPERATIONAL, f"When the interlocking commands {name}{carrying}", *_then(aspect)]
     broken, shown = {lamp}, degraded(signal, aspect, {lamp}, information)
-    steps += [f'When the lamp "{lamp}" fails', *_then(shown, *cited)]
+    steps += [f"When the {_part(aspect, lamp)} fails", *_then(shown, *cited)]
     while shown and (further := sorted(shown.needs - signal.most_restrictive.needs)):
         broken.add(further[0])
         shown = degraded(signal, shown, broken, information)
         if shown != degraded(signal, aspect, broken, information):  # a device may count from either aspect
             break
         steps += [f'When the lamp "{further[0]}" fails', *_then(shown)]
-    return Draft(f"LS AT fail/{suffix}", f'{name}{carrying} loses its lamp "{lamp}"', (*_TAGS, *cited), steps)
+    return Draft(f"LS AT fail/{suffix}", f"{name}{carrying} loses its {_part(aspect, lamp)}", (*_TAGS, *cited), steps)
 
 
 def _failed_before_commanded(signal: Signal, aspect: Aspect, lamp: str, information: int) -> Draft:
     name, suffix, carrying, cited = _wording(aspect, lamp, information)
     shown = degraded(signal, aspect, {lamp}, information)
-    steps = [_OPERATIONAL, f'Given the lamp "{lamp}" has failed', f"When the interlocking commands {name}{carrying}"]
+    steps = [
+        _OPERATIONAL,
+        f"Given the {_part(aspect, lamp)} has failed",
+        f"When the interlocking commands {name}{carrying}",
+    ]
     if unchanged := shown == signal.most_restrictive:
         steps.append(f"Then the signal keeps showing the most restrictive aspect [{', '.join((_TABLE, *cited))}]")
     else:
         steps += _then(shown, *cited)
-    title = f'{name} is commanded{carrying} with its lamp "{lamp}" failed'
+    title = f"{name} is commanded{carrying} with its {_part(aspect, lamp)} failed"
     return Draft(f"LS AT command/{suffix}", title, (*_TAGS, ids.RECEIVE, *cited), steps + [_SILENCE] * unchanged)
+
+
+def _part(aspect: Aspect, name: str) -> str:
+    return f'{"lamp" if name in aspect.needs else "output"} "{name}"'
 
 
 def _wording(aspect: Aspect, lamp: str, information: int) -> tuple[str, str, str, tuple[str, ...]]:

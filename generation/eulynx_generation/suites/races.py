@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from eulynx_generation.gherkin import Draft, feature_text
 from eulynx_model.profile import Profile
+from eulynx_model.profile.signal import Signal
 from eulynx_oracle.light_signal import requirement_ids as ids
 
 SUITE = "races"
@@ -42,6 +43,7 @@ _TAGS = (ids.CONTROL_ASPECT, "optics")
 
 
 def features(profile: Profile) -> dict[str, str]:
+    signal = profile.signal
     delays = [{"delay": delay} for delay in sorted({*DELAYS_MS, *profile.options.race_delays_ms})]
     drafts = [
         Draft(
@@ -51,10 +53,10 @@ def features(profile: Profile) -> dict[str, str]:
             [*given, f"When {first}", "When <delay> ms pass", f"When {second}", *then],
             delays,
         )
-        for name, title, conditions, given, first, second, then in _pairs()
+        for name, title, conditions, given, first, second, then in _pairs(signal)
     ]
     purpose = "No command is lost, the most restrictive aspect comes within its deadline, and the last report is true."
-    return {"races.feature": feature_text("Stimuli that overlap", purpose, [*drafts, *_while_starting()])}
+    return {"races.feature": feature_text("Stimuli that overlap", purpose, [*drafts, *_while_starting(signal)])}
 
 
 def _commands(what: str) -> str:
@@ -65,20 +67,25 @@ def _showing(aspect: str) -> list[str]:
     return [f"Given the signal is operational and shows {aspect}"]
 
 
+def _before_aspect_1(signal: Signal) -> str:
+    return _A2 if signal.roles.aspect_2 else _STOP
+
+
 def _rests_at(what: str) -> list[str]:
     return [f"Then the signal comes to rest at {what}", _TRUE]
 
 
-def _pairs() -> Iterator[tuple[str, str, tuple[str, ...], list[str], str, str, list[str]]]:
+def _pairs(signal: Signal) -> Iterator[tuple[str, str, tuple[str, ...], list[str], str, str, list[str]]]:
     """Yields the name, title, conditions, Given, two stimuli and Then of each outline."""
     aspect_1, aspect_2, stop, luminosity = map(_commands, (_A1, _A2, _STOP, _OTHER))
     dark, changeable = _commands(f"{_A1}, dark"), ("changeable",)
-    at_stop, at_1, at_2 = map(_showing, (_STOP, _A1, _A2))
+    at_stop, at_1, at_2 = map(_showing, (_STOP, _A1, _before_aspect_1(signal)))
+    again = _A2 if signal.roles.aspect_2 else _A1
     stop_in_other = _rests_at(f"{_STOP} in {_OTHER}")
 
     yield "1.1", "An aspect, then stop", (), at_2, aspect_1, stop, _rests_at(_STOP)
     yield "1.2", "An aspect, then another", (), at_stop, aspect_1, aspect_2, _rests_at(_A2)
-    yield "1.3", "Stop, then an aspect", (), at_1, stop, aspect_2, _rests_at(_A2)
+    yield "1.3", "Stop, then an aspect", (), at_1, stop, _commands(again), _rests_at(again)
     yield (
         "1.4",
         "An aspect, then a luminosity",
@@ -111,9 +118,9 @@ def _pairs() -> Iterator[tuple[str, str, tuple[str, ...], list[str], str, str, l
     yield "3.4", "A close, then a new connection", (), at_1, _CLOSE, _ASK, [_ACCEPTS, *_rests_at(_STOP)]
 
 
-def _while_starting() -> Iterator[Draft]:
+def _while_starting(signal: Signal) -> Iterator[Draft]:
     steps = [
-        *_showing(_A2),
+        *_showing(_before_aspect_1(signal)),
         f"When {_commands(_A1)}",
         "When <delay> ms pass",
         "When the interlocking falls silent",

@@ -7,6 +7,7 @@ from pydantic import Field
 from eulynx_model.base import Record
 
 Option = Literal[
+    "third-aspect",
     "eurobalise",
     "balise-only",
     "legacy",

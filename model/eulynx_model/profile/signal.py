@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from eulynx_model.base import Hex, Record
+from eulynx_model.errors import LacksMeansError
 from eulynx_model.profile.spelling import suggestion
 from eulynx_model.profile.values import AnyCase, Vector
 from eulynx_model.rig import Luminosity
@@ -18,7 +19,7 @@ NameOrNone = Annotated[str | None, AfterValidator(lambda name: name or None)]
 class DegradationRule(Record):
     """An exception to `degrades_to`. It holds if all that it names holds; the first such rule wins."""
 
-    lamp: str | None = Field(None, description="This lamp is broken")
+    lamp: str | None = Field(None, description="This lamp, or what this output channel drives, is broken")
     information: int | None = Field(None, ge=1, le=0x7F, description="The command carried this value in byte 49")
     to: str
 
@@ -45,6 +46,11 @@ class Aspect(Record):
     def needs(self) -> frozenset[str]:
         return frozenset(self.lamps + self.flashing)
 
+    @property
+    def depends_on(self) -> frozenset[str]:
+        """The lamps, and the output channels that a rule names. If one fails, the aspect degrades."""
+        return self.needs.union(rule.lamp for rule in self.degradation_rules if rule.lamp)
+
     def successors(self) -> Iterator[str]:
         yield from (rule.to for rule in self.degradation_rules)
         if self.degrades_to:
@@ -68,6 +74,9 @@ class Signal(Record):
     switchable_dark: bool = False
     optics: bool = Field(True, description="False if only a Eurobalise is controlled (Eu.LS.6852)")
     lamp_break_noticed: Annotated[Literal["always", "when-energised"], AnyCase] = "always"
+    filaments: dict[str, Annotated[int, Field(ge=2, le=4)]] = Field(
+        {}, description="The lamps with several filaments, and how many. Such a lamp lights while one is whole"
+    )
     no_aspect_vector: Vector = Field(b"\xff" * 6, description="Reported when no aspect can be shown")
     national_bytes: Hex = Field(b"\xfe" * 9, min_length=9, max_length=9, description="Bytes 52 to 60 of our commands")
     fallback_lamps: tuple[str, ...] | None = Field(None, description="The national aspect in FALLBACK_MODE")
@@ -80,6 +89,12 @@ class Signal(Record):
 
     def aspect(self, name: str) -> Aspect:
         return {aspect.name: aspect for aspect in self.aspects}[name]
+
+    def role(self, role: str) -> Aspect:
+        """Raises LacksMeansError if no aspect is bound to the role."""
+        if (name := getattr(self.roles, role)) is None:
+            raise LacksMeansError(f"needs an aspect for the role {role} in [signal.roles]")
+        return self.aspect(name)
 
     @property
     def most_restrictive(self) -> Aspect:
@@ -121,9 +136,14 @@ class Signal(Record):
             if self.optics and not aspect.needs:
                 raise ValueError(f"{where} has no lamps; list them, or set optics = false")
             _known(where, "aspect", [*aspect.successors(), *aspect.no_more_permissive_than], names)
-            _known(where, "lamp", [rule.lamp for rule in aspect.degradation_rules if rule.lamp], sorted(aspect.needs))
+            driven = [channel for channel, value in aspect.outputs.items() if value != "off"]
+            _known(where, "lamp or output", sorted(aspect.depends_on), [*sorted(aspect.needs), *driven])
             channels = [*aspect.outputs, *(name for rule in aspect.route_rules for name in rule.outputs)]
             _known(where, "output", channels, list(self.outputs))
+        _known("filaments", "lamp", list(self.filaments), list(self.lamps))
+        ruled = {rule.lamp for aspect in self.aspects for rule in aspect.degradation_rules if rule.lamp}
+        if unclear := ruled.intersection(self.lamps, self.outputs):
+            raise ValueError(f"a rule names {min(unclear)!r}, which is both a lamp and an output; rename one")
         if any(self.most_restrictive.successors()):
             raise ValueError("the most restrictive aspect cannot degrade; remove its degradation")
         try:

@@ -12,6 +12,7 @@ CONDITIONS: Mapping[str, str] = {
     "dark": "the signal can be switched dark",
     "nodark": "the signal cannot be switched dark",
     "optics": "the signal has lamps",
+    "third-aspect": "the signal has more than two aspects",
     "balise-only": "the signal has no lamps and only controls a Eurobalise",
     "eurobalise": "a Eurobalise is connected (option LS4)",
     "legacy": "a legacy train protection system is connected (option LS5)",

@@ -13,7 +13,7 @@ def degraded(
     signal: Signal, aspect: Aspect, broken: Collection[str], information: int = NO_INFORMATION
 ) -> Aspect | None:
     """Returns what `aspect` degrades to with these lamps broken; None is no aspect (Eu.Doc.10, 6.1.4)."""
-    while not aspect.needs.isdisjoint(broken):
+    while not aspect.depends_on.isdisjoint(broken):
         if aspect == signal.most_restrictive:
             return None
         by_rule = (
@@ -34,7 +34,7 @@ def degradations(
     waiting = list(found.values())
     while waiting:
         aspect = waiting.pop()
-        if broken is None or not aspect.needs.isdisjoint(broken):
+        if broken is None or not aspect.depends_on.isdisjoint(broken):
             by_rules = aspect.successors() if stepwise or signal.degradation == "stepwise" else ()
             directly = signal.degradation == "direct" or not aspect.degrades_to
             for name in {*by_rules, *[signal.roles.most_restrictive] * directly} - found.keys():
@@ -87,5 +87,6 @@ def own_lamp(signal: Signal, aspect: Aspect) -> str:
             return lamp
     raise LacksMeansError(
         f"no lamp of its own makes {aspect.name!r} degrade to {expected.name if expected else 'no aspect'!r} as in the "
-        "standard's model; bind [signal.roles] so that aspect_1 degrades to aspect_2, and that to most_restrictive"
+        "standard's model; bind [signal.roles] so that aspect_1 degrades to aspect_2, and that to most_restrictive, "
+        "or leave aspect_2 out if the table has no such aspects"
     )

@@ -7,17 +7,19 @@ from eulynx_codecs import sci
 from eulynx_model.events import Switched, Telegram
 from eulynx_model.profile import Profile
 from eulynx_model.profile.signal import Signal
-from eulynx_model.rig import Action, View
+from eulynx_model.rig import NEEDED_FOR, Action, Capability, View
 from eulynx_model.verdicts import WarningNote
 from eulynx_oracle.light_signal import meanings
 from eulynx_oracle.light_signal import requirement_ids as ids
 from eulynx_oracle.light_signal.expected_reports import AspectReport, LuminosityReport, is_dark
+from eulynx_oracle.light_signal.role_choices import could_bind_aspect_2, could_have_own_lamps
 from eulynx_oracle.light_signal.wording import vector_in_words, view_in_words
 from eulynx_oracle.tally import Tally
 from eulynx_oracle.timeline.lamps import lit
 from eulynx_oracle.timeline.stimuli import Stimulus, StimulusKind
 
 _BOTH_CONTROLS = (ids.CONTROL_ASPECT, ids.CONTROL_LUMINOSITY)
+_OF_THE_HEAD = (Capability.LAMP_FAULT, Capability.FILAMENT_FAULT, Capability.OUTPUT_FAULT)
 _PATHS = {
     StimulusKind.FAULT: _BOTH_CONTROLS,
     StimulusKind.END: (ids.ESSENTIAL_STATES, *_BOTH_CONTROLS),
@@ -72,9 +74,9 @@ class LightSignal:
         timed, broken = [], set[str | None]()
         for stimulus in map(self._with_deadline, stimuli):
             if self._signal.lamp_break_noticed == "when-energised" and isinstance(event := stimulus.event, Switched):
-                if event.action is Action.BREAK_LAMP:
+                if event.action in (Action.BREAK_LAMP, Action.BREAK_OUTPUT):
                     broken.add(event.target)
-                elif event.action in (Action.MEND_LAMP, Action.CLEAR):
+                elif event.action in (Action.MEND_LAMP, Action.MEND_OUTPUT, Action.CLEAR):
                     broken = broken - {event.target} if event.target else set()
             if broken:
                 limit_s = stimulus.limit_s + len(broken) * self._profile.limits.fault_detection_s
@@ -84,7 +86,7 @@ class LightSignal:
 
     def _with_deadline(self, stimulus: Stimulus) -> Stimulus:
         if stimulus.kind is not StimulusKind.COMMAND:
-            on_a_lamp = stimulus.action in (Action.BREAK_LAMP, Action.MEND_LAMP)
+            on_a_lamp = stimulus.action and NEEDED_FOR.get(stimulus.action) in _OF_THE_HEAD
             return replace(stimulus, path=(ids.CONTROL_ASPECT,) if on_a_lamp else _PATHS[stimulus.kind])
         deadline, control = ids.COMMAND_DEADLINE, ids.CONTROL_LUMINOSITY
         if isinstance(command := stimulus.telegram, sci.CdIndicateSignalAspect):
@@ -110,6 +112,9 @@ class LightSignal:
 
     def view_in_words(self, view: View) -> str:
         return view_in_words(self._signal, view)
+
+    def offers(self, condition: str) -> bool:
+        return {"aspect-2": could_bind_aspect_2, "own-lamps": could_have_own_lamps}[condition](self._signal)
 
     def declared_warnings(self) -> list[WarningNote]:
         signal, warnings = self._signal, []

@@ -3,10 +3,8 @@
 from math import inf
 from typing import NamedTuple
 
-from eulynx_model.rig import Action
+from eulynx_model.rig import REPAIR_OF, Action, filament_of
 from eulynx_oracle.timeline import Timeline
-
-_REPAIRS = {Action.BREAK_LAMP: Action.MEND_LAMP, Action.BREAK_LUMINOSITY: Action.MEND_LUMINOSITY}
 
 
 class _Fault(NamedTuple):
@@ -25,8 +23,11 @@ class FaultHistory:
         self._faults: list[_Fault] = []
         stimuli = [stimulus for stimulus in timeline.stimuli(signal) if stimulus.action]
         for position, stimulus in enumerate(stimuli):
-            if stimulus.action in _REPAIRS:
-                target, undoing = stimulus.target, _REPAIRS[stimulus.action]
+            if stimulus.action in (Action.BREAK_FILAMENT, Action.MEND_FILAMENT):  # dark until it has changed over
+                lamp, _ = filament_of(stimulus.target)
+                self._faults.append(_Fault(Action.BREAK_LAMP, lamp, stimulus.earliest, stimulus.due))
+            elif stimulus.action in REPAIR_OF:
+                target, undoing = stimulus.target, REPAIR_OF[stimulus.action]
                 later = stimuli[position + 1 :]
                 repairs = (
                     repair
@@ -37,8 +38,8 @@ class FaultHistory:
                 self._faults.append(_Fault(stimulus.action, str(target), stimulus.earliest, until))
 
     def lamps(self, *, since: float = -inf, until: float) -> frozenset[str]:
-        """Returns the lamps that were broken at some time in between."""
-        return self._targets(Action.BREAK_LAMP, since, until)
+        """Returns the lamps and output channels that were broken at some time in between."""
+        return self._targets(Action.BREAK_LAMP, since, until) | self._targets(Action.BREAK_OUTPUT, since, until)
 
     def luminosities(self, *, since: float = -inf, until: float) -> frozenset[str]:
         return self._targets(Action.BREAK_LUMINOSITY, since, until)

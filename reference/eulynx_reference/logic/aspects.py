@@ -52,7 +52,7 @@ class AspectControl:
         self.current = self.degraded(self.most_restrictive)
 
     def can_show(self, aspect: Aspect) -> bool:
-        return not aspect.needs & self.broken
+        return not aspect.depends_on & self.broken
 
     def degraded(self, aspect: Aspect) -> Aspect | None:
         """Returns the first aspect down the chain whose lamps are all whole."""

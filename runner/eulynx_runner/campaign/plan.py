@@ -16,6 +16,7 @@ from eulynx_oracle.conditions import skip_reason_for
 from eulynx_reference.profiles import reference_profile
 from eulynx_runner.features.reading import read_feature, suite_scenarios, with_unique_ids
 from eulynx_runner.features.selection import natural_order, selector
+from eulynx_runner.features.table_needs import lack_in
 
 SUITES = (
     "ls",
@@ -92,7 +93,7 @@ def make_plan(
             scenario=scenario,
             configuration=profile.configuration,
             selected=is_selected(scenario),
-            ruling=skip_reason_for(scenario.conditions, profile),
+            ruling=skip_reason_for(scenario.conditions, profile) or lack_in(scenario.steps, profile.signal),
         )
         for scenario, profile in pairs
     ]

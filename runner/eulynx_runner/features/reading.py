@@ -18,6 +18,7 @@ from eulynx_oracle.conditions import CONDITIONS
 from eulynx_oracle.light_signal.machines import GENERIC_TRANSITIONS
 from eulynx_runner.features.parsing import as_pytest_bdd, syntax_tree
 from eulynx_runner.features.slips import slips_in
+from eulynx_runner.features.table_needs import conditions_in
 from eulynx_steps.phrases import Match, find
 
 Origin = Literal["suite", "generated", "user"]
@@ -121,6 +122,7 @@ def _scenarios_of(
         known = [(step, found.phrase) for step in rendered.steps if (found := match(step.name))]
         phrases = [phrase for _, phrase in known]
         _check_arguments(path, (step for step, _ in known))
+        implied = conditions_in(step.name for step in rendered.steps)
         yield Scenario(
             id=id_of(template.name, example),
             title=rendered.name.removeprefix(heading["id"] if heading else "").strip(),
@@ -131,7 +133,7 @@ def _scenarios_of(
                 tag for tag in tags if "." in tag and (tag in requirements() or tag not in GENERIC_TRANSITIONS)
             ),
             transitions=tuple(tag for tag in tags if tag in GENERIC_TRANSITIONS and origin != "user"),
-            conditions=tuple(tag for tag in tags if tag in CONDITIONS),
+            conditions=tuple(dict.fromkeys([*(tag for tag in tags if tag in CONDITIONS), *implied])),
             steps=tuple(
                 f"{'And' if position and kinds[position - 1] == step.type else _KEYWORDS[step.type]} {step.name}"
                 for position, step in enumerate(rendered.steps)

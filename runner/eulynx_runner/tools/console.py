@@ -171,7 +171,9 @@ class Console:
     async def do_rig(self, action: str, target: str | None = None) -> None:
         """rig ACTION [TARGET]: switch, as in `rig break-lamp green`, `rig clear` or `rig reset`"""
         chosen = Action(_one_of("action", action, list(Action)))
-        if chosen in (Action.BREAK_LAMP, Action.MEND_LAMP):
+        if chosen in (Action.BREAK_OUTPUT, Action.MEND_OUTPUT):
+            target = _one_of("output", target or "", list(self._profile.signal.outputs))
+        elif chosen in (Action.BREAK_LAMP, Action.MEND_LAMP, Action.BREAK_FILAMENT, Action.MEND_FILAMENT):
             lamp, mark, filament = (target or "").partition("#")
             target = _one_of("lamp", lamp, list(self._profile.signal.lamps_with_national)) + mark + filament
         elif chosen in (Action.BREAK_LUMINOSITY, Action.MEND_LUMINOSITY):

@@ -75,6 +75,24 @@ def named_lamp(bench: Bench, lamp: str, repaired: str = "", signal: str = "the s
     act(head, head.switch(Action.MEND_LAMP if repaired else Action.BREAK_LAMP, lamp))
 
 
+@phrase(rf'filament (?P<number>[1-9]) of the lamp "(?P<lamp>[^"]+)"{AT} {_FATE}', needs=[Capability.FILAMENT_FAULT])
+def filament(bench: Bench, number: str, lamp: str, repaired: str = "", signal: str = "the signal") -> None:
+    """Breaks or repairs one filament. The main filament is 1."""
+    head = head_of(bench, signal)
+    if head.table.filaments.get(lamp, 0) < int(number):
+        raise LacksMeansError(f"needs a lamp named {lamp!r} with {max(2, int(number))} filaments in [signal.filaments]")
+    act(head, head.switch(Action.MEND_FILAMENT if repaired else Action.BREAK_FILAMENT, f"{lamp}#{number}"))
+
+
+@phrase(rf'the output "(?P<channel>[^"]+)"{AT} {_FATE}', needs=[Capability.OUTPUT_FAULT])
+def output_fault(bench: Bench, channel: str, repaired: str = "", signal: str = "the signal") -> None:
+    """Breaks or repairs what an output channel drives, such as an indicator."""
+    head = head_of(bench, signal)
+    if channel not in head.table.outputs:
+        raise LacksMeansError(f"needs an output named {channel!r} in [signal.outputs]")
+    act(head, head.switch(Action.MEND_OUTPUT if repaired else Action.BREAK_OUTPUT, channel))
+
+
 @phrase(rf"{LUMINOSITY}{AT} {_FATE}", needs=[Capability.LUMINOSITY_FAULT])
 def luminosity_fault(bench: Bench, luminosity: str, repaired: str = "", signal: str = "the signal") -> None:
     head = head_of(bench, signal)

@@ -7,7 +7,7 @@ from typing import Any
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.signal_head import SignalHead
 from eulynx_model.errors import BenchError, LacksMeansError
-from eulynx_model.profile.signal import Aspect
+from eulynx_model.profile.signal import Aspect, Signal
 from eulynx_model.rig import Luminosity
 
 _NAMED = r'aspect [12]|the most restrictive aspect|"[^"]+"'
@@ -44,11 +44,15 @@ def head_of(bench: Bench, signal: str = "the signal") -> SignalHead:
 
 
 def aspect_of(head: SignalHead, words: str) -> Aspect:
+    return aspect_named(head.table, words)
+
+
+def aspect_named(table: Signal, words: str) -> Aspect:
     if words in _ROLES:
-        return head.role(_ROLES[words])
-    if words.strip('"') not in {aspect.name for aspect in head.table.aspects}:
+        return table.role(_ROLES[words])
+    if words.strip('"') not in {aspect.name for aspect in table.aspects}:
         raise LacksMeansError(f"needs an aspect named {words} in [signal]")
-    return head.table.aspect(words.strip('"'))
+    return table.aspect(words.strip('"'))
 
 
 def shown_of(head: SignalHead, words: str) -> str | None:

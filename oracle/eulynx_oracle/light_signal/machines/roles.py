@@ -13,11 +13,12 @@ FAULT_PORTS = {"MR": "fault_mr", "A1": "fault_1", "A2": "fault_2"}
 
 
 def configuration_of(profile: Profile) -> Configuration:
+    """With no aspect 2, aspect 1 can degrade only directly."""
     signal = profile.signal
     return Configuration(
         default_day=signal.default_luminosity == "day",
         fixed=not signal.luminosity_changeable,
-        direct=signal.degradation == "direct",
+        direct=signal.degradation == "direct" or not signal.roles.aspect_2,
         switchable=signal.switchable_dark,
         mdm_used=profile.mdm_used,
     )
@@ -41,11 +42,10 @@ class RoleBinding:
     def degrade_as_modelled(self, broken: Collection[str]) -> bool:
         """Says whether the profile's aspect table and the model agree on what these broken lamps lead to (L16)."""
         faults = self.fault_ports(broken)
+        stepwise = self._signal.degradation == "stepwise" and "A2" in self.aspects
         for role, aspect in self.aspects.items():
-            chain = (role, "A2", "MR") if role == "A1" and self._signal.degradation == "stepwise" else (role, "MR")
+            chain = (role, "A2", "MR") if role == "A1" and stepwise else (role, "MR")
             modelled = next((step for step in chain if FAULT_PORTS[step] not in faults), None)
-            if modelled and modelled not in self.aspects:
-                return False
             if degraded(self._signal, aspect, broken) != (self.aspects[modelled] if modelled else None):
                 return False
         return True

@@ -242,9 +242,11 @@ class _Translator:
             yield self._moved(event, ModelInput.FALLBACK if forced else None, CAUSE, undoes=not forced)
         luminosities = self.faults & _LUMINOSITY_PORTS
         match action:
-            case Action.BREAK_LAMP:
+            case Action.BREAK_FILAMENT | Action.MEND_FILAMENT:
+                yield Unknown(event.earliest, event, "the standard's state machines do not cover single filaments")
+            case Action.BREAK_LAMP | Action.BREAK_OUTPUT:
                 self.broken_lamps.add(target)
-            case Action.MEND_LAMP:
+            case Action.MEND_LAMP | Action.MEND_OUTPUT:
                 self.broken_lamps.discard(target)
             case Action.BREAK_LUMINOSITY:
                 luminosities.add(f"fault_{target}")
