@@ -16,13 +16,6 @@ def _variation(name: str) -> Callable[[type], Deviation]:
     return variation(f"smi-{name}", configuration=MDM_CONFIGURATION)
 
 
-@_variation("samples-slowly")
-class SamplesSlowly(Presentation):
-    """Tells a subscriber only the last value of each half second (M7)."""
-
-    sampling_s = 0.5
-
-
 @_variation("other-numbers")
 class OtherNumbers(Presentation):
     """Numbers its enumerations backwards, with no value `na`."""
@@ -56,13 +49,6 @@ class RefusesSilently(Presentation):
     """Answers Good to a call that it ignores (M13)."""
 
     refusal = None
-
-
-@_variation("refuses-timestamps")
-class RefusesTimestamps(Presentation):
-    """Refuses a write whose value carries a time, as many programmable controllers do."""
-
-    takes_timestamps = False
 
 
 @_variation("hides-activating")

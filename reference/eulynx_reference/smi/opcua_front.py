@@ -35,18 +35,16 @@ class OpcUaFront:
         """Creates the server and its nodes. Raises UsageError if the profile's endpoint or files will not do."""
         assert profile.smi is not None
         host, port = _address(profile.smi.endpoint)
-        endpoint = await ServerEndpoint.create(
-            host, port, "EULYNX reference light signal", _security(profile.smi.security)
-        )
-        server, presentation = endpoint.server, parts.of(Presentation)()
-        if presentation.sampling_s:
-            endpoint.sample_every(presentation.sampling_s)
-        if not presentation.takes_timestamps:
-            endpoint.refuse_timestamps()
-        smi_nodes.add(Nodes(server, await server.register_namespace(smi_nodes.NAMESPACE)), machines, presentation)
+        presentation = parts.of(Presentation)()
+        habits, security = presentation.habits(), _security(profile.smi.security)
+        endpoint = await ServerEndpoint.create(host, port, "EULYNX reference light signal", security, habits)
+
+        async def nodes(namespace: str) -> Nodes:
+            return Nodes(endpoint.server, await endpoint.server.register_namespace(namespace), habits.clock_error_s)
+
+        smi_nodes.add(await nodes(smi_nodes.NAMESPACE), machines, presentation)
         if profile.smi.sdi:
-            nodes = Nodes(server, await server.register_namespace(sdi_nodes.NAMESPACE))
-            sdi_nodes.add(nodes, machines, parts.of(Diagnostics))
+            sdi_nodes.add(await nodes(sdi_nodes.NAMESPACE), machines, parts.of(Diagnostics))
         return cls(endpoint, machines)
 
     async def close(self) -> None:

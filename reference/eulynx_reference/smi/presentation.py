@@ -1,6 +1,7 @@
 """How the device's state appears in OPC UA, where the standard leaves a choice. Needs no OPC UA library."""
 
 from eulynx_reference.smi.states import ActivationState, PreloadState, Slot
+from eulynx_transport.opcua.habits import Habits
 
 
 class Presentation:
@@ -10,12 +11,13 @@ class Presentation:
     operation_states: tuple[str, ...] = ("NotMaintenance", "Maintenance")
     preload_states: tuple[str, ...] = ("na", *(state.value for state in PreloadState))
     activation_states: tuple[str, ...] = ("na", *(state.value for state in ActivationState))
-    sampling_s = 0.0
-    """If not zero, a subscriber learns only the last value of each such interval."""
-    takes_timestamps = True
-    """Whether a written value may carry a time."""
+    locks_files = False
+    """Whether a file stays open until its session closes it or ends, even if its preload was aborted."""
     refusal: str | None = "BadInvalidState"
     """The answer to a stimulus in the wrong state. None is `Good`."""
+
+    def habits(self) -> Habits:
+        return Habits()
 
     def spelling(self, name: str) -> str:
         return name

@@ -9,7 +9,7 @@ from eulynx_reference.smi.data import Transfer
 from eulynx_reference.smi.machine import SmiMachine
 from eulynx_reference.smi.presentation import Presentation
 from eulynx_reference.smi.states import Slot
-from eulynx_transport.opcua.server import caller
+from eulynx_transport.opcua.server import ClientChannel, caller
 from eulynx_transport.opcua.server_nodes import OBJECTS, Enumeration, Ids, Nodes, RefusedError, Type, standard_name
 
 NAMESPACE = "urn:eulynx-conformance:reference:smi"
@@ -38,6 +38,8 @@ class _Subsystem:
         self._nodes, self._machine, self._presentation, self._enumerations = nodes, machine, presentation, enumerations
         self._handles = count(1)
         self._open: tuple[int, Transfer | None] = 0, None
+        self._locks: dict[str, tuple[int, ClientChannel]] = {}
+        """For an item whose file is open, the handle and who holds it."""
         node = nodes.add_object(OBJECTS, machine.signal.identity.technical_id, reference=Ids.Organizes)
         stimuli: dict[str, Callable[[], bool]] = {
             "RegistrationsReady": lambda: machine.registrations_ready(caller.get()),
@@ -102,15 +104,21 @@ class _Subsystem:
         if mode != _WRITE_AND_ERASE:
             raise RefusedError("BadInvalidArgument")
         self._machine.mdm_acted()
+        if (lock := self._locks.get(slot.item.name)) and not lock[1].is_over:
+            raise RefusedError("BadNotWritable")
         if not self._machine.preload_started(slot):
             raise RefusedError(self._presentation.refusal or "BadNotWritable")
         self._open = next(self._handles), self._machine.transfer
+        if self._presentation.locks_files:
+            self._locks[slot.item.name] = self._open[0], caller.get()
         return self._open[0]
 
     def _write_file(self, slot: Slot, handle: int, data: bytes | None) -> None:
         self._stimulate(lambda: self._is_open(handle) and self._machine.preload_data(slot, data or b""))
 
     def _close_file(self, slot: Slot, handle: int) -> None:
+        if self._locks.get(slot.item.name) == (handle, caller.get()):
+            del self._locks[slot.item.name]
         self._stimulate(lambda: self._is_open(handle) and self._machine.preload_finished(slot))
 
     def _is_open(self, handle: int) -> bool:

@@ -11,9 +11,10 @@ from eulynx_model.errors import UsageError
 from eulynx_model.profile.smi import Security
 from eulynx_transport.certificates import make_credentials
 from eulynx_transport.opcua import certificates
-from eulynx_transport.opcua.server import MAX_BYTE_STRING, ServerEndpoint
+from eulynx_transport.opcua.server import ServerEndpoint
 from eulynx_transport.opcua.server_nodes import OBJECTS, Nodes, RefusedError, Type
 from eulynx_transport.opcua.server_security import ServerSecurity
+from eulynx_transport.opcua.server_sessions import MAX_BYTE_STRING
 from support.bare_mdm import Notifications, await_call, child, eventually, make_client
 from support.waiting import until
 

@@ -13,12 +13,28 @@ MAX_FILE_BYTES = 1 << 20
 
 
 def load_certificate(path: Path) -> x509.Certificate:
-    """Reads PEM or DER, whatever the file is called. Raises UsageError."""
+    """Reads the first certificate of a file. Raises UsageError."""
+    return load_chain(path)[0]
+
+
+def load_chain(path: Path) -> list[x509.Certificate]:
+    """Reads a certificate and any issuers after it, in PEM or DER, whatever the file is called. Raises UsageError."""
     data = _read(path)
     try:
-        return (x509.load_pem_x509_certificate if b"-----BEGIN" in data else x509.load_der_x509_certificate)(data)
+        return x509.load_pem_x509_certificates(data) if b"-----BEGIN" in data else split_chain(data)
     except ValueError:
         raise UsageError(f"{path} is not an X.509 certificate in PEM or DER") from None
+
+
+def split_chain(data: bytes) -> list[x509.Certificate]:
+    """Parses certificates in DER, one after the other, as OPC UA carries a chain. Raises ValueError."""
+    chain: list[x509.Certificate] = []
+    while data or not chain:
+        start = 2 + int.from_bytes(data[1:2]) % 0x80  # a certificate is too long for DER's short form of length
+        end = start + int.from_bytes(data[2:start])
+        chain.append(x509.load_der_x509_certificate(data[:end]))
+        data = data[end:]
+    return chain
 
 
 def load_key(path: Path) -> rsa.RSAPrivateKey:

@@ -1,25 +1,28 @@
 """One OPC UA session on one connection, whichever side opened it.
 
 It sends only what it is asked to, since any read may restart a timer of the device, and it never reconnects. That is
-why it leaves out asyncua's watchdog, which also drops a connection when either side is busy for a second.
+why it leaves out asyncua's watchdog, which also drops a connection when either side is busy for a second. Only a
+session that would otherwise expire reads the server's state by itself.
 """
 
 import asyncio
 import logging
 import socket
-from collections.abc import Awaitable, Callable, Iterator, Sequence
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Self, TypeVar
 from urllib.parse import urlsplit
 
-from asyncua import Client, ua
+from asyncua import ua
 from asyncua.client.ua_client import UaClientState
 
+from eulynx_transport.opcua.client_channel import SESSION_GONE, ChannelClient, Orphan
 from eulynx_transport.opcua.client_security import ClientSecurity
 
 T = TypeVar("T")
+R = TypeVar("R")
 NodeId = ua.NodeId
 Typed = tuple[str, Any]
 """The name of a built-in type, such as `UInt32`, and a value of it."""
@@ -29,7 +32,7 @@ OBJECTS = NodeId(ua.Int32(ua.ObjectIds.ObjectsFolder))
 PUBLISHING_MS = 50
 QUEUE_SIZE = 100
 SESSION_TIMEOUT_MS = 60_000
-"""Short, so that a session which we abandon on purpose does not use up one of the device's few for long."""
+"""Short, so that a session which we cannot close does not use up one of the device's few for long."""
 _HANDSHAKE_S, _CLOSING_S = 10, 2
 _MOST_PER_REQUEST = 200
 _MOST_CHILDREN = 10_000
@@ -40,7 +43,10 @@ _LIMITS = (
     ua.ObjectIds.Server_ServerCapabilities_OperationLimits_MaxNodesPerBrowse,
     ua.ObjectIds.Server_ServerCapabilities_OperationLimits_MaxMonitoredItemsPerCall,
 )
-_SESSION_GONE = ("BadSessionIdInvalid", "BadSessionClosed", "BadSecureChannelClosed", "BadSecureChannelIdInvalid")
+_TOO_MUCH = ("BadRequestTooLarge", "BadResponseTooLarge", "BadTooManyOperations", "BadEncodingLimitsExceeded")
+_RENEW_AT, _KEEP_ALIVE_AT = 0.75, 0.5
+"""Of the lifetime of a channel's token (OPC 10000-4, 5.5.2), and of the session's timeout."""
+_SHORTEST_PAUSE_S = 0.05
 
 logging.getLogger("asyncua").addHandler(logging.NullHandler())  # what matters of its complaints is raised here
 
@@ -51,6 +57,10 @@ class UnreachableError(Exception):
 
 class RejectedError(Exception):
     """A server answers, but one of us does not accept the other."""
+
+    def __init__(self, problem: str, status: str = "") -> None:
+        super().__init__(problem)
+        self.status = status
 
 
 class LostError(Exception):
@@ -70,7 +80,12 @@ class Child:
     node: NodeId
     name: str
     namespace: str
-    is_object: bool
+    kind: str
+    """Its node class, such as `Object`, `Variable` or `Method`."""
+
+    @property
+    def is_object(self) -> bool:
+        return self.kind == "Object"
 
 
 @dataclass(frozen=True)
@@ -95,18 +110,6 @@ class Monitored:
     queue_size: int
 
 
-class _Client(Client):
-    accepted: socket.socket | None = None
-
-    async def connect_socket(self) -> None:
-        if self.accepted is None:
-            await super().connect_socket()
-            return
-        self.uaclient._set_state(UaClientState.CONNECTING)
-        await asyncio.get_running_loop().create_connection(self.uaclient._make_protocol, sock=self.accepted)
-        self.uaclient._set_state(UaClientState.SOCKET_OPEN)
-
-
 class Session:
     """Talks to one OPC UA server.
 
@@ -117,12 +120,14 @@ class Session:
         """Prepares a session. A user name and password may stand in the URL. They are not sent as a part of it."""
         self.on_end: Callable[[str], None] = lambda by: None
         """Called once, with `device`, `silence` or `mdm`."""
+        self.on_orphan: Callable[[Orphan, str], None] = lambda orphan, by: None
+        """Called if the connection ends, as for `on_end`, and the server has not closed the session."""
         self.is_open = False
         self.namespaces: list[str] = []
         self.most_bytes: int | None = None
         """The longest ByteString that fits a request, if the server sets a limit."""
         self.patience_s = patience_s
-        self._client = client = _Client(url, timeout=2 * patience_s)
+        self._client = client = ChannelClient(url, timeout=2 * patience_s)
         client.name = client.description = "eulynx-conformance"
         client.product_uri = client.application_uri = "urn:eulynx-conformance"
         client.session_timeout = SESSION_TIMEOUT_MS
@@ -130,12 +135,20 @@ class Session:
             security.apply(client)
         self._services = client.uaclient.session
         self._per_read = self._per_browse = self._per_subscription = 1
+        self._activated = False
+        self._upkeep: list[asyncio.Task[None]] = []
 
-    async def open(self, within_s: float, accepted: socket.socket | None = None, url: str | None = None) -> None:
+    async def open(
+        self,
+        within_s: float,
+        accepted: socket.socket | None = None,
+        url: str | None = None,
+        first: Callable[[ChannelClient], Awaitable[None]] | None = None,
+    ) -> None:
         """Opens the secure channel and the session.
 
         `accepted` is a socket on which the server has named `url` in its ReverseHello. `within_s` limits the dialling.
-        Raises UnreachableError or RejectedError.
+        `first` may use the channel before the session is created. Raises UnreachableError or RejectedError.
         """
         client = self._client
         with suppress(ValueError):  # a caller that names no URL, or no proper one, gets a Hello with ours
@@ -143,16 +156,18 @@ class Session:
                 client._server_url = client._server_url._replace(**urlsplit(url)._asdict())
         client.accepted = accepted
         try:
-            await self._shake_hands(within_s)
-            client._start_renew_loop()
-            self.is_open = True
+            await self._shake_hands(within_s, first)
+            assert client.channel
+            self.is_open = self._activated = True
+            client.channel.on_session_gone = self._gone
+            self._upkeep = [asyncio.create_task(work) for work in (self._renew_channel(), self._keep_session())]
             client.uaclient._add_state_listener(self._state_changed)
             await self._learn_limits()
         except LostError as error:
             raise UnreachableError(str(error)) from None
         except ServiceError as error:
-            self.drop()
-            raise RejectedError(f"the server refuses to be read: {error.status}") from None
+            await self.close()
+            raise RejectedError(f"the server refuses to be read: {error.status}", error.status) from None
         except BaseException:
             self.drop()
             raise
@@ -161,44 +176,45 @@ class Session:
         """Ends the session in good order."""
         if self._end("mdm"):
             try:
-                with suppress(OSError, ua.UaError):
-                    async with asyncio.timeout(_CLOSING_S):
-                        await self._client.close_session()
-                        await self._client.close_secure_channel()
-                self._client.disconnect_socket()
+                await self._take_leave()
             finally:
                 self.drop()
 
     def drop(self, by: str = "mdm") -> None:
         """Ends the connection without a word."""
+        if self._activated:
+            self._activated = False
+            self.on_orphan(self._client.orphan(), by)
         self._end(by)
-        for task in (self._client._renew_channel_task, self._services._publish_task):
-            if task:
-                task.cancel()
+        if self._services._publish_task:
+            self._services._publish_task.cancel()
         protocol = self._client.uaclient.protocol
         if protocol and protocol.transport:
             protocol.transport.abort()
 
     async def browse(self, nodes: Sequence[NodeId]) -> list[list[Child]]:
         """Returns the children of each node. A node that cannot be browsed has none."""
-        found = []
-        for batch in _batches(nodes, self._per_browse):
-            parameters = ua.BrowseParameters()
+
+        async def browse(batch: Sequence[NodeId]) -> list[list[Child]]:
+            parameters, found = ua.BrowseParameters(), []
             parameters.View.Timestamp = ua.get_win_epoch()
             parameters.NodesToBrowse = [_browsing(node) for node in batch]
             for node, result in zip(batch, await self._ask(self._services.browse(parameters)), strict=False):
                 if _name_of(result.StatusCode) == "BadNoContinuationPoints" and len(batch) > 1:
-                    found += await self.browse([node])
+                    found += await browse([node])
                 else:
                     found.append([self._child(description) for description in await self._references(result)])
-        return found
+            return found
+
+        return await _in_batches(nodes, self._per_browse, browse)
 
     async def read(self, nodes: Sequence[NodeId], attribute: str = "Value") -> list[Reading]:
-        readings: list[Reading] = []
-        for batch in _batches(nodes, self._per_read):
+        async def read(batch: Sequence[NodeId]) -> list[Reading]:
             parameters = ua.ReadParameters()
             parameters.NodesToRead = [_value_id(node, attribute) for node in batch]
-            readings += map(Reading.of, await self._ask(self._services.read(parameters)))
+            return [Reading.of(data) for data in await self._ask(self._services.read(parameters))]
+
+        readings = await _in_batches(nodes, self._per_read, read)
         if len(readings) != len(nodes):
             raise ServiceError("BadUnknownResponse")
         return readings
@@ -206,9 +222,9 @@ class Session:
     async def write(self, node: NodeId, value: Typed) -> str:
         """Writes a value, and returns the status.
 
-        The value goes without a time, which many controllers would refuse.
+        The value goes without a time or a status code, which a server may refuse (OPC 10000-4, 5.10.4).
         """
-        data = ua.DataValue(_variant(value))
+        data = ua.DataValue(_variant(value), StatusCode=None)
         request = ua.WriteValue(NodeId=node, AttributeId=ua.UInt32(ua.AttributeIds.Value), Value=data)
         return _name_of(_only(await self._ask(self._services.write(ua.WriteParameters([request])))))
 
@@ -233,37 +249,84 @@ class Session:
         wish.RequestedPublishingInterval, wish.PublishingEnabled = PUBLISHING_MS, True
         wish.RequestedMaxKeepAliveCount, wish.RequestedLifetimeCount = 20, SESSION_TIMEOUT_MS // PUBLISHING_MS
         subscription = await self._ask(self._services.create_subscription(wish, published))
-        results = []
-        for batch in _batches(list(enumerate(nodes, 1)), self._per_subscription):
+
+        async def monitor(batch: Sequence[tuple[int, NodeId]]) -> list[ua.MonitoredItemCreateResult]:
             items = [_monitoring(node, handle) for handle, node in batch]
             request = ua.CreateMonitoredItemsParameters(subscription.SubscriptionId, ua.TimestampsToReturn.Both, items)
-            results += await self._ask(self._services.create_monitored_items(request))
+            return await self._ask(self._services.create_monitored_items(request))
+
+        results = await _in_batches(list(enumerate(nodes, 1)), self._per_subscription, monitor)
         interval = subscription.RevisedPublishingInterval
         return [
             Monitored(_name_of(result.StatusCode), interval, result.RevisedSamplingInterval, result.RevisedQueueSize)
             for result in results
         ]
 
-    async def _shake_hands(self, within_s: float) -> None:
+    async def _shake_hands(self, within_s: float, first: Callable[[ChannelClient], Awaitable[None]] | None) -> None:
         client = self._client
         try:
             async with asyncio.timeout(within_s):
                 await client.connect_socket()
                 await client.send_hello()
         except (OSError, ua.UaError) as error:
-            raise UnreachableError(getattr(error, "strerror", None) or str(error) or "no answer") from None
+            cause = self._violation or getattr(error, "strerror", None) or str(error)
+            raise UnreachableError(cause or "no answer") from None
         stage = "secure channel"
         try:
             async with asyncio.timeout(min(self.patience_s, _HANDSHAKE_S)):
                 await client.open_secure_channel()
                 stage = "session"
-                await client.create_session()
-                await client._activate_with_credentials()
+                if first:
+                    await first(client)
+                created = await client.create_session()
+                assert client.channel
+                client.channel.limit_requests(created.MaxRequestMessageSize)
+                await client.log_in()
         except TimeoutError:  # a server that cannot decrypt the request may just ignore it
             raise RejectedError(f"no {stage} came about (the server did not answer)") from None
         except Exception as error:  # asyncua tells of a refusal in many ways, down to a bare AssertionError
-            cause = ua.StatusCode(error.code).name if isinstance(error, ua.UaStatusCodeError) else str(error)
-            raise RejectedError(f"no {stage} came about ({cause or 'the server closed the connection'})") from None
+            status = ua.StatusCode(error.code).name if isinstance(error, ua.UaStatusCodeError) else ""
+            cause = self._violation or status or str(error) or "the server closed the connection"
+            if status.startswith(("BadIdentityToken", "BadUserAccess")) and client.logins:
+                cause += f", and its kinds of login are {', '.join(client.logins)}"
+            await self._take_leave()  # a session that was created counts against the server's limit
+            raise RejectedError(f"no {stage} came about ({cause})", status) from None
+
+    async def _take_leave(self) -> None:
+        with suppress(OSError, ua.UaError):
+            async with asyncio.timeout(_CLOSING_S):
+                was_connected = self._client.channel is not None and not self._client.channel.is_closed
+                await self._client.close_session()
+                self._activated &= not was_connected
+                await self._client.close_secure_channel()
+        self._client.disconnect_socket()
+
+    async def _renew_channel(self) -> None:
+        client = self._client
+        with suppress(LostError):
+            while True:
+                await asyncio.sleep(max(_SHORTEST_PAUSE_S, _RENEW_AT * client.secure_channel_timeout / 1000))
+                try:
+                    await self._ask(client.open_secure_channel(renew=True))
+                except ServiceError:
+                    self.drop("device")
+                    return
+                client.uaclient.revolve_security_token()
+
+    async def _keep_session(self) -> None:
+        """Keeps an idle session from expiring. One with a subscription is rarely idle, since it asks for news."""
+        channel, loop = self._client.channel, asyncio.get_running_loop()
+        idle_s = max(_SHORTEST_PAUSE_S, _KEEP_ALIVE_AT * (self._client.session_timeout or SESSION_TIMEOUT_MS) / 1000)
+        with suppress(LostError):
+            while channel:
+                await asyncio.sleep(max(_SHORTEST_PAUSE_S, channel.last_request + idle_s - loop.time()))
+                if loop.time() >= channel.last_request + idle_s:
+                    with suppress(ServiceError):
+                        await self.read([NodeId(ua.Int32(ua.ObjectIds.Server_ServerStatus_State))])
+
+    @property
+    def _violation(self) -> str | None:
+        return self._client.channel.violation if self._client.channel else None
 
     async def _learn_limits(self) -> None:
         [names] = await self.read([NodeId(ua.Int32(ua.ObjectIds.Server_NamespaceArray))])
@@ -271,16 +334,14 @@ class Session:
         self._per_read = len(_LIMITS)
         try:
             limits = [reading.value for reading in await self.read([NodeId(ua.Int32(limit)) for limit in _LIMITS])]
-        except ServiceError:  # it takes fewer at a time than that
+        except ServiceError:
             limits = [None, 1, 1, 1]
         most_bytes, *counts = (limit if isinstance(limit, int) and limit > 0 else None for limit in limits)
         self._per_read, self._per_browse, self._per_subscription = (count or _MOST_PER_REQUEST for count in counts)
-        if (protocol := self._client.uaclient.protocol) is None:
+        if (channel := self._client.channel) is None:
             raise LostError("the connection has ended")
-        transport = protocol._connection._limits
-        chunks = transport.max_chunk_count * (transport.max_send_buffer - _REQUEST_OVERHEAD_BYTES)
-        sizes = [size - _REQUEST_OVERHEAD_BYTES for size in (transport.max_message_size, chunks)]
-        self.most_bytes = min((size for size in (most_bytes, *sizes) if size and size > 0), default=None)
+        fitting = channel.most_request_bytes and max(1, channel.most_request_bytes - _REQUEST_OVERHEAD_BYTES)
+        self.most_bytes = min(filter(None, (most_bytes, fitting)), default=None)
 
     async def _ask(self, request: Awaitable[T]) -> T:
         try:
@@ -291,13 +352,13 @@ class Session:
             raise LostError(f"the server gave no answer in {self.patience_s:g} s") from None
         except ua.UaStatusCodeError as error:
             status = ua.StatusCode(error.code).name
-            if self.is_open and status not in _SESSION_GONE:
+            if self.is_open and status not in SESSION_GONE:
                 raise ServiceError(status) from None
             self.drop("device")
             raise LostError(f"the session has ended ({status})") from None
         except (OSError, ua.UaError) as error:
             self.drop("device")
-            raise LostError(f"the connection has ended ({error})") from None
+            raise LostError(f"the connection has ended ({self._violation or error})") from None
 
     async def _references(self, result: ua.BrowseResult) -> list[ua.ReferenceDescription]:
         references = list(result.References or ())
@@ -311,15 +372,20 @@ class Session:
     def _child(self, reference: ua.ReferenceDescription) -> Child:
         name, index = reference.BrowseName.Name, reference.BrowseName.NamespaceIndex
         namespace = self.namespaces[index] if index < len(self.namespaces) else str(index)
-        is_object = reference.NodeClass == ua.NodeClass.Object
-        return Child(_local(reference.NodeId), name or "", namespace, is_object)
+        return Child(_local(reference.NodeId), name or "", namespace, ua.NodeClass(reference.NodeClass).name)
 
     def _state_changed(self, state: UaClientState) -> None:
-        if state is UaClientState.DISCONNECTED and self.is_open:
+        if state is UaClientState.DISCONNECTED:
+            self._gone()
+
+    def _gone(self) -> None:
+        if self.is_open:
             self.drop("device")
 
     def _end(self, by: str) -> bool:
         was_open, self.is_open = self.is_open, False
+        for task in self._upkeep:
+            task.cancel()
         if was_open:
             self.on_end(by)
         return was_open
@@ -343,9 +409,19 @@ def _only(results: Sequence[T]) -> T:
     return results[0]
 
 
-def _batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
+async def _in_batches(items: Sequence[T], size: int, ask: Callable[[Sequence[T]], Awaitable[list[R]]]) -> list[R]:
+    """Asks for `size` items at a time, and for fewer once a request or its response proves too large."""
+    results: list[R] = []
     size = min(size, _MOST_PER_REQUEST)
-    return (items[start : start + size] for start in range(0, len(items), size))
+    while batch := items[:size]:
+        try:
+            results += await ask(batch)
+            items = items[len(batch) :]
+        except ServiceError as error:
+            if error.status not in _TOO_MUCH or len(batch) == 1:
+                raise
+            size = len(batch) // 2
+    return results
 
 
 def _value_id(node: NodeId, attribute: str = "Value") -> ua.ReadValueId:

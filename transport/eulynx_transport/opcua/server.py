@@ -6,7 +6,6 @@ class. That needs some of asyncua's private names, which is why its version is p
 
 import asyncio
 import gc
-import math
 import socket
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,27 +13,25 @@ from contextvars import ContextVar
 from typing import Any, Self
 
 from asyncua import Server, ua
-from asyncua.common.connection import TransportLimits
 from asyncua.server.binary_server_asyncio import OPCUAProtocol
-from asyncua.server.internal_server import InternalServer
-from asyncua.server.internal_session import InternalSession
 
 from eulynx_model.errors import UsageError
+from eulynx_transport.opcua.framing import oversize
+from eulynx_transport.opcua.habits import Habits
 from eulynx_transport.opcua.reverse_hello import ReverseHello
+from eulynx_transport.opcua.server_requests import Processor
 from eulynx_transport.opcua.server_security import ServerSecurity, secure
+from eulynx_transport.opcua.server_sessions import MAX_BYTE_STRING, Limits, ServerSession, Sessions
 
-MAX_BYTE_STRING = 4 << 20
-MAX_MESSAGE_BYTES = MAX_BYTE_STRING + (1 << 20)
 MAX_CONNECTIONS = 50
 REDIAL_S = 0.1
-_BUFFER_BYTES = 65535
 
 caller: ContextVar["ClientChannel"] = ContextVar("caller")
 """The connection whose request is being served."""
 
 
 class ClientChannel(OPCUAProtocol):
-    """One TCP connection, whichever side opened it."""
+    """One TCP connection, whichever side opened it. It stands for its session, for as long as the server keeps that."""
 
     def __init__(self, endpoint: "ServerEndpoint") -> None:
         server = endpoint.server
@@ -42,6 +39,9 @@ class ClientChannel(OPCUAProtocol):
         self._closing: list[asyncio.Task[Any]] = []
         self.ended = asyncio.Event()
         self.had_session = False
+        self.is_over = False
+        """Whether its session has ended, or else the connection without one."""
+        self._kept: ServerSession | None = None
         super().__init__(server.iserver, server._policies, endpoint._connections, self._closing, server.limits)
 
     @property
@@ -49,19 +49,37 @@ class ClientChannel(OPCUAProtocol):
         return bool(self.processor and self.processor.session and self.processor.session.is_activated())
 
     def drop(self) -> None:
-        """Ends the connection, once the request that is being served has had its answer."""
+        """Ends connection and session, once the request that is being served has had its answer."""
+        if self._kept:
+            self._endpoint._keep(self._kept.close_session())
         if self.transport:
             asyncio.get_running_loop().call_soon(self.transport.close)
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         super().connection_made(transport)
+        if self.processor:
+            self.processor = Processor(self._endpoint.sessions, transport, self.limits)
+            self.processor.set_policies(self.policies)  # type: ignore[no-untyped-call]
         if not self._endpoint.available:
             self.drop()
 
+    def data_received(self, data: bytes) -> None:
+        super().data_received(data)
+        if self.transport and oversize(self._buffer, self.limits.max_recv_buffer):
+            self._buffer = b""
+            self.transport.abort()
+
     def connection_lost(self, ex: BaseException | None) -> None:
+        if self.processor and self.processor.session is self._kept:
+            self.processor.session = None
         super().connection_lost(ex)
         self.ended.set()
         self._endpoint._keep(self._end_session())
+        if self._kept is None:
+            self._over()
+
+    def _over(self) -> None:
+        self.is_over = True
         for listener in self._endpoint.on_closed:
             listener(self)
 
@@ -73,49 +91,31 @@ class ClientChannel(OPCUAProtocol):
 
     async def _process_one_msg(self, header: Any, buf: Any) -> bool:
         caller.set(self)
+        activations = {session: session.activations for session in self._endpoint.sessions.sessions}
+        before = self.processor and self.processor.session
         stays_open = await super()._process_one_msg(header, buf)
-        if self.has_session and not self.had_session:
+        session = self.processor and self.processor.session
+        if not (self.processor and isinstance(session, ServerSession)):
+            return stays_open
+        if session is not before and activations.get(session) == session.activations:
+            self.processor.session = None  # asyncua attaches another connection's session before it checks the client
+        elif session.activations > 1 and not session.is_activated():
+            self.processor.session = None  # it was taken over to be closed, and another may follow
+        elif session.activations == 1 and not self.had_session:
             self.had_session = True
+            if self._endpoint.habits.keeps_sessions:
+                self._kept, session.on_closed = session, self._over
             for listener in self._endpoint.on_session:
                 listener(self)
         return stays_open
 
 
-class _Session(InternalSession):
-    shortest_interval_ms = 0.0
-    takes_timestamps = True
-
-    async def create_subscription(self, params: ua.CreateSubscriptionParameters, *rest: Any, **named: Any) -> Any:
-        params.RequestedPublishingInterval = max(params.RequestedPublishingInterval, self.shortest_interval_ms)
-        return await super().create_subscription(params, *rest, **named)
-
-    async def write(self, params: ua.WriteParameters) -> list[ua.StatusCode]:
-        values = [request.Value for request in params.NodesToWrite]
-        if not self.takes_timestamps and any(value.SourceTimestamp or value.ServerTimestamp for value in values):
-            return [ua.StatusCode(ua.UInt32(ua.StatusCodes.BadWriteNotSupported)) for _ in values]
-        return await super().write(params)
-
-
-class _Sessions(InternalServer):
-    shortest_interval_ms = 0.0
-    takes_timestamps = True
-
-    def create_session(self, name: str, user: Any = None, external: bool = False) -> InternalSession:
-        session = _Session(self, self.aspace, self.subscription_service, name, external=external)
-        session.shortest_interval_ms, session.takes_timestamps = self.shortest_interval_ms, self.takes_timestamps
-        return session
-
-    def lookup_external_session(self, auth_token: ua.NodeId) -> None:
-        """Finds no session, so that none moves to another connection: asyncua would attach it before it checks the
-        client.
-        """
-
-
 class ServerEndpoint:
     """Holds its port from creation on, and answers only while it is `available`."""
 
-    def __init__(self, listening: socket.socket) -> None:
-        self.server = Server(_Sessions())
+    def __init__(self, listening: socket.socket, habits: Habits) -> None:
+        self.habits, self.sessions = habits, Sessions(habits)
+        self.server = Server(self.sessions)
         self.on_session: list[Callable[[ClientChannel], None]] = []
         self.on_closed: list[Callable[[ClientChannel], None]] = []
         self._socket = listening
@@ -126,9 +126,11 @@ class ServerEndpoint:
         self._listener: asyncio.Task[None] | None = None
 
     @classmethod
-    async def create(cls, host: str, port: int, name: str, security: ServerSecurity | None) -> Self:
+    async def create(
+        cls, host: str, port: int, name: str, security: ServerSecurity | None, habits: Habits | None = None
+    ) -> Self:
         """Takes a second or two, in which the event loop runs only by fits. Raises UsageError."""
-        endpoint = cls(_bind(host, port))
+        endpoint = cls(_bind(host, port), habits or Habits())
         try:
             await endpoint._prepare(host, name, security)
         except BaseException:
@@ -152,17 +154,7 @@ class ServerEndpoint:
             for connection in self._connections:
                 assert isinstance(connection, ClientChannel)
                 connection.drop()
-
-    def sample_every(self, interval_s: float) -> None:
-        """Revises every new subscription to this interval or longer, with only the last value of each interval."""
-        assert isinstance(self.server.iserver, _Sessions)
-        self.server.iserver.shortest_interval_ms = interval_s * 1000
-        self.server.iserver.max_monitored_item_queue_size = 1
-
-    def refuse_timestamps(self) -> None:
-        """Answers BadWriteNotSupported to a write that carries a time, as OPC 10000-4 lets a server do."""
-        assert isinstance(self.server.iserver, _Sessions)
-        self.server.iserver.takes_timestamps = False
+            self._keep(self._end_sessions())
 
     async def dial(self, host: str, port: int) -> None:
         """Keeps one reverse connection to a client open, calling again whenever there is none, until cancelled.
@@ -195,6 +187,7 @@ class ServerEndpoint:
         self._socket.close()
         await asyncio.gather(*ending)
         await asyncio.gather(*self._tasks)
+        await self._end_sessions()
         if self.server.iserver.time_task:  # asyncua would wait up to a second for it
             self.server.iserver.time_task.cancel()
             self.server.iserver.time_task = None
@@ -206,8 +199,7 @@ class ServerEndpoint:
         server.set_server_name(name)
         server.application_type = ua.ApplicationType.Server
         server.set_endpoint(endpoint_url(host, self._socket.getsockname()[1]))
-        chunks = math.ceil(MAX_MESSAGE_BYTES / _BUFFER_BYTES)
-        server.limits = TransportLimits(_BUFFER_BYTES, _BUFFER_BYTES, chunks, MAX_MESSAGE_BYTES)
+        server.limits = Limits.of(self.habits)
         server.iserver.max_connections = MAX_CONNECTIONS
         limit = server.get_node(ua.ObjectIds.Server_ServerCapabilities_MaxByteStringLength)
         await limit.write_value(ua.Variant(MAX_BYTE_STRING, ua.VariantType.UInt32))
@@ -215,6 +207,10 @@ class ServerEndpoint:
         await server._setup_server_nodes()
         await server.iserver.start()
         self._listener = asyncio.create_task(self._listen())
+
+    async def _end_sessions(self) -> None:
+        for session in self.sessions.sessions:
+            await session.close_session()
 
     async def _listen(self) -> None:
         address = self._socket.getsockname()[:2]

@@ -4,7 +4,7 @@ import asyncio
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from datetime import UTC
+from datetime import UTC, timedelta
 from typing import Any
 
 from asyncua import Server, ua
@@ -57,7 +57,8 @@ class Variable:
 class Nodes:
     """Adds nodes to one namespace. Each change of a value reaches subscribers, in order and with its own time."""
 
-    def __init__(self, server: Server, namespace: int) -> None:
+    def __init__(self, server: Server, namespace: int, clock_error_s: float = 0) -> None:
+        self._clock_error = timedelta(seconds=clock_error_s)
         self._server = server
         self._namespace = namespace
         self._count = _FIRST_FREE_NUMBER
@@ -158,7 +159,7 @@ class Nodes:
             await self._server.write_attribute_value(*self._changes.popleft())
 
     def _changed(self, variable: Variable) -> None:
-        now = ua.DateTime.now(UTC)
+        now = ua.DateTime.now(UTC) + self._clock_error
         self._changes.append((variable.node, ua.DataValue(variable.variant, SourceTimestamp=now, ServerTimestamp=now)))
         if self._publisher is None or self._publisher.done():
             self._publisher = asyncio.create_task(self.publish())

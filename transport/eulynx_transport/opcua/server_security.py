@@ -1,6 +1,8 @@
 """Whom an OPC UA server lets in."""
 
+from contextvars import ContextVar
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -8,15 +10,23 @@ from asyncua import Server, ua
 from asyncua.common.utils import ServiceError
 from asyncua.crypto.permission_rules import User, UserRole
 from asyncua.server.user_managers import UserManager
+from cryptography import x509
+from cryptography.exceptions import InvalidSignature
 
 from eulynx_model.errors import UsageError
 from eulynx_transport.certificates import Credentials
 from eulynx_transport.opcua import certificates
 
+presented_chain: ContextVar[bytes] = ContextVar("presented_chain", default=b"")
+"""The certificates with which the client that is being served opened its secure channel."""
+
 
 @dataclass(frozen=True)
 class ServerSecurity:
-    """One security policy and mode, named as in the profile, with the server's own files and the clients it trusts."""
+    """One security policy and mode, named as in the profile, with the server's own files and the clients it trusts.
+
+    Of a file that holds a chain, the server knows only the last certificate. The client must send the others.
+    """
 
     policy: str
     mode: str
@@ -48,16 +58,26 @@ class _TrustList(UserManager):
     """
 
     def __init__(self, trusted: tuple[Path, ...]) -> None:
-        self._trusted = {
-            certificates.der(certificate): certificate for certificate in map(certificates.load_certificate, trusted)
-        }
+        self._trusted = [certificates.load_chain(path)[-1] for path in trusted]
 
     def get_user(self, iserver: Any, username: Any = None, password: Any = None, certificate: Any = None) -> User:
         if not certificate:
             raise ServiceError(ua.StatusCodes.BadSecurityPolicyRejected)
-        known = self._trusted.get(bytes(certificate))
-        if known is None:
+        chain = certificates.split_chain(presented_chain.get())
+        if certificates.der(chain[0]) != certificate or not self._leads_to_trust(chain):
             raise ServiceError(ua.StatusCodes.BadCertificateUntrusted)
-        if not certificates.is_in_date(known):
+        if not all(map(certificates.is_in_date, chain)):
             raise ServiceError(ua.StatusCodes.BadCertificateTimeInvalid)
         return User(role=UserRole.User)
+
+    def _leads_to_trust(self, chain: list[x509.Certificate]) -> bool:
+        paths = (chain[: chain.index(known) + 1] if known in chain else [*chain, known] for known in self._trusted)
+        return any(all(_issued(*pair) for pair in pairwise(path)) for path in paths)
+
+
+def _issued(certificate: x509.Certificate, issuer: x509.Certificate) -> bool:
+    try:
+        certificate.verify_directly_issued_by(issuer)
+        return issuer.extensions.get_extension_for_class(x509.BasicConstraints).value.ca
+    except (ValueError, TypeError, InvalidSignature, x509.ExtensionNotFound):
+        return False
