@@ -12,7 +12,7 @@ from eulynx_transport.opcua.client import OBJECTS, Child, NodeId, Session
 
 Path = tuple[str, ...]
 
-_STANDARD = "http://opcfoundation.org/UA/"
+STANDARD_NAMESPACE = "http://opcfoundation.org/UA/"
 _MOST_NAMED = 30
 _LAST_BUILT_IN = ua.VariantType.LocalizedText.value
 
@@ -73,10 +73,15 @@ class Browser:
                 tables[holder] = _numbered(getattr(reading.value, "Fields", None) or [])
         return [tables.get(holder, {}) for holder in holders]
 
+    async def data_types(self, variables: Sequence[NodeId]) -> list[str]:
+        """Returns the type of each variable, as `type_name` gives it; empty where the server does not say."""
+        types = [reading.value for reading in await self.session.read(variables, "DataType")]
+        return [type_name(kind) if isinstance(kind, NodeId) else "" for kind in types]
+
     async def signatures(self, methods: Sequence[NodeId]) -> list[list[str] | None]:
         """Returns the types of each method's input arguments; None where the method does not say."""
         declared = await self._properties(methods, "InputArguments")
-        return [[_type_name(argument.DataType) for argument in declared[m]] if m in declared else None for m in methods]
+        return [[type_name(argument.DataType) for argument in declared[m]] if m in declared else None for m in methods]
 
     async def _properties(self, nodes: Sequence[NodeId], *names: str) -> dict[NodeId, list[ua.Argument]]:
         children = await self.children(nodes)
@@ -90,7 +95,7 @@ class Browser:
 def _pick(path: Path, parent: NodeId, children: Sequence[Child], namespace: str | None) -> Found | Missing:
     where = "/".join(("Objects", *path[:-1]))
     named = [child for child in children if child.name == path[-1]]
-    nodes = {child.node for child in named if namespace is None or child.namespace in (namespace, _STANDARD)}
+    nodes = {child.node for child in named if namespace is None or child.namespace in (namespace, STANDARD_NAMESPACE)}
     if len(nodes) == 1:
         return Found(nodes.pop(), parent)
     if named:
@@ -111,7 +116,8 @@ def _numbered(values: Sequence[object]) -> dict[int, str]:
     return table
 
 
-def _type_name(data_type: NodeId) -> str:
+def type_name(data_type: NodeId) -> str:
+    """Returns the name of a built-in type, or else the ID of the type's node."""
     number = data_type.Identifier
     if data_type.NamespaceIndex == 0 and isinstance(number, int) and number <= _LAST_BUILT_IN:
         return ua.VariantType(number).name

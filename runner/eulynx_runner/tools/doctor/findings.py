@@ -9,9 +9,11 @@ from eulynx_model.text import printable
 class SetupError(Exception):
     """The first thing that is wrong. The layers above it cannot be examined."""
 
-    def __init__(self, layer: str, problem: str, remedy: str) -> None:
+    def __init__(self, layer: str, problem: str, remedy: str, to_paste: str = "") -> None:
         super().__init__(problem)
         self.layer, self.problem, self.remedy = layer, problem, remedy
+        self.to_paste = to_paste
+        """Lines for the profile."""
 
 
 class Checklist:
@@ -28,6 +30,8 @@ class Checklist:
     def wrong(self, wrong: SetupError) -> None:
         self._line("WRONG", wrong.layer, wrong.problem)
         self._line("", "remedy", wrong.remedy)
+        if wrong.to_paste:
+            self._write(f"\n{wrong.to_paste}")
 
     def _line(self, state: str, layer: str, text: str) -> None:
         label = f"{state:<6}{layer:<13}"

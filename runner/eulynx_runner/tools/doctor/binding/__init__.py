@@ -1,0 +1,1 @@
+"""Proposes `[smi.binding]` from a device's address space, or from its supplier's NodeSet file."""
