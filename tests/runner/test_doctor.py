@@ -245,7 +245,9 @@ def test_opc_ua_and_binding(tmp_path):
 
     with reference_device(f"{BASE}-smi", method="spawn") as profile, PortBlock() as ports:
         check(said(profile), "ok OPC UA a session is open", "ok binding")
-        check(said(profile, binding={"subsystem": {"operation_state": "State"}}), "WRONG binding", "operation_state")
+        misbound = said(profile, binding={"subsystem": {"operation_state": "State"}})
+        check(misbound, "WRONG binding", "0 guessed and 0 to fill in", 'operation_state = "OperationState"')
+        check(said(profile, binding={"checksum_encoding": "hex"}), "is a ByteString, but the MDM would write a String")
         untrusted = profile.smi.security.model_copy(update={"certificate": stranger.certificate, "key": stranger.key})
         check(said(profile, security=untrusted), "WRONG OPC UA", "the device trusts smi.security.certificate")
         check(said(profile, endpoint=f"opc.tcp://{ports.address()}", reconnect_s=0.1), "no OPC UA server answers")

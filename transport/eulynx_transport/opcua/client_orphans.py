@@ -5,6 +5,7 @@ holds the files that it opened, and may stand for an SMI connection. So the next
 """
 
 import asyncio
+from collections.abc import Callable
 
 from eulynx_transport.opcua.client_channel import ChannelClient, Orphan
 
@@ -14,7 +15,8 @@ _EXPIRY_LAG_S = 1.0
 
 
 class Orphans:
-    def __init__(self) -> None:
+    def __init__(self, on_answer: Callable[[str], None] = lambda status: None) -> None:
+        self._on_answer = on_answer
         self._untried: list[tuple[Orphan, str]] = []
         self._kept_until = 0.0
 
@@ -39,6 +41,7 @@ class Orphans:
             try:
                 if _now() < orphan.expires + _EXPIRY_LAG_S:
                     answer = await client.close_orphan(orphan)
+                    self._on_answer(answer)
             finally:
                 # A device that ended the connection has mostly rebooted, whatever it answers.
                 if answer not in _CLOSED and by != "device":
