@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-import signal
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import AsyncExitStack, suppress
@@ -17,6 +16,7 @@ from eulynx_reference.free_ports import PortBlock
 from eulynx_reference.profiles import REFERENCE_DEVICE, http_rig, reference_profile, with_checksums
 from eulynx_reference.rig_server import RigServer
 from eulynx_reference.smi.samples import with_sample_files
+from eulynx_transport.system import run, watch_parent
 
 _PARENT_POLL_S = 0.5
 
@@ -43,8 +43,9 @@ def serve(
         profile = _imitation(configuration_or_profile)
     if boot_s is not None:
         profile = _allowing_boot(profile, boot_s)
-    parent = os.getppid() if exit_with_parent else None
-    asyncio.run(_serve(profile, write_profile, deviations, boot_s, on_ready, parent, parts, cycle_s))
+    parent_runs = watch_parent() if exit_with_parent else lambda: True
+    with suppress(KeyboardInterrupt):
+        run(_serve(profile, write_profile, deviations, boot_s, on_ready, parent_runs, parts, cycle_s))
 
 
 async def _serve(
@@ -53,14 +54,10 @@ async def _serve(
     deviations: Sequence[str],
     boot_s: float | None,
     on_ready: Callable[[], None],
-    parent: int | None,
+    parent_runs: Callable[[], bool],
     parts: Sequence[type],
     cycle_s: float | None,
 ) -> None:
-    stopped = asyncio.Event()
-    loop = asyncio.get_running_loop()
-    for number in (signal.SIGTERM, signal.SIGINT):
-        loop.add_signal_handler(number, stopped.set)
     async with AsyncExitStack() as stack:
         ports = stack.enter_context(PortBlock("::1" if profile.rasta.channels[0].remote[0] == "[" else "127.0.0.1"))
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="eulynx-reference-")))
@@ -79,9 +76,8 @@ async def _serve(
 
         _write(path, _with_rasta(profile, channels, testers_tls).model_copy(update={"rigs": (rig,)}))
         on_ready()
-        while not stopped.is_set() and parent in (None, os.getppid()):
-            with suppress(TimeoutError):
-                await asyncio.wait_for(stopped.wait(), _PARENT_POLL_S if parent else None)
+        while parent_runs():
+            await asyncio.sleep(_PARENT_POLL_S)
 
 
 def _imitation(profile: Profile) -> Profile:

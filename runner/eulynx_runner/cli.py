@@ -3,16 +3,14 @@
 import argparse
 import importlib
 import os
-import signal
 import sys
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from eulynx_model.discovery import module_names
 from eulynx_model.errors import ConformanceError, UsageError
-from eulynx_model.text import printable
+from eulynx_model.text import as_utf8, not_utf8, printable
 from eulynx_runner import commands
+from eulynx_transport.system import Endings
 
 WRONG_USAGE = 2
 ANYTHING_ELSE = 3
@@ -20,13 +18,19 @@ _FIRST = ("run", "list", "init", "doctor", "console", "reference", "check", "dec
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    argv = list(sys.argv[1:] if argv is None else argv)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
+    with Endings(_interrupt, always_ctrl_c=True) as endings:  # however it is ended, a command leaves the rig clear
+        status = _carry_out(list(sys.argv[1:] if argv is None else argv), endings)
+        if argv is None:
+            endings.ignore_from_now_on()
+        return status
+
+
+def _carry_out(argv: list[str], endings: Endings) -> int:
     try:
         arguments = make_parser(argv[0] if argv else None).parse_args(argv, argparse.Namespace(argv=argv))
-        with _endings_as_ctrl_c():
-            status: int = arguments.main(arguments)
+        status: int = arguments.main(arguments)
         return status
     except ConformanceError as error:
         _complain(str(error))
@@ -40,10 +44,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("EULYNX_DEBUG"):
             raise
-        _complain(
-            f"a fault of this tool: {type(error).__name__}: {error}\nEULYNX_DEBUG=1 shows where; please report it"
-        )
+        if endings.requested:  # libraries wrap a KeyboardInterrupt in errors of their own
+            _complain("interrupted")
+        elif "surrogates not allowed" in str(error):
+            names = [name for name in (*argv, os.getcwd()) if as_utf8(name) != name] or ["a file's name"]
+            _complain(not_utf8(names[0]))
+            return WRONG_USAGE
+        else:
+            _complain(
+                f"a fault of this tool: {type(error).__name__}: {error}\nEULYNX_DEBUG=1 shows where; please report it"
+            )
     return ANYTHING_ELSE
+
+
+def _interrupt() -> None:
+    raise KeyboardInterrupt
 
 
 def make_parser(only: str | None = None) -> argparse.ArgumentParser:
@@ -65,24 +80,6 @@ def make_parser(only: str | None = None) -> argparse.ArgumentParser:
     return parser
 
 
-@contextmanager
-def _endings_as_ctrl_c() -> Iterator[None]:
-    """Treats SIGTERM and a closed terminal as Ctrl-C.
-
-    SIGTERM and a closed terminal must leave the rig clear too, whatever the command. `nohup` keeps its effect.
-    """
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    heeded = [number for number in numbers if in_main_thread and signal.getsignal(number) is signal.SIG_DFL]
-    for number in heeded:
-        signal.signal(number, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        for number in heeded:
-            signal.signal(number, signal.SIG_DFL)
-
-
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *ignored: object, **also_ignored: object) -> None:
         from eulynx_runner.identity import tool_version
@@ -92,4 +89,4 @@ class _Version(argparse.Action):
 
 
 def _complain(message: str) -> None:
-    print("error:", "\n       ".join(map(printable, message.splitlines())), file=sys.stderr)
+    print("error:", "\n       ".join(map(printable, as_utf8(message).splitlines())), file=sys.stderr)

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from eulynx_model.record import Manifest
+from eulynx_model.text import as_utf8
 
 _PACKAGES = (
     "codecs",
@@ -55,7 +56,7 @@ def new_manifest(argv: Sequence[str], **contents: Any) -> Manifest:
         id=str(uuid.uuid4()),
         tool_version=tool_version(),
         tool_hash=tool_hash(),
-        command=("eulynx-conformance", *argv),
+        command=("eulynx-conformance", *map(as_utf8, argv)),
         started=datetime.now(UTC),
         **contents,
     )

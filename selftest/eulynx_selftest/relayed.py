@@ -8,9 +8,10 @@ from eulynx_model.profile import Profile
 from eulynx_model.profile.rasta import Channel
 from eulynx_model.profile.values import split_address
 from eulynx_reference.free_ports import PortBlock
-from eulynx_runner.bench.real import START_METHOD, reference_device
+from eulynx_runner.bench.real import reference_device
 from eulynx_transport.impairment import Decider, NetworkConditions
 from eulynx_transport.relay import Relay
+from eulynx_transport.system import START_METHOD
 
 
 class RelayedDevice(NamedTuple):

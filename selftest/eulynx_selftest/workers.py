@@ -9,6 +9,8 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from eulynx_transport.system import START_METHOD
+
 _PRELOADED = ["eulynx_selftest.faults", "eulynx_reference.service", "eulynx_transport.opcua.server"]
 _LOWEST_PRIORITY = 19
 
@@ -23,7 +25,7 @@ class Pools:
 def pools() -> Iterator[Pools]:
     """Provides the two pools. On leaving early, what has not started is dropped, and what has is ended."""
     cores = os.cpu_count() or 1
-    context = multiprocessing.get_context("forkserver" if os.name == "posix" else "spawn")
+    context = multiprocessing.get_context("forkserver" if START_METHOD == "fork" else "spawn")
     context.set_forkserver_preload(_PRELOADED)
     both = Pools(
         ProcessPoolExecutor(cores, context, _begin, (_LOWEST_PRIORITY,)),

@@ -66,9 +66,12 @@ def test_the_tester_is_ended_while_lamps_are_broken(tmp_path, number):
 def test_ctrl_c_ends_the_reference_devices_too(tmp_path):
     with started("run", "--select", "ls", "--lanes", 3, "--out", tmp_path / "out") as run:
         read_until(run, "left]")
-        os.killpg(run.pid, signal.SIGINT)
+        while run.poll() is None:  # people press it again and again
+            os.killpg(run.pid, signal.SIGINT)
+            time.sleep(0.02)
         said = run.communicate()[0]
-        assert (run.returncode, "Traceback" in said, survivors(run)) == (3, False, [])
+        assert (run.returncode, "Traceback" in said, "error" in said, survivors(run)) == (3, False, False, [])
+    assert (tmp_path / "out" / "report.html").exists()
 
 
 def test_a_device_and_rig_that_die_fail_nothing(tmp_path):
@@ -140,3 +143,23 @@ def test_a_walk_that_is_terminated_leaves_no_fault(tmp_path):
         walk.communicate()
         assert walk.returncode == 3
         wait_for_lamps(profile, ["red"])
+
+
+def test_a_lane_that_is_killed_has_its_rig_cleared_or_a_warning(tmp_path):
+    profile = tmp_path / "p.toml"
+    with reference(profile, "--configuration", "day-changeable-stepwise-dark") as device:
+        with started("run", "--profile", profile, "--select", IDS[1], "--out", tmp_path / "out") as run:
+            wait_for_lamps(profile, [])
+            [lane] = set(survivors(run, patience_s=0)) - {run.pid}
+            os.kill(lane, signal.SIGKILL)
+            said = run.communicate()[0]
+        assert (run.returncode, "status -9, and the rig has been cleared" in said) == (3, True), said
+        wait_for_lamps(profile, ["red"])
+        with started("run", "--resume", tmp_path / "out") as run:
+            wait_for_lamps(profile, [])
+            [lane] = set(survivors(run, patience_s=0)) - {run.pid}
+            os.kill(lane, signal.SIGSTOP)
+            device.kill()
+            os.kill(lane, signal.SIGKILL)
+            said = run.communicate()[0]
+        assert (run.returncode, "WARNING: the rig could not be cleared" in said) == (3, True), said

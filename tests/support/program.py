@@ -30,11 +30,17 @@ def started(*arguments, **options):
 
 
 @contextmanager
-def reference(profile, *arguments):
-    with started("reference", "--write-profile", profile, *arguments) as process:
+def reference(profile, *arguments, **options):
+    with started("reference", "--write-profile", profile, *arguments, **options) as process:
         line = process.stdout.readline()
         assert line.startswith("ready"), line
         yield process
+
+
+def with_start_up_code(folder, code):
+    """An environment in which each Python process first runs `code`."""
+    (folder / "sitecustomize.py").write_text(code)
+    return os.environ | {"PYTHONPATH": str(folder)}
 
 
 def read_until(process, text):

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from eulynx_model.errors import BenchError
 from eulynx_model.profile.values import split_address
 from eulynx_transport.carrier import Route
+from eulynx_transport.system import allow_rebinding
 
 
 class SocketRoute(NamedTuple):
@@ -38,7 +39,7 @@ def bound_socket(route: SocketRoute, kind: socket.SocketKind) -> socket.socket:
     try:
         sock = socket.socket(route.family, kind)
         if kind == socket.SOCK_STREAM:
-            sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            allow_rebinding(sock)
         sock.setblocking(False)
         sock.bind(route.local)
     except OSError as error:

@@ -9,6 +9,7 @@ import ipaddress
 import multiprocessing
 import signal
 import socket
+import threading
 from collections import deque
 from collections.abc import Sequence
 from contextlib import AsyncExitStack, ExitStack, suppress
@@ -25,6 +26,7 @@ from eulynx_transport.agenda import Agenda
 from eulynx_transport.carrier import Route, routes_of
 from eulynx_transport.impairment import DIRECTIONS, Datagram, Decider, Direction, Impairment, NetworkConditions
 from eulynx_transport.link import WireFrame
+from eulynx_transport.system import leave_the_terminal_to_the_parent, new_event_loop
 from eulynx_transport.udp import UdpCarrier
 
 Settings = TypeVar("Settings", Rasta, Profile)
@@ -37,7 +39,7 @@ _ANSWER_S = 60
 
 
 class HoldUp(NamedTuple):
-    """Some datagram was overdue all this while. Times are on `time.monotonic()`, as a real bench's are."""
+    """Some datagram was overdue all this while. Times are on the clock of a real bench."""
 
     since: float
     until: float
@@ -48,7 +50,7 @@ class RelayReport:
     """What a relay has really done since it started."""
 
     started_at: float
-    """The time, on `time.monotonic()`, from which outages count."""
+    """The time, on the clock of a real bench, from which outages count."""
     received: int
     lost: int
     forwarded: int
@@ -231,9 +233,10 @@ def _serve(
 ) -> None:
     parents_end.close()  # or the parent's death would not end the pipe
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the tester, which still needs us while it tidies up
+    leave_the_terminal_to_the_parent()
     try:
-        asyncio.run(_relay(pipe, rasta, bench_channels, Impairment(conditions, decide)))
+        with asyncio.Runner(loop_factory=new_event_loop) as runner:
+            runner.run(_relay(pipe, rasta, bench_channels, Impairment(conditions, decide)))
     except Exception as error:
         with suppress(OSError):
             pipe.send(str(error) if isinstance(error, BenchError) else f"{type(error).__name__}: {error}")
@@ -249,9 +252,16 @@ async def _relay(
         if not ended.done():
             ended.set_exception(context.get("exception") or RuntimeError(context["message"]))
 
-    def take_question() -> None:
-        pipe.recv()  # raises EOFError once the parent is gone
-        loop.call_soon(lambda: pipe.send(forwarder.report()))  # once the datagrams that wait have been read too
+    def take_questions() -> None:
+        """Has a thread of its own, since on Windows a loop cannot watch a pipe."""
+        with suppress(EOFError, OSError):  # the parent is gone
+            while True:
+                pipe.recv()
+                loop.call_soon_threadsafe(loop.call_soon, answer)  # once the datagrams that wait have been read too
+        loop.call_soon_threadsafe(ended.set_result, None)
+
+    def answer() -> None:
+        pipe.send(forwarder.report())
 
     loop.set_exception_handler(fail)
     async with AsyncExitStack() as carriers:
@@ -268,7 +278,7 @@ async def _relay(
                 await carrier.start(_Entrance(forwarder, direction))
                 carriers.push_async_callback(carrier.stop)
         pipe.send(tuple(Channel(local=route.remote, remote=route.local) for route in bench_side.routes))
-        loop.add_reader(pipe.fileno(), take_question)
+        threading.Thread(target=take_questions, daemon=True).start()
         await ended
 
 

@@ -5,7 +5,6 @@ A connection outlives the RaSTA connections on it. If the peer closes it, the cl
 
 import asyncio
 import contextlib
-import os
 import socket
 import ssl
 from collections.abc import Coroutine, Sequence
@@ -18,6 +17,7 @@ from eulynx_transport.carrier import FrameReceiver, Route
 from eulynx_transport.link import WireFrame
 from eulynx_transport.reassembly import Reassembler
 from eulynx_transport.stamps import LoopWatch, between
+from eulynx_transport.system import socket_error_words
 from eulynx_transport.tls import bears_name, make_context
 
 MAX_UNSENT_BYTES = 1 << 18
@@ -241,5 +241,5 @@ def _describe(error: Exception) -> str:
     if isinstance(error, ssl.SSLError):
         return f"TLS failed ({error.reason or error})"
     if isinstance(error, OSError) and error.errno:
-        return os.strerror(error.errno).lower()
+        return socket_error_words(error.errno)
     return str(error) or ("no answer" if isinstance(error, TimeoutError) else "the peer closed the connection")

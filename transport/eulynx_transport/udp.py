@@ -4,7 +4,6 @@ import asyncio
 import contextlib
 import socket
 import struct
-import sys
 from collections.abc import Iterator, Sequence
 
 from eulynx_model.errors import BenchError
@@ -12,8 +11,8 @@ from eulynx_transport.addresses import SocketRoute, bound_socket, format_address
 from eulynx_transport.carrier import FrameReceiver, Route
 from eulynx_transport.link import Stamp, WireFrame
 from eulynx_transport.stamps import ClockPair, LoopWatch, between, from_wall_clock
+from eulynx_transport.system import HAS_KERNEL_STAMPS
 
-_LINUX = sys.platform == "linux"
 # Linux's numbers, which the socket module lacks.
 _SO_TIMESTAMPNS = 35
 _RECVERR = {socket.AF_INET: (socket.IPPROTO_IP, 11), socket.AF_INET6: (socket.IPPROTO_IPV6, 25)}
@@ -30,9 +29,17 @@ class _Channel:
         self.route = Route(format_address(self.socket.getsockname()), format_address(route.remote))
         self.empty_since = clocks
         """All that waits in the socket came after this."""
-        if _LINUX:
+        if HAS_KERNEL_STAMPS:
             self.socket.setsockopt(socket.SOL_SOCKET, _SO_TIMESTAMPNS, 1)
             self.socket.setsockopt(*_RECVERR[route.family], 1)  # or an unconnected socket hears no ICMP
+
+    def receive(self) -> tuple[bytes, list[tuple[int, int, bytes]], tuple[str, int]]:
+        """Returns a datagram, what the kernel says about it, and its source."""
+        if HAS_KERNEL_STAMPS:
+            data, ancillary, _, source = self.socket.recvmsg(_MAX_DATAGRAM, socket.CMSG_SPACE(_TIMESPEC.size))
+            return data, ancillary, source
+        data, source = self.socket.recvfrom(_MAX_DATAGRAM)
+        return data, [], source
 
 
 class UdpCarrier:
@@ -41,7 +48,9 @@ class UdpCarrier:
     The sockets are not connected, because some stacks answer on one channel from the other's port.
     """
 
-    def __init__(self, routes: Sequence[Route], *, any_source_port: bool = False, kernel_stamps: bool = _LINUX) -> None:
+    def __init__(
+        self, routes: Sequence[Route], *, any_source_port: bool = False, kernel_stamps: bool = HAS_KERNEL_STAMPS
+    ) -> None:
         self.routes = routes
         self._any_source_port = any_source_port
         self._kernel_stamps = kernel_stamps
@@ -100,7 +109,7 @@ class UdpCarrier:
         clocks = ClockPair.read(self._loop.time)
         for _ in range(_BATCH):
             try:
-                data, ancillary, _, source = channel.socket.recvmsg(_MAX_DATAGRAM, socket.CMSG_SPACE(_TIMESPEC.size))
+                data, ancillary, source = channel.receive()
             except BlockingIOError:
                 channel.empty_since = clocks
                 return
@@ -136,12 +145,12 @@ class UdpCarrier:
 
     def _report(self, index: int, error: OSError) -> None:
         channel = self._channels[index]
-        if isinstance(error, ConnectionRefusedError):
+        if isinstance(error, ConnectionRefusedError | ConnectionResetError):  # the second is Windows' word for it
             problem = f"nothing listens on {channel.route.remote} (ICMP port unreachable)"
         else:
             problem = f"cannot reach {channel.route.remote}: {error.strerror}"
         self._receiver.channel_failed(index, problem)
-        if _LINUX:
+        if HAS_KERNEL_STAMPS:
             with contextlib.suppress(OSError):  # the socket stays readable until its error queue is empty
                 while True:
                     channel.socket.recvmsg(0, 0, socket.MSG_ERRQUEUE)

@@ -1,11 +1,10 @@
 """Benches in real time, and the reference device as a process for them to face."""
 
 import multiprocessing
-import os
 import signal
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from functools import cache
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -25,11 +24,16 @@ from eulynx_model.profile.loading import load_profile
 from eulynx_model.record import Attempt
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.standards import import_standards
+from eulynx_runner.bench.locking import exclusive_devices
 from eulynx_steps.phrases import phrases
 from eulynx_transport.rasta.disturbance import load_scapy
+from eulynx_transport.system import (
+    START_METHOD,
+    end_on_request,
+    leave_the_process_group,
+    leave_the_terminal_to_the_parent,
+)
 
-START_METHOD = "fork" if "fork" in multiprocessing.get_all_start_methods() else "spawn"
-"""Forked processes share the memory and the imports of their parent, which must have no threads yet."""
 _START_S = 120
 
 
@@ -48,10 +52,21 @@ def load_everything() -> None:
 
 @contextmanager
 def real_bench(profile: Profile, lane: str = "1") -> Iterator[Bench]:
-    """Opens a bench on the profile's addresses, in real time. Raises BenchError."""
+    """Opens a bench on the profile's addresses, in real time.
+
+    Raises BenchError, or UsageError if another tester on this computer has the device.
+    """
+    with exclusive_devices([profile]), reserved_bench(profile, lane, may_be_shared=True) as bench:
+        yield bench
+
+
+@contextmanager
+def reserved_bench(profile: Profile, lane: str, *, may_be_shared: bool) -> Iterator[Bench]:
+    """Opens a bench for a caller that has reserved the device on this computer. Raises BenchError."""
     load_everything()
     with closing(RealTime()) as clock:
         bench = Bench(profile, clock, make_rigs(profile), lane=lane)
+        bench.may_be_shared = may_be_shared
         if profile.smi:
             bench.attach(Mdm)  # it loads asyncua and the keys
         with bench:
@@ -64,7 +79,7 @@ def reference_device(
 ) -> Iterator[Profile]:
     """Yields the profile that the device wrote for itself: the bench knows no more of it than of any other."""
     context: Any = multiprocessing.get_context(method)
-    ours, theirs = context.Pipe(duplex=False)
+    ours, theirs = context.Pipe()
     with tempfile.TemporaryDirectory(prefix="eulynx-device-") as folder, ours:
         path = Path(folder, "profile.toml")
         process = context.Process(target=_serve, args=(configuration, path, deviations, theirs))
@@ -73,13 +88,14 @@ def reference_device(
         try:
             try:
                 problem = ours.recv() if ours.poll(_START_S) else f"it was not ready in {_START_S} s"
-            except EOFError:
+            except (EOFError, OSError):
                 problem = "it ended at once"
             if problem:
                 raise BenchError(f"the reference device did not start: {problem}")
             yield load_profile(path)
         finally:
-            process.terminate()
+            with suppress(OSError):
+                ours.send(None)
             process.join(5)
             process.kill()
             process.join()
@@ -89,9 +105,10 @@ def _serve(configuration: str | Profile, path: Path, deviations: Sequence[str], 
     from eulynx_reference.service import serve
 
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    if hasattr(os, "setpgid"):
-        os.setpgid(0, 0)  # Ctrl-C is for the tester, which still needs the device while it tidies up
+    leave_the_terminal_to_the_parent()
+    leave_the_process_group()
+    end_on_request(pipe.poll)
     try:
-        serve(configuration, path, deviations, on_ready=lambda: pipe.send(None), exit_with_parent=True)
+        serve(configuration, path, deviations, on_ready=lambda: pipe.send(None))
     except Exception as error:
         pipe.send(str(error) or type(error).__name__)

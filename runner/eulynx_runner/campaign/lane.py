@@ -1,11 +1,8 @@
 """A lane: one process with one profile, one device and one journal."""
 
-import multiprocessing
 import os
 import signal
 import sys
-import threading
-import time
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -16,6 +13,10 @@ from typing import Any
 import pytest
 
 from eulynx_fixtures.bench import Bench
+from eulynx_fixtures.recorder import Recorder
+from eulynx_fixtures.rigs.group import RigGroup
+from eulynx_fixtures.rigs.kinds import make_rigs
+from eulynx_fixtures.switchboard import Switchboard
 from eulynx_model.errors import ConformanceError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.secrets import Secrets
@@ -23,12 +24,14 @@ from eulynx_model.record import Attempt, Entry
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.troubles import ATTEMPTS
 from eulynx_reports.record.folder import FEATURES, append_attempt
-from eulynx_runner.bench.real import real_bench, reference_device
+from eulynx_runner.bench.real import reference_device, reserved_bench
 from eulynx_runner.campaign.configuring import ensure_configuration
+from eulynx_runner.campaign.overload import was_held_up
 from eulynx_runner.features.user_features import step_modules
 from eulynx_runner.pytest_plugin import vocabulary
 from eulynx_runner.pytest_plugin.collection import SUITE_FILE, Collection
 from eulynx_runner.pytest_plugin.judging import ENTRY, BenchPlugin
+from eulynx_transport.system import WAKE_S, end_on_request, leave_the_terminal_to_the_parent, run
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,7 @@ class Judged:
     reason: str | None
     seconds: float
     final: bool
+    held_up: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,8 +66,8 @@ class Ready:
     """The lane has started up, and waits for the campaign to let it begin."""
 
 
-def work(lane: Lane, pipe: Connection) -> None:
-    """Runs a lane in its own process.
+def work(lane: Lane, pipe: Connection, ending: Connection) -> None:
+    """Runs a lane in its own process, until it is done, `ending` asks it to end, or the campaign is killed.
 
     It tells the campaign its profile, `Ready`, each `Judged`, and perhaps `Stopped`.
     """
@@ -71,9 +75,9 @@ def work(lane: Lane, pipe: Connection) -> None:
     try:
         with ExitStack() as stack:
             profile = lane.profile or stack.enter_context(reference_device(lane.configuration, lane.deviations))
-            _end_with_the_campaign()
+            end_on_request(ending.poll)
             pipe.send(profile)
-            bench = stack.enter_context(real_bench(profile, lane.name))
+            bench = stack.enter_context(reserved_bench(profile, lane.name, may_be_shared=lane.profile is not None))
             stack.callback(signal.signal, signal.SIGTERM, signal.SIG_IGN)  # nothing may interrupt the tidying up
             ensure_configuration(bench)
             problem = _Worker(lane, bench, pipe).run()
@@ -84,6 +88,28 @@ def work(lane: Lane, pipe: Connection) -> None:
     if problem:
         with suppress(OSError):
             pipe.send(Stopped(Secrets(lane.profile).withhold(problem) if lane.profile else problem))
+
+
+def clear_rig(profile: Profile, pipe: Connection) -> None:
+    """Does, in a process of its own, what a lane that was killed could not. Sends what went wrong, or None."""
+
+    async def clear() -> None:
+        recorder = Recorder()
+        rigs = RigGroup(make_rigs(profile), recorder)
+        try:
+            await rigs.open()
+            await Switchboard(profile, rigs, recorder).undo_everything()
+        finally:
+            await rigs.close()
+
+    _listen_to_the_campaign()
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    try:
+        run(clear())
+    except Exception as error:
+        pipe.send(Secrets(profile).withhold(str(error) or repr(error)))
+    else:
+        pipe.send(None)
 
 
 class _Worker:
@@ -132,6 +158,8 @@ class _Worker:
     def pytest_collection_finish(self) -> None:
         if self._round == 1:
             self._pipe.send(Ready())
+            while not self._pipe.poll(WAKE_S):
+                pass
             self._pipe.recv()
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
@@ -157,35 +185,21 @@ class _Worker:
         again = self._round < ATTEMPTS and attempt.judgement.repeat
         self._to_repeat += [entry] * again
         verdict, reason = attempt.judgement.verdict, attempt.judgement.reason
-        self._pipe.send(Judged(attempt.scenario, verdict, reason, attempt.end - attempt.start, not again))
+        seconds, held_up = attempt.end - attempt.start, was_held_up(attempt.judgement)
+        self._pipe.send(Judged(attempt.scenario, verdict, reason, seconds, not again, held_up))
 
 
 def _listen_to_the_campaign() -> None:
     """Makes SIGTERM interrupt the lane.
 
-    Ctrl-C reaches the campaign, which ends its lanes by SIGTERM. The terminal stays open to them for prompts.
+    Ctrl-C reaches the campaign, which asks its lanes to end. The terminal stays open to them for prompts.
     """
 
     def interrupt(*ignored: object) -> None:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
         raise KeyboardInterrupt
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    leave_the_terminal_to_the_parent()
     signal.signal(signal.SIGTERM, interrupt)
-    if hasattr(signal, "SIGHUP"):
-        signal.signal(signal.SIGHUP, signal.SIG_IGN)
     with suppress(OSError):
         sys.stdin = open(0, closefd=False)  # noqa: SIM115
-
-
-def _end_with_the_campaign() -> None:
-    """Ends the lane if the campaign is killed outright, so that the rig is still cleared."""
-    parent = multiprocessing.parent_process()
-    assert parent
-
-    def watch() -> None:
-        while os.getppid() == parent.pid:
-            time.sleep(0.2)
-        os.kill(os.getpid(), signal.SIGTERM)
-
-    threading.Thread(target=watch, name="campaign", daemon=True).start()

@@ -11,23 +11,26 @@ import math
 import multiprocessing
 import os
 import random
-import signal
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, cast
 
+from eulynx_fixtures.equipment import UNCLEARED
+from eulynx_fixtures.prompt import tell
 from eulynx_model.profile import Profile
 from eulynx_model.record import Entry
 from eulynx_reports.record.folder import lanes as journalled_lanes
-from eulynx_runner.bench.real import START_METHOD, load_everything
-from eulynx_runner.campaign.lane import Judged, Lane, Ready, Stopped, work
+from eulynx_runner.bench.real import load_everything
+from eulynx_runner.campaign.lane import Judged, Lane, Ready, Stopped, clear_rig, work
+from eulynx_runner.campaign.overload import OverloadWatch
 from eulynx_runner.campaign.plan import estimate_s
+from eulynx_transport.system import START_METHOD, WAKE_S, Endings
 
 _SHORTEST_LANE_S = 10
 """Less work than this is not worth starting a reference device for."""
@@ -48,9 +51,20 @@ class CampaignResult:
     interrupted: bool = False
 
 
+@dataclass
+class _Running:
+    lane: Lane
+    process: BaseProcess
+    ending: Connection
+    """A word on it asks the lane to end."""
+    ready: bool = False
+    """From then on it may have set a fault."""
+
+
 def default_lanes() -> int:
-    """Says how many lanes to use. A lane mostly waits, so a core carries many."""
-    return min(12 * (os.cpu_count() or 1), 24)
+    """Says how many lanes to use. A lane mostly waits, so a core carries many, if they share their memory."""
+    cores = os.cpu_count() or 1
+    return min(12 * cores, 24) if START_METHOD == "fork" else min(2 * cores, 12)
 
 
 class Campaign:
@@ -72,8 +86,9 @@ class Campaign:
         self._max_lanes = max_lanes or (len(benches) or default_lanes())
         self._watcher = watcher
         self._outcome = CampaignResult()
-        self._running: dict[Connection, tuple[Lane, BaseProcess]] = {}
-        self._starting: set[Connection] = set()
+        self._running: dict[Connection, _Running] = {}
+        self._overload = OverloadWatch()
+        self._is_ending = False
         self._held: list[Connection] = []
         first = 1 + max((int(name) for name in journalled_lanes(folder) if name.isdigit()), default=0)
         work_of: dict[str, list[Entry]] = defaultdict(list)
@@ -90,15 +105,16 @@ class Campaign:
 
     def run(self) -> CampaignResult:
         _preload(with_reference=any(lane.profile is None for lane in self._waiting))
-        with self._interruptible():
+        with Endings(self.interrupt):  # so that the lanes tidy up
             try:
-                while self._start_lanes():
-                    self._poll(timeout=0.2)
-                    if self._outcome.interrupted:
-                        break
+                while not self._is_ending and self._start_lanes():
+                    self._poll()
             finally:
                 self._end_lanes()
         return self._outcome
+
+    def interrupt(self) -> None:
+        self._outcome.interrupted = self._is_ending = True
 
     @staticmethod
     def _at_benches(work_of: dict[str, list[Entry]], benches: Sequence[Profile]) -> list[tuple[str, Profile | None]]:
@@ -130,42 +146,37 @@ class Campaign:
         """Starts the lanes that can start, and says whether any is running."""
         for lane in list(self._waiting):
             left = sum(not taken for taken in lane.taken.get_obj())
-            at_work = sum(running.configuration == lane.configuration for running, _ in self._running.values())
+            at_work = sum(running.lane.configuration == lane.configuration for running in self._running.values())
             failed = lane.profile is None and lane.configuration in self._outcome.stopped
             if failed or not left or (lane.profile is None and at_work >= left):
                 self._waiting.remove(lane)
-            elif (
-                len(self._running) < self._max_lanes
-                and not self._shares_a_bench(lane)
-                and not self._outcome.interrupted
-            ):
+            elif len(self._running) < self._max_lanes and not self._shares_a_bench(lane) and not self._is_ending:
                 self._waiting.remove(lane)
                 ours, theirs = self._context.Pipe()
-                process = self._context.Process(target=work, args=(lane, theirs))
-                process.start()
-                theirs.close()
-                self._running[ours] = (lane, process)
-                self._starting.add(ours)
+                their_ending, ending = self._context.Pipe(duplex=False)
+                process = self._context.Process(target=work, args=(lane, theirs, their_ending))
+                with theirs, their_ending:
+                    process.start()
+                self._running[ours] = _Running(lane, process, ending)
         return bool(self._running)
 
     def _shares_a_bench(self, lane: Lane) -> bool:
-        busy = {address for running, _ in self._running.values() for address in _addresses(running)}
+        busy = {address for running in self._running.values() for address in _addresses(running.lane)}
         return not busy.isdisjoint(_addresses(lane))
 
-    def _poll(self, timeout: float) -> None:
-        for pipe in wait(list(self._running), timeout):
-            assert isinstance(pipe, Connection)
-            self._receive(pipe)
-        for pipe, (_, process) in list(self._running.items()):
-            if not process.is_alive() and not pipe.poll():  # its device may hold the pipe open a little longer
+    def _poll(self) -> None:
+        for pipe in wait(list(self._running), 2 * WAKE_S):
+            self._receive(cast(Connection, pipe))
+        for pipe, running in list(self._running.items()):
+            if not running.process.is_alive() and not wait([pipe], 0):  # its device may hold the pipe open for longer
                 self._reap(pipe)
-        if self._starting.isdisjoint(self._running):  # starting up takes much CPU, and would stall the early ones
+        if all(running.ready for running in self._running.values()):  # starting up would stall the early ones
             while self._held:
                 with suppress(OSError):
                     self._held.pop().send(None)
 
     def _receive(self, pipe: Connection) -> None:
-        lane = self._running[pipe][0]
+        lane = self._running[pipe].lane
         try:
             message = pipe.recv()
         except (EOFError, OSError):
@@ -173,8 +184,11 @@ class Campaign:
             return
         if isinstance(message, Judged):
             self._watcher.judged(lane.configuration, message, len(self._running))
+            if not self._is_ending and (reason := self._overload.note(lane.name, held_up=message.held_up)):
+                self._is_ending = True
+                self._stop(lane, reason)
         elif isinstance(message, Ready):
-            self._starting.discard(pipe)
+            self._running[pipe].ready = True
             self._held.append(pipe)
         elif isinstance(message, Stopped):
             self._stop(lane, message.reason)
@@ -182,11 +196,35 @@ class Campaign:
             self._outcome.profiles.setdefault(lane.configuration, message)
 
     def _reap(self, pipe: Connection) -> None:
-        lane, process = self._running.pop(pipe)
+        running = self._running.pop(pipe)
+        lane, process = running.lane, running.process
         pipe.close()
         process.join()
-        if process.exitcode and not self._outcome.interrupted:
-            self._stop(lane, f"its test process ended with status {process.exitcode}; go on with `run --resume`")
+        running.ending.close()
+        if process.exitcode:
+            rig = self._clear_rig(lane.profile) if running.ready and lane.profile and lane.profile.rigs else ""
+            if rig or not self._is_ending:
+                self._stop(
+                    lane, f"its test process ended with status {process.exitcode}{rig}; go on with `run --resume`"
+                )
+
+    def _clear_rig(self, profile: Profile) -> str:
+        """Clears the rig of a lane that was killed, and returns a clause that says how that went."""
+        ours, theirs = self._context.Pipe(duplex=False)
+        process = self._context.Process(target=clear_rig, args=(profile, theirs))
+        with theirs:
+            process.start()
+        try:
+            problem = ours.recv() if ours.poll(_TIDYING_S) else f"it took more than {_TIDYING_S} s"
+        except (EOFError, OSError):
+            problem = "the process that tried it ended too"
+        ours.close()
+        process.kill()
+        process.join()
+        if problem is None:
+            return ", and the rig has been cleared"
+        tell(f"WARNING: {UNCLEARED}: {problem}")
+        return f", and {UNCLEARED}"
 
     def _stop(self, lane: Lane, reason: str) -> None:
         if lane.configuration not in self._outcome.stopped:
@@ -194,34 +232,19 @@ class Campaign:
             self._watcher.stopped(lane.configuration, reason)
 
     def _end_lanes(self) -> None:
-        for _, process in self._running.values():
-            process.terminate()
+        self._is_ending = True
+        for running in self._running.values():
+            with suppress(OSError):
+                running.ending.send(None)
         deadline = time.monotonic() + _TIDYING_S
         try:
             while self._running and time.monotonic() < deadline:
-                self._poll(timeout=0.2)
+                self._poll()
         finally:
-            for _, process in self._running.values():
-                process.kill()
-                process.join()
-
-    @contextmanager
-    def _interruptible(self) -> Iterator[None]:
-        """Catches Ctrl-C, SIGTERM and a closed terminal, so that the lanes tidy up and the evidence is written."""
-
-        def interrupt(*ignored: object) -> None:
-            self._outcome.interrupted = True
-
-        numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
-        heeded = [
-            number for number in numbers if signal.getsignal(number) is not signal.SIG_IGN or number == signal.SIGINT
-        ]
-        before = {number: signal.signal(number, interrupt) for number in heeded}
-        try:
-            yield
-        finally:
-            for number, handler in before.items():
-                signal.signal(number, handler)
+            for running in self._running.values():
+                running.process.kill()
+            for pipe in list(self._running):
+                self._reap(pipe)
 
 
 def _addresses(lane: Lane) -> set[str]:

@@ -13,7 +13,7 @@ from eulynx_model.errors import ConformanceError, UsageError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.secrets import without_secrets
 from eulynx_model.record import Attempt, Entry, Manifest
-from eulynx_model.text import counted
+from eulynx_model.text import counted, require_utf8
 from eulynx_model.verdicts import Verdict, Verdicts
 from eulynx_oracle.roll_up import judgement_of
 from eulynx_reports.bundle import write_bundle
@@ -27,15 +27,16 @@ from eulynx_reports.record.folder import (
     write_manifest,
 )
 from eulynx_reports.record.selftest_file import read_selftest
+from eulynx_runner.bench.locking import exclusive_devices, exclusive_folder
 from eulynx_runner.campaign.gating import waivers_for
-from eulynx_runner.campaign.lanes import Campaign
-from eulynx_runner.campaign.locking import exclusive
+from eulynx_runner.campaign.lanes import Campaign, CampaignResult
 from eulynx_runner.campaign.plan import make_plan
 from eulynx_runner.campaign.profiles import differences, load_profiles, one_of_each
 from eulynx_runner.campaign.reopening import EarlierRun, journal_digests
 from eulynx_runner.campaign.terminal import Progress, say
 from eulynx_runner.features.user_features import add_features
 from eulynx_runner.identity import new_manifest, tool_hash
+from eulynx_transport.system import Endings
 
 
 @dataclass(frozen=True)
@@ -67,9 +68,16 @@ def start(request: Request) -> RunResult:
     """Starts a run. Nothing is written to `out` until the profiles, features and selection are known to be sound."""
     began = request.began or time.monotonic()
     benches = load_profiles(request.profiles)
+    require_utf8(path.resolve() for path in request.profiles)
+    with exclusive_devices(benches):
+        return _start(request, benches, began)
+
+
+def _start(request: Request, benches: Sequence[Profile], began: float) -> RunResult:
     with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
         features = Path(scratch)
         added = add_features(request.features, features)
+        require_utf8(path.relative_to(features) for path in features.rglob("*"))
         plan = make_plan(one_of_each(benches), features, select=request.select, shard=request.shard, added=added)
         waivers = waivers_for(request.waivers, plan.entries)
         selftest, selftest_contents = read_selftest(request.selftest) if request.selftest else (None, b"")
@@ -90,7 +98,7 @@ def start(request: Request) -> RunResult:
         waivers=waivers,
         selftest=selftest,
     )
-    with exclusive(request.out):
+    with exclusive_folder(request.out):
         with _emptied_on_error(request.out):
             write_manifest(request.out, manifest)
         return _carry_out(request, manifest, plan.due, benches, began)
@@ -139,7 +147,7 @@ def resume(request: Request) -> RunResult:
             raise UsageError(
                 f"the profile differs in {', '.join(changed)} from the one that {request.out} was begun with"
             )
-    with exclusive(request.out):
+    with exclusive_folder(request.out), exclusive_devices(benches):
         earlier = EarlierRun(request.out, salvage=request.salvage)
         complete = {(attempt.scenario, attempt.configuration) for attempt in earlier.attempts if _is_complete(attempt)}
         due = [
@@ -170,7 +178,13 @@ def _carry_out(
     campaign = Campaign(
         request.out, due, manifest.profiles, benches, progress, max_lanes=request.lanes, seed=manifest.seed
     )
-    outcome = campaign.run()
+    with Endings(campaign.interrupt):  # the lanes tidy up, and then nothing keeps the evidence from being written
+        return _conclude(request, manifest, campaign.run(), benches, began)
+
+
+def _conclude(
+    request: Request, manifest: Manifest, outcome: CampaignResult, benches: Sequence[Profile], began: float
+) -> RunResult:
     used = {} if benches else {name: without_secrets(profile) for name, profile in outcome.profiles.items()}
     ending = {
         "profiles": manifest.profiles | used,

@@ -12,15 +12,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    import asyncio
     import os
 
+    from eulynx_runner.bench.locking import exclusive_devices
     from eulynx_runner.campaign.profiles import load_profiles
     from eulynx_runner.tools.console import converse
+    from eulynx_transport import system
 
     [profile] = load_profiles([arguments.profile])
-    try:
-        asyncio.run(converse(profile, interactive=os.isatty(0)))
-    except asyncio.CancelledError:
-        raise KeyboardInterrupt from None
+    with exclusive_devices([profile]):
+        system.run(converse(profile, interactive=os.isatty(0)))
     return 0

@@ -1,7 +1,7 @@
 """Check the way to a device layer by layer, and name the first thing that is wrong, with its remedy.
 
-It commands no aspect and switches nothing. Exit status: 0 all is ready, 1 something is wrong, 2 a bad profile.
-A proposed binding is printed as TOML, with status 1 while it has lines to fill in.
+It commands no aspect and switches nothing. Exit status: 0 all is ready, 1 something is wrong, 2 a bad profile or a
+bench in use. A proposed binding is printed as TOML, with status 1 while it has lines to fill in.
 """
 
 import argparse
@@ -19,27 +19,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    import asyncio
     import shlex
 
+    from eulynx_runner.bench.locking import exclusive_devices
     from eulynx_runner.campaign.profiles import load_profiles
     from eulynx_runner.tools.doctor import examine
     from eulynx_runner.tools.doctor.findings import Checklist
+    from eulynx_transport import system
 
     [profile] = load_profiles([arguments.profile])
     if arguments.propose_binding or arguments.nodeset:
         return _propose_binding(profile, arguments.nodeset)
     checklist = Checklist(print)
     checklist.fine("profile", f"{arguments.profile}: {len(profile.signal.aspects)} aspects")
-    if not asyncio.run(examine(profile, checklist)):
-        return 1
+    with exclusive_devices([profile]):
+        if not system.run(examine(profile, checklist)):
+            return 1
     run = f'eulynx-conformance run --profile {shlex.quote(str(arguments.profile))} --select "LS SD 2.1.1"'
     print(f"\nReady. For a first verdict: {run}")
     return 0
 
 
 def _propose_binding(profile: "Profile", nodeset: Path | None) -> int:
-    import asyncio
     import sys
 
     from eulynx_model.errors import UsageError
@@ -47,11 +48,12 @@ def _propose_binding(profile: "Profile", nodeset: Path | None) -> int:
     from eulynx_runner.tools.doctor.binding.proposal import NOTHING, Proposal
     from eulynx_runner.tools.doctor.findings import Checklist, SetupError
     from eulynx_runner.tools.doctor.opcua import propose_binding
+    from eulynx_transport import system
 
     if nodeset is None and profile.smi is None:
         raise UsageError("--propose-binding needs [smi] in the profile, with endpoint and security, or --nodeset FILE")
     try:
-        proposal = Proposal.of(profile, *read_nodeset(nodeset)) if nodeset else asyncio.run(propose_binding(profile))
+        proposal = Proposal.of(profile, *read_nodeset(nodeset)) if nodeset else system.run(propose_binding(profile))
         if proposal is None:
             raise SetupError("binding", NOTHING, "check that this is the model of SMI, and not that of SDI alone")
     except SetupError as wrong:

@@ -2,7 +2,6 @@
 
 import asyncio
 import shlex
-import signal
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from inspect import Parameter, signature
@@ -239,11 +238,7 @@ class Console:
 
 async def converse(profile: Profile, *, interactive: bool) -> None:
     """Reads and obeys commands. At a terminal an error is printed and the session goes on; in a script it is raised."""
-    console, task = Console(profile), asyncio.current_task()
-    assert task
-    for name in ("SIGTERM", "SIGHUP"):  # these too must leave the rig clear
-        with suppress(NotImplementedError, AttributeError):
-            asyncio.get_running_loop().add_signal_handler(getattr(signal, name), task.cancel)
+    console = Console(profile)
     try:
         await console.open()
         if interactive:
