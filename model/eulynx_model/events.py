@@ -126,6 +126,22 @@ class Seen(Timed):
     rig_time: float | None = None
 
 
+class SensorValue(Record):
+    name: str = Field(description="Such as `lamp red`, `luminosity` or `supply voltage`")
+    value: float
+    unit: str = ""
+
+
+class Sensed(Timed):
+    """What a rig's instruments read. It is evidence for the reader, and decides no verdict."""
+
+    type: Literal["sensed"] = "sensed"
+    values: tuple[SensorValue, ...]
+    signal: str | None = None
+    rig: str = ""
+    routine: bool = Field(False, description="Nothing was switched, and no lamp changed, since the last ones")
+
+
 class Watched(Timed):
     """The rigs missed no change from `since` to `t`. Time outside such intervals is unobserved."""
 
@@ -162,6 +178,6 @@ class Paused(Timed):
 
 
 Event = Annotated[
-    Step | Phase | Frame | Link | Telegram | Switched | Seen | Watched | OpcUa | Stall | Paused,
+    Step | Phase | Frame | Link | Telegram | Switched | Seen | Sensed | Watched | OpcUa | Stall | Paused,
     Field(discriminator="type"),
 ]

@@ -1,7 +1,21 @@
 """Events in a few words each, for findings, attachments and charts."""
 
 from eulynx_codecs import sci
-from eulynx_model.events import Event, Frame, Link, OpcUa, Paused, Phase, Seen, Stall, Step, Switched, Telegram, Watched
+from eulynx_model.events import (
+    Event,
+    Frame,
+    Link,
+    OpcUa,
+    Paused,
+    Phase,
+    Seen,
+    Sensed,
+    Stall,
+    Step,
+    Switched,
+    Telegram,
+    Watched,
+)
 from eulynx_model.profile import Profile
 from eulynx_model.rig import Action
 from eulynx_oracle.element import element_of
@@ -72,6 +86,9 @@ def in_words(profile: Profile, event: Event) -> str:
                 + outputs
                 + (" (seen by a person)" * event.by_human)
             )
+        case Sensed():
+            values = (f"{read.name} {read.value:.6g} {read.unit}".strip() for read in event.values)
+            return f"measured{f' at {event.signal}' if event.signal else ''}: {', '.join(values)}"
         case Watched():
             return f"the rig watched for {event.t - event.since:.3f} s"
         case OpcUa():

@@ -10,6 +10,7 @@ import sys
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager
 from pathlib import Path
 
+from pymodbus.constants import ExcCodes
 from pymodbus.server import ModbusTcpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
@@ -28,13 +29,47 @@ RAISE_SUPPLY, BASIC_DATA = 62, 63
 
 
 class IoModule:
-    """64 coils, 64 inputs and 4 registers. `on_write` hears of each coil, and `sense` gives the rest."""
+    """64 coils, 64 inputs and 32 registers. `on_write` hears of each coil that changes, and `sense` gives the rest.
+
+    Its attributes give it the habits of real modules.
+    """
 
     def __init__(self):
         self.coils = [False] * 64
         self.stuck = set()
         self.delay_s = 0
         self.lit, self.level = set(), 0
+        self.words = {}
+        self.written = []
+        self.relay_s = 0
+        """A coil reads as before until its relay has moved."""
+        self.busy = 0
+        """So many of the next requests are refused as busy."""
+        self.absent = set()
+        """Addresses of coils and inputs that it does not have."""
+        self.swaps_bytes = False
+        """It sends the bytes of a reply to Read Coils last first."""
+
+    def switch(self, address, value):
+        if self.coils[address] != value:
+            self.coils[address] = value
+            self.on_write(address)
+
+    def drop_all(self):
+        """As its watchdog does."""
+        for address in range(len(self.coils)):
+            self.switch(address, False)
+
+    def registers(self):
+        return [self.words.get(address, 0 if address else self.sense()[1]) for address in range(32)]
+
+    def _on_the_wire(self, sending, pdu):
+        if not sending:
+            self._request = pdu
+        elif pdu.function_code == 1 and self.swaps_bytes:
+            bits = [*pdu.bits, *[False] * (-len(pdu.bits) % 8)]
+            pdu.bits = [bit for start in reversed(range(0, len(bits), 8)) for bit in bits[start : start + 8]]
+        return pdu
 
     def on_write(self, address):
         pass
@@ -47,10 +82,10 @@ class IoModule:
             return [SimData(0, values=[False] * 64, datatype=DataType.BITS)]
 
         def words():
-            return [SimData(0, count=4, values=0, datatype=DataType.REGISTERS)]
+            return [SimData(0, count=32, values=0, datatype=DataType.REGISTERS)]
 
         device = SimDevice(1, simdata=(bits(), bits(), words(), words()), action=self._accessed)
-        self._server = ModbusTcpServer(device, address=("127.0.0.1", port))
+        self._server = ModbusTcpServer(device, address=("127.0.0.1", port), trace_pdu=self._on_the_wire)
         await self._server.serve_forever(background=True)
         self.port = self._server.transport.sockets[0].getsockname()[1]
         self.address = f"127.0.0.1:{self.port}"
@@ -61,14 +96,23 @@ class IoModule:
     async def _accessed(self, function, start, address, count, registers, values):
         if self.delay_s:
             await asyncio.sleep(self.delay_s)
+        if self.busy:
+            self.busy -= 1
+            return ExcCodes.DEVICE_BUSY
+        if function in (1, 2) and self.absent.intersection(range(address, address + self._request.count)):
+            return ExcCodes.ILLEGAL_ADDRESS
         if values and address not in self.stuck:
-            self.coils[address] = bool(values[0])
-            self.on_write(address)
+            self.written.append(address)
+            if self.relay_s:
+                asyncio.get_running_loop().call_later(self.relay_s, self.switch, address, bool(values[0]))
+            else:
+                self.switch(address, bool(values[0]))
         elif function in (1, 2):
             on = self.sense()[0] if function == 2 else [n for n, coil in enumerate(self.coils) if coil]
             registers[:4] = [sum(1 << n % 16 for n in on if n // 16 == word) for word in range(4)]
         elif function == 4:
-            registers[0] = self.sense()[1]
+            registers[:32] = self.registers()
+        return None
 
 
 class WiredModule(IoModule):
@@ -142,6 +186,21 @@ class WiredModule(IoModule):
     def _see(self, message):
         if isinstance(message, Observation) and message.signal is None:
             self._view = message.view
+
+
+class AnalogueModule(WiredModule):
+    """Senses each lamp's current in mA, which reads just below zero while it is dark."""
+
+    def settings(self):
+        settings = super().settings()
+        for lamp in settings["lamps"].values():
+            sensor = {"type": "int16", "scale": 0.001, "unit": "A", "lit_from": 0.5, "dark_below": 0.1}
+            lamp["analogue"] = sensor | {"address": 1 + lamp.pop("input")}
+        return settings
+
+    def registers(self):
+        lit, level = self.sense()
+        return [level, *(1650 if number in lit else 0xFFFD for number in range(31))]
 
 
 @asynccontextmanager

@@ -17,13 +17,19 @@ class Notes:
     """An observer."""
 
     def __init__(self):
-        self.views, self.intervals = [], {}
+        self.views, self.intervals, self.values, self.slips = [], {}, [], []
 
     def seen(self, observation):
         self.views.append(observation)
 
     def watched(self, since, until):
         self.intervals[since] = until
+
+    def sensed(self, values):
+        self.values.append({read.name: (read.value, read.unit) for read in values.values})
+
+    def slipped(self, since, reason):
+        self.slips.append((since, reason))
 
 
 def with_rigs(profile, *rigs):

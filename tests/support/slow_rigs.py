@@ -6,6 +6,7 @@ from contextlib import closing, contextmanager
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.rigs.local import LocalRig
 from eulynx_fixtures.timekeeping import SimulatedTime, now
+from eulynx_model.errors import BenchError
 from eulynx_reference.device import ReferenceDevice
 from eulynx_reference.profiles import reference_profile
 from eulynx_transport.memory import MemoryNetwork
@@ -21,22 +22,26 @@ class _Wire:
 
     async def read(self, table, addresses):
         await asyncio.sleep(0.002)
-        lit, level = self._module.sense()
-        return {address: address in lit if table == "discrete_inputs" else level for address in addresses}
+        if table == "coils":
+            return {address: self._module.coils[address] for address in addresses}
+        words = self._module.registers()
+        lit = self._module.sense()[0]
+        return {address: address in lit if table == "discrete_inputs" else words[address] for address in addresses}
 
     async def write(self, coils):
         for address, value in coils.items():
-            if self._module.coils[address] != value:
-                await asyncio.sleep(0.002)
-                self._module.coils[address] = value
-                self._module.on_write(address)
+            await asyncio.sleep(0.002)
+            self._module.switch(address, value)
+
+    def error(self, problem):
+        return BenchError(problem)
 
     def close(self):
         pass
 
 
-def modbus(device, configuration):
-    module = WiredModule(device)
+def modbus(device, configuration, kind=WiredModule):
+    module = kind(device)
     module.address = "127.0.0.1:0"
     rig = rig_of(module.settings() | {"flash_phase_s": [0.25, 0.7]}, configuration)
     rig._module = _Wire(module)

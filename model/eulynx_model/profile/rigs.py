@@ -10,4 +10,4 @@ class RigSettings(Record):
 
     model_config = ConfigDict(extra="allow")
 
-    kind: str = Field(description="`http`, `modbus`, `command`, `human`, `none`, or a plug-in's name")
+    kind: str = Field(description="`http`, `modbus`, `scpi`, `command`, `human`, `none`, or a plug-in's name")

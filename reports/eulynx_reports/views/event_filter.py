@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pydantic import JsonValue
 
 from eulynx_codecs.rasta_layout import PduType, peek
-from eulynx_model.events import Event, Frame, OpcUa, Paused, Watched
+from eulynx_model.events import Event, Frame, OpcUa, Paused, Sensed, Watched
 from eulynx_model.verdicts import Verdict
 from eulynx_reports.views.evidence import IndexedAttempt
 
@@ -48,6 +48,8 @@ def _notable(indexed: IndexedAttempt) -> Iterator[int]:
             values[variable] = event.value
         elif type(event) is OpcUa:
             routine = event.status == "Good" and event.operation in ("subscribe", "browse")
+        elif type(event) is Sensed:
+            routine = event.routine
         else:
             routine = type(event) in (Watched, Paused)
         if not routine:

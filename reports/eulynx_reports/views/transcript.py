@@ -6,7 +6,7 @@ from textwrap import indent
 
 from eulynx_codecs import sci
 from eulynx_model.checks import Finding
-from eulynx_model.events import Event, Frame, Link, OpcUa, Seen, Switched, Telegram
+from eulynx_model.events import Event, Frame, Link, OpcUa, Seen, Sensed, Switched, Telegram
 from eulynx_reports.views.escaping import visible
 from eulynx_reports.views.evidence import IndexedAttempt
 from eulynx_reports.views.step_log import when
@@ -58,7 +58,7 @@ def _way(event: Event) -> str:
             return "interlocking, device"
         case Switched():
             return "rig -> device"
-        case Seen():
+        case Seen() | Sensed():
             return "the rig sees"
         case OpcUa():
             return "MDM, device"

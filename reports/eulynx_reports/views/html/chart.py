@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from eulynx_model.events import Event, Frame, Link, OpcUa, Phase, Seen, Switched, Telegram
+from eulynx_model.events import Event, Frame, Link, OpcUa, Phase, Seen, Sensed, Switched, Telegram
 from eulynx_model.verdicts import Verdict
 from eulynx_reports.views.event_filter import EventFilter
 from eulynx_reports.views.evidence import IndexedAttempt
@@ -79,7 +79,7 @@ def _way(event: Event) -> str:
             return "ix"
         case Switched():
             return "rd"
-        case Seen():
+        case Seen() | Sensed():
             return "dr"
         case OpcUa():
             return "dm" if event.operation in _FROM_THE_DEVICE else "md"

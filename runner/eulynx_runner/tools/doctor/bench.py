@@ -28,6 +28,8 @@ async def examine_rigs(profile: Profile, status: Status, checklist: Checklist) -
         await rigs.open()
         for record in rigs.records:
             checklist.fine("rig", f"{record.info.name}: {', '.join(record.info.capabilities)}")
+        for remark in await rigs.remarks():
+            checklist.note("rig", remark)
         _compare_lamp_names(profile.signal, rigs, checklist)
         _name_what_is_lacking(profile, rigs, checklist)
         if rigs.continuous and status.aspect:
