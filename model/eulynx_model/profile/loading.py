@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import tomli_w
 
@@ -11,11 +12,14 @@ from eulynx_model.profile import Profile
 from eulynx_model.profile.aspect_table import read_aspects
 from eulynx_model.profile.documents import read_toml
 from eulynx_model.profile.rasta import WITHHELD
-from eulynx_model.profile.validation import validated, with_known_spelling
+from eulynx_model.profile.slips import slips_in
+from eulynx_model.profile.spelling import spelt_as
+from eulynx_model.profile.table_layout import TableLayout
+from eulynx_model.profile.validation import key_of, validated, with_known_spelling
 
 
-def load_profile(path: Path | str) -> Profile:
-    """Reads and validates a profile.
+def load_profile(path: Path | str, warn: Callable[[str], None] = lambda _: None) -> Profile:
+    """Reads and validates a profile. `warn` is told of each thing in the aspect table that looks like a slip.
 
     Raises UsageError, naming file, key and remedy. The keys of a rig are checked when it is made.
     """
@@ -25,8 +29,12 @@ def load_profile(path: Path | str) -> Profile:
         raise UsageError(f"{path}: it holds no settings; `eulynx-conformance init` writes a profile to start from")
     folder = path.resolve().parent
     if isinstance(signal := document.get("signal"), dict):
+        given = signal.pop(spelt_as("table", signal), {})
+        layout = validated(TableLayout, given, path, describe=lambda place: key_of(("signal", "table", *place)))
         if isinstance(signal.get("aspects"), str):
-            signal["aspects"] = _aspects_from(path, signal["aspects"], folder)
+            signal["aspects"] = _aspects_from(path, signal["aspects"], folder, layout, warn)
+        elif given:
+            raise UsageError(f'{path}: signal.table: it describes a file; name that, as in aspects = "aspects.csv"')
         _unify_names(signal)
     for rig in _tables(document.get("rigs")):
         if str(rig.get("kind")).strip().lower() == "command":
@@ -35,6 +43,8 @@ def load_profile(path: Path | str) -> Profile:
     profile = validated(Profile, document, path, context={"folder": folder})
     if profile.rasta.md4_key == WITHHELD:
         raise UsageError(f'{path}: rasta.md4_key: "{WITHHELD}" only stands for the key in evidence; give the real key')
+    for slip in slips_in(profile.signal):
+        warn(f"{path}: signal.aspects: {slip}")
     return profile
 
 
@@ -42,9 +52,11 @@ def dump_profile(profile: Profile) -> str:
     return tomli_w.dumps(profile.model_dump(mode="json", exclude_none=True))
 
 
-def _aspects_from(path: Path, reference: str, folder: Path) -> list[dict[str, Any]]:
+def _aspects_from(
+    path: Path, reference: str, folder: Path, layout: TableLayout, warn: Callable[[str], None]
+) -> list[dict[str, Any]]:
     try:
-        return read_aspects(reference, folder)
+        return read_aspects(reference, folder, layout, warn)
     except (UsageError, RuntimeError) as error:  # pathlib raises the second for an unknown ~user
         raise UsageError("\n".join(f"{path}: signal.aspects: {line}" for line in str(error).splitlines())) from None
 
@@ -61,7 +73,9 @@ def _first_spelling() -> Callable[[Any], Any]:
             return [spell(item) for item in name]
         if isinstance(name, dict):
             return {spell(key): value for key, value in name.items()}
-        return first.setdefault(name.strip().casefold(), name.strip()) if isinstance(name, str) else name
+        return (
+            first.setdefault(normalize("NFC", name).strip().casefold(), name.strip()) if isinstance(name, str) else name
+        )
 
     return spell
 
@@ -77,7 +91,7 @@ def _unify_names(signal: dict[str, Any]) -> None:
     routes = [rule for aspect in aspects for rule in _tables(aspect.get("route_rules"))]
     for spell, tables, keys in (
         (aspect, aspects, ("name",)),
-        (aspect, [*aspects, *degradations], ("degrades_to", "to")),
+        (aspect, [*aspects, *degradations], ("degrades_to", "to", "no_more_permissive_than")),
         (aspect, _tables([signal.get("roles")]), ("most_restrictive", "aspect_1", "aspect_2")),
         (lamp, [*aspects, *degradations, signal], ("lamps", "flashing", "lamp", "fallback_lamps", "unpowered_lamps")),
         (output, [signal, *aspects, *routes], ("outputs",)),

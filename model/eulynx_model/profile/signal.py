@@ -1,6 +1,8 @@
 """`[signal]`: the aspects, their lamps and degradations, and the configuration values of Eu.Doc.32."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Literal, Self
 
@@ -11,6 +13,8 @@ from eulynx_model.errors import LacksMeansError
 from eulynx_model.profile.spelling import suggestion
 from eulynx_model.profile.values import AnyCase, Vector
 from eulynx_model.rig import Luminosity
+
+MAX_ASPECTS = 1000
 
 NameOrNone = Annotated[str | None, AfterValidator(lambda name: name or None)]
 """An empty name is none."""
@@ -85,10 +89,16 @@ class Signal(Record):
         {}, description="The output channels, and what each one drives"
     )
     roles: Roles
-    aspects: tuple[Aspect, ...] = Field(min_length=1, max_length=1000)
+    aspects: tuple[Aspect, ...] = Field(min_length=1, max_length=MAX_ASPECTS)
 
     def aspect(self, name: str) -> Aspect:
-        return {aspect.name: aspect for aspect in self.aspects}[name]
+        if self._index[0] is not self.aspects:  # a copy with other aspects brings the original's index
+            del self.__dict__["_index"]
+        return self._index[1][name]
+
+    @cached_property
+    def _index(self) -> tuple[tuple[Aspect, ...], dict[str, Aspect]]:
+        return self.aspects, {aspect.name: aspect for aspect in self.aspects}
 
     def role(self, role: str) -> Aspect:
         """Raises LacksMeansError if no aspect is bound to the role."""
@@ -121,15 +131,15 @@ class Signal(Record):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        names = [aspect.name for aspect in self.aspects]
-        vectors = [aspect.vector for aspect in self.aspects] + [self.no_aspect_vector]
+        names = Counter(aspect.name for aspect in self.aspects)
+        vectors = Counter([*(aspect.vector for aspect in self.aspects), self.no_aspect_vector])
         roles = [name for _, name in self.roles if name]
         if len(set(roles)) < len(roles):
             raise ValueError("each of the roles needs an aspect of its own")
         _known("roles", "aspect", roles, names)
         for aspect in self.aspects:
             where = f"aspect {aspect.name!r}"
-            if names.count(aspect.name) > 1 or vectors.count(aspect.vector) > 1:
+            if names[aspect.name] > 1 or vectors[aspect.vector] > 1:
                 raise ValueError(f"{where} shares its name or vector with another aspect or with no_aspect_vector")
             if both := set(aspect.lamps) & set(aspect.flashing):
                 raise ValueError(f"{where} has {min(both)!r} both in lamps and in flashing; keep one")
@@ -139,6 +149,9 @@ class Signal(Record):
             driven = [channel for channel, value in aspect.outputs.items() if value != "off"]
             _known(where, "lamp or output", sorted(aspect.depends_on), [*sorted(aspect.needs), *driven])
             channels = [*aspect.outputs, *(name for rule in aspect.route_rules for name in rule.outputs)]
+            if channels and not self.outputs:
+                remedy = f'declare it under [signal], as in outputs = {{ "{channels[0]}" = "indicator" }}'
+                raise ValueError(f"{where}: there is no output {channels[0]!r}; {remedy}")
             _known(where, "output", channels, list(self.outputs))
         _known("filaments", "lamp", list(self.filaments), list(self.lamps))
         ruled = {rule.lamp for aspect in self.aspects for rule in aspect.degradation_rules if rule.lamp}
@@ -153,7 +166,7 @@ class Signal(Record):
         return self
 
 
-def _known(where: str, noun: str, used: list[str], defined: list[str]) -> None:
+def _known(where: str, noun: str, used: list[str], defined: Collection[str]) -> None:
     for name in used:
         if name not in defined:
             raise ValueError(f"{where}: there is no {noun} {name!r}; {suggestion(name, defined)}")

@@ -25,6 +25,12 @@ class Unreadable:
     problem: str
 
 
+class Marked(str):
+    """A cell that a reader of the sheet would not take as it stands."""
+
+    how: str
+
+
 Grid = Mapping[int, Sequence[str | Unreadable]]
 """The rows that are not empty, in order, by their numbers."""
 
@@ -37,7 +43,8 @@ def read_workbook(path: Path, data: bytes) -> dict[str, Grid]:
         _check_size(path, data)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which we do not read
             values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), data_only=computed) for computed in (True, False)
+                openpyxl.load_workbook(io.BytesIO(data), data_only=computed, rich_text=not computed)
+                for computed in (True, False)
             )
         return {sheet.title: _grid(path, sheet, formulas[sheet.title]) for sheet in values.worksheets}
     except UsageError:
@@ -72,6 +79,10 @@ def _check_size(path: Path, data: bytes) -> None:
 def _grid(path: Path, sheet: Any, formulas: Any) -> Grid:
     # The public iterators would fill in every cell up to the last one that has a format, which can be millions.
     cells = {place: _text(cell, formulas._cells.get(place)) for place, cell in sheet._cells.items()}
+    for (row, column), text in cells.items():
+        if text and isinstance(text, str) and (how := _marking(formulas, row, column)):
+            cells[row, column] = marked = Marked(text)
+            marked.how = how
     for merged in sheet.merged_cells.ranges:  # a cell that spans rows speaks for each of them
         for row in range(merged.min_row, merged.max_row + 1):
             cells[row, merged.min_col] = cells.get((merged.min_row, merged.min_col), "")
@@ -82,6 +93,15 @@ def _grid(path: Path, sheet: Any, formulas: Any) -> Grid:
         line = grid.setdefault(row, [])
         line += [""] * (column - 1 - len(line)) + [text]
     return grid
+
+
+def _marking(sheet: Any, row: int, column: int) -> str | None:
+    if (cell := sheet._cells.get((row, column))) is None:
+        return None
+    runs = cell.value if isinstance(cell.value, list) else ()  # text in several fonts
+    if cell.font.strike or any(getattr(getattr(run, "font", None), "strike", False) for run in runs):
+        return "struck through"
+    return "hidden" if row in sheet.row_dimensions and sheet.row_dimensions[row].hidden else None
 
 
 def _text(cell: Any, as_formula: Any) -> str | Unreadable:

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from eulynx_fixtures.prompt import tell
 from eulynx_fixtures.rigs.kinds import make_rigs
 from eulynx_model.errors import UsageError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.loading import load_profile
 
+_MOST_SLIPS = 20
 _OF_THE_BENCH: Any = {
     "laboratory": True,
     "device": {"serial"},
@@ -29,7 +31,10 @@ def load_profiles(paths: Sequence[Path]) -> list[Profile]:
     """Loads the profiles of a run. Profiles that share a `configuration` are identical benches. Raises UsageError."""
     benches: list[Profile] = []
     for path in paths:
-        profile = load_profile(path)
+        slips: list[str] = []
+        profile = load_profile(path, slips.append)
+        for slip in slips[:_MOST_SLIPS] + [f"{path}: and {len(slips) - _MOST_SLIPS} more"] * (len(slips) > _MOST_SLIPS):
+            tell(f"warning: {slip}")
         try:
             make_rigs(profile)
         except UsageError as error:

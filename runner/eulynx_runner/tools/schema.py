@@ -9,6 +9,7 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from eulynx_fixtures.rigs.kinds import BUILT_IN, load_kind
 from eulynx_model.profile import Profile
+from eulynx_model.profile.table_layout import TableLayout
 
 Schema = dict[str, Any]
 _TYPES = {"string": "text", "integer": "whole number", "boolean": "true or false", "object": "table"}
@@ -31,7 +32,7 @@ class _Generator(GenerateJsonSchema):
 def profile_schema() -> Schema:
     """Makes the profile's JSON Schema. It describes the usual spelling. The loader accepts more, and checks more."""
     settings = {kind: load_kind(kind).Settings for kind in BUILT_IN}
-    models = [(model, "validation") for model in (Profile, *settings.values())]
+    models = [(model, "validation") for model in (Profile, TableLayout, *settings.values())]
     definitions = models_json_schema(models, schema_generator=_Generator)[1]["$defs"]  # type: ignore[arg-type]
     for definition in definitions.values():
         for key in definition.get("properties", {}).values():
@@ -47,6 +48,7 @@ def profile_schema() -> Schema:
         "description": "The aspect table, or the CSV or XLSX file that holds it",
         "anyOf": [signal["aspects"], {"type": "string"}],
     }
+    signal["table"] = {"description": "How that file is laid out", "$ref": "#/$defs/TableLayout"}
     head = {"$schema": _Generator.schema_dialect, **definitions.pop("Profile"), "title": "eulynx-conformance profile"}
     return head | {"$defs": definitions}
 
