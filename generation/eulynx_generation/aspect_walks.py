@@ -1,7 +1,8 @@
 """Plans walks through an aspect table, so that aspects are entered from each other and not only from stop."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, permutations
+from itertools import combinations
+from typing import NamedTuple
 
 from eulynx_model.profile.signal import Aspect, Signal
 
@@ -23,30 +24,49 @@ def all_pairs(signal: Signal) -> list[Aspect]:
     return walk
 
 
+class _Waypoint(NamedTuple):
+    """An aspect on a walk. A table of 1,000 has a million pairs, so its lamps are also held as bits."""
+
+    aspect: Aspect
+    basic: int
+    lamps: frozenset[str]
+    bits: int
+
+
 def covering(signal: Signal) -> list[Aspect]:
     """Shows every aspect, every ordered pair of basic aspects, and each lamp switched on and off beside each other."""
-    walk = [signal.most_restrictive]
-    covered: set[object] = set()
+    bits = {lamp: 1 << number for number, lamp in enumerate(signal.lamps)}
+    points = [
+        _Waypoint(aspect, aspect.vector[0], aspect.needs, sum(map(bits.__getitem__, aspect.needs)))
+        for aspect in signal.aspects
+    ]
+    walk = [next(point for point in points if point.aspect is signal.most_restrictive)]
+    basic_pairs: set[tuple[int, int]] = set()
+    lit_beside, darkened_beside = dict.fromkeys(bits, 0), dict.fromkeys(bits, 0)
 
-    def go(*aspects: Aspect) -> None:
-        for aspect in aspects:
-            if aspect != walk[-1]:
-                covered.update(_features_of(walk[-1], aspect))
-                walk.append(aspect)
+    def go(after: _Waypoint) -> None:
+        if (before := walk[-1]) is not after:
+            walk.append(after)
+            basic_pairs.add((before.basic, after.basic))
+            for steady in before.lamps & after.lamps:
+                lit_beside[steady] |= after.bits & ~before.bits
+                darkened_beside[steady] |= before.bits & ~after.bits
 
-    for aspect in signal.aspects:
-        go(aspect)
-    for one, other in combinations(signal.aspects, 2):
-        for before, after in permutations((one, other)):
-            if not covered.issuperset(_features_of(before, after)):
-                go(before, after)
-    return walk
+    def is_new(before: _Waypoint, after: _Waypoint) -> bool:
+        lit, darkened = after.bits & ~before.bits, before.bits & ~after.bits
+        for steady in before.lamps & after.lamps:
+            if lit & ~lit_beside[steady] or darkened & ~darkened_beside[steady]:
+                return True
+        return (before.basic, after.basic) not in basic_pairs
 
-
-def _features_of(before: Aspect, after: Aspect) -> Iterator[object]:
-    yield before.vector[0], after.vector[0]
-    for steady in before.needs & after.needs:
-        yield from ((steady, lamp, lamp in after.needs) for lamp in before.needs ^ after.needs)
+    for point in points:
+        go(point)
+    for one, other in combinations(points, 2):
+        for before, after in ((one, other), (other, one)):
+            if is_new(before, after):
+                go(before)
+                go(after)
+    return [point.aspect for point in walk]
 
 
 def in_parts(walk: Sequence[Aspect], most: int) -> Iterator[Sequence[Aspect]]:

@@ -3,7 +3,11 @@ from itertools import pairwise, permutations, product
 import pytest
 
 from eulynx_generation.aspect_walks import all_pairs, covering, in_parts
+from eulynx_generation.suites import aspects as aspect_suite
 from eulynx_model.profile.signal import Aspect, Roles, Signal
+from eulynx_reference.profiles import reference_profile
+from eulynx_runner.campaign.plan import generate
+from eulynx_runner.features import reading
 
 
 def table(colours, speeds):
@@ -46,3 +50,22 @@ def test_a_covering_walk_is_short_and_covers_what_it_says():
     }
     assert len(switched) == 8 * 20 * 2 * 2
     assert len(walk) < 161 * 160 / 20
+
+
+def test_a_long_chain_of_degradations_gives_short_scenarios_in_files_that_can_be_read(tmp_path, monkeypatch):
+    monkeypatch.setattr(reading, "MAX_FEATURE_BYTES", 1000)  # which bind a user's files alone
+    monkeypatch.setattr(reading, "MAX_STEPS", 10)
+    signal = table(130, 1)
+    stop, *others = signal.aspects
+    chain = [
+        aspect.model_copy(update={"lamps": aspect.lamps[:1], "degrades_to": lower.name})
+        for lower, aspect in pairwise([stop, *others])
+    ]
+    signal = signal.model_copy(
+        update={"aspects": (stop, *chain), "luminosity_changeable": False, "switchable_dark": True}
+    )
+    profile = reference_profile("day-changeable-stepwise-dark").model_copy(update={"signal": signal})
+    scenarios = list(generate(aspect_suite, profile, tmp_path, "1"))
+    failing = [scenario for scenario in scenarios if scenario.id.startswith("LS AT fail/")]
+    assert (len(failing), max(len(scenario.steps) for scenario in failing)) == (130, 1 + 6 * 3)
+    assert len({scenario.feature for scenario in scenarios}) == 2

@@ -25,6 +25,10 @@ _DARK = "Eu.SCI-LS.PDI.326"
 _TAGS = (_TABLE, ids.CONTROL_ASPECT, ids.OBSERVE_ASPECT, ids.REPORT, "optics")
 _OPERATIONAL = "Given the signal is operational"
 _COMMANDS_IN_A_WALK = 60
+_FAILURES_IN_A_ROW = 6
+"""Each later link of a longer chain has a scenario of its own."""
+_SCENARIOS_IN_A_FILE = 500
+"""A lane parses only the files that it needs."""
 _SILENCE = "Then it sends nothing else"
 
 
@@ -37,7 +41,12 @@ def features(profile: Profile) -> dict[str, str]:
     drafts += [*_walks(signal, profile.options.all_aspect_pairs), *_supervised(signal)] if aspects else []
     drafts += _filaments(signal)
     purpose = "The standard's model has three aspects. A real signal has its own, and its own rules of degradation."
-    return {"aspect_table.feature": feature_text("The aspect table", purpose, drafts)} if drafts else {}
+    return {
+        f"aspect_table{f'_{number}' * (number > 1)}.feature": feature_text(
+            "The aspect table", purpose, drafts[start : start + _SCENARIOS_IN_A_FILE]
+        )
+        for number, start in enumerate(range(0, len(drafts), _SCENARIOS_IN_A_FILE), 1)
+    }
 
 
 def _walks(signal: Signal, all_pairs_wanted: bool) -> Iterator[Draft]:
@@ -141,7 +150,9 @@ def _failing_while_shown(signal: Signal, aspect: Aspect, lamp: str, information:
         steps = [_OPERATIONAL, f"When the interlocking commands {name}{carrying}", *_then(aspect)]
     broken, shown = {lamp}, degraded(signal, aspect, {lamp}, information)
     steps += [f"When the {_part(aspect, lamp)} fails", *_then(shown, *cited)]
-    while shown and (further := sorted(shown.needs - signal.most_restrictive.needs)):
+    while shown and len(broken) < _FAILURES_IN_A_ROW:
+        if not (further := sorted(shown.needs - signal.most_restrictive.needs)):
+            break
         broken.add(further[0])
         shown = degraded(signal, shown, broken, information)
         if shown != degraded(signal, aspect, broken, information):  # a device may count from either aspect
