@@ -33,9 +33,18 @@ class Capability(StrEnum):
     SEE_LAMPS = "see-lamps"
     SEE_LUMINOSITY = "see-luminosity"
     SEE_OUTPUTS = "see-outputs"
+    # Of an interlocking
+    ENABLE = "enable"
+    RELEASE = "release"
+    CLEAR_ERROR = "clear-error"
+    WANT = "want"
+    SEE_STATE = "see-state"
+    SEE_REPORTS = "see-reports"
 
 
-SEEING = frozenset({Capability.SEE_LAMPS, Capability.SEE_LUMINOSITY, Capability.SEE_OUTPUTS})
+SEEING_BELIEFS = frozenset({Capability.SEE_STATE, Capability.SEE_REPORTS})
+SEEING = frozenset({Capability.SEE_LAMPS, Capability.SEE_LUMINOSITY, Capability.SEE_OUTPUTS}) | SEEING_BELIEFS
+OF_AN_INTERLOCKING = SEEING_BELIEFS | {Capability.ENABLE, Capability.RELEASE, Capability.CLEAR_ERROR, Capability.WANT}
 
 
 class Action(StrEnum):
@@ -57,6 +66,14 @@ class Action(StrEnum):
     BREAK_LUMINOSITY = "break-luminosity"
     MEND_LUMINOSITY = "mend-luminosity"
     CLEAR = "clear"  # mends every fault of every signal, and leaves the supply as it is
+    # What an interlocking's operator and logic do, each for one signal
+    ENABLE = "enable"
+    DISABLE = "disable"
+    RELEASE = "release"  # for maintenance
+    CLEAR_ERROR = "clear-error"
+    WANT_ASPECT = "want-aspect"
+    WANT_DARK = "want-dark"  # an aspect, intentionally dark
+    WANT_LUMINOSITY = "want-luminosity"
 
 
 SUPPLY_LOSSES = (Action.POWER_OFF, Action.LOWER_SUPPLY, Action.RAISE_SUPPLY)
@@ -69,6 +86,8 @@ REPAIR_OF = {
     Action.BREAK_LUMINOSITY: Action.MEND_LUMINOSITY,
 }
 """The faults that have a target, each with its repair."""
+
+WANTS = (Action.WANT_ASPECT, Action.WANT_DARK, Action.WANT_LUMINOSITY)
 
 OF_THE_CONTROLLER = (
     Action.POWER_ON,
@@ -98,6 +117,11 @@ NEEDED_FOR: dict[Action, Capability] = {
     Action.MEND_OUTPUT: Capability.OUTPUT_FAULT,
     Action.BREAK_LUMINOSITY: Capability.LUMINOSITY_FAULT,
     Action.MEND_LUMINOSITY: Capability.LUMINOSITY_FAULT,
+    Action.ENABLE: Capability.ENABLE,
+    Action.DISABLE: Capability.ENABLE,
+    Action.RELEASE: Capability.RELEASE,
+    Action.CLEAR_ERROR: Capability.CLEAR_ERROR,
+    **dict.fromkeys(WANTS, Capability.WANT),
 }
 
 
@@ -124,7 +148,7 @@ class RigInfo(RigMessage):
 
 class RigRequest(RigMessage):
     action: Action
-    target: str | None = Field(None, description="The lamp, filament or output channel, or `day` or `night`")
+    target: str | None = Field(None, description="The lamp, filament, output channel or aspect, or `day` or `night`")
     signal: str | None = Field(None, description="A neighbour's operational identifier; absent for the main signal")
 
 
@@ -135,13 +159,39 @@ class RigDone(RigMessage):
     latest: float
 
 
+class PrimaryState(StrEnum):
+    """The state of an interlocking's PDI connection (S_SCI_EfeS_Prim of Eu.Doc.119)."""
+
+    DISCONNECTED_NO_SCP = "DISCONNECTED_NO_SCP"
+    DISCONNECTED = "DISCONNECTED"
+    REQUESTED_NO_SCP = "REQUESTED_NO_SCP"
+    WAITING_FOR_VERSION_CHECK = "WAITING_FOR_VERSION_CHECK"
+    OTHER_VERSION_REQUIRED = "OTHER_VERSION_REQUIRED"
+    WAITING_FOR_INITIALISATION = "WAITING_FOR_INITIALISATION"
+    RECEIVING_STATUS = "RECEIVING_STATUS"
+    ESTABLISHED = "ESTABLISHED"
+    SUSPENDED = "SUSPENDED"
+    IMPERMISSIBLE = "IMPERMISSIBLE"
+    IMPERMISSIBLE_NO_SCP = "IMPERMISSIBLE_NO_SCP"
+
+
+class Belief(RigMessage):
+    """What an interlocking holds to be true of one signal."""
+
+    state: PrimaryState | None = Field(None, description="Absent if the rig cannot see it")
+    aspect: str | None = Field(None, description="The name of the aspect that was reported; absent for none")
+    dark: bool = Field(False, description="It was reported as intentionally dark")
+    luminosity: Luminosity | None = None
+
+
 class View(RigMessage):
-    """What one signal really shows."""
+    """What one signal really shows, or what an interlocking believes of it."""
 
     lamps: tuple[str, ...] = Field((), description="Steadily lit")
     flashing: tuple[str, ...] = ()
     luminosity: Luminosity | None = Field(None, description="Absent when nothing is lit or it is not measured")
     outputs: dict[str, str] = Field({}, description="Output channels that are not off, with their values")
+    belief: Belief | None = Field(None, description="Only of an interlocking under test")
 
 
 class Observation(RigMessage):

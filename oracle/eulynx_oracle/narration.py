@@ -40,6 +40,13 @@ _ACTIONS = {
     Action.SPOIL_BASIC_DATA: "spoiling the basic data",
     Action.RESTORE_BASIC_DATA: "restoring the basic data",
     Action.RESET: "a reset",
+    Action.ENABLE: "enabling the connection",
+    Action.DISABLE: "disabling the connection",
+    Action.RELEASE: "the release for maintenance",
+    Action.CLEAR_ERROR: "clearing the error",
+    Action.WANT_ASPECT: "wanting {}",
+    Action.WANT_DARK: "wanting {}, dark",
+    Action.WANT_LUMINOSITY: "wanting the {} luminosity",
 }
 
 

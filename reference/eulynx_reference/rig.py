@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from eulynx_model.rig import (
+    OF_AN_INTERLOCKING,
     Action,
     Capability,
     Luminosity,
@@ -58,7 +59,7 @@ class _Stream:
 
 
 class ReferenceRig:
-    """An `eulynx_model.rig.RigBackend` with every capability."""
+    """An `eulynx_model.rig.RigBackend` with every capability that a signal's rig can have."""
 
     def __init__(self, controller: Controller, mark_interval_s: float) -> None:
         self._controller = controller
@@ -72,7 +73,7 @@ class ReferenceRig:
     def info(self) -> RigInfo:
         return RigInfo(
             name="reference",
-            capabilities=tuple(Capability),
+            capabilities=tuple(capability for capability in Capability if capability not in OF_AN_INTERLOCKING),
             lamps=tuple(self._elements[None].configuration.lamps_with_national),
             settling_s=self._controller.timing.settling_s,
             calibration="The lamps are simulated",

@@ -1,22 +1,28 @@
 """The profile: what the device claims, its configuration, and how to reach it."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from eulynx_model.base import Record
 from eulynx_model.profile.campaign import Load, Options, OutsideEvidence
 from eulynx_model.profile.claims import Claims
 from eulynx_model.profile.identity import Device, Laboratory, Sci, Subsystem
+from eulynx_model.profile.interlocking import InterlockingSettings
 from eulynx_model.profile.rasta import Rasta
 from eulynx_model.profile.rigs import RigSettings
 from eulynx_model.profile.signal import Signal
 from eulynx_model.profile.smi import Smi
 from eulynx_model.profile.timing import Limits, Timers
 
+Kind = Literal["light-signal", "interlocking"]
+
 
 class Profile(Record):
     format: Literal[1] = 1
+    kind: Kind = Field(
+        "light-signal", description="What the device is. For `interlocking`, the suite plays the signals"
+    )
     configuration: str = Field(
         "default", min_length=1, description="Names it in the evidence; identical benches share one name"
     )
@@ -29,6 +35,7 @@ class Profile(Record):
         (), description="Further signals of the same controller, configured alike, on the same RaSTA connection"
     )
     signal: Signal
+    interlocking: InterlockingSettings | None = None
     timers: Timers = Timers()
     limits: Limits = Limits()
     rigs: tuple[RigSettings, ...] = ()
@@ -36,6 +43,36 @@ class Profile(Record):
     load: Load | None = None
     options: Options = Options()
     outside_evidence: tuple[OutsideEvidence, ...] = ()
+
+    @model_validator(mode="after")
+    def _fits_its_kind(self) -> Self:
+        if self.is_interlocking and self.smi:
+            raise ValueError("an interlocking has no SMI; remove [smi]")
+        if self.interlocking and not self.is_interlocking:
+            raise ValueError(
+                '[interlocking] is for an interlocking under test; set kind = "interlocking", or remove it'
+            )
+        if self.sci.pdi_version in self.interlocking_settings.other_versions:
+            raise ValueError(f"interlocking.other_versions repeats sci.pdi_version, {self.sci.pdi_version}")
+        return self
+
+    @property
+    def is_interlocking(self) -> bool:
+        return self.kind == "interlocking"
+
+    @property
+    def interlocking_settings(self) -> InterlockingSettings:
+        return self.interlocking or InterlockingSettings()
+
+    @property
+    def bench_rasta(self) -> Rasta:
+        """`[rasta]` as the transport takes it, where `interlocking` is the bench's end and `device` the other."""
+        rasta = self.rasta
+        if not self.is_interlocking:
+            return rasta
+        client = "device" if rasta.interlocking_is_client else "interlocking"
+        ends = {"interlocking_id": rasta.device_id, "device_id": rasta.interlocking_id, "client": client}
+        return rasta.model_copy(update=ends)
 
     @property
     def mdm_used(self) -> bool:

@@ -31,5 +31,5 @@ class Subsystem(Record):
 
 
 class Sci(Subsystem):
-    interlocking_id: Identifier = Field(description="Our technical identifier")
+    interlocking_id: Identifier = Field(description="The interlocking's technical identifier")
     pdi_version: int = Field(5, ge=1, le=0xFE, description="Eu.SCI-LS.PDI.385")

@@ -93,7 +93,11 @@ def _unify_names(signal: dict[str, Any]) -> None:
         (aspect, aspects, ("name",)),
         (aspect, [*aspects, *degradations], ("degrades_to", "to", "no_more_permissive_than")),
         (aspect, _tables([signal.get("roles")]), ("most_restrictive", "aspect_1", "aspect_2")),
-        (lamp, [*aspects, *degradations, signal], ("lamps", "flashing", "lamp", "fallback_lamps", "unpowered_lamps")),
+        (
+            lamp,
+            [*aspects, *degradations, signal],
+            ("lamps", "flashing", "lamp", "filaments", "fallback_lamps", "unpowered_lamps"),
+        ),
         (output, [signal, *aspects, *routes], ("outputs",)),
     ):
         for table in tables:

@@ -47,10 +47,10 @@ class Tls(Record):
 class Rasta(Record):
     transport: Annotated[Literal["udp", "tls", "tcp", "grpc"], AnyCase] = "udp"
     channels: tuple[Channel, ...] = Field(min_length=1, max_length=2)
-    interlocking_id: int = Field(0x60, ge=0, lt=2**32, description="Our RaSTA ID")
-    device_id: int = Field(0x61, ge=0, lt=2**32, description="The device's RaSTA ID")
+    interlocking_id: int = Field(0x60, ge=0, lt=2**32, description="The interlocking's RaSTA ID")
+    device_id: int = Field(0x61, ge=0, lt=2**32, description="The field element's RaSTA ID")
     client: Annotated[Literal["lower-id", "interlocking", "device"], AnyCase] = Field(
-        "lower-id", description="Which end asks for the connection"
+        "lower-id", description="Which end asks for the connection; `device` is the field element"
     )
     safety_code: Annotated[Literal["none", "half", "full"], AnyCase] = "half"
     md4_key: Annotated[str, AfterValidator(_md4_key)] = Field(
