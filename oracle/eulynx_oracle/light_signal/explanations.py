@@ -145,7 +145,7 @@ class Explanations:
         return lamps[0] | lamps[1] <= self._stop.needs | national
 
     def live(self, time: float) -> list[Demand]:
-        begun = [demand for demand in self.demands if demand.since <= time]
+        begun = [demand for demand in self.demands if demand.since <= time] or self.demands[:1]
         first = max(position for position, demand in enumerate(begun) if demand.due < time or not position)
         return begun[first:]
 

@@ -222,6 +222,7 @@ def keeps_to_window(window: Window, check: KeepsToWindow) -> Outcome:
     confirmed_by = {traced.pdu.sn: traced.pdu for traced in traffic.to_device()}
     sent: list[TracedPdu] = []
     fullest = 0
+    gaps = {(request.stream, request.pdu.cs) for request in traffic.from_device(RETR_REQ)}
     for traced in traffic.from_device(DATA, RETR_DATA, RETR_RESP):
         pdu = traced.pdu
         if sent and (pdu.type == RETR_RESP or traced.stream is not sent[-1].stream):
@@ -230,7 +231,10 @@ def keeps_to_window(window: Window, check: KeepsToWindow) -> Outcome:
             packing = Traffic(window, f"at most {most} in a PDU (NmaxPaket)", "n_max_packet")
             return packing.failed(f"{len(pdu.messages)} telegrams in {pdu.words}", [traced.frame])
         sent += [traced] * bool(pdu.messages)
-        if accepted := confirmed_by.get(pdu.cs):  # the last confirmation that it had accepted
+        accepted = confirmed_by.get(pdu.cs)  # the last confirmation that it had accepted
+        if (traced.stream, pdu.cs) in gaps and (ours := traffic.last_before(traced.frame, from_device=False)):
+            accepted = ours.pdu  # it may have taken one from beyond the gap
+        if accepted:
             fullest = max(fullest, sum(not accepted.confirms(earlier.pdu.sn) for earlier in sent))
         if fullest > size:
             flow = Traffic(window, traffic.expected, "n_send_max")

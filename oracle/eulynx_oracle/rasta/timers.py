@@ -194,8 +194,8 @@ def confirms_at_once(window: Window, check: ConfirmsAtOnce) -> Outcome:
     answer = next((traced for traced in traffic.from_device() if traced.pdu.confirms(burst[0].pdu.sn)), None)
     if answer is None:
         return traffic.broken() or traffic.wait(burst[-1].frame.t + traffic.t_max)
-    if answer.pdu.type == RETR_REQ:
-        return traffic.unknown("a part of the burst did not reach the device", [answer.frame])
+    if any(request.frame.index <= answer.frame.index for request in traffic.from_device(RETR_REQ)):
+        return traffic.unknown("a PDU of ours did not reach the device", [answer.frame])
     time = between(*traffic.since(burst[-1].frame, answer), traffic.slack)
     before = window.timeline.wire.find(answer.stream, (answer.pdu.sn - 1) & MASK)
     on_its_beat = before and ahead(answer.pdu.ts, before.pdu.ts) / 1000 >= traffic.t_h - traffic.cycle

@@ -13,7 +13,7 @@ from eulynx_transport.impairment import (
     NetworkConditions,
     OutageFrom,
 )
-from support.playing import DEFAULT, PASSED, outcome_of
+from support.playing import DEFAULT, PASSED, applicable, outcome_of
 
 PROCEED = reference_profile(DEFAULT).signal.aspect("proceed-60").vector
 TO_DEVICE, FROM_DEVICE = DIRECTIONS[:1], DIRECTIONS[1:]
@@ -94,3 +94,20 @@ def test_we_ask_again_when_our_retransmission_request_is_lost(scenario):
 def test_a_lost_retransmission_request_of_the_device_voids_its_lateness():
     outcome = outcome_of("RASTA 4.1", decide=LoseFirst(PduType.RETR_REQ, "from-device"))
     assert outcome == (["inconclusive", "pass"], None, ["voided-fail"])
+
+
+def test_a_second_command_that_is_lost_does_not_make_the_first_ones_aspect_wrong():
+    stop = reference_profile(DEFAULT).signal.most_restrictive.vector
+    outage = OutageFrom(lambda sent: sent.message_type == COMMAND and stop in sent.data, 2.3, directions=TO_DEVICE)
+    [race] = applicable(DEFAULT, "LS RC 1.1/600")
+    assert outcome_of(race, decide=outage)[0] == ["inconclusive", "pass"]
+
+
+@pytest.mark.parametrize("scenario", ["RASTA 1.1", "RASTA 4.4", "RASTA 4.6"])
+@pytest.mark.parametrize("first", [2, 3, 4, 5])
+def test_heartbeats_of_ours_that_are_lost_in_every_attempt_fail_no_timer_or_window(scenario, first):
+    def lose(datagram, delays_s):
+        ours = datagram.direction in TO_DEVICE and datagram.pdu_type == PduType.HB
+        return () if ours and datagram.headers.rsn in (first, first + 1) else delays_s
+
+    assert "fail" not in outcome_of(scenario, "cyclic", configuration=f"{DEFAULT}-lenient", decide=lose)[0]
