@@ -143,8 +143,8 @@ class _LampCheck:
                 max(window.due, min(window.watched_until, window.due + 1)) + self.timeline.settling_s
             )
         arrived = any(self.wanted.matches(interval.view) for interval in intervals[1:])
-        # After several stimuli, the view may be right for the first, and the command that followed be lost.
-        may_lack_one = len(window.causes) > 1 and not self._had_its_causes()
+        # After several stimuli, the view may be right for the first, and the one that followed be lost.
+        may_lack_one = any(cause.surely_by > cause.latest for cause in window.causes[1:])
         if len(intervals) > 1 and (arrived or not (may_lack_one or lit(last.view) <= lit(intervals[0].view))):
             return [self._mismatch(last.seen, _wrong_view(last, window.start))]
         grounds = window.grounds(Basis.NO_REACTION, window.due, known_until)

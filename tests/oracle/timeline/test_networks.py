@@ -103,6 +103,13 @@ def test_a_second_command_that_is_lost_does_not_make_the_first_ones_aspect_wrong
     assert outcome_of(race, decide=outage)[0] == ["inconclusive", "pass"]
 
 
+@pytest.mark.parametrize("race", ["LS RC 3.2/0", "LS RC 3.2/600"])
+def test_nor_does_a_disconnection_that_is_lost(race):
+    [scenario] = applicable(DEFAULT, race)
+    assert "fail" not in outcome_of(scenario, decide=LoseFirst(PduType.DISC_REQ, "to-device"))[0]
+    assert outcome_of(scenario, "ignores-link-loss", decide=LoseFirst(PduType.DISC_REQ, "to-device"))[0] == ["fail"]
+
+
 @pytest.mark.parametrize("scenario", ["RASTA 1.1", "RASTA 4.4", "RASTA 4.6"])
 @pytest.mark.parametrize("first", [2, 3, 4, 5])
 def test_heartbeats_of_ours_that_are_lost_in_every_attempt_fail_no_timer_or_window(scenario, first):
