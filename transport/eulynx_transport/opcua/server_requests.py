@@ -1,5 +1,6 @@
 """What a server must see of a request before asyncua decodes it, or of a response before asyncua sends it."""
 
+import logging
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
@@ -17,6 +18,9 @@ from eulynx_transport.opcua.server_sessions import Sessions
 _WRITE = ua.NodeId(ua.Int32(ua.ObjectIds.WriteRequest_Encoding_DefaultBinary))
 _STATUS_CODE, _TIMES = 0b10, 0b1100
 """In the encoding mask of a DataValue (OPC 10000-6, 5.2.2.17)."""
+
+# A refusal is no error of the server: after each reboot, a client asks for the session that it had.
+logging.getLogger(UaProcessor.__module__).addFilter(lambda record: "service fault" not in str(record.msg))
 
 
 class Processor(UaProcessor):
