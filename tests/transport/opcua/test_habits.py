@@ -207,14 +207,14 @@ def test_a_stranger_cannot_use_a_lost_session(device):
     assert len(device.endpoint.sessions.sessions) == 2
 
 
-def test_an_idle_session_keeps_itself_and_learns_when_it_has_ended(device, monkeypatch):
+def test_an_idle_session_stirs_by_the_servers_timeout_and_so_learns_of_its_end(device, monkeypatch):
     async def idle(session):
         ended = asyncio.get_running_loop().create_future()
         session.on_end = ended.set_result
         await asyncio.to_thread(device.clock.call, device.endpoint._end_sessions())
-        return await asyncio.wait_for(ended, 30)
+        return await asyncio.wait_for(ended, 20)  # by the timeout that we asked for, it would take 30 s
 
-    monkeypatch.setattr("eulynx_transport.opcua.client._KEEP_ALIVE_AT", 0.001)
+    monkeypatch.setattr(device.endpoint.sessions, "max_session_timeout_ms", 5000)
     assert on_a_session(device, idle) == "device"
 
 
