@@ -32,6 +32,7 @@ HABITS = Habits(
     receive_buffer_bytes=8192,
     most_request_chunks=2,
     clock_error_s=-3600,
+    longest_token_s=600,
     most_sessions=2,
     keeps_sessions=True,
     moves_sessions=True,
