@@ -56,12 +56,19 @@ class SafeConnectionEnd:
         if self.offered:
             self.offered = False
             self.link.close()
+            self._fall_silent()
             self.controller.sequencer.post(self.controller.scp_terminated)
 
     def abandon(self) -> None:
         self.offered = False
         self.link.abandon()
+        self._fall_silent()
         self.controller.sequencer.post(self.controller.scp_terminated)
+
+    def _fall_silent(self) -> None:
+        """Hardware that does not run has no TCP either, whereas our computer would go on answering for it."""
+        if isinstance(self.link, RastaLink):
+            self.link.carrier.fall_silent()
 
     def send(self, message: bytes) -> None:
         if self.offered and self.link.is_up:

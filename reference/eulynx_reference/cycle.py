@@ -191,5 +191,11 @@ class PolledCarrier:
     def hang_up(self, channel: int) -> None:
         self._carrier.hang_up(channel)
 
+    def drop_silent(self, silent_s: float) -> None:
+        self._carrier.drop_silent(silent_s)
+
+    def fall_silent(self) -> None:
+        self._carrier.fall_silent()
+
     async def stop(self) -> None:
         await self._carrier.stop()

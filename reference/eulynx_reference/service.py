@@ -62,7 +62,9 @@ async def _serve(
         ports = stack.enter_context(PortBlock("::1" if profile.rasta.channels[0].remote[0] == "[" else "127.0.0.1"))
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="eulynx-reference-")))
         channels = tuple(Channel(local=ports.address(), remote=ports.address()) for _ in profile.rasta.channels)
-        testers_tls, own_tls = _credentials(folder) if profile.rasta.transport == "tls" else (None, None)
+        testers_tls, own_tls = (
+            _credentials(folder, profile.rasta.tls) if profile.rasta.transport == "tls" else (None, None)
+        )
         if profile.smi:
             profile = with_sample_files(profile, folder, endpoint=ports.address(), listen=ports.address())
 
@@ -99,14 +101,15 @@ def _with_rasta(profile: Profile, channels: tuple[Channel, ...], tls: Tls | None
     return profile.model_copy(update={"rasta": profile.rasta.model_copy(update={"channels": channels, "tls": tls})})
 
 
-def _credentials(folder: Path) -> tuple[Tls, Tls]:
-    """Makes the TLS files of the tester and of the device. Each trusts the other alone."""
+def _credentials(folder: Path, like: Tls | None) -> tuple[Tls, Tls]:
+    """Makes the TLS files of the tester and of the device. Each trusts the other alone, and chooses as `like` does."""
     from eulynx_transport.certificates import make_credentials
 
+    choices = like.model_dump(include={"minimum_version", "maximum_version", "groups"}) if like else {}
     tester, device = make_credentials(folder, "interlocking"), make_credentials(folder, "signal")
     return (
-        Tls(certificate=tester.certificate, key=tester.key, trusted=device.certificate),
-        Tls(certificate=device.certificate, key=device.key, trusted=tester.certificate),
+        Tls(certificate=tester.certificate, key=tester.key, trusted=device.certificate, **choices),
+        Tls(certificate=device.certificate, key=device.key, trusted=tester.certificate, **choices),
     )
 
 

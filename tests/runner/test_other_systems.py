@@ -4,10 +4,13 @@ import os
 import signal
 import subprocess
 import sys
-from pathlib import Path
+import warnings
+from pathlib import Path, PureWindowsPath
 
 import pytest
 
+from eulynx_reference.profiles import reference_profile
+from eulynx_reports.views.basis import profile_lines
 from eulynx_runner.cli import main
 from eulynx_transport import system
 from support.program import reference, run_program, selected_verdicts, with_start_up_code
@@ -40,6 +43,17 @@ def test_a_profile_whose_path_is_not_utf8_is_named(tmp_path, capsys):
     assert main(["init", path]) == 0
     assert main(["run", "--profile", path, "--out", str(tmp_path / "out")]) == 2
     assert "pr\\xfcf.toml is not UTF-8" in capsys.readouterr().err
+
+
+def test_a_report_names_a_file_alike_on_every_system():
+    profile = reference_profile("day-changeable-stepwise-dark-tls")
+
+    def lines(kind):
+        tls = profile.rasta.tls.model_copy(update={"key": kind("C:\\keys\\ours.pem")})
+        return profile_lines(profile.model_copy(update={"rasta": profile.rasta.model_copy(update={"tls": tls})}))
+
+    with warnings.catch_warnings(action="ignore"):  # pydantic expects a path of this system
+        assert lines(PureWindowsPath) == lines(Path)
 
 
 def test_only_one_module_asks_which_system_this_is():

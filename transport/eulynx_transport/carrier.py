@@ -24,7 +24,8 @@ def routes_of(settings: Rasta, side: Side) -> list[Route]:
 class FrameReceiver(Protocol):
     def frame_arrived(self, frame: WireFrame) -> None: ...
 
-    def channel_failed(self, channel: int, problem: str) -> None: ...
+    def channel_failed(self, channel: int, problem: str) -> None:
+        """Takes what is wrong with a channel. An empty problem takes the last one back."""
 
     def reachability_changed(self, reachable: bool) -> None:
         """Takes whether any channel can send. Only a carrier that has to dial says so: any other always can."""
@@ -45,5 +46,11 @@ class Carrier(Protocol):
 
     def hang_up(self, channel: int) -> None:
         """Breaks the channel's connection, if it has one. The client then dials again."""
+
+    def drop_silent(self, silent_s: float) -> None:
+        """Aborts each connection on which nothing has come for so long, since its other end may be gone."""
+
+    def fall_silent(self) -> None:
+        """Answers nothing and forgets its connections, as hardware without power, until channels are wanted again."""
 
     async def stop(self) -> None: ...

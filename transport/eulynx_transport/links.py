@@ -54,4 +54,7 @@ def make_rasta_link(
     else:
         tls = settings.tls if settings.transport == "tls" else None
         carrier = StreamCarrier(routes, parameters.is_client, tls, reassembler)
-    return link(endpoint(safety_layer, redundancy(parameters)), carrier, listener)
+    made = link(endpoint(safety_layer, redundancy(parameters)), carrier, listener)
+    # As the server we leave it to the device: its new connection replaces the old, and its redialling is being timed.
+    made.drops_dead_connections = side == "interlocking" and parameters.is_client
+    return made

@@ -135,5 +135,11 @@ class MemoryCarrier:
         if self._reassembler:
             self._network.hang_up(self.routes[channel])
 
+    def drop_silent(self, silent_s: float) -> None:
+        """Does nothing: no connection in memory outlives its other end."""
+
+    def fall_silent(self) -> None:
+        """Does nothing: this network says nothing by itself."""
+
     async def stop(self) -> None:
         self._network.release([route.local for route in self.routes])

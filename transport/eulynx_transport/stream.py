@@ -1,13 +1,14 @@
 """RaSTA over TLS (Eu.SCI.148) or plain TCP: one connection a channel, dialled by the RaSTA client.
 
-A connection outlives the RaSTA connections on it. If the peer closes it, the client dials again.
+A connection outlives the RaSTA connections on it. If the peer closes it, or it is dropped for its silence, the
+client dials again.
 """
 
 import asyncio
 import contextlib
 import socket
 import ssl
-from collections.abc import Coroutine, Sequence
+from collections.abc import Coroutine, Iterator, Sequence
 from typing import Any, cast
 
 from eulynx_model.errors import BenchError
@@ -17,8 +18,8 @@ from eulynx_transport.carrier import FrameReceiver, Route
 from eulynx_transport.link import WireFrame
 from eulynx_transport.reassembly import Reassembler
 from eulynx_transport.stamps import LoopWatch, between
-from eulynx_transport.system import socket_error_words
-from eulynx_transport.tls import bears_name, make_context
+from eulynx_transport.system import deafen, reset_on_close, socket_error_words
+from eulynx_transport.tls import explain, make_context, objection
 
 MAX_UNSENT_BYTES = 1 << 18
 MAX_HANDSHAKES = 8
@@ -28,6 +29,10 @@ _HANDSHAKE_TIMEOUT_S = 10.0
 _OTHER_CHANNEL_S = 0.1
 """How long a ConnReq waits for the second channel once the first is connected."""
 _SHUTDOWN_S = 0.5
+_SLOW_HANDSHAKE_S = 1.0
+_FIRST_RETRANSMISSION_S = 0.2
+UNANSWERED_HANDSHAKE = "TCP connects, but the peer does not take part in the TLS handshake"
+_DROPPED = "we gave the connection up for its silence"
 _DISTRUST = " (if at once, it may not trust our certificate)"
 
 
@@ -37,6 +42,10 @@ class _TcpProtocol(asyncio.Protocol):
         self._reassembler = carrier._reassembler()
         self.closed = asyncio.Event()
         self.problem = ""
+        self.heard_at = carrier._loop.time()
+        self.forgotten = False
+        """This end has lost power since it was made."""
+        self._unanswered_since: float | None = None
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.transport = cast(asyncio.Transport, transport)
@@ -47,6 +56,12 @@ class _TcpProtocol(asyncio.Protocol):
 
     def data_received(self, data: bytes) -> None:
         if self.problem:
+            return
+        self.heard_at = self._carrier._loop.time()
+        if self.forgotten:
+            if self._unanswered_since is None:
+                self._unanswered_since = self.heard_at
+                self._answer_as_rebooted(_FIRST_RETRANSMISSION_S)
             return
         at = self._carrier._watch.arrival()
         if hasattr(socket, "TCP_QUICKACK"):
@@ -64,13 +79,21 @@ class _TcpProtocol(asyncio.Protocol):
         self.closed.set()
         if not self.problem:
             self.problem = _describe(exc) if exc else "the peer closed the connection"
-            if self._carrier._tls:
+            if self._carrier._tls and not isinstance(exc, ssl.SSLError):
                 self.problem += _DISTRUST
         self._carrier._lost(self)
 
     def abort(self, problem: str) -> None:
         self.problem = problem
+        reset_on_close(self._socket)
         self.transport.abort()
+
+    def _answer_as_rebooted(self, back_off_s: float) -> None:
+        """Resets the connection when hardware would: at the peer's first retransmission that finds it running."""
+        if not self._carrier._silent:
+            self.abort("this end has restarted")
+        elif not self.closed.is_set():
+            self._carrier._loop.call_later(back_off_s, self._answer_as_rebooted, 2 * back_off_s)
 
     def _set_option(self, option: int) -> None:
         with contextlib.suppress(OSError):  # the peer may have gone already
@@ -89,6 +112,8 @@ class StreamCarrier:
         self._tasks: set[asyncio.Task[None]] = set()
         self._wanted = asyncio.Event()
         self._reachable = False
+        self._silent = False
+        self._forgotten: set[_TcpProtocol] = set()
         self._grace: asyncio.TimerHandle | None = None
 
     async def start(self, receiver: FrameReceiver) -> None:
@@ -112,6 +137,9 @@ class StreamCarrier:
 
     def want(self, wanted: bool) -> None:
         if wanted:
+            self._set_silent(False)
+            for connection in list(self._forgotten) if self._is_client else ():  # their ports are needed again
+                connection.abort("this end has restarted")
             self._wanted.set()
         else:
             self._wanted.clear()
@@ -131,13 +159,34 @@ class StreamCarrier:
         if connection := self._connections.get(channel):
             connection.abort("we broke the connection on purpose")
 
+    def drop_silent(self, silent_s: float) -> None:
+        for connection in list(self._connections.values()):
+            if self._loop.time() - connection.heard_at >= silent_s:
+                connection.abort(_DROPPED)
+
+    def fall_silent(self) -> None:
+        self._set_silent(True)
+        for channel in list(self._connections):
+            self._forget(self._connections.pop(channel))
+        self._set_reachable(False)
+
+    def _forget(self, connection: _TcpProtocol) -> None:
+        connection.forgotten = True
+        self._forgotten.add(connection)
+
+    def _set_silent(self, silent: bool) -> None:
+        if silent != self._silent:
+            self._silent = silent
+            for listener in self._listeners:
+                deafen(listener, deaf=silent)
+
     async def stop(self) -> None:
         for task in self._tasks:
             task.cancel()
         await asyncio.gather(*self._tasks, return_exceptions=True)
         while self._listeners:
             self._listeners.pop().close()
-        connections = list(self._connections.values())
+        connections = [*self._connections.values(), *self._forgotten]
         for connection in connections:
             connection.problem = "stopped"
             connection.transport.close()
@@ -161,7 +210,7 @@ class StreamCarrier:
             try:
                 await (await self._dial(channel, route)).closed.wait()
             except (OSError, BenchError) as error:
-                problem = f"cannot connect to {format_address(route.remote)}: {_describe(error)}"
+                problem = f"cannot connect to {format_address(route.remote)}: {self._describe_set_up(error)}"
                 self._receiver.channel_failed(channel, problem)
             await asyncio.sleep(_REDIAL_S)
 
@@ -174,9 +223,10 @@ class StreamCarrier:
             sock.close()
             raise
         name = (self._tls.peer_name or route.remote[0]) if self._tls else None
-        _, connection = await self._loop.create_connection(
-            lambda: _TcpProtocol(self, channel), sock=sock, server_hostname=name, **self._tls_options()
-        )
+        with self._watching_handshake(channel):
+            _, connection = await self._loop.create_connection(
+                lambda: _TcpProtocol(self, channel), sock=sock, server_hostname=name, **self._tls_options()
+            )
         return connection
 
     async def _listen(self, channel: int, route: SocketRoute) -> None:
@@ -190,7 +240,7 @@ class StreamCarrier:
             if source[0] != route.remote[0]:
                 self._receiver.channel_failed(channel, f"refused {source[0]}, since the peer is {route.remote[0]}")
                 sock.close()
-            elif len(self._tasks) >= len(self.routes) + MAX_HANDSHAKES:
+            elif self._silent or len(self._tasks) >= len(self.routes) + MAX_HANDSHAKES:
                 sock.close()
             else:
                 self._spawn(self._admit(channel, sock))
@@ -198,18 +248,39 @@ class StreamCarrier:
 
     async def _admit(self, channel: int, sock: socket.socket) -> None:
         try:
-            await self._loop.connect_accepted_socket(lambda: _TcpProtocol(self, channel), sock, **self._tls_options())
+            with self._watching_handshake(channel):
+                await self._loop.connect_accepted_socket(
+                    lambda: _TcpProtocol(self, channel), sock, **self._tls_options()
+                )
         except OSError as error:
-            hint = _DISTRUST if self._tls and not isinstance(error, ssl.SSLCertVerificationError) else ""
-            self._receiver.channel_failed(channel, f"the peer's connection failed: {_describe(error)}{hint}")
+            self._receiver.channel_failed(channel, f"the peer's connection failed: {self._describe_set_up(error)}")
+
+    def _describe_set_up(self, error: Exception) -> str:
+        hung_up = isinstance(error, ConnectionResetError) and self._tls
+        return (
+            "the peer broke the TLS handshake off, and may not trust our certificate" if hung_up else _describe(error)
+        )
+
+    @contextlib.contextmanager
+    def _watching_handshake(self, channel: int) -> Iterator[None]:
+        """Reports a handshake that hangs long before it is given up, or RaSTA would be blamed for the silence."""
+        timer = self._loop.call_later(_SLOW_HANDSHAKE_S, self._receiver.channel_failed, channel, UNANSWERED_HANDSHAKE)
+        try:
+            yield
+        finally:
+            timer.cancel()
+        if self._loop.time() >= timer.when() and channel in self._connections:
+            self._receiver.channel_failed(channel, "")
 
     def _tls_options(self) -> dict[str, Any]:
         return {"ssl": self._context, "ssl_handshake_timeout": _HANDSHAKE_TIMEOUT_S} if self._context else {}
 
     def _connected(self, connection: _TcpProtocol) -> None:
-        name = self._tls and self._tls.peer_name
-        if name and not bears_name(connection.transport.get_extra_info("peercert"), name):
-            connection.abort(f"the peer's certificate does not bear the name {name}")
+        if problem := self._tls and objection(self._tls, connection.transport.get_extra_info("ssl_object")):
+            connection.abort(problem)
+            return
+        if self._silent:
+            self._forget(connection)
             return
         if older := self._connections.get(connection.channel):
             older.abort("replaced")  # a peer that lost power never closed it
@@ -220,9 +291,12 @@ class StreamCarrier:
             self._grace = self._loop.call_later(_OTHER_CHANNEL_S, self._set_reachable, True)
 
     def _lost(self, connection: _TcpProtocol) -> None:
-        if self._connections.get(connection.channel, connection) is connection:
+        if connection.forgotten:
+            self._forgotten.discard(connection)
+        elif self._connections.get(connection.channel, connection) is connection:
             self._connections.pop(connection.channel, None)
-            self._receiver.channel_failed(connection.channel, connection.problem)
+            if connection.problem != _DROPPED:  # which is the effect of a trouble, and would hide its cause
+                self._receiver.channel_failed(connection.channel, connection.problem)
             if not self._connections:
                 self._set_reachable(False)
 
@@ -236,10 +310,10 @@ class StreamCarrier:
 
 
 def _describe(error: Exception) -> str:
-    if isinstance(error, ssl.SSLCertVerificationError):
-        return f"we do not trust the peer's certificate ({error.verify_message})"
     if isinstance(error, ssl.SSLError):
-        return f"TLS failed ({error.reason or error})"
+        return explain(error)
+    if isinstance(error, ConnectionAbortedError) and "handshake" in str(error):
+        return UNANSWERED_HANDSHAKE
     if isinstance(error, OSError) and error.errno:
         return socket_error_words(error.errno)
     return str(error) or ("no answer" if isinstance(error, TimeoutError) else "the peer closed the connection")

@@ -9,14 +9,17 @@ import multiprocessing
 import os
 import signal
 import socket
+import struct
 import subprocess
 import sys
 import threading
 import time
+from array import array
 from collections.abc import Callable, Coroutine
 from contextlib import suppress
+from multiprocessing.connection import Connection, wait
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 
 if sys.platform == "win32":
     import ctypes
@@ -87,6 +90,24 @@ def allow_rebinding(sock: socket.socket) -> None:
     """
     if sys.platform != "win32":
         sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+
+
+def reset_on_close(sock: socket.socket) -> None:
+    """Makes closing a TCP socket end its connection at once. Otherwise the system goes on resending what is unsent."""
+    with suppress(OSError):  # the peer may have gone already
+        sock.setsockopt(
+            socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("HH" if sys.platform == "win32" else "ii", 1, 0)
+        )
+
+
+def deafen(listener: socket.socket, *, deaf: bool) -> None:
+    """Makes a listening socket leave callers without any answer, or answer again. Only Linux can."""
+    if sys.platform == "linux":
+        attach, detach = 26, 27  # SO_ATTACH_FILTER and SO_DETACH_FILTER
+        accept_nothing = array("B", struct.pack("HBBI", 6, 0, 0, 0))  # the filter program `return 0`
+        program = struct.pack("HP", 1, accept_nothing.buffer_info()[0])
+        with suppress(OSError):
+            listener.setsockopt(socket.SOL_SOCKET, attach if deaf else detach, program)
 
 
 def socket_error_words(number: int) -> str:
@@ -182,6 +203,14 @@ def end_on_request(is_requested: Callable[[float], bool]) -> None:
             signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
 
     threading.Thread(target=watch, name="parent", daemon=True).start()
+
+
+def readable(pipes: list[Connection], timeout_s: float) -> list[Connection]:
+    """Waits for pipes that hold a message or have ended. On Windows, Ctrl-C breaks that wait even if it is handled."""
+    deadline = time.monotonic() + timeout_s
+    while True:
+        with suppress(InterruptedError):
+            return cast(list[Connection], wait(pipes, max(0, deadline - time.monotonic())))
 
 
 def start_apart(words: list[str], folder: Path) -> "subprocess.Popen[bytes]":

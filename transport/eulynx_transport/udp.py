@@ -90,6 +90,12 @@ class UdpCarrier:
     def hang_up(self, channel: int) -> None:
         """Does nothing: datagrams have no connection."""
 
+    def drop_silent(self, silent_s: float) -> None:
+        """Does nothing: datagrams have no connection."""
+
+    def fall_silent(self) -> None:
+        """Does nothing: a socket for datagrams says nothing by itself."""
+
     async def stop(self) -> None:
         if self._watch:
             self._watch.stop()

@@ -42,6 +42,29 @@ class Tls(Record):
         None, description="A DNS name or IP address that the device's certificate must bear; by default any will do"
     )
     minimum_version: Literal["1.2", "1.3"] = Field("1.3", description="The oldest version of TLS that we accept")
+    maximum_version: Literal["1.2", "1.3"] = Field("1.3", description="The newest version of TLS that we offer")
+    cipher_suites: tuple[str, ...] = Field(
+        (),
+        description="The only cipher suites to use, by OpenSSL's names: TLS_AES_128_GCM_SHA256, say, or for TLS 1.2 "
+        "ECDHE-ECDSA-AES128-CCM8; by default Python's",
+    )
+    groups: tuple[str, ...] = Field(
+        (), description="The only groups for the key exchange, such as secp384r1; by default OpenSSL's"
+    )
+    security_level: int | None = Field(
+        None, ge=0, le=5, description="OpenSSL's; by default 2. Short keys need 1, and suites with no encryption 0"
+    )
+    peer_purpose: Annotated[Literal["role", "any"], AnyCase] = Field(
+        "role",
+        description="Whether the device's certificate must allow its role, as server or client. For `any`, `trusted` "
+        "must hold that very certificate, and not its authority's",
+    )
+
+    @model_validator(mode="after")
+    def _has_a_version(self) -> Self:
+        if self.maximum_version < self.minimum_version:
+            raise ValueError('maximum_version "1.2" needs minimum_version = "1.2"')
+        return self
 
 
 class Rasta(Record):

@@ -255,7 +255,7 @@ def profile_lines(profile: Profile, without: dict[str, set[str]] | None = None) 
         return (
             value.hex(" ")
             if isinstance(value, bytes)
-            else value.as_posix()
+            else value.as_posix().replace("\\", "/")  # alike on every system, wherever it was recorded
             if isinstance(value, PurePath)
             else str(value)
         )

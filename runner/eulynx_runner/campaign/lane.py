@@ -140,7 +140,8 @@ class _Worker:
             os.environ.pop(name, None)
         features, root = self._lane.folder.resolve() / FEATURES, str(SUITE_FILE.parent)
         ours = [self, vocabulary, Collection(entries, features), BenchPlugin(lambda entry: self._bench, self._keep)]
-        alone = ["-c", os.devnull, "--rootdir", root, "--noconftest", "--disable-plugin-autoload", "--assert=plain"]
+        within = ["--rootdir", root, "--confcutdir", root]  # or it lists every folder from the root of the drive down
+        alone = ["-c", os.devnull, *within, "--noconftest", "--disable-plugin-autoload", "--assert=plain"]
         quiet = ["-s", "-p", "no:terminal", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
         arguments = [*alone, *quiet, "-p", "pytest_bdd.plugin", str(SUITE_FILE)]
         return pytest.main(arguments, [*ours, *step_modules(features)])

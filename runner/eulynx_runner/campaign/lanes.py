@@ -16,10 +16,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from pathlib import Path
-from typing import Any, Protocol, cast
+from typing import Any, Protocol
 
 from eulynx_fixtures.equipment import UNCLEARED
 from eulynx_fixtures.prompt import tell
@@ -30,7 +30,7 @@ from eulynx_runner.bench.real import load_everything
 from eulynx_runner.campaign.lane import Judged, Lane, Ready, Stopped, clear_rig, work
 from eulynx_runner.campaign.overload import OverloadWatch
 from eulynx_runner.campaign.plan import estimate_s
-from eulynx_transport.system import START_METHOD, WAKE_S, Endings
+from eulynx_transport.system import START_METHOD, WAKE_S, Endings, readable
 
 _SHORTEST_LANE_S = 10
 """Less work than this is not worth starting a reference device for."""
@@ -165,10 +165,10 @@ class Campaign:
         return not busy.isdisjoint(_addresses(lane))
 
     def _poll(self) -> None:
-        for pipe in wait(list(self._running), 2 * WAKE_S):
-            self._receive(cast(Connection, pipe))
+        for pipe in readable(list(self._running), 2 * WAKE_S):
+            self._receive(pipe)
         for pipe, running in list(self._running.items()):
-            if not running.process.is_alive() and not wait([pipe], 0):  # its device may hold the pipe open for longer
+            if not running.process.is_alive() and not readable([pipe], 0):  # its device may hold the pipe open
                 self._reap(pipe)
         if all(running.ready for running in self._running.values()):  # starting up would stall the early ones
             while self._held:
@@ -215,7 +215,7 @@ class Campaign:
         with theirs:
             process.start()
         try:
-            problem = ours.recv() if ours.poll(_TIDYING_S) else f"it took more than {_TIDYING_S} s"
+            problem = ours.recv() if readable([ours], _TIDYING_S) else f"it took more than {_TIDYING_S} s"
         except (EOFError, OSError):
             problem = "the process that tried it ended too"
         ours.close()

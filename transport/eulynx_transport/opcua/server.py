@@ -22,6 +22,7 @@ from eulynx_transport.opcua.reverse_hello import ReverseHello
 from eulynx_transport.opcua.server_requests import Processor
 from eulynx_transport.opcua.server_security import ServerSecurity, secure
 from eulynx_transport.opcua.server_sessions import MAX_BYTE_STRING, Limits, ServerSession, Sessions
+from eulynx_transport.system import allow_rebinding
 
 MAX_CONNECTIONS = 50
 REDIAL_S = 0.1
@@ -238,7 +239,7 @@ class ServerEndpoint:
 def _bind(host: str, port: int) -> socket.socket:
     bound = socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET)
     try:
-        bound.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        allow_rebinding(bound)
         bound.bind((host, port))
     except OSError as error:
         bound.close()

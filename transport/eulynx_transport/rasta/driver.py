@@ -41,6 +41,8 @@ class RastaLink:
         self.carrier = carrier
         self.outgoing: FrameFilter | None = None
         self.incoming: FrameFilter | None = None
+        self.drops_dead_connections = False
+        """Whether a timeout also aborts the connections under RaSTA that have gone silent."""
         self._listener = listener
         self._trouble = Trouble()
         self._timer: asyncio.TimerHandle | None = None
@@ -112,6 +114,14 @@ class RastaLink:
         self._timer_at = inf
         await self.carrier.stop()
 
+    def drop_dead_connections(self) -> None:
+        """Aborts the TCP connections on which heartbeats have stopped, so that the client dials anew.
+
+        A peer that lost power never closed them, and TCP would find that out only at its next retransmission, which
+        after 30 s may be another 25 s away. One that still talks keeps them, for what it has yet to say.
+        """
+        self.carrier.drop_silent((self.safety.parameters.t_max + self.safety.parameters.t_h) / 2000)
+
     # Injection
 
     def heartbeat(self) -> None:
@@ -171,7 +181,10 @@ class RastaLink:
             self._after(passage.delay_s, partial(self._take_disturbed, frame, passage, label))
 
     def channel_failed(self, channel: int, problem: str) -> None:
-        self._trouble.channels[channel] = problem
+        if problem:
+            self._trouble.channels[channel] = problem
+        else:
+            self._trouble.channels.pop(channel, None)
 
     def reachability_changed(self, reachable: bool) -> None:
         self.endpoint.set_reachable(reachable, self._now())
@@ -276,6 +289,8 @@ class RastaLink:
                 self._trouble.loss = loss
             if event.was_up:
                 self._listener.link_down(at, loss)
+            if event.loss.by == "timeout" and self.drops_dead_connections:
+                self.drop_dead_connections()
         else:
             self._trouble.discarded = event
 

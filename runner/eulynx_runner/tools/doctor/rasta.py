@@ -21,12 +21,34 @@ from eulynx_runner.tools.doctor.findings import Checklist, SetupError
 from eulynx_runner.tools.doctor.line import TestLine
 from eulynx_transport.link import WireFrame
 from eulynx_transport.rasta.driver import RastaLink
+from eulynx_transport.stream import UNANSWERED_HANDSHAKE
+from eulynx_transport.tls import NOTHING_IN_COMMON
 
 _BETWEEN_TRIES_S = 0.04
 _CERTIFICATE_TROUBLE = (
+    (
+        "is not meant for its role",
+        'check rasta.client, or set rasta.tls.peer_purpose = "any" and trust that very certificate',
+    ),
+    ("too weak)", "lower rasta.tls.security_level"),
+    ("shows no certificate", "give the device a certificate, and make it trust the file rasta.tls.certificate"),
     ("we do not trust", "put the device's certificate, or that of its authority, in the file rasta.tls.trusted"),
     ("does not bear the name", "correct rasta.tls.peer_name, or leave it out"),
-    ("may not trust our", "make the device trust the file rasta.tls.certificate, and check the date on its clock"),
+    (
+        "may not trust our",
+        "make the device trust the file rasta.tls.certificate, and check the date on its clock. A device that hangs up "
+        "without a reason may also want another version, cipher suite or group in [rasta.tls]",
+    ),
+)
+_TLS_TROUBLE = (
+    (UNANSWERED_HANDSHAKE, "let the device boot, and check that it uses TLS on this port and which end is the client"),
+    ("no version of TLS", "compare rasta.tls.minimum_version and maximum_version with the device's"),
+    (NOTHING_IN_COMMON, "give the device's choice as rasta.tls.cipher_suites and groups, and check its kind of key"),
+    (
+        "not among the profile's cipher",
+        "add it to rasta.tls.cipher_suites, or take it out of the offer by OPENSSL_CONF",
+    ),
+    ("too weak", "lower rasta.tls.security_level"),
     ("TLS failed", "check that the device uses TLS on this port, and rasta.tls.minimum_version"),
 )
 _SWAPPED = "`local` (this computer) and `remote` (the device) may be swapped"
@@ -47,7 +69,7 @@ async def connected(settings: Rasta, checklist: Checklist) -> AsyncIterator[Test
             return
         frames, trouble = list(line.frames), line.link.trouble
     if not frames:
-        _raise_for_certificates(trouble)
+        _raise_for_tls(trouble)
         frames = await _provoke(settings, trouble)
     if frames:
         checklist.fine("port", f"the device answers from {frames[-1].source}")
@@ -64,6 +86,8 @@ async def _started(settings: Rasta) -> AsyncIterator[TestLine]:
     try:
         await line.link.start()
     except BenchError as error:
+        if "rasta.tls." in str(error):
+            raise SetupError("TLS", str(error), "correct [rasta.tls]") from None
         remedy = "correct [rasta]: `local` is an address of this computer, and no other run or console may hold it"
         remedy += f"; {_SWAPPED}"
         raise SetupError("port", str(error), remedy) from None
@@ -96,10 +120,11 @@ async def _report(line: TestLine, checklist: Checklist) -> None:
     checklist.fine("RaSTA", f"connected as {role} {settings.interlocking_id:#x} with {settings.device_id:#x}")
 
 
-def _raise_for_certificates(trouble: str) -> None:
-    for sign, remedy in _CERTIFICATE_TROUBLE:
-        if cause := next((part for part in trouble.split("; ") if sign in part), None):
-            raise SetupError("certificate", cause, remedy)
+def _raise_for_tls(trouble: str) -> None:
+    for layer, troubles in (("certificate", _CERTIFICATE_TROUBLE), ("TLS", _TLS_TROUBLE)):
+        for sign, remedy in troubles:
+            if cause := next((part for part in trouble.split("; ") if sign in part), None):
+                raise SetupError(layer, cause, remedy)
 
 
 async def _provoke(settings: Rasta, trouble: str) -> list[WireFrame]:
@@ -116,7 +141,7 @@ async def _provoke(settings: Rasta, trouble: str) -> list[WireFrame]:
             await _try_variants(line)
         await line.wait_for(lambda: line.frames, _t_max_s(settings) * (2.2 if refused else 0.5))
         if not line.frames and settings.transport == "tls":
-            _raise_for_certificates(line.link.trouble)
+            _raise_for_tls(line.link.trouble)
         return list(line.frames)
 
 
