@@ -124,3 +124,20 @@ LAMPS = AspectTable(
     ),
     ("speed-9",),
 )
+
+# Between them, the vectors use all six bytes, and no two bytes of one vector that show something are alike.
+SIX_BYTES = AspectTable(
+    Roles(most_restrictive="stop", aspect_1="proceed-60", aspect_2="caution-60"),
+    (
+        _STOP,
+        Aspect(name="caution-60", vector=bytes.fromhex("07 05 06 ff 02 ff"), lamps=("yellow", "speed-6")),
+        Aspect(
+            name="proceed-60",
+            vector=bytes.fromhex("04 13 06 08 02 0c"),
+            lamps=("green", "speed-6"),
+            degrades_to="caution-60",
+        ),
+        BASE.aspects[3],
+    ),
+    BASE.fallback_lamps,
+)

@@ -24,7 +24,11 @@ class SafeConnectionEnd:
         self.link = self.make_link(network)
 
     def make_link(self, network: "MemoryNetwork | None") -> Link:
-        settings, parts, sequencer = self.controller.profile.rasta, self.controller.parts, self.controller.sequencer
+        settings, parts, sequencer = (
+            self.controller.profile.bench_rasta,
+            self.controller.parts,
+            self.controller.sequencer,
+        )
         if settings.transport == "grpc":
             return make_link(settings, "device", self, network)
         part = (parts.followed_by(CyclicEndpoint) if isinstance(sequencer, CyclicSequencer) else parts).of

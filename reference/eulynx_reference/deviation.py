@@ -13,9 +13,12 @@ import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from eulynx_model.profile import Profile
+from eulynx_model.errors import UsageError
+from eulynx_model.profile import Kind, Profile
 
 DEFAULT_CONFIGURATION = "day-changeable-stepwise-dark"
+INTERLOCKING = "interlocking"
+"""The first word of every configuration of an interlocking."""
 
 Need = Callable[[Profile], bool]
 
@@ -33,7 +36,8 @@ class Deviation:
     diagrams: tuple[str, ...] = ()
     """Sequence diagrams whose precondition can still be reached, but which it does not follow."""
     suite: str = ""
-    """The suite that it bears on most: ls, pdi, rasta or smi. By default, its configuration and first part decide."""
+    """The suite that it bears on most: ls, pdi, rasta, smi or interlocking. By default, its configuration and
+    first part decide."""
     about_time: bool = False
     """Its point is a time near a limit, on either side of it."""
     absent: bool = False
@@ -51,7 +55,22 @@ class Deviation:
 
             object.__setattr__(self, "suite", suite_of(self.parts, self.configuration))
 
+    @property
+    def kind(self) -> Kind:
+        """Returns the kind of device that it was written for."""
+        return "interlocking" if self.configuration.startswith(INTERLOCKING) else "light-signal"
+
+    def applies_to(self, kind: Kind) -> bool:
+        """Tells whether a device of this kind has its parts."""
+        from eulynx_reference.suites import are_in_every_device
+
+        return kind == self.kind or (
+            (self.suite == "rasta" or self.name == "cyclic") and are_in_every_device(self.parts)
+        )
+
     def suits(self, profile: Profile) -> bool:
+        if not self.applies_to(profile.kind):
+            return False
         return all(need(profile) for need in self.needs) and (self.suite != "smi" or profile.smi is not None)
 
     def goes_with(self, other: "Deviation") -> bool:
@@ -104,6 +123,22 @@ def variation(
         needs=tuple(needs),
         decides=tuple(decides),
     )
+
+
+def parts_of(names: Sequence[str], kind: Kind) -> list[type]:
+    """Returns the parts of these deviations. Raises UsageError for one that a device of this kind cannot have."""
+    if not names:
+        return []
+    from eulynx_reference.deviations import find
+
+    faults_first = sorted(map(find, names), key=lambda deviation: not deviation.breaks)  # so no variation hides one
+    for deviation in faults_first:
+        if not deviation.applies_to(kind):
+            raise UsageError(
+                f"{deviation.name!r} is for the kind {deviation.kind}: it changes a part that the reference {kind} "
+                f"lacks; see --kind {kind} with --list-faults or --list-variations"
+            )
+    return [part for deviation in faults_first for part in deviation.parts]
 
 
 def _summary(part: type) -> str:

@@ -1,20 +1,19 @@
 """The reference device: a light-signal controller, its signals, and the rig around them."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from eulynx_model.profile import Profile
 from eulynx_reference.behaviour import BehaviourFactory
 from eulynx_reference.controller import Controller
+from eulynx_reference.deviation import parts_of
+from eulynx_reference.interlocking.device import ReferenceInterlocking
 from eulynx_reference.maintenance import Maintenance
 from eulynx_reference.parts import Parts
-from eulynx_reference.rig import ReferenceRig
+from eulynx_reference.rig import ReferenceRig, default_mark_interval_s
 
 if TYPE_CHECKING:
     from eulynx_transport.memory import MemoryNetwork
-
-_MARK_INTERVAL_S = 0.02
-_SIMULATED_MARK_INTERVAL_S = 0.1  # Marks are most of the cost of a simulation.
 
 
 class ReferenceDevice:
@@ -42,12 +41,11 @@ class ReferenceDevice:
         parts: Sequence[type] = (),
     ) -> None:
         self.profile = profile
-        self._parts = Parts([*parts, *_parts_of(deviations)])
+        self._parts = Parts([*parts, *parts_of(deviations, "light-signal")])
         self._controller = self._parts.of(Controller)(profile, self._parts, network, boot_s, behaviour, cycle_s)
         self._maintenance: Maintenance | None = None
         self._simulated = network is not None
-        default_interval_s = _MARK_INTERVAL_S if network is None else _SIMULATED_MARK_INTERVAL_S
-        self.rig = ReferenceRig(self._controller, mark_interval_s or default_interval_s)
+        self.rig = ReferenceRig(self._controller, mark_interval_s or default_mark_interval_s(self._simulated))
 
     @property
     def cycle_s(self) -> float | None:
@@ -75,10 +73,8 @@ class ReferenceDevice:
         controller.sequencer.stop()
 
 
-def _parts_of(names: Sequence[str]) -> list[type]:
-    if not names:
-        return []
-    from eulynx_reference.deviations import find
-
-    faults_first = sorted(map(find, names), key=lambda deviation: not deviation.breaks)  # so no variation hides one
-    return [part for deviation in faults_first for part in deviation.parts]
+def make_device(
+    profile: Profile, deviations: Sequence[str] = (), **options: Any
+) -> ReferenceDevice | ReferenceInterlocking:
+    """Returns the reference device of the profile's kind. The options are those of `ReferenceDevice`."""
+    return (ReferenceInterlocking if profile.is_interlocking else ReferenceDevice)(profile, deviations, **options)

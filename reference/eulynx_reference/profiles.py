@@ -8,12 +8,14 @@ from eulynx_model.errors import UsageError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.campaign import Options
 from eulynx_model.profile.identity import Device, Sci, Subsystem
+from eulynx_model.profile.interlocking import InterlockingSettings
 from eulynx_model.profile.rasta import DEFAULT_MD4_KEY, Channel, Rasta, Tls
 from eulynx_model.profile.rigs import RigSettings
 from eulynx_model.profile.signal import Aspect, RouteRule, Signal
 from eulynx_model.profile.timing import Limits, Timers
 from eulynx_reference import aspect_tables
 from eulynx_reference.checksum import pdi_checksum
+from eulynx_reference.deviation import DEFAULT_CONFIGURATION, INTERLOCKING
 from eulynx_reference.smi.samples import with_smi
 
 _CHOICES = (("day", "night"), ("changeable", "fixed"), ("stepwise", "direct"), ("dark", "nodark"))
@@ -43,6 +45,7 @@ SUFFIXES = (
     "dials",
     "keyed",
 )
+INTERLOCKING_SUFFIXES = ("two", "versions", "dials", "tls", "tcp", "ipv6", "keyed", "lenient")
 _TABLES = {
     "chain": aspect_tables.CHAIN,
     "lamps": aspect_tables.LAMPS,
@@ -85,12 +88,39 @@ _TLS = Tls(certificate=Path("interlocking.pem"), key=Path("interlocking.key.pem"
 
 
 def reference_profile(configuration: str) -> Profile:
-    """Returns the profile for one of `CONFIGURATIONS`, with any `SUFFIXES`.
+    """Returns the profile for one of `CONFIGURATIONS`, with any `SUFFIXES`, or for `interlocking` with its own.
 
     Its addresses and files are placeholders. Raises UsageError.
     """
+    first, *suffixes = configuration.split("-")
+    if first == INTERLOCKING:
+        return _interlocking_profile(configuration, suffixes)
     words = _words(configuration)
-    signal = _signal(words)
+    return _profile(
+        configuration, words, next((_TABLES[word] for word in words if word in _TABLES), aspect_tables.BASE)
+    )
+
+
+def _interlocking_profile(configuration: str, suffixes: list[str]) -> Profile:
+    _check_suffixes(configuration, suffixes, INTERLOCKING_SUFFIXES)
+    # Its signal dials unless the interlocking does.
+    words = [*DEFAULT_CONFIGURATION.split("-"), *set(suffixes) ^ {"dials"}]
+    profile = _profile(configuration, words, aspect_tables.SIX_BYTES)
+    answer_s, pdi_connection_s = (1.0, 6.0) if "lenient" in suffixes else (0.4, 3.0)
+    tls = Tls(certificate=Path("signal.pem"), key=Path("signal.key.pem"), trusted=Path("interlocking.pem"))
+    return profile.model_copy(
+        update={
+            "kind": "interlocking",
+            "rasta": profile.rasta.model_copy(update={"tls": tls if "tls" in suffixes else None}),
+            "interlocking": InterlockingSettings(other_versions=(4, 3) if "versions" in suffixes else ()),
+            "timers": profile.timers.model_copy(update={"pdi_connection_s": pdi_connection_s}),
+            "limits": profile.limits.model_copy(update={"answer_s": answer_s}),
+        }
+    )
+
+
+def _profile(configuration: str, words: list[str], table: aspect_tables.AspectTable) -> Profile:
+    signal = _signal(words, table)
     signals = MAX_SIGNALS if "many" in words else 2 if "two" in words else 1
     neighbours = tuple(
         Subsystem(technical_id=f"EUREF__LS___01##{number:04}", operational_id=f"N{number}", checksum=b"")
@@ -135,14 +165,21 @@ def _words(configuration: str) -> list[str]:
     if base not in CONFIGURATIONS:
         nearest = difflib.get_close_matches(base, CONFIGURATIONS, n=1, cutoff=0)[0]
         pattern = "-".join("|".join(choice) for choice in _CHOICES)
-        raise UsageError(f"there is no configuration {configuration!r}; a name starts {pattern}, such as {nearest}")
-    for suffix in words[4:]:
-        if suffix not in SUFFIXES:
-            raise UsageError(f"{configuration}: there is no suffix {suffix!r}; choose from {', '.join(SUFFIXES)}")
+        raise UsageError(
+            f"there is no configuration {configuration!r}; a name starts {pattern}, such as {nearest}, "
+            f"or {INTERLOCKING}"
+        )
+    _check_suffixes(configuration, words[4:], SUFFIXES)
+    return words
+
+
+def _check_suffixes(configuration: str, words: list[str], known: tuple[str, ...]) -> None:
+    for suffix in words:
+        if suffix not in known:
+            raise UsageError(f"{configuration}: there is no suffix {suffix!r}; choose from {', '.join(known)}")
     for first, second in _EXCLUSIVE:
         if first in words and second in words:
             raise UsageError(f"{configuration}: choose either {first} or {second}")
-    return words
 
 
 def _rasta(words: list[str]) -> Rasta:
@@ -160,8 +197,7 @@ def _rasta(words: list[str]) -> Rasta:
     )
 
 
-def _signal(words: list[str]) -> Signal:
-    table = next((_TABLES[word] for word in words if word in _TABLES), aspect_tables.BASE)
+def _signal(words: list[str], table: aspect_tables.AspectTable) -> Signal:
     fallback_lamps = table.aspects[0].lamps if "red" in words else table.fallback_lamps
     optics = "balise" not in words
     channels = {"indicator": "indicator"} if optics else {"balise": "eurobalise"}

@@ -1,7 +1,8 @@
 """The rig around the reference device. It switches the supply, breaks the heads, and sees them, not the controller."""
 
 import asyncio
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from eulynx_model.rig import (
@@ -58,42 +59,19 @@ class _Stream:
         self._receive(message)
 
 
-class ReferenceRig:
-    """An `eulynx_model.rig.RigBackend` with every capability that a signal's rig can have."""
+def default_mark_interval_s(simulated: bool) -> float:
+    return 0.1 if simulated else 0.02  # Marks are most of the cost of a simulation.
 
-    def __init__(self, controller: Controller, mark_interval_s: float) -> None:
-        self._controller = controller
+
+class StreamingRig(ABC):
+    """The clock and the streams of a rig."""
+
+    def __init__(self, mark_interval_s: float) -> None:
         self._mark_interval_s = mark_interval_s
         self._streams: list[_Stream] = []
-        main, *neighbours = controller.elements
-        self._elements = {None: main} | {element.identity.operational_id: element for element in neighbours}
-        for element in controller.elements:
-            element.watchers.append(self._look)
-
-    def info(self) -> RigInfo:
-        return RigInfo(
-            name="reference",
-            capabilities=tuple(capability for capability in Capability if capability not in OF_AN_INTERLOCKING),
-            lamps=tuple(self._elements[None].configuration.lamps_with_national),
-            settling_s=self._controller.timing.settling_s,
-            calibration="The lamps are simulated",
-            independent=True,
-            hosts_device=True,
-        )
 
     def now(self) -> float:
         return asyncio.get_running_loop().time()
-
-    def act(self, request: RigRequest) -> RigDone:
-        action = self._prepare(request)
-        earliest = self.now()
-        sequencer = self._controller.sequencer
-        if request.action is Action.POWER_OFF:
-            sequencer.interrupt(action)
-        else:
-            sequencer.post(action)
-        sequencer.when_settled(self._look)
-        return RigDone(earliest=earliest, latest=self.now())
 
     def subscribe(self, receive: Callable[[Observation | Mark], None]) -> Callable[[], None]:
         stream = _Stream(receive, self._mark_interval_s)
@@ -112,12 +90,52 @@ class ReferenceRig:
 
     def _look(self) -> None:
         for stream in self._streams:
-            for signal, element in self._elements.items():
-                stream.show(signal, element.head.view())
+            for signal, view in self._views().items():
+                stream.show(signal, view)
+
+    @abstractmethod
+    def _views(self) -> dict[str | None, View]: ...
+
+
+class ReferenceRig(StreamingRig):
+    """An `eulynx_model.rig.RigBackend` with every capability that a signal's rig can have."""
+
+    def __init__(self, controller: Controller, mark_interval_s: float) -> None:
+        super().__init__(mark_interval_s)
+        self._controller = controller
+        main, *neighbours = controller.elements
+        self._elements = {None: main} | {element.identity.operational_id: element for element in neighbours}
+        for element in controller.elements:
+            element.watchers.append(self._look)
+
+    def info(self) -> RigInfo:
+        return RigInfo(
+            name="reference",
+            capabilities=tuple(capability for capability in Capability if capability not in OF_AN_INTERLOCKING),
+            lamps=tuple(self._elements[None].configuration.lamps_with_national),
+            settling_s=self._controller.timing.settling_s,
+            calibration="The lamps are simulated",
+            independent=True,
+            hosts_device=True,
+        )
+
+    def act(self, request: RigRequest) -> RigDone:
+        action = self._prepare(request)
+        earliest = self.now()
+        sequencer = self._controller.sequencer
+        if request.action is Action.POWER_OFF:
+            sequencer.interrupt(action)
+        else:
+            sequencer.post(action)
+        sequencer.when_settled(self._look)
+        return RigDone(earliest=earliest, latest=self.now())
+
+    def _views(self) -> dict[str | None, View]:
+        return {signal: element.head.view() for signal, element in self._elements.items()}
 
     def _prepare(self, request: RigRequest) -> Callable[[], None]:
         """Changes the heads at once, and returns the input by which the controller learns of the action."""
-        element = self._element(request.signal)
+        element = signal_named(self._elements, request.signal)
         head, action = element.head, request.action
         match action:
             case Action.POWER_ON:
@@ -153,7 +171,7 @@ class ReferenceRig:
                     raise ValueError(f"there is no output {request.target!r}")
                 _mark(head.broken_outputs, request.target, action is Action.BREAK_OUTPUT)
             case Action.BREAK_LUMINOSITY | Action.MEND_LUMINOSITY:
-                _mark(head.broken_luminosities, _luminosity(request.target), action is Action.BREAK_LUMINOSITY)
+                _mark(head.broken_luminosities, luminosity_named(request.target), action is Action.BREAK_LUMINOSITY)
         return element.head_changed
 
     def _clear(self) -> None:
@@ -169,11 +187,12 @@ class ReferenceRig:
         for element in self._controller.elements:
             element.head_changed()
 
-    def _element(self, signal: str | None) -> Element:
-        if signal not in self._elements:
-            known = ", ".join(name for name in self._elements if name) or "none"
-            raise ValueError(f"there is no neighbour {signal!r}; the neighbours are: {known}")
-        return self._elements[signal]
+
+def signal_named(signals: Mapping[str | None, T], name: str | None) -> T:
+    if name not in signals:
+        known = ", ".join(filter(None, signals)) or "none"
+        raise ValueError(f"there is no neighbour {name!r}; the neighbours are: {known}")
+    return signals[name]
 
 
 def _mark(faults: set[T], target: T, broken: bool) -> None:
@@ -195,7 +214,7 @@ def _filaments(element: Element, lamp: str) -> set[tuple[str, int]]:
     return {(lamp, number + 1) for number in range(element.configuration.filaments.get(lamp, 0))}
 
 
-def _luminosity(target: str | None) -> Luminosity:
+def luminosity_named(target: str | None) -> Luminosity:
     if target not in ("day", "night"):
         raise ValueError(f"there is no luminosity {target!r}; choose day or night")
     return "day" if target == "day" else "night"

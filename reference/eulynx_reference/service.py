@@ -11,7 +11,7 @@ from eulynx_model.errors import UsageError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.loading import dump_profile
 from eulynx_model.profile.rasta import Channel, Tls
-from eulynx_reference.device import ReferenceDevice
+from eulynx_reference.device import make_device
 from eulynx_reference.free_ports import PortBlock
 from eulynx_reference.profiles import REFERENCE_DEVICE, http_rig, reference_profile, with_checksums
 from eulynx_reference.rig_server import RigServer
@@ -63,13 +63,15 @@ async def _serve(
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="eulynx-reference-")))
         channels = tuple(Channel(local=ports.address(), remote=ports.address()) for _ in profile.rasta.channels)
         testers_tls, own_tls = (
-            _credentials(folder, profile.rasta.tls) if profile.rasta.transport == "tls" else (None, None)
+            _credentials(folder, profile.is_interlocking, profile.rasta.tls)
+            if profile.rasta.transport == "tls"
+            else (None, None)
         )
         if profile.smi:
             profile = with_sample_files(profile, folder, endpoint=ports.address(), listen=ports.address())
 
         own_profile = _with_rasta(profile, channels, own_tls)
-        device = ReferenceDevice(own_profile, deviations, boot_s=boot_s, cycle_s=cycle_s, parts=parts)
+        device = make_device(own_profile, deviations, boot_s=boot_s, cycle_s=cycle_s, parts=parts)
         stack.push_async_callback(device.stop)
         await device.start()
         server = RigServer(device.rig)
@@ -88,7 +90,8 @@ def _imitation(profile: Profile) -> Profile:
     `with_sample_files` replaces `[smi]`, but for its claims.
     """
     update = {"device": REFERENCE_DEVICE, "load": None, "outside_evidence": ()}
-    return with_checksums(profile.model_copy(update=update))
+    imitation = profile.model_copy(update=update)
+    return imitation if profile.is_interlocking else with_checksums(imitation)  # an interlocking is told its checksums
 
 
 def _allowing_boot(profile: Profile, boot_s: float) -> Profile:
@@ -101,12 +104,14 @@ def _with_rasta(profile: Profile, channels: tuple[Channel, ...], tls: Tls | None
     return profile.model_copy(update={"rasta": profile.rasta.model_copy(update={"channels": channels, "tls": tls})})
 
 
-def _credentials(folder: Path, like: Tls | None) -> tuple[Tls, Tls]:
+def _credentials(folder: Path, of_an_interlocking: bool, like: Tls | None) -> tuple[Tls, Tls]:
     """Makes the TLS files of the tester and of the device. Each trusts the other alone, and chooses as `like` does."""
     from eulynx_transport.certificates import make_credentials
 
     choices = like.model_dump(include={"minimum_version", "maximum_version", "groups"}) if like else {}
     tester, device = make_credentials(folder, "interlocking"), make_credentials(folder, "signal")
+    if of_an_interlocking:
+        tester, device = device, tester
     return (
         Tls(certificate=tester.certificate, key=tester.key, trusted=device.certificate, **choices),
         Tls(certificate=device.certificate, key=device.key, trusted=tester.certificate, **choices),

@@ -50,11 +50,11 @@ def lit_national_aspect(profile: Profile) -> bool:
 
 
 def server(profile: Profile) -> bool:
-    return profile.rasta.interlocking_is_client
+    return profile.bench_rasta.interlocking_is_client
 
 
 def client(profile: Profile) -> bool:
-    return not profile.rasta.interlocking_is_client
+    return not server(profile)
 
 
 def patient(profile: Profile) -> bool:

@@ -9,7 +9,8 @@ from eulynx_fixtures.rigs.imperfect import ImperfectLocalRig, ImperfectRig, RigF
 from eulynx_fixtures.rigs.local import LocalRig
 from eulynx_fixtures.timekeeping import SimulatedTime
 from eulynx_model.profile import Profile
-from eulynx_reference.device import ReferenceDevice
+from eulynx_reference.device import ReferenceDevice, make_device
+from eulynx_reference.interlocking.device import ReferenceInterlocking
 from eulynx_reference.profiles import reference_profile
 from eulynx_transport.impairment import Decider, NetworkConditions
 from eulynx_transport.memory import MemoryNetwork
@@ -35,8 +36,8 @@ def simulated_bench(
     profile = reference_profile(configuration) if isinstance(configuration, str) else configuration
     network = MemoryNetwork(conditions=conditions, decide=decide)
 
-    async def start() -> ReferenceDevice:
-        device = ReferenceDevice(profile, deviations, network=network, **device_options)
+    async def start() -> ReferenceDevice | ReferenceInterlocking:
+        device = make_device(profile, deviations, network=network, **device_options)
         await device.start()
         return device
 

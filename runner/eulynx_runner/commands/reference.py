@@ -8,6 +8,11 @@ _MAX_BOOT_S = 3000
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--write-profile", type=Path, metavar="FILE", help="where to write the device's profile")
+    parser.add_argument(
+        "--kind",
+        choices=("light-signal", "interlocking"),
+        help="what the device is (default: that of the configuration, profile or fault, or else light-signal)",
+    )
     source = parser.add_mutually_exclusive_group()
     source.add_argument(
         "--configuration",
@@ -32,12 +37,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     from eulynx_model.errors import UsageError
     from eulynx_model.profile.loading import load_profile
-    from eulynx_reference.deviation import DEFAULT_CONFIGURATION
+    from eulynx_reference.deviation import DEFAULT_CONFIGURATION, INTERLOCKING
     from eulynx_reference.deviations import FAULTS, VARIATIONS, find
+    from eulynx_reference.profiles import INTERLOCKING_SUFFIXES, reference_profile
 
     if arguments.list_faults or arguments.list_variations:
         names = [*(FAULTS if arguments.list_faults else ()), *(VARIATIONS if arguments.list_variations else ())]
-        print(*names, sep="\n")
+        print(*(name for name in names if find(name).kind == (arguments.kind or "light-signal")), sep="\n")
         return 0
     chosen = [find(name, FAULTS, "fault") for name in arguments.fault]
     chosen += [find(name, VARIATIONS, "legal variation") for name in arguments.variation]
@@ -48,14 +54,24 @@ def main(arguments: argparse.Namespace) -> int:
         raise UsageError(
             f"--write-profile would overwrite {arguments.like}, the profile of --like; choose another file"
         )
-    needed = (deviation.configuration for deviation in chosen if deviation.configuration != DEFAULT_CONFIGURATION)
+    if arguments.kind == "interlocking" or (not arguments.kind and any(each.kind == "interlocking" for each in chosen)):
+        # A deviation of RaSTA names a signal's configuration. Its suffixes say what the link must be like.
+        words = (word for deviation in chosen for word in deviation.configuration.split("-"))
+        default = "-".join([INTERLOCKING, *dict.fromkeys(word for word in words if word in INTERLOCKING_SUFFIXES)])
+    else:
+        needed = (each.configuration for each in chosen if each.configuration != DEFAULT_CONFIGURATION)
+        default = next(needed, f"{DEFAULT_CONFIGURATION}-mdm")
     cycle_s = None if arguments.cycle_ms is None else arguments.cycle_ms / 1000
-    configuration = arguments.configuration or _suiting(next(needed, f"{DEFAULT_CONFIGURATION}-mdm"), cycle_s)
+    configuration = arguments.configuration or _suiting(default, cycle_s)
+    like = load_profile(arguments.like) if arguments.like else None
+    kind = (like or reference_profile(configuration)).kind
+    if arguments.kind not in (None, kind):
+        raise UsageError(f"--kind is {arguments.kind}, but {arguments.like or configuration} is of the kind {kind}")
 
     from eulynx_reference.service import serve
 
     serve(
-        load_profile(arguments.like) if arguments.like else configuration,
+        like or configuration,
         path,
         [deviation.name for deviation in chosen],
         arguments.boot_time,
