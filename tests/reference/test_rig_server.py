@@ -5,7 +5,7 @@ from contextlib import asynccontextmanager
 import aiohttp
 import pytest
 
-from eulynx_model.rig import Capability
+from eulynx_model.rig import OF_AN_INTERLOCKING, Capability
 from eulynx_reference.device import ReferenceDevice
 from eulynx_reference.profiles import reference_profile
 from eulynx_reference.rig_server import RigServer
@@ -45,7 +45,7 @@ def test_the_stream_starts_with_each_signal_has_no_gap_and_marks_never_cover_a_l
     assert done["earliest"] <= observations[-1]["time"] <= done["latest"] <= clock["time"]
     assert [message["sequence"] for message in messages] == list(range(len(messages)))
     assert [message["time"] for message in messages] == sorted(message["time"] for message in messages)
-    assert set(info["capabilities"]) == set(Capability)
+    assert set(info["capabilities"]) == set(Capability) - OF_AN_INTERLOCKING
 
 
 @pytest.mark.parametrize(
