@@ -31,6 +31,7 @@ from eulynx_oracle.timeline.stimuli import Stimulus, StimulusKind
 DARK: Lamps = (frozenset(), frozenset())
 _DIRECTION_BYTES = 4
 """The signal vector ends with the direction and its announcement."""
+_ENDINGS = (StimulusKind.END, StimulusKind.START, StimulusKind.STOP)
 _UNDOING: dict[Action | None, tuple[Action, ...]] = {
     **dict.fromkeys(SUPPLY_LOSSES, (Action.POWER_ON,)),
     Action.FORCE_FALLBACK: (Action.REMOVE_FALLBACK_CAUSE, Action.CLEAR),
@@ -119,6 +120,10 @@ class Explanations:
                     is_dark(command) and self._table.switchable_dark,
                 )
                 demand.stray = not (traced and traced.connection and traced.connection.stood_at(stimulus.event.index))
+                # A command that is not carried out yet ends with its connection (Eu.LS.7291).
+                endings = (later for later in stimuli[position:] if later.kind in _ENDINGS)
+                if demand.aspects != [self._stop] and any(ending.earliest < demand.due for ending in endings):
+                    demand.due = inf
             elif stimulus.kind is StimulusKind.END:
                 demand.due = demand.due if stimulus.ends and stimulus.ends.completed else inf
             elif stimulus.kind in (StimulusKind.START, StimulusKind.STOP):

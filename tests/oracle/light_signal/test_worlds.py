@@ -1,16 +1,29 @@
-"""Sound devices pass where a cycle or the network shifts what they do."""
+"""Sound devices pass where a cycle, a slow reaction or a configuration shifts what they do."""
 
 import pytest
 
+from eulynx_reference.timing import Timing
 from eulynx_selftest.worlds import try_world
-
-WORLDS = {
-    "two commands in one cycle are reported flag first": 11,
-    "TCP holds up a command to a device that obeys just in time": 28,
-}
+from support.playing import DEFAULT, applicable, not_passed
 
 
-@pytest.mark.parametrize("seed", WORLDS.values(), ids=WORLDS)
+class SlowThroughout(Timing):
+    def __init__(self, profile, boot_s):
+        super().__init__(profile, boot_s)
+        self.aspect_s, self.connection_loss_s = 0.9, 0.7
+
+
+def test_a_command_that_a_close_overtakes_has_no_deadline():
+    lenient = f"{DEFAULT}-lenient"
+    assert not not_passed(applicable(lenient, "LS RC 3.1/600", "LS RC 3.2/600"), lenient, parts=[SlowThroughout])
+
+
+def test_a_dark_signal_that_degrades_directly_may_light_stop_and_report_that_twice():
+    direct = "day-changeable-direct-dark"
+    assert not not_passed(applicable(direct, "LS AT darkness"), direct, ["fault-lights-stop"])
+
+
+@pytest.mark.parametrize("seed", [11, 28])
 def test_a_sound_device_is_not_failed(seed):
     result = try_world(seed)
     assert result.attempts >= 25

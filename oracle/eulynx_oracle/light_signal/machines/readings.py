@@ -299,7 +299,7 @@ def _reports(
             yield (*others, new), ("L8",)
         return
     yield (*others, new), ()
-    flag = read(after, "required_dark")
+    flag = new[2] if old[2] and new[1] == "MR" else read(after, "required_dark")  # it may light by itself (L4)
     if old[1] == "NONE" and read(after, "switchable"):
         yield (*others, new, new), ("L2",)
         yield (*others, old, new), ("L2",)
