@@ -12,6 +12,7 @@ from typing import Literal
 from eulynx_model.record import Scenario
 from eulynx_model.verdicts import Verdict
 from eulynx_reference.deviations import FAULTS, Deviation, find
+from eulynx_reference.profiles import reference_profile
 from eulynx_selftest.record import Subject, Trial
 from eulynx_selftest.trials import REAL_ONLY, applicable, run_really, simulate
 
@@ -99,7 +100,8 @@ def find_a_catch(scenario: Scenario, configuration: str) -> list[Subject]:
     """Tries faults on a scenario whose own checks have caught none yet, until they do."""
     real = scenario.suite in REAL_ONLY
     weights = Counter(requirement for fault in FAULTS.values() for requirement in fault.breaks)
-    related = [deviation for deviation in FAULTS.values() if real or not is_real_only(deviation)]
+    kind = reference_profile(configuration).kind
+    related = [each for each in FAULTS.values() if each.applies_to(kind) and (real or not is_real_only(each))]
     related.sort(
         key=lambda fault: (
             -sum(1 / weights[requirement] for requirement in fault.breaks if requirement in scenario.requirements)

@@ -47,7 +47,9 @@ def validate(
     drawn = [f"world-{seed}" for seed in range(world_count)]
     drawn += [f"relay-{seed}" for seed in range(world_count // _WORLDS_FOR_A_RELAY)]
     drawn += [name for name in select if _WORLD_NAME.fullmatch(name) and name not in drawn]
-    chosen = _selected([*VARIATIONS, *FAULTS, *all_mutants, *drawn], select)
+    # TEMPORARY FILTER: no scenario runs against an interlocking yet.
+    deviations = [name for name in (*VARIATIONS, *FAULTS) if find(name).kind != "interlocking"]
+    chosen = _selected([*deviations, *all_mutants, *drawn], select)
     names = [name for name in chosen if name not in drawn]
     with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
         due = make_plan((), Path(scratch)).due

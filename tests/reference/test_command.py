@@ -111,7 +111,9 @@ def test_like_takes_the_signal_of_a_profile_but_not_its_addresses(tmp_path):
 @pytest.mark.parametrize(("option", "names"), [("--list-faults", FAULTS), ("--list-variations", VARIATIONS)])
 def test_lists_have_one_name_a_line(option, names, capsys):
     assert main(["reference", option]) == 0
-    assert capsys.readouterr().out.splitlines() == list(names)
+    assert capsys.readouterr().out.splitlines() == [name for name in names if not name.startswith("il-")]
+    assert main(["reference", "--kind", "interlocking", option]) == 0
+    assert capsys.readouterr().out.splitlines() == [name for name in names if name.startswith("il-")]
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,9 @@ def named(*prefixes):
     return {name for name in ALL if name.startswith(prefixes)}
 
 
-@pytest.mark.parametrize(("suite", "prefixes"), [("smi", ("smi-", "sdi-")), ("rasta", ("rasta-",))])
+@pytest.mark.parametrize(
+    ("suite", "prefixes"), [("smi", ("smi-", "sdi-")), ("rasta", ("rasta-",)), ("interlocking", ("il-",))]
+)
 def test_the_suite_agrees_with_the_name(suite, prefixes):
     assert {name for name, each in ALL.items() if each.suite == suite} == named(*prefixes)
 

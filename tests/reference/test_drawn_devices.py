@@ -101,7 +101,7 @@ def test_it_obeys_in_time_and_its_last_report_is_true_however_stimuli_overlap(se
 def test_the_draws_cover_what_can_differ():
     draws = [draw_device(Random(seed)) for seed in SEEDS]
     signals, rastas = [draw.profile.signal for draw in draws], [draw.profile.rasta for draw in draws]
-    expected = {name for name, each in VARIATIONS.items() if each.suite != "smi"} - {"cyclic"}
+    expected = {name for name, each in VARIATIONS.items() if each.suite not in ("smi", "interlocking")} - {"cyclic"}
     assert {name for draw in draws for name in draw.variations} == expected
     assert len({draw.profile.configuration for draw in draws}) == 16
     assert {len(signal.aspects) for signal in signals} == set(range(3, 9))

@@ -1,0 +1,139 @@
+"""Faults of an interlocking that takes what it should refuse."""
+
+from collections.abc import Callable, Sequence
+
+from eulynx_codecs import sci
+from eulynx_model.rig import PrimaryState as State
+from eulynx_reference.deviation import Deviation
+from eulynx_reference.deviations.interlocking_terms import RECEIVE, il_fault, primary
+from eulynx_reference.interlocking.receiver import Receiver
+from eulynx_reference.interlocking.transitions import ESTABLISHING
+
+_FORMAL, _CONTENT = ([*primary(number), RECEIVE] for number in (392, 393))
+_ASPECT, _LUMINOSITY, _RESET = b"\x03\x00", b"\x04\x00", b"\x2b\x00"
+_LENGTHS = {_ASPECT: 61, _LUMINOSITY: 44, _RESET: 44} | {bytes([kind, 0]): 43 for kind in (0x22, 0x23, 0x29, 0x2A)}
+
+
+def _mending(name: str, summary: str, breaks: Sequence[str], mend: Callable[[bytes], bytes]) -> Deviation:
+    """Makes a fault that reads a bad telegram as if it were the good one which `mend` makes of it."""
+
+    class Mending(Receiver):
+        def decode(self, data: bytes) -> sci.SciTelegram:
+            try:
+                return super().decode(data)
+            except sci.TelegramError:
+                return super().decode(mend(data))
+
+    return il_fault(name, breaks, summary=summary)(Mending)
+
+
+def _overwrite(message_type: bytes, offset: int, value: bytes) -> Callable[[bytes], bytes]:
+    end = offset + len(value)
+    return lambda data: data[:offset] + value + data[end:] if data[1:3] == message_type and data[end - 1 :] else data
+
+
+MENDING = [
+    _mending(
+        "takes-long-telegrams",
+        "Ignores bytes after a telegram's end.",
+        _FORMAL,
+        lambda data: data[: _LENGTHS.get(data[1:3])],
+    ),
+    _mending(
+        "takes-short-telegrams",
+        "Reads past the end of a short telegram.",
+        _FORMAL,
+        lambda data: data.ljust(_LENGTHS.get(data[1:3], 0), b"\x01"),
+    ),
+    _mending("takes-any-protocol", "Does not check the protocol type.", _FORMAL, lambda data: b"\x30" + data[1:]),
+    _mending(
+        "takes-any-luminosity", "Reads an invalid luminosity as day.", _CONTENT, _overwrite(_LUMINOSITY, 43, b"\x01")
+    ),
+    _mending("takes-any-darkness", "Reads an invalid byte 51 as lit.", _CONTENT, _overwrite(_ASPECT, 51, b"\x01")),
+    _mending(
+        "takes-any-reset-reason", "Takes a reset with an invalid reason.", primary(393), _overwrite(_RESET, 43, b"\x01")
+    ),
+]
+
+
+@il_fault("drops-formal-errors", primary(392))
+class DropsFormalErrors(Receiver):
+    """Drops a telegram of a wrong type or length, and carries on."""
+
+    def malformed(self, data: bytes, error: sci.TelegramError) -> None:
+        if error.category != "formal":
+            super().malformed(data, error)
+
+
+@il_fault("drops-content-errors", primary(393))
+class DropsContentErrors(Receiver):
+    """Drops a telegram with an invalid value, and carries on."""
+
+    def malformed(self, data: bytes, error: sci.TelegramError) -> None:
+        if error.category != "content":
+            super().malformed(data, error)
+
+
+@il_fault("drops-untimely-telegrams", primary(391))
+class DropsUntimelyTelegrams(Receiver):
+    """Drops a telegram that comes at the wrong moment, and carries on."""
+
+    def untimely(self, telegram: sci.SciTelegram) -> None:
+        """Does nothing."""
+
+
+@il_fault("drops-commands", primary(392, 391))
+class DropsCommands(Receiver):
+    """Drops a telegram that only an interlocking may send, and carries on."""
+
+    def wrong_direction(self, telegram: sci.SciTelegram) -> None:
+        """Does nothing."""
+
+
+@il_fault("drops-unknown-aspects", primary(393))
+class DropsUnknownAspects(Receiver):
+    """Drops the report of an aspect that the signal does not have, and still believes the last."""
+
+    def unknown_aspect(self) -> None:
+        """Does nothing."""
+
+
+@il_fault("reads-only-basic-aspect", _CONTENT)
+class ReadsOnlyBasicAspect(Receiver):
+    """Tells the aspect from byte 43 alone."""
+
+    def aspect_of(self, vector: bytes) -> str | None:
+        return next((each.name for each in self.partner.profile.signal.aspects if each.vector[0] == vector[0]), None)
+
+
+@il_fault("takes-any-sender", _FORMAL)
+class TakesAnySender(Receiver):
+    """Believes a telegram whoever sent it."""
+
+    def is_from_the_signal(self, telegram: sci.SciTelegram) -> bool:
+        return True
+
+
+@il_fault("takes-any-receiver", _FORMAL)
+class TakesAnyReceiver(Receiver):
+    """Believes a telegram that is meant for another interlocking."""
+
+    def is_for_us(self, telegram: sci.SciTelegram) -> bool:
+        return True
+
+
+@il_fault("takes-early-reports", primary(391))
+class TakesEarlyReports(Receiver):
+    """Takes reports before Msg_Start_Initialisation."""
+
+    def takes_reports(self) -> bool:
+        return self.partner.primary.state in ESTABLISHING or super().takes_reports()
+
+
+@il_fault("checks-only-when-established", primary(392, 393))
+class ChecksOnlyWhenEstablished(Receiver):
+    """Drops a malformed telegram while it is establishing."""
+
+    def malformed(self, data: bytes, error: sci.TelegramError) -> None:
+        if self.partner.primary.state is State.ESTABLISHED:
+            super().malformed(data, error)
