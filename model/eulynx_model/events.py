@@ -177,7 +177,15 @@ class Paused(Timed):
     since: float
 
 
+class Logged(Timed):
+    """A line of the device's own log, dated when the bench read it. Such lines stand last, and are never judged."""
+
+    type: Literal["logged"] = "logged"
+    log: str
+    text: str
+
+
 Event = Annotated[
-    Step | Phase | Frame | Link | Telegram | Switched | Seen | Sensed | Watched | OpcUa | Stall | Paused,
+    Step | Phase | Frame | Link | Telegram | Switched | Seen | Sensed | Watched | OpcUa | Stall | Paused | Logged,
     Field(discriminator="type"),
 ]

@@ -140,6 +140,8 @@ class Manifest(Record):
     wall_s: float = 0.0
     certification: bool = False
     selection: tuple[str, ...] = ()
+    excluded: tuple[str, ...] = ()
+    failed_in: str | None = Field(None, description="The run to whose failures the selection was narrowed")
     shard: tuple[int, int] | None = None
     profiles: dict[str, Profile] = Field(description="The effective profile of each configuration, without secrets")
     profile_files: tuple[str, ...] = Field((), description="Where `--resume` finds the profiles again")
@@ -152,3 +154,4 @@ class Manifest(Record):
     merged_from: tuple[Source, ...] = ()
     waivers: tuple[Waiver, ...] = ()
     selftest: SelftestNote | None = None
+    enclosed: tuple[str, ...] = Field((), description="The device's logs and the files of `--enclose`")

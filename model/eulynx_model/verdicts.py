@@ -56,6 +56,7 @@ class ScenarioVerdict(Record):
     attempts: int = 0
     remarks: tuple[str, ...] = ()
     failures: tuple[tuple[str, ...], ...] = Field((), description="The requirements that each failed check cites")
+    gaps: tuple[str, ...] = Field((), description="What the bench lacked, if that alone made it `not-run`")
 
 
 class RequirementVerdict(Record):

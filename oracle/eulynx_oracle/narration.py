@@ -5,6 +5,7 @@ from eulynx_model.events import (
     Event,
     Frame,
     Link,
+    Logged,
     OpcUa,
     Paused,
     Phase,
@@ -103,6 +104,8 @@ def in_words(profile: Profile, event: Event) -> str:
             value = "" if event.value is None else f" = {event.value}"
             status = "" if event.status == "Good" else f" ({event.status})"
             return f"{event.interface} {event.operation} {subject}".strip() + value + status
+        case Logged():
+            return f"{event.log} log: {event.text}"
         case Paused():
             return f"the computer held the device up for {event.t - event.since:.3f} s"
         case Stall():

@@ -17,6 +17,7 @@ from eulynx_oracle.cautions import warnings_of, warnings_of_salvage
 from eulynx_oracle.claims import ProductClaims, certification_lacks
 from eulynx_oracle.deadline import statistics_of
 from eulynx_oracle.floor import floor_s, reboots
+from eulynx_oracle.gaps import gaps_of
 from eulynx_oracle.ip_versions import ip_versions_shown
 from eulynx_oracle.judge import reason_of
 
@@ -44,7 +45,7 @@ def conclude(manifest: Manifest, attempts: Iterable[Attempt]) -> Verdicts:
     scenarios, results = [], defaultdict(list)
     for entry in manifest.entries:
         own = by_entry.get((entry.scenario.id, entry.configuration), [])
-        scenarios.append(_scenario_verdict(manifest, entry, own))
+        scenarios.append(scenario_verdict(manifest, entry, own))
         for requirement_id, result in _results_of(entry, own, scenarios[-1]):
             results[requirement_id].append(result)
     partial = any(not scenario.selected and scenario.verdict is Verdict.NOT_RUN for scenario in scenarios)
@@ -104,7 +105,7 @@ def judgement_of(attempt: Attempt) -> Judgement:
     return attempt.judgement
 
 
-def _scenario_verdict(manifest: Manifest, entry: Entry, attempts: Sequence[Attempt]) -> ScenarioVerdict:
+def scenario_verdict(manifest: Manifest, entry: Entry, attempts: Sequence[Attempt]) -> ScenarioVerdict:
     outcome: Judgement | SkipReason = judgement_of(decisive(attempts)) if attempts else _unattempted(manifest, entry)
     findings = outcome.findings if isinstance(outcome, Judgement) else ()
     # Where anything disagreed, the device was not following the tables, whatever they made of its stimuli.
@@ -139,6 +140,9 @@ def _scenario_verdict(manifest: Manifest, entry: Entry, attempts: Sequence[Attem
         attempts=len(attempts),
         remarks=_unique(remark for finding in findings for remark in finding.remarks),
         failures=tuple(dict.fromkeys(finding.requirements + finding.on_path for finding in _fails(attempts))),
+        gaps=gaps_of(entry, manifest.profiles.get(entry.configuration), decisive(attempts) if attempts else None)
+        if outcome.verdict is Verdict.NOT_RUN
+        else (),
     )
 
 

@@ -13,8 +13,8 @@ from eulynx_reference.profiles import reference_profile
 from eulynx_reports.record.folder import FEATURES, claim, read_attempts
 from eulynx_runner.bench.playing import play
 from eulynx_runner.bench.simulated import simulated_bench
-from eulynx_runner.campaign.lane import Judged
 from eulynx_runner.campaign.lanes import Campaign
+from eulynx_runner.campaign.messages import Judged
 from eulynx_runner.campaign.plan import make_plan
 from eulynx_transport.impairment import WIRED_LIMITS, ChannelConditions, NetworkConditions
 

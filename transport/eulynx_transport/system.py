@@ -213,13 +213,13 @@ def readable(pipes: list[Connection], timeout_s: float) -> list[Connection]:
             return cast(list[Connection], wait(pipes, max(0, deadline - time.monotonic())))
 
 
-def start_apart(words: list[str], folder: Path) -> "subprocess.Popen[bytes]":
+def start_apart(words: list[str], folder: Path, *, one_pipe: bool = False) -> "subprocess.Popen[bytes]":
     """Starts a program with its output on pipes, where Ctrl-C does not reach it."""
     apart: dict[str, Any] = {"start_new_session": True}
     if sys.platform == "win32":
         apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
-    pipe = subprocess.PIPE
-    return subprocess.Popen(words, 0, cwd=folder, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe, **apart)
+    pipe, errors = subprocess.PIPE, subprocess.STDOUT if one_pipe else subprocess.PIPE
+    return subprocess.Popen(words, 0, cwd=folder, stdin=subprocess.DEVNULL, stdout=pipe, stderr=errors, **apart)
 
 
 def kill_with_children(process: "subprocess.Popen[bytes]") -> None:

@@ -9,6 +9,7 @@ from eulynx_model.profile.campaign import Load, Options, OutsideEvidence
 from eulynx_model.profile.claims import Claims
 from eulynx_model.profile.identity import Device, Laboratory, Sci, Subsystem
 from eulynx_model.profile.interlocking import InterlockingSettings
+from eulynx_model.profile.logs import Log
 from eulynx_model.profile.rasta import Rasta
 from eulynx_model.profile.rigs import RigSettings
 from eulynx_model.profile.signal import Signal
@@ -41,6 +42,7 @@ class Profile(Record):
     rigs: tuple[RigSettings, ...] = ()
     smi: Smi | None = None
     load: Load | None = None
+    logs: tuple[Log, ...] = ()
     options: Options = Options()
     outside_evidence: tuple[OutsideEvidence, ...] = ()
 
@@ -54,6 +56,8 @@ class Profile(Record):
             )
         if self.sci.pdi_version in self.interlocking_settings.other_versions:
             raise ValueError(f"interlocking.other_versions repeats sci.pdi_version, {self.sci.pdi_version}")
+        if len({log.name.lower() for log in self.logs}) < len(self.logs):
+            raise ValueError("two [[logs]] have the same name; give each its own")
         return self
 
     @property

@@ -49,7 +49,8 @@ def load_profile(path: Path | str, warn: Callable[[str], None] = lambda _: None)
 
 
 def dump_profile(profile: Profile) -> str:
-    return tomli_w.dumps(profile.model_dump(mode="json", exclude_none=True))
+    unused = None if profile.logs else {"logs"}  # `logs = []` would refuse a [[logs]] that is appended
+    return tomli_w.dumps(profile.model_dump(mode="json", exclude_none=True, exclude=unused))
 
 
 def _aspects_from(

@@ -40,7 +40,8 @@ def without_secrets(profile: Profile) -> Profile:
     rigs = tuple(RigSettings.model_validate(_cleaned(_without_arguments(rig))) for rig in profile.rigs)
     smi = profile.smi and profile.smi.model_copy(update={"endpoint": _cleaned(profile.smi.endpoint)})
     load = profile.load and profile.load.model_copy(update={"command": profile.load.command[:1]})
-    return profile.model_copy(update={"rasta": rasta, "rigs": rigs, "smi": smi, "load": load})
+    logs = tuple(log.model_copy(update={"command": log.command[:1]}) for log in profile.logs)
+    return profile.model_copy(update={"logs": logs, "rasta": rasta, "rigs": rigs, "smi": smi, "load": load})
 
 
 class Secrets:

@@ -12,7 +12,7 @@ from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.roll_up import exit_status
 from eulynx_reports.views.evidence import with_followed
 
-WaiverState = Literal["in force", "expired", "no longer fails", "not tested"]
+WaiverState = Literal["in force", "expired", "no longer fails", "no longer lacking", "not tested"]
 _DECIDED = (Verdict.PASS, Verdict.FAIL, Verdict.NOT_APPLICABLE)
 
 
@@ -23,7 +23,7 @@ class WaiverStatus:
 
     @property
     def closes_the_gate(self) -> bool:
-        return self.state in ("expired", "no longer fails")
+        return self.state in ("expired", "no longer fails", "no longer lacking")
 
 
 class Gate:
@@ -54,6 +54,11 @@ class Gate:
             any(_covers(waiver, scenario, failure) for waiver in self._in_force) for failure in failures
         )
 
+    def accepts_gaps(self, scenario: ScenarioVerdict) -> bool:
+        """Says whether a scenario was not run for gaps of the bench alone, and waivers cover each of them."""
+        accepted = {waiver.gap for waiver in self._in_force if _is_within(waiver, scenario)}
+        return scenario.verdict is Verdict.NOT_RUN and bool(scenario.gaps) and accepted.issuperset(scenario.gaps)
+
     @staticmethod
     def fails(scenario: ScenarioVerdict, requirement_id: str) -> bool:
         return any(_counts_against(requirement_id, scenario, failure) for failure in _failures(scenario))
@@ -68,12 +73,18 @@ class Gate:
         scenarios = tuple(
             scenario.model_copy(update=waived) if self.waives(scenario) else scenario
             for scenario in self._verdicts.scenarios
+            if not self.accepts_gaps(scenario)  # it counts as no pass either, so a run of gaps alone stays closed
         )
         return exit_status(self._verdicts.model_copy(update={"scenarios": scenarios}))
 
     def _state(self, waiver: Waiver) -> WaiverState:
         """Says how a waiver stands. A part of a run, such as a shard, does not show that a failure has gone."""
         scope = [scenario for scenario in self._verdicts.scenarios if _is_within(waiver, scenario)]
+        if waiver.gap:
+            if any(waiver.gap in scenario.gaps for scenario in scope):
+                return "in force"
+            all_ran = bool(scope) and all(scenario.verdict in _DECIDED or scenario.gaps for scenario in scope)
+            return "no longer lacking" if all_ran else "not tested"
         if any(_covers(waiver, scenario, failure) for scenario in scope for failure in _failures(scenario)):
             return "in force"
         if waiver.scenario:
@@ -88,6 +99,12 @@ class Gate:
         return "no longer fails" if gone else "not tested"
 
 
+def is_waived(scenario: ScenarioVerdict, waivers: Sequence[Waiver], day: date) -> bool:
+    """Says whether waivers that have not expired cover all of a scenario's failures, before its run has ended."""
+    valid = [waiver for waiver in waivers if waiver.expires >= day]
+    return all(any(_covers(waiver, scenario, failure) for waiver in valid) for failure in _failures(scenario))
+
+
 def _failures(scenario: ScenarioVerdict) -> Sequence[tuple[str, ...]]:
     return (scenario.failures or [()]) if scenario.verdict is Verdict.FAIL else []
 
@@ -98,8 +115,10 @@ def _is_within(waiver: Waiver, scenario: ScenarioVerdict) -> bool:
 
 def _covers(waiver: Waiver, scenario: ScenarioVerdict, failure: tuple[str, ...]) -> bool:
     requirement_id = waiver.requirement
-    return _is_within(waiver, scenario) and (
-        requirement_id is None or _counts_against(requirement_id, scenario, failure)
+    return (
+        not waiver.gap
+        and _is_within(waiver, scenario)
+        and (requirement_id is None or _counts_against(requirement_id, scenario, failure))
     )
 
 

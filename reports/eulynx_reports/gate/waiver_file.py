@@ -11,6 +11,7 @@ from eulynx_model.errors import UsageError
 from eulynx_model.profile.documents import read_toml
 from eulynx_model.profile.validation import validated
 from eulynx_model.waivers import Waiver
+from eulynx_oracle.gaps import GAPS
 
 _ISO_DATE = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T ]00:00(?::00)?Z?)?")
 
@@ -64,7 +65,7 @@ def resolved(
 
     One that names nothing there would never hold or go stale.
     """
-    known = {"scenario": scenario, "requirement": requirement, "configuration": configuration}
+    known = {"scenario": scenario, "requirement": requirement, "configuration": configuration, "gap": GAPS}
     return tuple(
         waiver.model_copy(update={key: _name(key, getattr(waiver, key), names) for key, names in known.items()})
         for waiver in waivers
@@ -76,6 +77,8 @@ def _name(noun: str, given: str | None, names: Collection[str]) -> str | None:
         return given
     if len(alike := {name for name in names if name.casefold() == given.casefold()}) == 1:
         return alike.pop()
+    if noun == "gap":
+        raise UsageError(f"a waiver names the gap {given!r}; choose from {', '.join(names)}")
     nearest = "".join(
         f"; did you mean {close_match!r}?" for close_match in difflib.get_close_matches(given, names, n=1)
     )

@@ -17,6 +17,9 @@ TRAFFIC = "traffic.pcapng"
 SELFTEST = "selftest.json"
 FEATURES = "features"
 """Holds the run's generated and added feature files."""
+ENCLOSED = "enclosed"
+"""Holds files that are sealed with the record, and from which no verdict is made."""
+LOGS = f"{ENCLOSED}/logs"
 
 
 class DamagedLineError(UsageError):

@@ -8,7 +8,7 @@ from pathlib import Path
 from eulynx_codecs.captures import CaptureFile
 from eulynx_codecs.md4 import StartWords
 from eulynx_model.checks import Judgement
-from eulynx_model.events import Frame, Telegram
+from eulynx_model.events import Frame, Logged, Telegram
 from eulynx_model.profile.rasta import WITHHELD
 from eulynx_model.record import Attempt, Manifest
 from eulynx_oracle.captures import examine_again
@@ -23,7 +23,11 @@ WRONG_KEY = "the key given with --md4-key fits no frame; give the one that was u
 def judged_again(indexed: IndexedAttempt) -> Judgement:
     """Returns what this release makes of an attempt on a bench."""
     assert indexed.profile
-    return judge(whole(indexed.attempt), indexed.profile, indexed.scenario)
+    attempt = whole(indexed.attempt)
+    trace = list(attempt.events)
+    while trace and type(trace[-1]) is Logged:  # the device's log joined it after it was judged
+        trace.pop()
+    return judge(attempt.model_copy(update={"events": tuple(trace)}), indexed.profile, indexed.scenario)
 
 
 def checked_again(

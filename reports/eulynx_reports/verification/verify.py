@@ -22,7 +22,7 @@ from eulynx_model.text import counted, some
 from eulynx_model.verdicts import Verdicts
 from eulynx_oracle.roll_up import conclude, judgement_of
 from eulynx_reports.bundle import REPORT, VERDICTS, views
-from eulynx_reports.record.folder import FEATURES, MANIFEST, SELFTEST, TRAFFIC, journals
+from eulynx_reports.record.folder import ENCLOSED, FEATURES, MANIFEST, SELFTEST, TRAFFIC, journals
 from eulynx_reports.record.intake import MAX_FILE_BYTES, DamageError, Intake
 from eulynx_reports.record.outlines import Outliner, whole
 from eulynx_reports.record.seal import EARLIER_SEALS, SIGNATURE, SIGNER, SUMS, digest_of, digest_of_pieces, parse_sums
@@ -174,6 +174,7 @@ class Verification:
         selftest = evidence.manifest.selftest
         if selftest and self._digests.get(SELFTEST) != selftest.sha256:
             self.problems.append(f"{SELFTEST} is not the self-test that {MANIFEST} names")
+        self._note(f"missing: {name}" for name in evidence.manifest.enclosed if name not in self._digests)
         known = {*made, *_THE_SEAL, *journals(self._bundle.folder), MANIFEST, TRAFFIC, SELFTEST if selftest else ""}
         others = sorted(name for name in self._digests if name not in known)
         if not self.foreign:
@@ -181,7 +182,8 @@ class Verification:
             self._note(f"{name} does not follow from the record" for name in extra)
         if others := [name for name in others if not name.startswith(f"{allure_results.FOLDER}/")]:
             names = dict.fromkeys(
-                f"{top}/" if (top := name.split("/")[0]) in (FEATURES, EARLIER_SEALS) else name for name in others
+                f"{top}/" if (top := name.split("/")[0]) in (FEATURES, ENCLOSED, EARLIER_SEALS) else name
+                for name in others
             )
             self.unchecked.append(f"{some(names)}, beyond the seal: no verdict is made from them")
 

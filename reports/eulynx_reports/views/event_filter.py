@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pydantic import JsonValue
 
 from eulynx_codecs.rasta_layout import PduType, peek
-from eulynx_model.events import Event, Frame, OpcUa, Paused, Sensed, Watched
+from eulynx_model.events import Event, Frame, Logged, OpcUa, Paused, Sensed, Watched
 from eulynx_model.verdicts import Verdict
 from eulynx_reports.views.evidence import IndexedAttempt
 
@@ -29,9 +29,10 @@ class EventFilter:
     def shown(self, events: Sequence[Event]) -> tuple[list[Event], int]:
         """Picks the events of one step to show, and counts how many more there would be but for the limit."""
         notable = [event for event in events if event.index in self._notable]
-        shown = [
-            event for position, event in enumerate(notable) if position < MOST_EVENTS or event.index in self._cited
-        ]
+        logged = [event.index for event in notable if type(event) is Logged]  # a log must not crowd the traffic out
+        traced = [event.index for event in notable if type(event) is not Logged]
+        first = {*traced[:MOST_EVENTS], *logged[:MOST_EVENTS]}
+        shown = [event for event in notable if event.index in first or event.index in self._cited]
         return shown, len(notable) - len(shown)
 
 

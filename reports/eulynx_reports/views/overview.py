@@ -217,6 +217,8 @@ class Overview:
         missed = self._cut_short
         causes = [
             manifest.selection and f"The selection was: {some(manifest.selection)}.",
+            manifest.excluded and f"It left out: {some(manifest.excluded)}.",
+            manifest.failed_in and f"It repeated only what failed in {manifest.failed_in}.",
             manifest.shard and f"This is shard {manifest.shard[0]} of {manifest.shard[1]}.",
             manifest.stopped and "It was stopped before its end.",
         ]

@@ -113,7 +113,7 @@ def _blocks(evidence: Evidence, seal: str) -> Iterator[str]:
         )
         for status in gate.waiver_statuses
     ]
-    yield from _section("Waivers", ("Failure", "Reason", "Owner", "Expires", "State"), waivers)
+    yield from _section("Waivers", ("Failure or gap", "Reason", "Owner", "Expires", "State"), waivers)
     labels = {requirement.id: LABELS[listed_verdict(requirement)] for requirement in verdicts.requirements}
     times = [
         (*status.requirement_ids, LABELS[status.verdict], *[""] * 4, "0") for status in failed_unmeasured(evidence)

@@ -6,7 +6,7 @@ from textwrap import indent
 
 from eulynx_codecs import sci
 from eulynx_model.checks import Finding
-from eulynx_model.events import Event, Frame, Link, OpcUa, Seen, Sensed, Switched, Telegram
+from eulynx_model.events import Event, Frame, Link, Logged, OpcUa, Seen, Sensed, Switched, Telegram
 from eulynx_reports.views.escaping import visible
 from eulynx_reports.views.evidence import IndexedAttempt
 from eulynx_reports.views.step_log import when
@@ -56,6 +56,8 @@ def _way(event: Event) -> str:
             return "interlocking -> device" if event.direction == "sent" else "device -> interlocking"
         case Link():
             return "interlocking, device"
+        case Logged():
+            return "the device writes"
         case Switched():
             return "rig -> device"
         case Seen() | Sensed():

@@ -16,6 +16,7 @@ _ADVICE = {
     "in force": "in force until {0.expires}: {0.reason} ({0.owner})",
     "expired": "expired on {0.expires}, which closes the gate; ask {0.owner} to mend the fault or to renew it",
     "no longer fails": "no longer fails, which closes the gate; ask {0.owner} to remove the waiver",
+    "no longer lacking": "no scenario lacks it any more, which closes the gate; ask {0.owner} to remove the waiver",
     "not tested": "this run did not decide it, so the waiver has no effect",
 }
 

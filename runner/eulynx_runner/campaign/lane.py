@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -20,18 +21,31 @@ from eulynx_fixtures.switchboard import Switchboard
 from eulynx_model.errors import ConformanceError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.secrets import Secrets
-from eulynx_model.record import Attempt, Entry
-from eulynx_model.verdicts import Verdict
+from eulynx_model.record import Attempt, Entry, Manifest
+from eulynx_model.verdicts import ScenarioVerdict, Verdict
+from eulynx_oracle.roll_up import scenario_verdict
 from eulynx_oracle.troubles import ATTEMPTS
+from eulynx_reports.gate.status import is_waived
 from eulynx_reports.record.folder import FEATURES, append_attempt
 from eulynx_runner.bench.real import reference_device, reserved_bench
 from eulynx_runner.campaign.configuring import ensure_configuration
+from eulynx_runner.campaign.device_log import DeviceLogs, device_logs
+from eulynx_runner.campaign.messages import Judged, Ready, Stopped
 from eulynx_runner.campaign.overload import was_held_up
+from eulynx_runner.campaign.pause import pause
 from eulynx_runner.features.user_features import step_modules
 from eulynx_runner.pytest_plugin import vocabulary
 from eulynx_runner.pytest_plugin.collection import SUITE_FILE, Collection
 from eulynx_runner.pytest_plugin.judging import ENTRY, BenchPlugin
 from eulynx_transport.system import WAKE_S, end_on_request, leave_the_terminal_to_the_parent, run
+
+
+@dataclass(frozen=True)
+class AtFailure:
+    """What a lane does when a scenario fails. It just goes on after a failure that the run's waivers cover."""
+
+    stop: bool = False
+    pause: bool = False
 
 
 @dataclass(frozen=True)
@@ -45,25 +59,9 @@ class Lane:
     taken: Any
     """One shared flag for each entry. Lanes of one configuration each take the next that is free."""
     deviations: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Judged:
-    scenario: str
-    verdict: Verdict
-    reason: str | None
-    seconds: float
-    final: bool
-    held_up: bool = False
-
-
-@dataclass(frozen=True)
-class Stopped:
-    reason: str
-
-
-class Ready:
-    """The lane has started up, and waits for the campaign to let it begin."""
+    manifest: Manifest | None = None
+    """None in the self-test, whose failures nobody reads."""
+    at_failure: AtFailure = AtFailure()
 
 
 def work(lane: Lane, pipe: Connection, ending: Connection) -> None:
@@ -78,9 +76,10 @@ def work(lane: Lane, pipe: Connection, ending: Connection) -> None:
             end_on_request(ending.poll)
             pipe.send(profile)
             bench = stack.enter_context(reserved_bench(profile, lane.name, may_be_shared=lane.profile is not None))
+            logs = stack.enter_context(device_logs(bench, lane.folder))
             stack.callback(signal.signal, signal.SIGTERM, signal.SIG_IGN)  # nothing may interrupt the tidying up
             ensure_configuration(bench)
-            problem = _Worker(lane, bench, pipe).run()
+            problem = _Worker(lane, bench, logs, pipe).run()
     except KeyboardInterrupt:
         problem = None
     except Exception as error:
@@ -115,8 +114,9 @@ def clear_rig(profile: Profile, pipe: Connection) -> None:
 class _Worker:
     """Runs a lane's scenarios through pytest, as its plugin."""
 
-    def __init__(self, lane: Lane, bench: Bench, pipe: Connection) -> None:
-        self._lane, self._bench, self._pipe = lane, bench, pipe
+    def __init__(self, lane: Lane, bench: Bench, logs: DeviceLogs, pipe: Connection) -> None:
+        self._lane, self._bench, self._logs, self._pipe = lane, bench, logs, pipe
+        bench.holds_at_a_fail = lane.at_failure.pause
         self._positions = {entry.scenario.id: position for position, entry in enumerate(lane.entries)}
         self._round = 1
         self._to_repeat: list[Entry] = []
@@ -158,10 +158,13 @@ class _Worker:
 
     def pytest_collection_finish(self) -> None:
         if self._round == 1:
-            self._pipe.send(Ready())
-            while not self._pipe.poll(WAKE_S):
-                pass
-            self._pipe.recv()
+            self._await_the_campaign()
+
+    def _await_the_campaign(self) -> None:
+        self._pipe.send(Ready())
+        while not self._pipe.poll(WAKE_S):
+            pass
+        self._pipe.recv()
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
         if report.failed:
@@ -178,7 +181,7 @@ class _Worker:
     def _keep(self, entry: Entry, attempt: Attempt) -> None:
         assert attempt.judgement
         try:
-            append_attempt(self._lane.folder, attempt)
+            append_attempt(self._lane.folder, self._logs.join(attempt))
         except OSError as error:
             self._problem = f"the journal could not be written: {error.strerror}; make room, then `run --resume`"
             return
@@ -187,7 +190,26 @@ class _Worker:
         self._to_repeat += [entry] * again
         verdict, reason = attempt.judgement.verdict, attempt.judgement.reason
         seconds, held_up = attempt.end - attempt.start, was_held_up(attempt.judgement)
-        self._pipe.send(Judged(attempt.scenario, verdict, reason, seconds, not again, held_up))
+        manifest = self._lane.manifest
+        failure = scenario_verdict(manifest, entry, [attempt]) if manifest and verdict is Verdict.FAIL else None
+        self._pipe.send(Judged(attempt.scenario, verdict, reason, seconds, not again, held_up, failure))
+        if manifest and failure and not is_waived(failure, manifest.waivers, datetime.now(UTC).date()):
+            self._react_to(failure)
+        elif self._bench.held:
+            self._bench.release()
+
+    def _react_to(self, failure: ScenarioVerdict) -> None:
+        reason = f"{failure.id} failed, and --fail-fast ended the run" if self._lane.at_failure.stop else None
+        if self._lane.at_failure.pause:
+            self._await_the_campaign()
+            try:
+                if not self._bench.call(pause(self._bench)):
+                    reason = reason or f"the run was ended at the console, after {failure.id} had failed"
+            finally:
+                self._bench.release()
+        if reason:
+            self._problem = f"{reason}; go on with `run --resume`"
+            self._pipe.send(Stopped(self._problem, whole_run=True))
 
 
 def _listen_to_the_campaign() -> None:

@@ -24,10 +24,11 @@ from typing import Any, Protocol
 from eulynx_fixtures.equipment import UNCLEARED
 from eulynx_fixtures.prompt import tell
 from eulynx_model.profile import Profile
-from eulynx_model.record import Entry
+from eulynx_model.record import Entry, Manifest
 from eulynx_reports.record.folder import lanes as journalled_lanes
 from eulynx_runner.bench.real import load_everything
-from eulynx_runner.campaign.lane import Judged, Lane, Ready, Stopped, clear_rig, work
+from eulynx_runner.campaign.lane import AtFailure, Lane, clear_rig, work
+from eulynx_runner.campaign.messages import Judged, Ready, Stopped
 from eulynx_runner.campaign.overload import OverloadWatch
 from eulynx_runner.campaign.plan import estimate_s
 from eulynx_transport.system import START_METHOD, WAKE_S, Endings, readable
@@ -81,9 +82,13 @@ class Campaign:
         max_lanes: int | None = None,
         seed: int | None = None,
         deviations: tuple[str, ...] = (),
+        manifest: Manifest | None = None,
+        at_failure: AtFailure | None = None,
     ) -> None:
         self._context: Any = multiprocessing.get_context(START_METHOD)
-        self._max_lanes = max_lanes or (len(benches) or default_lanes())
+        at_failure = at_failure or AtFailure()
+        # There is one terminal for the console.
+        self._max_lanes = 1 if at_failure.pause else max_lanes or len(benches) or default_lanes()
         self._watcher = watcher
         self._outcome = CampaignResult()
         self._running: dict[Connection, _Running] = {}
@@ -99,7 +104,7 @@ class Campaign:
             random.Random(seed).shuffle(entries)
         taken = {name: self._context.Array("b", len(entries)) for name, entries in work_of.items()}
         self._waiting = [
-            Lane(str(number), name, profile, folder, work_of[name], taken[name], deviations)
+            Lane(str(number), name, profile, folder, work_of[name], taken[name], deviations, manifest, at_failure)
             for number, (name, profile) in enumerate(wanted, first)
         ]
 
@@ -192,6 +197,10 @@ class Campaign:
             self._held.append(pipe)
         elif isinstance(message, Stopped):
             self._stop(lane, message.reason)
+            if message.whole_run:
+                self._is_ending = True
+                for other in (*self._waiting, *(running.lane for running in self._running.values())):
+                    self._outcome.stopped.setdefault(other.configuration, message.reason)
         else:
             self._outcome.profiles.setdefault(lane.configuration, message)
 

@@ -13,6 +13,7 @@ from eulynx_model.profile import Profile
 from eulynx_model.record import Entry, Manifest, Source
 from eulynx_model.verdicts import Verdicts
 from eulynx_reports.bundle import write_bundle
+from eulynx_reports.record.enclosures import carry_over, enclosed_in
 from eulynx_reports.record.folder import FEATURES, SELFTEST, append_attempts, claim, write_manifest
 from eulynx_reports.record.outlines import whole
 from eulynx_reports.verification.verify import Verification
@@ -64,6 +65,9 @@ def merge(
             lanes[number, indexed.attempt.lane].append(indexed.attempt)
     for lane, attempts in enumerate(lanes.values(), 1):  # numbered anew, since a lane's name becomes that of a file
         append_attempts(out, (whole(attempt).model_copy(update={"lane": str(lane)}) for attempt in attempts))
+    for number, part in enumerate(parts, 1):
+        carry_over(part.folder, out, number)
+    manifest = manifest.model_copy(update={"enclosed": enclosed_in(out)})
     write_manifest(out, manifest)
     for part in parts:
         if part.signed_by:

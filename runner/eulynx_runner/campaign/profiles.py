@@ -17,6 +17,7 @@ _OF_THE_BENCH: Any = {
     "rasta": {"channels", "tls", "md4_key"},
     "rigs": True,
     "load": True,
+    "logs": True,
     "smi": {
         "endpoint": True,
         "listen": True,

@@ -13,11 +13,12 @@ from eulynx_model.errors import ConformanceError, UsageError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.secrets import without_secrets
 from eulynx_model.record import Attempt, Entry, Manifest
-from eulynx_model.text import counted, require_utf8
+from eulynx_model.text import as_utf8, counted, printable, require_utf8
 from eulynx_model.verdicts import Verdict, Verdicts
 from eulynx_oracle.roll_up import judgement_of
 from eulynx_reports.bundle import write_bundle
 from eulynx_reports.gate.status import Gate
+from eulynx_reports.record.enclosures import enclose, enclosed_in
 from eulynx_reports.record.folder import (
     FEATURES,
     JOURNALS,
@@ -29,7 +30,9 @@ from eulynx_reports.record.folder import (
 from eulynx_reports.record.selftest_file import read_selftest
 from eulynx_runner.bench.locking import exclusive_devices, exclusive_folder
 from eulynx_runner.campaign.gating import waivers_for
+from eulynx_runner.campaign.lane import AtFailure
 from eulynx_runner.campaign.lanes import Campaign, CampaignResult
+from eulynx_runner.campaign.narrowing import narrowed
 from eulynx_runner.campaign.plan import make_plan
 from eulynx_runner.campaign.profiles import differences, load_profiles, one_of_each
 from eulynx_runner.campaign.reopening import EarlierRun, journal_digests
@@ -53,6 +56,10 @@ class Request:
     waivers: Path | None = None
     selftest: Path | None = None
     salvage: bool = False
+    exclude: Sequence[str] = ()
+    failed_in: Path | None = None
+    at_failure: AtFailure | None = None
+    enclose: Sequence[Path] = ()
     began: float | None = None
     """When the program started, on `time.monotonic`."""
 
@@ -79,6 +86,7 @@ def _start(request: Request, benches: Sequence[Profile], began: float) -> RunRes
         added = add_features(request.features, features)
         require_utf8(path.relative_to(features) for path in features.rglob("*"))
         plan = make_plan(one_of_each(benches), features, select=request.select, shard=request.shard, added=added)
+        plan = narrowed(plan, request.exclude, request.failed_in)
         waivers = waivers_for(request.waivers, plan.entries)
         selftest, selftest_contents = read_selftest(request.selftest) if request.selftest else (None, b"")
         claim(request.out)
@@ -91,6 +99,8 @@ def _start(request: Request, benches: Sequence[Profile], began: float) -> RunRes
         seed=request.seed,
         certification=request.certification,
         selection=tuple(request.select),
+        excluded=tuple(request.exclude),
+        failed_in=request.failed_in and as_utf8(request.failed_in),
         shard=request.shard,
         profiles={name: without_secrets(profile) for name, profile in plan.profiles.items()},
         profile_files=tuple(str(path.resolve()) for path in request.profiles),
@@ -155,7 +165,7 @@ def resume(request: Request) -> RunResult:
             for entry in manifest.entries
             if entry.selected and not entry.ruling and (entry.scenario.id, entry.configuration) not in complete
         ]
-        if earlier.verification and not due:
+        if earlier.verification and not due and not request.enclose:
             say("Nothing is left to run, so the bundle stays as it is")
             verdicts = earlier.verification.sound_evidence().verdicts
             return RunResult(verdicts, False, Gate.of_run(verdicts, earlier.manifest))
@@ -176,7 +186,15 @@ def _carry_out(
     say(f"Running {counted(len(due), 'scenario')} in {counted(configurations, 'configuration')}{against}")
     progress = Progress(due, manifest.profiles)
     campaign = Campaign(
-        request.out, due, manifest.profiles, benches, progress, max_lanes=request.lanes, seed=manifest.seed
+        request.out,
+        due,
+        manifest.profiles,
+        benches,
+        progress,
+        max_lanes=request.lanes,
+        seed=manifest.seed,
+        manifest=manifest,
+        at_failure=request.at_failure,
     )
     with Endings(campaign.interrupt):  # the lanes tidy up, and then nothing keeps the evidence from being written
         return _conclude(request, manifest, campaign.run(), benches, began)
@@ -186,7 +204,10 @@ def _conclude(
     request: Request, manifest: Manifest, outcome: CampaignResult, benches: Sequence[Profile], began: float
 ) -> RunResult:
     used = {} if benches else {name: without_secrets(profile) for name, profile in outcome.profiles.items()}
+    for problem in enclose(request.enclose, request.out):
+        say(printable(f"Not enclosed: {problem}. Add it with `run --resume {request.out} --enclose`"))
     ending = {
+        "enclosed": enclosed_in(request.out),
         "profiles": manifest.profiles | used,
         "stopped": outcome.stopped,
         "journals": journal_digests(request.out),

@@ -14,7 +14,7 @@ from eulynx_model.text import printable, some
 from eulynx_model.verdicts import Deadline, RequirementVerdict, ScenarioVerdict, Verdict, Verdicts
 from eulynx_oracle.roll_up import exit_status
 from eulynx_reports.views.overview import UNTESTABLE, listed_verdict, type_of
-from eulynx_runner.campaign.lane import Judged
+from eulynx_runner.campaign.messages import Judged
 from eulynx_runner.campaign.plan import estimate_s
 
 _COLOURS = {Verdict.PASS: 32, Verdict.FAIL: 31, Verdict.INCONCLUSIVE: 33}
@@ -40,6 +40,8 @@ class Progress:
         note = "" if message.final else ": trouble of the bench or the network, so it will be tried again"
         title = printable(f"{message.scenario} {self._entries[key].scenario.title}{where}{note}")
         say(f"[{count}, {duration(left_s):>7} left] {coloured(message.verdict, 12)} {title}")
+        if message.failure:
+            _explain_one(message.failure)
 
     def stopped(self, configuration: str, reason: str) -> None:
         say(printable(f"Stopped in {configuration}: {reason}"))
@@ -103,20 +105,24 @@ def _explain(scenarios: Sequence[ScenarioVerdict]) -> None:
         say(
             f"\n{coloured(scenario.verdict)} " + printable(f"{scenario.id} {scenario.title} ({scenario.configuration})")
         )
-        if scenario.expected is None or scenario.observed is None:
-            _paragraph("  ", printable(scenario.reason or ""))
-            continue
-        others = dict.fromkeys(name for cited in scenario.failures for name in cited if name != scenario.primary)
-        parts = {
-            "expected": scenario.expected,
-            "observed": scenario.observed,
-            "breaks": scenario.primary or "",
-            "involves": ", ".join(others),
-        }
-        for label, text in parts.items():
-            _paragraph(f"  {label:<9}", printable(text))
+        _explain_one(scenario)
     if len(scenarios) > _MOST_DETAILED:
         say(f"\n... and {len(scenarios) - _MOST_DETAILED} more with the verdict {scenarios[0].verdict}")
+
+
+def _explain_one(scenario: ScenarioVerdict) -> None:
+    if scenario.expected is None or scenario.observed is None:
+        _paragraph("  ", printable(scenario.reason or ""))
+        return
+    others = dict.fromkeys(name for cited in scenario.failures for name in cited if name != scenario.primary)
+    parts = {
+        "expected": scenario.expected,
+        "observed": scenario.observed,
+        "breaks": scenario.primary or "",
+        "involves": ", ".join(others),
+    }
+    for label, text in parts.items():
+        _paragraph(f"  {label:<9}", printable(text))
 
 
 def _explain_not_run(scenarios: Sequence[ScenarioVerdict]) -> None:

@@ -10,13 +10,31 @@ from eulynx_model.errors import UsageError
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_plan_arguments(parser)
     add = parser.add_argument
+    add(
+        "--exclude",
+        metavar="TEXT",
+        help="leave out what --select would choose by this text",
+        action="append",
+        default=[],
+    )
+    add("--failed-in", metavar="DIR", type=Path, help="run only what failed in that evidence")
+    add("--fail-fast", action="store_true", help="end the run at the first failure")
+    add("--pause", action="store_true", help="at a failure, leave the bench as it is and open the console")
+    add(
+        "--enclose",
+        metavar="PATH",
+        type=Path,
+        help="a file or folder to seal with the evidence",
+        action="append",
+        default=[],
+    )
     add("--out", metavar="DIR", type=Path, help="a new folder for the evidence (default: evidence/DATE-TIME)")
     add("--resume", metavar="DIR", type=Path, help="go on with an interrupted run")
     add("--salvage", action="store_true", help="with --resume after a crash: set damaged lines of journals aside")
     add("--shard", metavar="I/N", help="run the Ith of N equal parts; join the parts with `merge`")
     add("--lanes", metavar="N", type=int, help="use at most N devices at a time")
     add("--seed", metavar="N", type=int, help="run the scenarios in a random order, made from N")
-    add("--waivers", metavar="FILE", type=Path, help="known failures that do not fail the run")
+    add("--waivers", metavar="FILE", type=Path, help="known failures and gaps that do not fail the run")
     add("--selftest", metavar="FILE", type=Path, help="the record of a `selftest`, to enclose in the evidence")
     add("--certification", action="store_true", help="a whole run: refuse --select, --waivers and --features")
 
@@ -35,7 +53,9 @@ def main(arguments: argparse.Namespace) -> int:
     began = time.monotonic()
     _refuse_contradictions(arguments)
 
+    from eulynx_reports.record.enclosures import files_to_enclose
     from eulynx_runner.campaign.gating import gate_status
+    from eulynx_runner.campaign.lane import AtFailure
     from eulynx_runner.campaign.running import Request, resume, start
     from eulynx_runner.campaign.terminal import say, summarise
     from eulynx_runner.features.selection import parse_shard
@@ -53,8 +73,14 @@ def main(arguments: argparse.Namespace) -> int:
         waivers=arguments.waivers,
         selftest=arguments.selftest,
         salvage=arguments.salvage,
+        exclude=arguments.exclude,
+        failed_in=arguments.failed_in,
+        at_failure=AtFailure(stop=arguments.fail_fast, pause=arguments.pause),
+        enclose=arguments.enclose,
         began=began,
     )
+    for path in request.enclose:  # they are copied at the end, when it would be too late to mend a slip
+        files_to_enclose(path, request.out)
     result = resume(request) if arguments.resume else start(request)
     summarise(result.verdicts, request.out)
     if result.interrupted:
@@ -72,12 +98,25 @@ def new_folder(prefix: str = "") -> Path:
 def _refuse_contradictions(arguments: argparse.Namespace) -> None:
     def given(*names: str) -> str:
         return ", ".join(
-            f"--{name}" for name in names if getattr(arguments, name) or (name, arguments.seed) == ("seed", 0)
+            f"--{name.replace('_', '-')}"
+            for name in names
+            if getattr(arguments, name) or (name, arguments.seed) == ("seed", 0)
         )
 
-    if arguments.certification and (flags := given("select", "waivers", "features")):
+    if arguments.certification and (flags := given("select", "exclude", "failed_in", "pause", "waivers", "features")):
         raise UsageError(f"--certification runs the whole suite as it is, so it refuses {flags}")
-    settled = ("out", "select", "features", "shard", "seed", "certification", "waivers", "selftest")
+    settled = (
+        "out",
+        "select",
+        "exclude",
+        "failed_in",
+        "features",
+        "shard",
+        "seed",
+        "certification",
+        "waivers",
+        "selftest",
+    )
     if arguments.resume and (flags := given(*settled)):
         raise UsageError(f"--resume goes on with a run as it was begun, so it takes no {flags}")
     if arguments.salvage and not arguments.resume:

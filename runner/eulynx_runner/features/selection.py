@@ -9,7 +9,9 @@ from eulynx_model.record import Scenario
 from eulynx_oracle.catalogue import requirements
 
 
-def selector(texts: Sequence[str], scenarios: Collection[Scenario]) -> Callable[[Scenario], bool]:
+def selector(
+    texts: Sequence[str], scenarios: Collection[Scenario], flag: str = "--select"
+) -> Callable[[Scenario], bool]:
     """Makes the test for `--select`.
 
     With no text, everything is selected. Raises UsageError for a text that matches nothing.
@@ -20,7 +22,7 @@ def selector(texts: Sequence[str], scenarios: Collection[Scenario]) -> Callable[
             text, scenarios
         )
         if not matching:
-            raise UsageError(f"--select {text!r} matches no scenario; {_advice(text, scenarios)}")
+            raise UsageError(f"{flag} {text!r} matches no scenario; {_advice(text, scenarios)}")
         chosen |= matching
     return lambda scenario: not texts or scenario.id in chosen
 

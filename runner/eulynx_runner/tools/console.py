@@ -2,17 +2,18 @@
 
 import asyncio
 import shlex
-from collections.abc import Awaitable, Callable
-from contextlib import suppress
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager, suppress
 from inspect import Parameter, signature
 
 from eulynx_codecs import sci
 from eulynx_codecs.hexadecimal import from_hex
 from eulynx_codecs.signal_vector import SignalVector
+from eulynx_fixtures.equipment import Equipment
 from eulynx_fixtures.interlocking import Interlocking, KnownSignal
 from eulynx_fixtures.pdi_primary import ACTIVE, Trigger
 from eulynx_fixtures.prompt import ask, tell
-from eulynx_fixtures.recorder import E, Recorder
+from eulynx_fixtures.recorder import Recorder
 from eulynx_fixtures.rigs.group import RigGroup
 from eulynx_fixtures.rigs.kinds import make_rigs
 from eulynx_fixtures.switchboard import Switchboard
@@ -30,20 +31,18 @@ from eulynx_runner.campaign.terminal import say
 _LONGEST_WAIT_S = 86_400
 
 
-class _Display(Recorder):
+class _Display:
     """Prints events, and keeps none."""
 
     def __init__(self, profile: Profile) -> None:
-        super().__init__()
         self.shows_bytes = False
         self.answers = 0
         self._profile, self._began = profile, now()
 
-    def add(self, event: E) -> E:
+    def __call__(self, event: Event) -> None:
         self.answers += isinstance(event, Telegram) and event.direction == "received"
         if isinstance(event, Telegram | Link | Seen | Switched) or (isinstance(event, Frame) and self.shows_bytes):
             self._show(event)
-        return super().add(event)
 
     def _show(self, event: Event) -> None:
         words, label = in_words(self._profile, event), {Link: "<->", Seen: "seen", Switched: "rig"}.get(type(event))
@@ -64,15 +63,25 @@ class _Display(Recorder):
 class Console:
     """Carries commands out. Each method `do_...` is a command, and its docstring the command's help."""
 
-    def __init__(self, profile: Profile) -> None:
+    def __init__(self, profile: Profile, bench: Equipment | None = None) -> None:
+        """With a `bench`, which is open already, it works on that and is neither opened nor closed."""
         self._profile, self._display = profile, _Display(profile)
-        self._interlocking = Interlocking(profile, self._display)
-        self._rigs = RigGroup(make_rigs(profile), self._display)
-        self._switchboard = Switchboard(profile, self._rigs, self._display)
+        self._recorder = bench.recorder if bench else Recorder()
+        self._interlocking = bench.interlocking if bench else Interlocking(profile, self._recorder)
+        self._rigs = bench.rigs if bench else RigGroup(make_rigs(profile), self._recorder)
+        self._switchboard = bench.switchboard if bench else Switchboard(profile, self._rigs, self._recorder)
         self._signal: str | None = None
         self._commands: dict[str, Callable[..., Awaitable[None]]] = {
             name.removeprefix("do_"): getattr(self, name) for name in vars(Console) if name.startswith("do_")
         }
+
+    @contextmanager
+    def showing_events(self) -> Iterator[None]:
+        self._recorder.listeners.append(self._display)
+        try:
+            yield
+        finally:
+            self._recorder.listeners.remove(self._display)
 
     async def open(self) -> None:
         await self._interlocking.link.start()
@@ -192,7 +201,7 @@ class Console:
     async def do_status(self) -> None:
         """status: the state of RaSTA and PDI, and what the rigs see"""
         await self._rigs.look()
-        link, seen = self._interlocking.link, self._display.views.get(self._signal)
+        link, seen = self._interlocking.link, self._recorder.views.get(self._signal)
         shown = self._rigs.trouble or (in_words(self._profile, seen) if seen else "no rig sees it")
         rasta = "up" if link.is_up else f"down ({link.trouble})"
         say(printable(f"RaSTA {rasta}; PDI {self._connection.pdi.state.name}; {self._names[1]}: {shown}"))
@@ -233,12 +242,17 @@ class Console:
         before = self._display.answers
         await self._interlocking.send(data)
         due = now() + ids.limit_s(ids.COMMAND_DEADLINE) + ids.limit_s(ids.REPORT_DEADLINE)
-        await self._display.wait_for(lambda: self._display.answers > before, due)
+        await self._recorder.wait_for(lambda: self._display.answers > before, due)
 
 
 async def converse(profile: Profile, *, interactive: bool) -> None:
     """Reads and obeys commands. At a terminal an error is printed and the session goes on; in a script it is raised."""
     console = Console(profile)
+    with console.showing_events():
+        await _converse(console, interactive=interactive)
+
+
+async def _converse(console: Console, *, interactive: bool) -> None:
     try:
         await console.open()
         if interactive:

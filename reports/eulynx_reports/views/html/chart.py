@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from eulynx_model.events import Event, Frame, Link, OpcUa, Phase, Seen, Sensed, Switched, Telegram
+from eulynx_model.events import Event, Frame, Link, Logged, OpcUa, Phase, Seen, Sensed, Switched, Telegram
 from eulynx_model.verdicts import Verdict
 from eulynx_reports.views.event_filter import EventFilter
 from eulynx_reports.views.evidence import IndexedAttempt
@@ -21,7 +21,7 @@ class Line:
     index: int
     time: str
     way: str
-    """The lifelines that it joins, by their first letters; `x` marks one that has no direction."""
+    """The lifelines that it joins, by their first letters; `x` marks one with no direction. Or `log`."""
     words: str
     frame: int | None
     opens: Opened | None
@@ -77,6 +77,8 @@ def _way(event: Event) -> str:
             return "id" if event.direction == "sent" else "di"
         case Link():
             return "ix"
+        case Logged():
+            return "log"
         case Switched():
             return "rd"
         case Seen() | Sensed():
