@@ -32,6 +32,17 @@ class Scenario(Record):
     origin: Literal["suite", "generated", "user", "invariant"] = "suite"
 
 
+class OwnRequirement(Record):
+    """A requirement that a user's catalogue lists, such as a national one."""
+
+    id: str = Field(
+        pattern=r"^[^\s@,\[\]]+$", max_length=200, description="As the scenarios' tags have it, without `@`"
+    )
+    title: str = Field(min_length=1, max_length=1000)
+    document: str = Field("", max_length=200)
+    edition: str = Field("", max_length=200)
+
+
 class SkipReason(Record):
     """A verdict that no check gave: the scenario was kept from starting, or from finishing."""
 
@@ -146,6 +157,7 @@ class Manifest(Record):
     profiles: dict[str, Profile] = Field(description="The effective profile of each configuration, without secrets")
     profile_files: tuple[str, ...] = Field((), description="Where `--resume` finds the profiles again")
     entries: tuple[Entry, ...]
+    own_requirements: tuple[OwnRequirement, ...] = ()
     stopped: dict[str, str] = Field({}, description="For a configuration that was not finished, the reason")
     connections: tuple[dict[str, JsonValue], ...] = ()
     capture: CaptureSource | None = None
@@ -155,3 +167,10 @@ class Manifest(Record):
     waivers: tuple[Waiver, ...] = ()
     selftest: SelftestNote | None = None
     enclosed: tuple[str, ...] = Field((), description="The device's logs and the files of `--enclose`")
+
+    @property
+    def counts_apart(self) -> bool:
+        """Whether it has added scenarios or requirements that must have no effect on a verdict of EULYNX."""
+        return self.certification and (
+            bool(self.own_requirements) or any(entry.scenario.origin == "user" for entry in self.entries)
+        )

@@ -8,6 +8,8 @@ from pydantic import Field, JsonValue
 
 from eulynx_model.base import Record
 
+Result = Literal["failed", "incomplete", "passed"]
+
 
 class Verdict(StrEnum):
     """Listed worst first."""
@@ -90,7 +92,10 @@ class Deadline(Record):
 
 class Verdicts(Record):
     format: Literal[1] = 1
-    result: Literal["failed", "incomplete", "passed"]
+    result: Result
+    national_result: Result | None = Field(
+        None, description="In a certification run, that of the added scenarios, which `result` leaves out"
+    )
     scenarios: tuple[ScenarioVerdict, ...]
     requirements: tuple[RequirementVerdict, ...]
     warnings: tuple[WarningNote, ...] = ()

@@ -15,6 +15,7 @@ from eulynx_model.verdicts import RequirementVerdict, ScenarioVerdict, Timing, V
 from eulynx_oracle.catalogue import Requirement, requirements
 from eulynx_oracle.cautions import warnings_of, warnings_of_salvage
 from eulynx_oracle.claims import ProductClaims, certification_lacks
+from eulynx_oracle.counted_apart import conclude_apart
 from eulynx_oracle.deadline import statistics_of
 from eulynx_oracle.floor import floor_s, reboots
 from eulynx_oracle.gaps import gaps_of
@@ -41,6 +42,10 @@ class _RequirementResult:
 def conclude(manifest: Manifest, attempts: Iterable[Attempt]) -> Verdicts:
     """Gives the verdicts of a run. Every attempt must carry its judgement."""
     attempts = list(attempts)
+    return conclude_apart(manifest, attempts, _conclude) if manifest.counts_apart else _conclude(manifest, attempts)
+
+
+def _conclude(manifest: Manifest, attempts: Sequence[Attempt]) -> Verdicts:
     by_entry = attempts_by_entry(attempts)
     scenarios, results = [], defaultdict(list)
     for entry in manifest.entries:
@@ -53,6 +58,11 @@ def conclude(manifest: Manifest, attempts: Iterable[Attempt]) -> Verdicts:
     shown_parts = {transition for scenario in scenarios for transition in scenario.transitions}
     shown_parts.update(version for own in by_entry.values() for version in ip_versions_shown(decisive(own)))
     requirement_verdicts = _requirement_verdicts(claims, results, partial, shown_parts)
+    requirement_verdicts += [
+        RequirementVerdict(id=own.id, verdict=Verdict.NOT_RUN, reason="no scenario is about it", scenarios=())
+        for own in manifest.own_requirements
+        if own.id not in results
+    ]
     overall = worst(
         [
             *(scenario.verdict for scenario in scenarios),

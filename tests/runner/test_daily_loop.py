@@ -84,7 +84,8 @@ def test_a_held_bench_keeps_its_fault_and_the_console_spoils_no_later_verdict(pl
 def test_a_run_pauses_ends_at_its_failure_and_seals_the_log_and_an_enclosure(tmp_path):
     profile, out = tmp_path / "p.toml", tmp_path / "out"
     (tmp_path / "bench.txt").write_text("wiring")
-    command = [sys.executable, "-uc", "print('<b>booted</b>\\x1b[2J'); __import__('time').sleep(300)"]
+    (tmp_path / "talk.py").write_text("import time; print('<b>booted</b>\\x1b[2J', flush=True); time.sleep(300)")
+    command = [sys.executable, "talk.py"]
     with reference(profile, "--fault", "never-dark"):
         profile.write_text(f"{profile.read_text()}\n[[logs]]\ncommand = {json.dumps(command)}\n")
         flags = ("--select", "LS SD 2.1.8", "--pause", "--fail-fast", "--enclose", tmp_path / "bench.txt")

@@ -66,7 +66,7 @@ def test_a_bad_profile_exits_2_and_leaves_no_folder(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-@pytest.mark.parametrize("flag", ["--select", "--features"])
+@pytest.mark.parametrize("flag", ["--select", "--exclude"])
 def test_certification_refuses_anything_but_the_whole_suite(tmp_path, flag):
     result = run_program("run", "--certification", flag, "ls", "--out", tmp_path / "out")
     assert (result.returncode, flag in result.stderr) == (2, True)

@@ -30,7 +30,7 @@ class Gate:
     def __init__(
         self, verdicts: Verdicts, waivers: Sequence[Waiver], day: date, *, certification: bool = False
     ) -> None:
-        """With `certification`, the status is 0 only for the result `passed`."""
+        """With `certification`, the status is 0 only if the result is `passed`, and a national one too."""
         self._verdicts, self._certification = verdicts, certification
         self.waiver_statuses = [
             WaiverStatus(waiver, "expired" if waiver.expires < day else self._state(waiver)) for waiver in waivers
@@ -68,7 +68,8 @@ class Gate:
         if any(status.closes_the_gate for status in self.waiver_statuses):
             return 1
         if self._certification:
-            return {"passed": 0, "failed": 1, "incomplete": 3}[self._verdicts.result]
+            results = (self._verdicts.result, self._verdicts.national_result)
+            return 1 if "failed" in results else 3 if "incomplete" in results else 0
         waived = {"verdict": Verdict.PASS}
         scenarios = tuple(
             scenario.model_copy(update=waived) if self.waives(scenario) else scenario

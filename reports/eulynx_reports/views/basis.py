@@ -214,7 +214,7 @@ def readings_in_force(evidence: Evidence) -> list[tuple[Reading, int]]:
 def transitions_taken(evidence: Evidence) -> dict[str, list[Case]]:
     """Returns each transition of the state machines, with the scenarios that took it."""
     takers: dict[str, list[Case]] = {transition.id: [] for machine in MACHINES for transition in machine.transitions}
-    for case in evidence.cases:
+    for case in evidence.counted_cases:
         for transition in case.outcome.transitions:
             takers.get(transition, []).append(case)
     return takers

@@ -15,7 +15,7 @@ from functools import cache, cached_property
 from eulynx_model.checks import Finding, Judgement
 from eulynx_model.events import Event, Frame, Step, Telegram
 from eulynx_model.profile import Profile
-from eulynx_model.record import Attempt, Entry, Manifest, Scenario
+from eulynx_model.record import Attempt, Entry, Manifest, OwnRequirement, Scenario
 from eulynx_model.verdicts import ScenarioVerdict, Verdict
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.roll_up import conclude, decisive, judgement_of
@@ -120,7 +120,7 @@ class Evidence:
         Of an attempt that did not decide its scenario, only the fails count. A sequence diagram stands or falls with
         its whole scenario, so it gets all that was unmet there.
         """
-        citing = defaultdict(list)
+        citing, apart = defaultdict(list), self.verdicts.national_result is not None
         for case in self.cases:
             known = filter(None, map(requirements().get, case.entry.scenario.requirements))
             diagrams = [requirement.id for requirement in known if requirement.diagram]
@@ -131,7 +131,8 @@ class Evidence:
                         spoilt = diagrams if finding.verdict is not Verdict.PASS else ()
                         for requirement in (*finding.requirements, *finding.on_path, *spoilt):
                             # A user's own expectations speak only for the user's own requirements.
-                            if finding.invariant or case.outcome.origin != "user" or requirement not in requirements():
+                            counts = case.outcome.origin != "user" or (finding.invariant and not apart)
+                            if counts or requirement not in requirements():
                                 citing[requirement].append(citation)
         gathered = {
             requirement.id: dict.fromkeys(
@@ -143,6 +144,15 @@ class Evidence:
             requirement: sorted(citations, key=lambda citation: citation.order)
             for requirement, citations in gathered.items()
         }
+
+    @cached_property
+    def own_requirements(self) -> Mapping[str, OwnRequirement]:
+        return {requirement.id: requirement for requirement in self.manifest.own_requirements}
+
+    @cached_property
+    def counted_cases(self) -> list[Case]:
+        """The cases that count toward the result."""
+        return [case for case in self.cases if not (self.verdicts.national_result and case.outcome.origin == "user")]
 
     @cached_property
     def cases_by_id(self) -> Mapping[str, list[Case]]:

@@ -100,6 +100,7 @@ class Overview:
     def __init__(self, evidence: Evidence) -> None:
         self._evidence = evidence
         verdicts, capture = evidence.verdicts, evidence.manifest.capture
+        self._apart = verdicts.national_result is not None
         self._rows = [
             _Row(number, outcome.id, listed_verdict(outcome), type_of(outcome.id), requirements().get(outcome.id))
             for number, outcome in enumerate(verdicts.requirements, 1)
@@ -162,25 +163,41 @@ class Overview:
             if rows:
                 total = Phrase(counted(len(rows), noun), self._list("requirements", kind, name, rows, offered=True))
                 yield Tally(name, total, {verdict: len(having[verdict]) for verdict in places}, places)
-        cases = self._evidence.cases
-        counts = {verdict: count for verdict in LABELS if (count := len(self._cases_having(verdict)))}
-        total = Phrase(counted(len(cases), "scenario"), self._list("scenarios", "all", "All scenarios", cases))
-        yield Tally("Scenarios", total, counts, {verdict: f"scenarios/{verdict}" for verdict in counts})
+        cases = self._evidence.counted_cases
+        if national := [case for case in self._evidence.cases if case.outcome.origin == "user"] * self._apart:
+            yield self._tally_of(cases, "eulynx-", "Scenarios", "scenario")
+            yield self._tally_of(national, "national-", "National scenarios", "national scenario")
+        else:
+            yield self._tally_of(cases, "", "Scenarios", "scenario")
+
+    def _tally_of(self, cases: Sequence[Case], prefix: str, name: str, noun: str) -> Tally:
+        having = {verdict: [case for case in cases if case.outcome.verdict == verdict] for verdict in LABELS}
+        places = {
+            verdict: self._list("scenarios", prefix + verdict, f"{name}: {LABELS[verdict].lower()}", members)
+            for verdict, members in having.items()
+            if members
+        }
+        total = Phrase(counted(len(cases), noun), self._list("scenarios", f"{prefix}all", f"All {noun}s", cases))
+        return Tally(name, total, {verdict: len(having[verdict]) for verdict in places}, places)
 
     def _sentence(self) -> str:
+        nothing = "Nothing of EULYNX" if self._apart else "Nothing"
+
+        def rows(*verdicts: str) -> list[_Row]:
+            return [row for row in self._having(*verdicts) if row.known or not self._apart]
+
+        def cases(*verdicts: str) -> int:
+            return sum(case.outcome.verdict in verdicts for case in self._evidence.counted_cases)
+
         if self.result == "failed":
-            return (
-                f"{_by_type(self._having('fail'))} failed, in {counted(len(self._cases_having('fail')), 'scenario')}."
-            )
+            return f"{_by_type(rows('fail'))} failed, in {counted(cases('fail'), 'scenario')}."
         if self.result == "passed":
-            return (
-                f"All {_by_type(self._having('pass'))} that apply and that a black-box test can show were seen to hold."
-            )
-        if rows := self._having("inconclusive", "not-run"):
-            return f"Nothing failed, but {_by_type(rows)} that a test could show remained open."
-        if cases := self._cases_having("inconclusive", "not-run"):
-            return f"Nothing failed, but {counted(len(cases), 'scenario')} gave no verdict."
-        return "Nothing failed, but the run is not complete." if self._cases_having("pass") else "Nothing was tested."
+            return f"All {_by_type(rows('pass'))} that apply and that a black-box test can show were seen to hold."
+        if still_open := rows("inconclusive", "not-run"):
+            return f"{nothing} failed, but {_by_type(still_open)} that a test could show remained open."
+        if undecided := cases("inconclusive", "not-run"):
+            return f"{nothing} failed, but {counted(undecided, 'scenario')} gave no verdict."
+        return f"{nothing} failed, but the run is not complete." if cases("pass") else "Nothing was tested."
 
     def _notices(self) -> Iterator[tuple[str, str]]:
         evidence, manifest = self._evidence, self._evidence.manifest
@@ -200,6 +217,11 @@ class Overview:
             yield "Capture only", "Recorded traffic was checked. Nothing was stimulated, and no lamp was seen."
         else:
             yield from self._partial()
+        if national := evidence.verdicts.national_result:
+            yield (
+                f"National requirements: {national}",
+                "The added scenarios are counted apart. They change neither the result nor any verdict of EULYNX.",
+            )
         yield from (("Warning", warning.text) for warning in evidence.verdicts.warnings)
         if manifest.selftest and not manifest.selftest.passed:
             yield "Self-test failed", "The enclosed self-test of this tool did not pass."
@@ -247,7 +269,8 @@ class Overview:
         for row in primaries[:_MOST_FAILURES]:
             cases, anchor = by_primary[row.id], self.anchors[row.id]
             place = self._list("scenarios", f"primary-{anchor}", f"Broke {row.id} first", cases)
-            summary = row.known.summary if row.known else cases[0].outcome.expected or ""
+            own = self._evidence.own_requirements.get(row.id)
+            summary = row.known.summary if row.known else own.title if own else cases[0].outcome.expected or ""
             count = Phrase(counted(len(cases), "scenario"), place)
             yield [Phrase(row.id, anchor), Phrase(f" {summary.rstrip('.')} ("), count, Phrase(")")]
         if rest := primaries[_MOST_FAILURES:]:

@@ -32,8 +32,7 @@ def matrix_csv(evidence: Evidence) -> bytes:
         for case in evidence.cases
     }
     for requirement in requirement_lines(evidence):
-        outcome, known = requirement.outcome, requirement.known
-        source = (requirement.document, known.edition, known.summary) if known else (requirement.document, "", "")
+        outcome, source = requirement.outcome, (requirement.document, requirement.edition, requirement.title)
         verdict = (outcome.verdict.value, "yes" if outcome.testable else "no", outcome.reason or "")
         left = (outcome.id, *source, *verdict, "; ".join(requirement.outside))
         rights: list[Sequence[str]] = [tests[case] for case in requirement.cases] or [[""] * 4]

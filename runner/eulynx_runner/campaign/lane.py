@@ -125,17 +125,26 @@ class _Worker:
 
     def run(self) -> str | None:
         """Returns why it could not finish. A scenario that trouble kept from deciding is tried again."""
-        entries = self._lane.entries
+        entries, manifest = self._lane.entries, self._lane.manifest
+        if not (manifest and manifest.counts_apart):
+            return self._run_rounds(entries, with_own_steps=True)
+        # A user's scenario that halts the device, or a step that replaces one of ours, must not touch the suite's.
+        suite = [entry for entry in entries if entry.scenario.origin != "user"]
+        added = [entry for entry in entries if entry.scenario.origin == "user"]
+        return self._run_rounds(suite, with_own_steps=False) or self._run_rounds(added, with_own_steps=True)
+
+    def _run_rounds(self, entries: Sequence[Entry], *, with_own_steps: bool) -> str | None:
+        self._round = 1
         while entries and not self._problem:
             self._to_repeat = []
-            status = self._run_pytest(entries)
+            status = self._run_pytest(entries, with_own_steps=with_own_steps)
             self._problem = self._problem or self._bench.stopped
             if status == pytest.ExitCode.INTERRUPTED and not self._problem:
                 raise KeyboardInterrupt
             entries, self._round = self._to_repeat, self._round + 1
         return self._problem
 
-    def _run_pytest(self, entries: Sequence[Entry]) -> int:
+    def _run_pytest(self, entries: Sequence[Entry], *, with_own_steps: bool) -> int:
         for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS"):
             os.environ.pop(name, None)
         features, root = self._lane.folder.resolve() / FEATURES, str(SUITE_FILE.parent)
@@ -144,7 +153,7 @@ class _Worker:
         alone = ["-c", os.devnull, *within, "--noconftest", "--disable-plugin-autoload", "--assert=plain"]
         quiet = ["-s", "-p", "no:terminal", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
         arguments = [*alone, *quiet, "-p", "pytest_bdd.plugin", str(SUITE_FILE)]
-        return pytest.main(arguments, [*ours, *step_modules(features)])
+        return pytest.main(arguments, [*ours, *(step_modules(features) if with_own_steps else ())])
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_protocol(self, item: pytest.Item) -> bool | None:

@@ -166,6 +166,7 @@ def _manifest(parts: Sequence[_Bundle], argv: Sequence[str]) -> Manifest:
         else (),
         profiles=profiles,
         entries=entries,
+        own_requirements=tuple({own.id: own for manifest in manifests for own in manifest.own_requirements}.values()),
         stopped={
             name: reason for manifest in manifests for name, reason in manifest.stopped.items() if name in unfinished
         },

@@ -37,7 +37,7 @@ from eulynx_runner.campaign.plan import make_plan
 from eulynx_runner.campaign.profiles import differences, load_profiles, one_of_each
 from eulynx_runner.campaign.reopening import EarlierRun, journal_digests
 from eulynx_runner.campaign.terminal import Progress, say
-from eulynx_runner.features.user_features import add_features
+from eulynx_runner.features.user_features import add_features, own_requirements, require_unambiguous
 from eulynx_runner.identity import new_manifest, tool_hash
 from eulynx_transport.system import Endings
 
@@ -87,6 +87,8 @@ def _start(request: Request, benches: Sequence[Profile], began: float) -> RunRes
         require_utf8(path.relative_to(features) for path in features.rglob("*"))
         plan = make_plan(one_of_each(benches), features, select=request.select, shard=request.shard, added=added)
         plan = narrowed(plan, request.exclude, request.failed_in)
+        if request.certification and request.features:
+            require_unambiguous(entry.scenario for entry in plan.due)
         waivers = waivers_for(request.waivers, plan.entries)
         selftest, selftest_contents = read_selftest(request.selftest) if request.selftest else (None, b"")
         claim(request.out)
@@ -105,6 +107,7 @@ def _start(request: Request, benches: Sequence[Profile], began: float) -> RunRes
         profiles={name: without_secrets(profile) for name, profile in plan.profiles.items()},
         profile_files=tuple(str(path.resolve()) for path in request.profiles),
         entries=plan.entries,
+        own_requirements=own_requirements(request.out / FEATURES),
         waivers=waivers,
         selftest=selftest,
     )

@@ -68,14 +68,18 @@ def summarise(verdicts: Verdicts, folder: Path) -> None:
         f"Scenarios     {_counts([scenario.verdict for scenario in selected])}"
         + f"; {unselected} others not selected" * bool(unselected)
     )
+    national = [row for row in verdicts.requirements if verdicts.national_result and type_of(row.id) == "Own"]
     for name, info in (("Requirements", False), ("Info rows", True)):
-        rows = [row for row in verdicts.requirements if (type_of(row.id) == "Info") is info]
+        rows = [row for row in verdicts.requirements if (type_of(row.id) == "Info") is info and row not in national]
         testable = [row.verdict for row in rows if listed_verdict(row) != UNTESTABLE]
         say(f"{name:<14}{_counts(testable)}; {len(rows) - len(testable)} not testable here")
     if timing.floor_s:
         reboots = f"{timing.reboots} reboot{'s' * (timing.reboots != 1)}"
         say(f"Time          {timing.wall_s:.1f} s, {timing.floor_s:.1f} s of it waiting for the device; {reboots}")
     say(f"Result        {result}")
+    if verdicts.national_result:
+        counts = _counts([row.verdict for row in national])
+        say(f"National      {verdicts.national_result} (requirements: {counts}); the result above leaves them out")
     for label, sentences in (("Disclaimed", verdicts.disclaimed), ("Lacking", verdicts.certification_lacks)):
         for sentence in sentences if not unselected else ():
             _paragraph(f"{label:<14}", printable(sentence))

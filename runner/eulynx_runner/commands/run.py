@@ -36,7 +36,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", metavar="N", type=int, help="run the scenarios in a random order, made from N")
     add("--waivers", metavar="FILE", type=Path, help="known failures and gaps that do not fail the run")
     add("--selftest", metavar="FILE", type=Path, help="the record of a `selftest`, to enclose in the evidence")
-    add("--certification", action="store_true", help="a whole run: refuse --select, --waivers and --features")
+    add(
+        "--certification",
+        action="store_true",
+        help="a whole run: refuse --select and --waivers, and count --features apart",
+    )
 
 
 def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,7 +48,7 @@ def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
     for flag, metavar, kind, text in (
         ("--profile", "FILE", Path, "the device's profile; repeat it for more configurations or benches"),
         ("--select", "TEXT", str, 'a suite, a requirement, or a scenario ID or its first parts, such as "LS SD 2.1"'),
-        ("--features", "PATH", Path, "your own .feature and .py step files, or a folder of them"),
+        ("--features", "PATH", Path, "your own .feature, .py and requirements.toml files, or a folder of them"),
     ):
         parser.add_argument(flag, metavar=metavar, type=kind, help=text, **repeated)  # type: ignore[arg-type]
 
@@ -103,7 +107,7 @@ def _refuse_contradictions(arguments: argparse.Namespace) -> None:
             if getattr(arguments, name) or (name, arguments.seed) == ("seed", 0)
         )
 
-    if arguments.certification and (flags := given("select", "exclude", "failed_in", "pause", "waivers", "features")):
+    if arguments.certification and (flags := given("select", "exclude", "failed_in", "pause", "waivers")):
         raise UsageError(f"--certification runs the whole suite as it is, so it refuses {flags}")
     settled = (
         "out",

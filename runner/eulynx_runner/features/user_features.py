@@ -4,14 +4,17 @@ import difflib
 import importlib.util
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from types import ModuleType
 
 from eulynx_fixtures.prompt import tell
 from eulynx_model.errors import UsageError
-from eulynx_model.record import Scenario
+from eulynx_model.record import OwnRequirement, Scenario
+from eulynx_model.text import some
+from eulynx_oracle.catalogue import requirements
+from eulynx_runner.features.own_requirements import CATALOGUE, read_catalogues
 from eulynx_runner.features.reading import MAX_FEATURE_BYTES, read_feature, suite_scenarios
 from eulynx_steps.phrases import find
 
@@ -21,17 +24,18 @@ SUITE = "user"
 def add_features(paths: Sequence[Path], features: Path) -> list[Scenario]:
     """Copies a user's features and steps, and reads them.
 
-    Each path is a `.feature` file, a `.py` file of steps, or a folder of them. Raises UsageError.
+    Each path is a `.feature` file, a `.py` file of steps, a `requirements.toml`, or a folder of them.
+    Raises UsageError.
     """
     originals: dict[str, Path] = {}
     for number, path in enumerate(paths, 1):
         files = [file for file in (sorted(path.rglob("*")) if path.is_dir() else [path]) if file.is_file()]
-        wanted = [file for file in files if file.suffix == ".py" or _is_feature(file)]
+        wanted = [file for file in files if file.suffix == ".py" or _is_feature(file) or _is_catalogue(file)]
         for file in files:
             if not _is_feature(file) and file.suffix != ".py" and _resembles_a_feature(file):
                 tell(f"note: {file}: its name does not end in .feature, so it is skipped")
         if not wanted:
-            raise UsageError(f"--features {path}: there is no .feature or .py file there")
+            raise UsageError(f"--features {path}: there is no .feature or .py file there, and no {CATALOGUE}")
         for file in wanted:
             name = f"{SUITE}/{number}/{file.relative_to(path if path.is_dir() else path.parent).as_posix()}"
             originals[name] = file
@@ -50,12 +54,34 @@ def add_features(paths: Sequence[Path], features: Path) -> list[Scenario]:
             for name in names
             for scenario in read_feature(features, name, SUITE, "user", note=lambda text: tell(with_own_paths(text)))
         ]
+        _note_untitled(scenarios, own_requirements(features))
         if not any(name.startswith("pytestbdd_") for module in modules for name in vars(module)):
             for scenario in scenarios:  # steps defined with pytest-bdd itself are known only once it runs
                 _check_steps(scenario, features)
     except UsageError as error:
         raise UsageError(with_own_paths(str(error))) from None
     return scenarios
+
+
+def require_unambiguous(scenarios: Iterable[Scenario]) -> None:
+    """Raises UsageError if a user's phrase also fits a step of the suite, which would leave that undecided."""
+    for text in {step.split(" ", 1)[1] for scenario in scenarios for step in scenario.steps}:
+        find(text)
+
+
+def own_requirements(features: Path) -> tuple[OwnRequirement, ...]:
+    """Returns what the catalogues that `add_features` has copied list."""
+    return read_catalogues(filter(_is_catalogue, sorted((features / SUITE).rglob("*"))))
+
+
+def _note_untitled(scenarios: Sequence[Scenario], listed: Sequence[OwnRequirement]) -> None:
+    cited = {name for scenario in scenarios for name in scenario.requirements}
+    if listed and (untitled := cited - {requirement.id for requirement in listed} - requirements().keys()):
+        tell(f"note: no {CATALOGUE} lists {some(sorted(untitled))}")
+
+
+def _is_catalogue(file: Path) -> bool:
+    return file.name.lower() == CATALOGUE
 
 
 def _is_feature(file: Path) -> bool:

@@ -88,6 +88,13 @@ def _attached(indexed: IndexedAttempt, section: ChartSection) -> Iterator[Attach
     ]
     if times:
         yield Attached("Measured times", "\n".join([*times, "", DECISION_RULE, ""]))
+    values = [
+        visible(f"{finding.verdict}  {finding.observed}  {finding.expected}  {', '.join(finding.requirements)}")
+        for finding in logged_step.findings
+        if finding.quantity
+    ]
+    if values:
+        yield Attached("Measured values", "\n".join([*values, ""]))
     if events:
         rest = f"And {left_out} further events, which the journal holds.\n" * bool(left_out)
         yield Attached("Telegrams and observations", events_text(indexed, events) + rest)

@@ -127,11 +127,13 @@ class _Writer:
 
     def requirement(self, requirement: RequirementVerdict, *, with_scenarios: bool = True) -> Any:
         known, tree = requirements().get(requirement.id), _TREES[type_of(requirement.id)]
-        document = known.document if known else "Added features"
+        own = self.evidence.own_requirements.get(requirement.id)
+        document = known.document if known else visible(own.document if own else "") or "Added features"
+        title = known.summary if known else own and own.title
         untestable = listed_verdict(requirement) == UNTESTABLE
         word = "not testable" if untestable else requirement.verdict.value
         result = self._result(("Requirements", requirement.id), STATUS[requirement.verdict], word, requirement.reason)
-        result.name = visible(f"{requirement.id} {known.summary}" if known else requirement.id)
+        result.name = visible(f"{requirement.id} {title}" if title else requirement.id)
         result.titlePath = [tree, document]
         source = f"{known.document}, edition {known.edition}. Only the standard's text is binding." if known else ""
         follows = f"It takes its verdict from {', '.join(known.follows)}." if known and known.follows else ""

@@ -21,7 +21,7 @@ class Line:
     index: int
     time: str
     way: str
-    """The lifelines that it joins, by their first letters; `x` marks one with no direction. Or `log`."""
+    """The lifelines that it joins, by their first letters; `x` marks one with no direction, `lx` a log."""
     words: str
     frame: int | None
     opens: Opened | None
@@ -78,7 +78,7 @@ def _way(event: Event) -> str:
         case Link():
             return "ix"
         case Logged():
-            return "log"
+            return "lx"
         case Switched():
             return "rd"
         case Seen() | Sensed():

@@ -14,6 +14,7 @@ from typing import Any, Generic, TypeVar
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from eulynx_model.record import OwnRequirement
 from eulynx_model.text import counted, some
 from eulynx_model.verdicts import RequirementVerdict, Verdict
 from eulynx_oracle.catalogue import Requirement, documents, requirements
@@ -26,6 +27,7 @@ from eulynx_reports.views.evidence import Case, Citation, Evidence
 from eulynx_reports.views.html import plots
 from eulynx_reports.views.html.chart import Chart
 from eulynx_reports.views.html.fields import MOST_BYTES, Opened, expected_bytes
+from eulynx_reports.views.html.quantities import quantity_plots
 from eulynx_reports.views.overview import LABELS, Overview, counted_by_type, listed_verdict
 
 T = TypeVar("T", bound=Hashable)
@@ -56,10 +58,19 @@ class RequirementLine:
     citations: list[Citation]
     further_findings: int
     outside: Sequence[str]
+    own: OwnRequirement | None
+
+    @property
+    def title(self) -> str:
+        return self.known.summary if self.known else self.own.title if self.own else ""
+
+    @property
+    def edition(self) -> str:
+        return self.known.edition if self.known else self.own.edition if self.own else ""
 
     @property
     def document(self) -> str:
-        return self.known.document if self.known else "Own requirements"
+        return self.known.document if self.known else (self.own and self.own.document) or "Own requirements"
 
 
 def report_html(evidence: Evidence) -> str:
@@ -99,6 +110,7 @@ def requirement_lines(evidence: Evidence) -> list[RequirementLine]:
                 shown,
                 further_findings,
                 outside.get(outcome.id, ()),
+                evidence.own_requirements.get(outcome.id),
             )
         )
     return lines
@@ -115,6 +127,7 @@ def _context(evidence: Evidence) -> dict[str, Any]:
         "rows": lines,
         "anchors": overview.anchors,
         "plots": plots.plots(evidence),
+        "quantity_plots": quantity_plots(evidence),
         "failed_unmeasured": plots.failed_unmeasured(evidence),
         "listed_verdicts": {line.outcome.id: listed_verdict(line.outcome) for line in lines},
         "takers": takers,

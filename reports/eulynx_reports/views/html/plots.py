@@ -11,7 +11,7 @@ from eulynx_oracle.catalogue import requirements
 from eulynx_reports.views.evidence import Case, Citation, Evidence, IndexedAttempt
 
 LEFT, RIGHT, TOP, BOTTOM = 16, 704, 22, 76
-_MOST_POINTS = 200
+MOST_POINTS = 200
 _BY_TIMES = {Verdict.PASS: "All within the limit", Verdict.FAIL: "Limit broken"}
 _BY_REQUIREMENT = {Verdict.FAIL: "Requirement failed", Verdict.NOT_RUN: "Not shown in full"}
 
@@ -74,7 +74,7 @@ class Plot:
         closest = sorted(range(len(points)), key=lambda position: points[position].margin)
         self.worst_first = [points[position] for position in closest]
         self.worst = self.worst_first[0]
-        self.points = [points[position] for position in sorted(closest[:_MOST_POINTS])]
+        self.points = [points[position] for position in sorted(closest[:MOST_POINTS])]
         reach = max(
             self.limit * 1.15, *(point.measurement.value + point.measurement.uncertainty for point in points), 1e-3
         )
@@ -100,13 +100,14 @@ def plots(evidence: Evidence) -> list[Plot]:
 
     What did not pass comes first, then the standard's deadlines, then configured timers and declared limits.
     """
-    groups = defaultdict(list)
+    groups, counted = defaultdict(list), set(evidence.counted_cases)
     for case in evidence.cases:
         for finding in case.decisive.judgement.findings if case.decisive else ():
             if case.decisive and (measured := finding.measurement):
                 point = Point(case, case.decisive, finding, measured)
                 for requirement_ids in _subjects(finding, measured):
-                    groups[requirement_ids, measured.limit, measured.bound].append(point)
+                    if case in counted or requirements().keys().isdisjoint(requirement_ids):
+                        groups[requirement_ids, measured.limit, measured.bound].append(point)
     made = [
         Plot(requirement_ids, points, DeadlineStatus(evidence, requirement_ids))
         for (requirement_ids, _, _), points in groups.items()
