@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from eulynx_model.profile import Profile
-from eulynx_model.profile.signal import Aspect, Roles
+from eulynx_model.profile.signal import Aspect, Roles, RouteRule
 from eulynx_model.profile.timing import Limits, Timers
 from eulynx_model.record import Attempt, Scenario
-from eulynx_reference.profiles import reference_profile, with_checksums
+from eulynx_reference.profiles import reference_profile, with_checksums, with_outputs
 from eulynx_reference.timing import Timing
 from eulynx_runner.bench.playing import attempts_at
 from eulynx_runner.bench.simulated import simulated_bench
@@ -38,11 +38,15 @@ _ASPECTS = (
 )
 
 
-def supplier_profile(configuration: str = "day-changeable-stepwise-dark") -> Profile:
+def supplier_profile(configuration: str = "day-changeable-stepwise-dark", *, indicator: bool = False) -> Profile:
     """Returns a reference profile with these aspects, and with the default timers and limits."""
     document = reference_profile(configuration).model_dump()
     roles = Roles(most_restrictive="stop", aspect_1="proceed", aspect_2="caution")
     document["signal"] |= {"aspects": _ASPECTS, "roles": roles, "outputs": {}, "fallback_lamps": ("red",)}
+    if indicator:
+        aspects = [with_outputs(aspect, number, {"indicator"}) for number, aspect in enumerate(_ASPECTS)]
+        aspects[1] = aspects[1].model_copy(update={"route_rules": (RouteRule(route=1, outputs={"indicator": "left"}),)})
+        document["signal"] |= {"aspects": aspects, "outputs": {"indicator": "indicator"}}
     limits = Limits(boot_s=BOOT_S + 2)
     return with_checksums(Profile.model_validate(document | {"timers": Timers(), "limits": limits}))
 

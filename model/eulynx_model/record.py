@@ -150,6 +150,7 @@ class Manifest(Record):
     finished: datetime | None = None
     wall_s: float = 0.0
     certification: bool = False
+    once: bool = Field(False, description="Whether scenarios ran in as few configurations as show them")
     selection: tuple[str, ...] = ()
     excluded: tuple[str, ...] = ()
     failed_in: str | None = Field(None, description="The run to whose failures the selection was narrowed")

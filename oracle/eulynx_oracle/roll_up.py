@@ -10,7 +10,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from eulynx_model.checks import Finding, Judgement
+from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry, Manifest, Scenario, SkipReason
+from eulynx_model.text import some
 from eulynx_model.verdicts import RequirementVerdict, ScenarioVerdict, Timing, Verdict, Verdicts, worst
 from eulynx_oracle.catalogue import Requirement, requirements
 from eulynx_oracle.cautions import warnings_of, warnings_of_salvage
@@ -21,9 +23,11 @@ from eulynx_oracle.floor import floor_s, reboots
 from eulynx_oracle.gaps import gaps_of
 from eulynx_oracle.ip_versions import ip_versions_shown
 from eulynx_oracle.judge import reason_of
+from eulynx_oracle.stand_ins import StandIns, applies_in
 
 _NATIONAL_VALUES_ALLOWED = "Eu.Doc.92"
 """Eu.SCI.46 lets a national value replace a parameter, whose requirement then does not apply."""
+_ONCE = "Each scenario ran in as few configurations as show it (--once), and not in all that it fits."
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,11 +52,16 @@ def conclude(manifest: Manifest, attempts: Iterable[Attempt]) -> Verdicts:
 def _conclude(manifest: Manifest, attempts: Sequence[Attempt]) -> Verdicts:
     by_entry = attempts_by_entry(attempts)
     scenarios, results = [], defaultdict(list)
-    for entry in manifest.entries:
-        own = by_entry.get((entry.scenario.id, entry.configuration), [])
-        scenarios.append(scenario_verdict(manifest, entry, own))
-        for requirement_id, result in _results_of(entry, own, scenarios[-1]):
-            results[requirement_id].append(result)
+    tried = [(entry, by_entry.get((entry.scenario.id, entry.configuration), [])) for entry in manifest.entries]
+    alone = [scenario_verdict(manifest, entry, own) for entry, own in tried]
+    stand_ins = StandIns(manifest.profiles, zip(manifest.entries, (row.verdict for row in alone), strict=True))
+    for (entry, own), scenario in zip(tried, alone, strict=True):
+        others = stand_ins.of(entry) if _lacks_means(entry, own) else []
+        scenarios.append(_left_to(others, scenario) if others else scenario)
+        for requirement_id, result in _results_of(entry, own, scenario):
+            settled = others and result.verdict is Verdict.NOT_RUN
+            if not (settled and (requirement_id in entry.scenario.requirements or applies_in(requirement_id, others))):
+                results[requirement_id].append(result)
     partial = any(not scenario.selected and scenario.verdict is Verdict.NOT_RUN for scenario in scenarios)
     claims = ProductClaims(manifest.profiles.values())
     shown_parts = {transition for scenario in scenarios for transition in scenario.transitions}
@@ -75,7 +84,7 @@ def _conclude(manifest: Manifest, attempts: Sequence[Attempt]) -> Verdicts:
         result="failed" if overall is Verdict.FAIL else "passed" if passed else "incomplete",
         scenarios=tuple(scenarios),
         requirements=tuple(requirement_verdicts),
-        disclaimed=claims.disclaimed(requirement_verdicts, manifest.entries),
+        disclaimed=claims.disclaimed(requirement_verdicts, manifest.entries) + (_ONCE,) * manifest.once,
         certification_lacks=tuple(certification_lacks(manifest, attempts)),
         warnings=warnings_of(manifest.profiles.values(), sorted(attempts, key=lambda attempt: attempt.started))
         + warnings_of_salvage(manifest),
@@ -154,6 +163,20 @@ def scenario_verdict(manifest: Manifest, entry: Entry, attempts: Sequence[Attemp
         if outcome.verdict is Verdict.NOT_RUN
         else (),
     )
+
+
+def _lacks_means(entry: Entry, attempts: Sequence[Attempt]) -> bool:
+    """Tells whether the profile or the rig kept it from passing, and neither a selection nor an interruption."""
+    if not attempts:
+        return entry.ruling is not None and entry.ruling.verdict is Verdict.NOT_RUN
+    attempt = decisive(attempts)
+    return judgement_of(attempt).verdict is Verdict.NOT_RUN and not (attempt.ruling and attempt.ruling.interrupted)
+
+
+def _left_to(others: Sequence[Profile], scenario: ScenarioVerdict) -> ScenarioVerdict:
+    names = some([profile.configuration for profile in others], 3)
+    reason = f"it is decided in {names}; here: {scenario.reason}"
+    return scenario.model_copy(update={"verdict": Verdict.NOT_APPLICABLE, "reason": reason})
 
 
 def _transitions_shown(scenario: Scenario, findings: Sequence[Finding]) -> list[str]:

@@ -2,10 +2,12 @@
 
 import asyncio
 import socket
+from collections.abc import Awaitable, Callable
 
 from aiohttp import web
 from pydantic import ValidationError
 
+from eulynx_model.errors import BenchError
 from eulynx_model.rig import Mark, Observation, RigBackend, RigRequest
 
 MAX_REQUEST_BYTES = 4096
@@ -14,14 +16,16 @@ MAX_BACKLOG = 10_000
 
 
 class RigServer:
-    def __init__(self, backend: RigBackend) -> None:
-        self._backend = backend
+    def __init__(self, backend: RigBackend, load: Callable[[int], Awaitable[None]] | None = None) -> None:
+        """`load` is no part of the rig protocol: it loads a configuration into the device that the rig hosts."""
+        self._backend, self._load = backend, load
         self._streams: set[asyncio.Queue[bytes]] = set()
         application = web.Application(client_max_size=MAX_REQUEST_BYTES)
         application.router.add_get("/info", self._info)
         application.router.add_get("/time", self._time)
         application.router.add_post("/actions", self._act)
         application.router.add_get("/observations", self._observations, allow_head=False)
+        application.router.add_post(r"/configurations/{number:\d{1,6}}", self._configure)
         self._runner = web.AppRunner(application, access_log=None, handler_cancellation=True, shutdown_timeout=1)
 
     async def start(self, port: int = 0) -> int:
@@ -53,6 +57,15 @@ class RigServer:
         except ValueError as error:
             return _refusal(str(error))
         return web.json_response(text=done.model_dump_json())
+
+    async def _configure(self, request: web.Request) -> web.Response:
+        if self._load is None:
+            return _refusal("this rig loads no configuration")
+        try:
+            await asyncio.shield(self._load(int(request.match_info["number"])))
+        except (ValueError, BenchError) as error:
+            return _refusal(str(error))
+        return web.json_response({})
 
     async def _observations(self, request: web.Request) -> web.StreamResponse:
         response = web.StreamResponse(headers={"Content-Type": "application/x-ndjson", "Cache-Control": "no-store"})

@@ -2,17 +2,21 @@
 
 import asyncio
 import os
+import sys
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AsyncExitStack, suppress
+from functools import partial
 from pathlib import Path
 
 from eulynx_model.errors import UsageError
 from eulynx_model.profile import Profile
+from eulynx_model.profile.campaign import Load
 from eulynx_model.profile.loading import dump_profile
 from eulynx_model.profile.rasta import Channel, Tls
 from eulynx_reference.device import make_device
 from eulynx_reference.free_ports import PortBlock
+from eulynx_reference.loadable import Device, LoadableDevice
 from eulynx_reference.profiles import REFERENCE_DEVICE, http_rig, reference_profile, with_checksums
 from eulynx_reference.rig_server import RigServer
 from eulynx_reference.smi.samples import with_sample_files
@@ -37,51 +41,79 @@ def serve(
     Of a given profile the device takes the signal, identifiers, RaSTA parameters, timers and limits. It contacts none
     of its addresses. Raises UsageError for a wrong name, file or cycle, and BenchError if it gets no sockets.
     """
-    if isinstance(configuration_or_profile, str):
-        profile = reference_profile(configuration_or_profile)
-    else:
-        profile = _imitation(configuration_or_profile)
+    sources = {write_profile: configuration_or_profile}
+    options = {"exit_with_parent": exit_with_parent, "parts": parts, "cycle_s": cycle_s}
+    serve_in_turn(sources, deviations, boot_s, on_ready, **options)  # type: ignore[arg-type]
+
+
+def serve_in_turn(
+    sources: Mapping[Path, str | Profile],
+    deviations: Sequence[str] = (),
+    boot_s: float | None = None,
+    on_ready: Callable[[], None] = lambda: None,
+    *,
+    exit_with_parent: bool = False,
+    parts: Sequence[type] = (),
+    cycle_s: float | None = None,
+) -> None:
+    """Serves as `serve` does, with one device that holds one of these configurations at a time.
+
+    Each profile is written to its key. If there are several, its `[load]` puts it into the device.
+    """
+    profiles = {
+        path: reference_profile(source) if isinstance(source, str) else _imitation(source)
+        for path, source in sources.items()
+    }
     if boot_s is not None:
-        profile = _allowing_boot(profile, boot_s)
+        profiles = {path: _allowing_boot(profile, boot_s) for path, profile in profiles.items()}
     parent_runs = watch_parent() if exit_with_parent else lambda: True
+    make = partial(make_device, deviations=deviations, boot_s=boot_s, cycle_s=cycle_s, parts=parts)
     with suppress(KeyboardInterrupt):
-        run(_serve(profile, write_profile, deviations, boot_s, on_ready, parent_runs, parts, cycle_s))
+        run(_serve(profiles, make, on_ready, parent_runs))
 
 
 async def _serve(
-    profile: Profile,
-    path: Path,
-    deviations: Sequence[str],
-    boot_s: float | None,
+    profiles: Mapping[Path, Profile],
+    make: Callable[[Profile], Device],
     on_ready: Callable[[], None],
     parent_runs: Callable[[], bool],
-    parts: Sequence[type],
-    cycle_s: float | None,
 ) -> None:
     async with AsyncExitStack() as stack:
-        ports = stack.enter_context(PortBlock("::1" if profile.rasta.channels[0].remote[0] == "[" else "127.0.0.1"))
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="eulynx-reference-")))
-        channels = tuple(Channel(local=ports.address(), remote=ports.address()) for _ in profile.rasta.channels)
-        testers_tls, own_tls = (
-            _credentials(folder, profile.is_interlocking, profile.rasta.tls)
-            if profile.rasta.transport == "tls"
-            else (None, None)
-        )
-        if profile.smi:
-            profile = with_sample_files(profile, folder, endpoint=ports.address(), listen=ports.address())
-
-        own_profile = _with_rasta(profile, channels, own_tls)
-        device = make_device(own_profile, deviations, boot_s=boot_s, cycle_s=cycle_s, parts=parts)
+        placed = {path: _placed(profile, stack) for path, profile in profiles.items()}
+        device = LoadableDevice([partial(make, own) for own, _ in placed.values()])
         stack.push_async_callback(device.stop)
         await device.start()
-        server = RigServer(device.rig)
+        server = RigServer(device, device.load)
         stack.push_async_callback(server.stop)
-        rig = http_rig(await server.start())
+        port = await server.start()
 
-        _write(path, _with_rasta(profile, channels, testers_tls).model_copy(update={"rigs": (rig,)}))
+        for number, (path, (_, testers)) in enumerate(placed.items()):
+            command = (
+                sys.executable,
+                "-m",
+                "eulynx_reference.load",
+                f"http://127.0.0.1:{port}/configurations/{number}",
+            )
+            load = Load(by="command", command=command, always=True) if len(placed) > 1 else None
+            _write(path, testers.model_copy(update={"rigs": (http_rig(port),), "load": load}))
         on_ready()
         while parent_runs():
             await asyncio.sleep(_PARENT_POLL_S)
+
+
+def _placed(profile: Profile, stack: AsyncExitStack) -> tuple[Profile, Profile]:
+    """Gives a configuration its ports and files. Returns the profile of the device, and that of the tester."""
+    ports = stack.enter_context(PortBlock("::1" if profile.rasta.channels[0].remote[0] == "[" else "127.0.0.1"))
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="eulynx-reference-")))
+    channels = tuple(Channel(local=ports.address(), remote=ports.address()) for _ in profile.rasta.channels)
+    testers_tls, own_tls = (
+        _credentials(folder, profile.is_interlocking, profile.rasta.tls)
+        if profile.rasta.transport == "tls"
+        else (None, None)
+    )
+    if profile.smi:
+        profile = with_sample_files(profile, folder, endpoint=ports.address(), listen=ports.address())
+    return _with_rasta(profile, channels, own_tls), _with_rasta(profile, channels, testers_tls)
 
 
 def _imitation(profile: Profile) -> Profile:
@@ -122,10 +154,10 @@ def _write(path: Path, profile: Profile) -> None:
     """Writes the profile atomically. Whoever waits for the file never sees half of it."""
     if path.exists() and not path.is_file():
         raise UsageError(f"cannot write the profile {path}: it is not a file")
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
+    unfinished = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_text(dump_profile(profile), encoding="utf-8")
-        partial.replace(path)
+        unfinished.write_text(dump_profile(profile), encoding="utf-8")
+        unfinished.replace(path)
     except OSError as error:
         raise UsageError(f"cannot write the profile {path}: {error.strerror}") from None

@@ -14,7 +14,7 @@ from eulynx_transport.system import Endings
 
 WRONG_USAGE = 2
 ANYTHING_ELSE = 3
-_FIRST = ("run", "list", "init", "doctor", "console", "reference", "check", "decode", "report", "verify")
+_FIRST = ("run", "plan", "list", "init", "doctor", "console", "reference", "check", "decode", "report", "verify")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -15,6 +15,7 @@ class Load(Record):
     by: Annotated[Literal["smi", "command", "prompt"], AnyCase]
     command: tuple[str, ...] = Field((), description="Program and arguments")
     folder: File = Field(Path(), validate_default=True, description="Where the command runs")
+    always: bool = Field(False, description="Load it even if the device gives its PDI checksum, which another shares")
 
     @model_validator(mode="after")
     def _has_its_command(self) -> Self:

@@ -10,12 +10,12 @@ import tomli_w
 from eulynx_model.errors import UsageError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.aspect_table import read_aspects
-from eulynx_model.profile.documents import read_toml
+from eulynx_model.profile.inheritance import read_with_bases
 from eulynx_model.profile.rasta import WITHHELD
 from eulynx_model.profile.slips import slips_in
 from eulynx_model.profile.spelling import spelt_as
 from eulynx_model.profile.table_layout import TableLayout
-from eulynx_model.profile.validation import key_of, validated, with_known_spelling
+from eulynx_model.profile.validation import key_of, validated
 
 
 def load_profile(path: Path | str, warn: Callable[[str], None] = lambda _: None) -> Profile:
@@ -24,9 +24,16 @@ def load_profile(path: Path | str, warn: Callable[[str], None] = lambda _: None)
     Raises UsageError, naming file, key and remedy. The keys of a rig are checked when it is made.
     """
     path = Path(path)
-    document = with_known_spelling(Profile, read_toml(path))
-    if not document:
-        raise UsageError(f"{path}: it holds no settings; `eulynx-conformance init` writes a profile to start from")
+    document, bases = read_with_bases(path)
+    try:
+        return _profile_of(document, path, warn)
+    except UsageError as error:
+        if not bases:
+            raise
+        raise UsageError(f"{error}\n{path}: what it does not set comes from {', '.join(map(str, bases))}") from None
+
+
+def _profile_of(document: dict[str, Any], path: Path, warn: Callable[[str], None]) -> Profile:
     folder = path.resolve().parent
     if isinstance(signal := document.get("signal"), dict):
         given = signal.pop(spelt_as("table", signal), {})
@@ -36,10 +43,6 @@ def load_profile(path: Path | str, warn: Callable[[str], None] = lambda _: None)
         elif given:
             raise UsageError(f'{path}: signal.table: it describes a file; name that, as in aspects = "aspects.csv"')
         _unify_names(signal)
-    for rig in _tables(document.get("rigs")):
-        if str(rig.get("kind")).strip().lower() == "command":
-            key = next((given for given in rig if given.lower() == "folder"), "folder")
-            rig[key] = str(folder / rig.get(key, "")) if isinstance(rig.get(key, ""), str) else rig[key]
     profile = validated(Profile, document, path, context={"folder": folder})
     if profile.rasta.md4_key == WITHHELD:
         raise UsageError(f'{path}: rasta.md4_key: "{WITHHELD}" only stands for the key in evidence; give the real key')

@@ -82,7 +82,7 @@ class _Validator:
         self._descriptions: dict[Place, str | None] = {}
 
     def tidy(self, annotation: Any, value: object, place: Place) -> object:
-        kinds = list(_alternatives(annotation))
+        kinds = list(alternatives(annotation))
         for kind in kinds:
             origin, arguments = get_origin(kind), get_args(kind)
             if isinstance(value, dict) and _is_model(kind):
@@ -177,20 +177,20 @@ def _is_model(kind: object) -> bool:
     return isinstance(kind, type) and get_origin(kind) is None and issubclass(kind, BaseModel)
 
 
-def _alternatives(annotation: Any) -> Iterator[Any]:
+def alternatives(annotation: Any) -> Iterator[Any]:
     origin = get_origin(annotation)
     if origin is Annotated:
-        yield from _alternatives(get_args(annotation)[0])
+        yield from alternatives(get_args(annotation)[0])
     elif origin in (Union, UnionType):
         for member in get_args(annotation):
-            yield from _alternatives(member)
+            yield from alternatives(member)
     elif annotation is not NoneType:
         yield annotation
 
 
 def _choices(annotation: Any) -> list[str]:
     values: list[object] = []
-    for kind in _alternatives(annotation):
+    for kind in alternatives(annotation):
         if get_origin(kind) is Literal:
             values += get_args(kind)
         elif isinstance(kind, type) and get_origin(kind) is None and issubclass(kind, Enum):
@@ -200,7 +200,7 @@ def _choices(annotation: Any) -> list[str]:
 
 def _keys(annotation: Any, home: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], str]]:
     """Yields every key of a model, with the section that it belongs in."""
-    for kind in _alternatives(annotation):
+    for kind in alternatives(annotation):
         if get_origin(kind) in (tuple, list):
             yield from _keys(get_args(kind)[0], home)
         elif _is_model(kind) and len(home) < 4:

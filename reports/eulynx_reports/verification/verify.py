@@ -35,6 +35,8 @@ if TYPE_CHECKING:
     from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 
 _THE_SEAL = (SUMS, SIGNATURE, SIGNER)
+_LEFT_TO_ANOTHER = ("not-run", "not-applicable")
+"""Earlier releases let no configuration stand in for one that lacked the means for a scenario."""
 _MOST_OF_A_KIND = 20
 _CODES_CHECKED = "RaSTA's safety codes: with the given key, they are as recorded"
 _CODES_UNCHECKED = "RaSTA's safety codes: their key is not in the evidence, so they stand as recorded (give --md4-key)"
@@ -228,7 +230,7 @@ class Verification:
             problems += [
                 f"{VERDICTS} says {given} for {key}, where the record gives {recorded}"
                 for key, given, recorded in differences(stated(claimed), stated(evidence.verdicts))
-                if not (self.foreign and key in summed)
+                if not (self.foreign and (key in summed or (given, recorded) == _LEFT_TO_ANOTHER))
             ]
         problems += islice(disagreements(self._bundle, right), _MOST_OF_A_KIND)
         if self.foreign:

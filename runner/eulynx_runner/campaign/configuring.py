@@ -1,14 +1,41 @@
 """Puts a profile's configuration into a device that holds another. Nothing is judged until the checksum is right."""
 
 import subprocess
+from collections.abc import Collection, Sequence
 
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.initial_state import holds_configuration
 from eulynx_fixtures.prompt import read_line
 from eulynx_model.errors import DeviceUnreachableError
+from eulynx_model.profile import Profile
 from eulynx_model.profile.campaign import Load
 
 _LOAD_S = 3600
+
+
+def take_turns(one: Profile | None, other: Profile | None) -> bool:
+    """Tells whether two configurations are loaded into one device. Its addresses may differ, but its rig does not."""
+    if not (one and other and (one.load or other.load)) or one.configuration == other.configuration:
+        return False
+    return one.rigs == other.rigs or any(rig in other.rigs for rig in one.rigs)
+
+
+def told_apart(profiles: Sequence[Profile], beside: Collection[Profile] = ()) -> list[Profile]:
+    """Has each configuration loaded without asking the device, if its PDI checksum is also that of another.
+
+    The checksum need not cover the transport or the use of an MDM, so it would not show which of them is loaded.
+    """
+
+    def is_ambiguous(profile: Profile) -> bool:
+        others = (other for other in (*profiles, *beside) if other.configuration != profile.configuration)
+        return any(other.sci.checksum == profile.sci.checksum for other in others)
+
+    return [
+        profile.model_copy(update={"load": profile.load.model_copy(update={"always": True})})
+        if profile.load and is_ambiguous(profile)
+        else profile
+        for profile in profiles
+    ]
 
 
 def ensure_configuration(bench: Bench) -> None:
@@ -17,7 +44,7 @@ def ensure_configuration(bench: Bench) -> None:
     With no `[load]`, a wrong checksum stops the first scenario instead. Raises DeviceUnreachableError.
     """
     load, name = bench.profile.load, bench.profile.configuration
-    if load is None or bench.call(holds_configuration(bench)):
+    if load is None or (not load.always and bench.call(holds_configuration(bench))):
         return
     print(f"Loading the configuration {name!r} by {load.by}")
     if load.by == "command":

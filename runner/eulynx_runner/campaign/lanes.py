@@ -27,10 +27,11 @@ from eulynx_model.profile import Profile
 from eulynx_model.record import Entry, Manifest
 from eulynx_reports.record.folder import lanes as journalled_lanes
 from eulynx_runner.bench.real import load_everything
+from eulynx_runner.campaign.configuring import take_turns
+from eulynx_runner.campaign.durations import estimate_s, in_bench_order
 from eulynx_runner.campaign.lane import AtFailure, Lane, clear_rig, work
 from eulynx_runner.campaign.messages import Judged, Ready, Stopped
 from eulynx_runner.campaign.overload import OverloadWatch
-from eulynx_runner.campaign.plan import estimate_s
 from eulynx_transport.system import START_METHOD, WAKE_S, Endings, readable
 
 _SHORTEST_LANE_S = 10
@@ -123,8 +124,8 @@ class Campaign:
 
     @staticmethod
     def _at_benches(work_of: dict[str, list[Entry]], benches: Sequence[Profile]) -> list[tuple[str, Profile | None]]:
-        for entries in work_of.values():  # what needs no reboot comes first, so most verdicts are known early
-            entries.sort(key=lambda entry: entry.scenario.restarts)
+        for entries in work_of.values():
+            entries[:] = in_bench_order(entries)
         return [(profile.configuration, profile) for profile in benches if profile.configuration in work_of]
 
     def _at_references(
@@ -167,7 +168,8 @@ class Campaign:
 
     def _shares_a_bench(self, lane: Lane) -> bool:
         busy = {address for running in self._running.values() for address in _addresses(running.lane)}
-        return not busy.isdisjoint(_addresses(lane))
+        in_turn = any(take_turns(lane.profile, running.lane.profile) for running in self._running.values())
+        return in_turn or not busy.isdisjoint(_addresses(lane))
 
     def _poll(self) -> None:
         for pipe in readable(list(self._running), 2 * WAKE_S):

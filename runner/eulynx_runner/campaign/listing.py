@@ -7,15 +7,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from eulynx_fixtures.rigs.group import lack_of
-from eulynx_fixtures.rigs.kinds import make_rigs
-from eulynx_model.profile import Profile
 from eulynx_model.record import Entry
-from eulynx_model.rig import Capability
 from eulynx_model.text import printable, some
 from eulynx_oracle.catalogue import Requirement, requirements
 from eulynx_oracle.claims import ProductClaims
-from eulynx_oracle.conditions import WHERE_THE_RIG_CAN
+from eulynx_runner.campaign.means import Means
 from eulynx_runner.campaign.plan import Plan, make_plan
 from eulynx_runner.campaign.profiles import load_profiles, one_of_each
 from eulynx_runner.features.user_features import add_features
@@ -25,11 +21,18 @@ Listed = dict[str, Any]
 _WOULD_RUN = "would run"
 
 
-def tables(profiles: Sequence[Path], select: Sequence[str], features: Sequence[Path]) -> dict[str, list[Listed]]:
+def plan_for(profiles: Sequence[Path], select: Sequence[str], features: Sequence[Path], *, once: bool = False) -> Plan:
+    """Plans as `run` does, and keeps no generated file."""
     benches = one_of_each(load_profiles(profiles))
     with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
-        plan = make_plan(benches, Path(scratch), select=select, added=add_features(features, Path(scratch)))
-    means = {profile.configuration: _declared_capabilities(profile) for profile in benches}
+        return make_plan(benches, Path(scratch), select=select, added=add_features(features, Path(scratch)), once=once)
+
+
+def tables(
+    profiles: Sequence[Path], select: Sequence[str], features: Sequence[Path], *, once: bool = False
+) -> dict[str, list[Listed]]:
+    plan = plan_for(profiles, select, features, once=once)
+    means = {name: Means(profile) for name, profile in plan.profiles.items()}
     entries = [entry for entry in plan.entries if entry.selected]
     scenarios_of = defaultdict(list)
     for entry in entries:
@@ -37,7 +40,7 @@ def tables(profiles: Sequence[Path], select: Sequence[str], features: Sequence[P
             scenarios_of[requirement].append(entry.scenario.id)
     listed = [requirement for requirement in requirements().values() if not select or requirement.id in scenarios_of]
     return {
-        "scenarios": [_scenario(entry, means.get(entry.configuration)) for entry in entries],
+        "scenarios": [_scenario(entry, means[entry.configuration]) for entry in entries],
         "requirements": [
             _requirement(requirement, list(dict.fromkeys(scenarios_of[requirement.id])), plan) for requirement in listed
         ],
@@ -77,22 +80,12 @@ def _steps(plan: Plan) -> list[Listed]:
     return rows
 
 
-def _declared_capabilities(profile: Profile) -> set[Capability] | None:
-    """Returns what the profile says that its rigs can do; None if a rig tells only when it is asked."""
-    declared = [rig.declared for rig in make_rigs(profile)]
-    return None if None in declared else {capability for capabilities in declared for capability in capabilities or ()}
-
-
-def _scenario(entry: Entry, means: set[Capability] | None) -> Listed:
+def _scenario(entry: Entry, means: Means) -> Listed:
     scenario, status, reason = entry.scenario, _WOULD_RUN, None
-    if entry.ruling:
-        status, reason = entry.ruling.verdict.value, entry.ruling.reason
-    elif means is not None and (lacking := [capability for capability in scenario.needs if capability not in means]):
-        status, reason = "not-applicable" if WHERE_THE_RIG_CAN in scenario.conditions else "not-run", lack_of(lacking)
-    elif (
-        means is not None and Capability.SEE_LAMPS not in means and any(" show" in step for step in scenario.steps[1:])
-    ):
-        status, reason = "in part", f"its telegrams are judged, but a pass also {lack_of([Capability.SEE_LAMPS])}"
+    if ruling := entry.ruling or means.to_start(scenario):
+        status, reason = ruling.verdict.value, ruling.reason
+    elif lacks := means.to_pass(scenario):
+        status, reason = "in part", f"its telegrams are judged, but a pass also {lacks[0]}"
     described = scenario.model_dump(mode="json", include={"id", "title", "suite", "requirements", "needs"})
     return described | {"configuration": entry.configuration, "status": status, "reason": reason}
 

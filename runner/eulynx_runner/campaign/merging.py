@@ -20,7 +20,7 @@ from eulynx_reports.verification.verify import Verification
 from eulynx_reports.views.basis import devices, laboratories
 from eulynx_reports.views.evidence import Evidence
 from eulynx_runner.campaign.gating import waivers_for
-from eulynx_runner.campaign.profiles import differences
+from eulynx_runner.campaign.profiles import unlike
 from eulynx_runner.campaign.terminal import say
 from eulynx_runner.identity import new_manifest, tool_hash
 
@@ -113,32 +113,13 @@ def _conflict(one: _Bundle, other: _Bundle) -> str | None:
         return "one ran on the real clock, and one on the simulated"
     for ours in one.manifest.profiles.values():
         for theirs in other.manifest.profiles.values():
-            if conflict := _unlike(ours, theirs):
+            if conflict := unlike(ours, theirs):
                 return conflict
     planned = {(entry.scenario.id, entry.configuration): entry.scenario for entry in one.manifest.entries}
     for entry in other.manifest.entries:
         scenario = planned.get((entry.scenario.id, entry.configuration), entry.scenario)
         if scenario.model_copy(update={"feature": entry.scenario.feature}) != entry.scenario:
             return f"{scenario.id} is not the same scenario in both"
-    return None
-
-
-def _unlike(ours: Profile, theirs: Profile) -> str | None:
-    """Says why two profiles cannot be of one device.
-
-    Several benches hold several units, so serial numbers may differ. The report lists them all.
-    """
-    for key in ("manufacturer", "product", "firmware", "reference"):
-        if (one := getattr(ours.device, key)) != (other := getattr(theirs.device, key)):
-            return (
-                f"they are of different {'firmware' if key == 'firmware' else 'devices'} ({key} {one!r} and {other!r})"
-            )
-    if ours.configuration == theirs.configuration:
-        sections = differences(ours, theirs) or ["rasta.md4_key"] * (ours.rasta.md4_key != theirs.rasta.md4_key)
-        if sections:
-            return f"their profiles for {ours.configuration!r} differ in {', '.join(sections)}"
-    elif not ours.device.product and ours.sci.technical_id != theirs.sci.technical_id:
-        return "their technical identifiers differ, and no product under [device] says that they are of one device"
     return None
 
 
@@ -161,6 +142,7 @@ def _manifest(parts: Sequence[_Bundle], argv: Sequence[str]) -> Manifest:
         finished=max(manifest.finished or manifest.started for manifest in manifests),
         wall_s=max(manifest.wall_s for manifest in manifests),
         certification=all(manifest.certification for manifest in manifests),
+        once=any(manifest.once for manifest in manifests),
         selection=tuple(dict.fromkeys(text for selection in selections for text in selection))
         if all(selections)
         else (),

@@ -14,6 +14,7 @@ from eulynx_model.record import Entry, Scenario
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.conditions import skip_reason_for
 from eulynx_reference.profiles import reference_profile
+from eulynx_runner.campaign.once import FOR_FIXED_LUMINOSITY_TOO, without_repeats
 from eulynx_runner.features.reading import read_feature, suite_scenarios, with_unique_ids
 from eulynx_runner.features.selection import natural_order, selector
 from eulynx_runner.features.table_needs import lack_in
@@ -44,16 +45,12 @@ DEFAULT_CONFIGURATIONS = (
 )
 """With no profile, a written scenario runs in as few of these as its conditions and its requirements allow."""
 
-_WAITING_S = {"smi": 4, "rasta": 3, "robustness": 10, "endurance": 30}
-"""What the number of steps does not show of a scenario's duration, by suite."""
-
 _REPEATS = {
     # A project's MD4 key, and the red of stop as the fallback aspect.
     "day-changeable-stepwise-dark-bare-red-keyed": ("LS SD 1.4", "LS SD 2.3", "RASTA 2", "RASTA 4"),
     # Only a device that dials shows when it tries again (Eu.SCI.44). IPv6 is mandatory (Eu.PoS.1005).
     "day-changeable-stepwise-dark-ipv6-dials": ("RASTA 1.2", "RASTA 1.5"),
-    # These diagrams hold "due to a fault of the Luminosity or an unchangeable set Luminosity".
-    "night-fixed-direct-nodark": ("LS SD 1.4.4", "LS SD 1.4.8", "LS SD 1.4.12"),
+    "night-fixed-direct-nodark": FOR_FIXED_LUMINOSITY_TOO,
 }
 """Configurations in which the default run repeats the scenarios that meet what is special about them."""
 _NOT_REPEATED = "ls/after_power_on.feature"
@@ -79,13 +76,23 @@ def make_plan(
     select: Sequence[str] = (),
     shard: tuple[int, int] | None = None,
     added: Sequence[Scenario] = (),
+    once: bool = False,
+    earlier: Plan | None = None,
 ) -> Plan:
-    """Plans a run. No `profiles` means the reference device. Generated features are written below `features`."""
+    """Plans a run. No `profiles` means the reference device. Generated features are written below `features`.
+
+    `earlier` holds the configurations of a run that these extend, and its entries that need no repeat.
+    """
+    earlier = earlier or Plan({}, ())
     for profile in profiles:  # a capture can be checked with such a profile, but no command can be sent
         if 0 in profile.signal.national_bytes:
             raise UsageError(f"{profile.configuration}: signal.national_bytes may not hold 00; FE means no information")
     written = with_unique_ids([*suite_scenarios(), *added])
-    pairs = _for_profiles(profiles, written, features) if profiles else _for_reference(written, features)
+    pairs = (
+        _for_profiles(profiles, written, features, len(earlier.profiles) + 1)
+        if profiles
+        else _for_reference(written, features)
+    )
     pairs.sort(key=lambda pair: _position(pair[0]))
     is_selected = selector(select, [scenario for scenario, _ in pairs])
     entries = [
@@ -98,15 +105,9 @@ def make_plan(
         for scenario, profile in pairs
     ]
     used = {profile.configuration: profile for profile in (*profiles, *(profile for _, profile in pairs))}
+    if once and profiles:
+        entries = without_repeats(entries, {**earlier.profiles, **used}, earlier.entries)
     return Plan(used, tuple(_shard_of(entries, shard) if shard else entries))
-
-
-def estimate_s(scenario: Scenario, profile: Profile) -> float:
-    """Estimates a scenario's duration.
-
-    It only orders the work and paces the forecast, which measured times then correct.
-    """
-    return 1 + 0.4 * len(scenario.steps) + scenario.restarts * profile.start_up_s + _WAITING_S.get(scenario.suite, 0)
 
 
 def generate(generator: ModuleType, profile: Profile, features: Path, subfolder: str) -> Iterator[Scenario]:
@@ -118,9 +119,9 @@ def generate(generator: ModuleType, profile: Profile, features: Path, subfolder:
         yield from read_feature(features, relative, generator.SUITE, "generated")
 
 
-def _for_profiles(profiles: Sequence[Profile], written: Sequence[Scenario], features: Path) -> list[Pair]:
+def _for_profiles(profiles: Sequence[Profile], written: Sequence[Scenario], features: Path, first: int) -> list[Pair]:
     pairs: list[Pair] = []
-    for number, profile in enumerate(profiles, 1):
+    for number, profile in enumerate(profiles, first):
         generators = import_modules(suites.__name__)
         generated = [
             scenario for generator in generators for scenario in generate(generator, profile, features, str(number))

@@ -58,3 +58,22 @@ def differences(first: Profile, second: Profile) -> list[str]:
     """Returns the sections in which they describe different tests, wherever each is plugged in."""
     one, other = (profile.model_dump(mode="json", exclude=_OF_THE_BENCH) for profile in (first, second))
     return [section for section in one if one[section] != other[section]]
+
+
+def unlike(ours: Profile, theirs: Profile) -> str | None:
+    """Says why two profiles cannot be of one device.
+
+    Several benches hold several units, so serial numbers may differ. The report lists them all.
+    """
+    for key in ("manufacturer", "product", "firmware", "reference"):
+        if (one := getattr(ours.device, key)) != (other := getattr(theirs.device, key)):
+            return (
+                f"they are of different {'firmware' if key == 'firmware' else 'devices'} ({key} {one!r} and {other!r})"
+            )
+    if ours.configuration == theirs.configuration:
+        sections = differences(ours, theirs) or ["rasta.md4_key"] * (ours.rasta.md4_key != theirs.rasta.md4_key)
+        if sections:
+            return f"their profiles for {ours.configuration!r} differ in {', '.join(sections)}"
+    elif not ours.device.product and ours.sci.technical_id != theirs.sci.technical_id:
+        return "their technical identifiers differ, and no product under [device] says that they are of one device"
+    return None

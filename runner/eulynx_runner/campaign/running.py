@@ -29,12 +29,15 @@ from eulynx_reports.record.folder import (
 )
 from eulynx_reports.record.selftest_file import read_selftest
 from eulynx_runner.bench.locking import exclusive_devices, exclusive_folder
+from eulynx_runner.campaign.configuring import told_apart
+from eulynx_runner.campaign.forecast import forecast
 from eulynx_runner.campaign.gating import waivers_for
-from eulynx_runner.campaign.lane import AtFailure
+from eulynx_runner.campaign.lacks import lacks_of
 from eulynx_runner.campaign.lanes import Campaign, CampaignResult
+from eulynx_runner.campaign.plan import Plan, make_plan
+from eulynx_runner.campaign.profiles import differences, load_profiles, one_of_each, unlike
+from eulynx_runner.campaign.lane import AtFailure
 from eulynx_runner.campaign.narrowing import narrowed
-from eulynx_runner.campaign.plan import make_plan
-from eulynx_runner.campaign.profiles import differences, load_profiles, one_of_each
 from eulynx_runner.campaign.reopening import EarlierRun, journal_digests
 from eulynx_runner.campaign.terminal import Progress, say
 from eulynx_runner.features.user_features import add_features, own_requirements, require_unambiguous
@@ -51,6 +54,7 @@ class Request:
     features: Sequence[Path] = ()
     shard: tuple[int, int] | None = None
     certification: bool = False
+    once: bool = False
     lanes: int | None = None
     seed: int | None = None
     waivers: Path | None = None
@@ -69,6 +73,8 @@ class RunResult:
     verdicts: Verdicts
     interrupted: bool
     gate: Gate
+    lacks: Sequence[str] = ()
+    """What kept a certification run from `passed`."""
 
 
 def start(request: Request) -> RunResult:
@@ -81,11 +87,14 @@ def start(request: Request) -> RunResult:
 
 
 def _start(request: Request, benches: Sequence[Profile], began: float) -> RunResult:
+    once = request.once and bool(benches) and not request.failed_in  # a failure is repeated where it happened
     with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
         features = Path(scratch)
         added = add_features(request.features, features)
         require_utf8(path.relative_to(features) for path in features.rglob("*"))
-        plan = make_plan(one_of_each(benches), features, select=request.select, shard=request.shard, added=added)
+        plan = make_plan(
+            one_of_each(benches), features, select=request.select, shard=request.shard, added=added, once=once
+        )
         plan = narrowed(plan, request.exclude, request.failed_in)
         if request.certification and request.features:
             require_unambiguous(entry.scenario for entry in plan.due)
@@ -100,6 +109,7 @@ def _start(request: Request, benches: Sequence[Profile], began: float) -> RunRes
         request.argv,
         seed=request.seed,
         certification=request.certification,
+        once=once,
         selection=tuple(request.select),
         excluded=tuple(request.exclude),
         failed_in=request.failed_in and as_utf8(request.failed_in),
@@ -111,6 +121,8 @@ def _start(request: Request, benches: Sequence[Profile], began: float) -> RunRes
         waivers=waivers,
         selftest=selftest,
     )
+    if request.certification:
+        say("\n".join([*forecast(plan).lines(), ""]))
     with exclusive_folder(request.out):
         with _emptied_on_error(request.out):
             write_manifest(request.out, manifest)
@@ -144,13 +156,7 @@ def _emptied_on_error(out: Path) -> Iterator[None]:
 def resume(request: Request) -> RunResult:
     """Goes on with what has no verdict yet, or an inconclusive one. Profiles, if given, say where the device is now."""
     began = request.began or time.monotonic()
-    manifest = read_manifest(request.out)
-    if manifest.kind != "run":
-        raise UsageError(f"{request.out} holds the evidence of `{manifest.kind}`, which cannot be resumed")
-    if manifest.tool_hash != tool_hash():
-        raise UsageError(
-            f"{request.out} was started by another build (release {manifest.tool_version}); start a new run"
-        )
+    manifest = _own_run(request.out)
     benches = load_profiles(request.profiles or [Path(profile_file) for profile_file in manifest.profile_files])
     if benches and not manifest.profile_files:
         raise UsageError(f"{request.out} ran against the reference device; leave --profile out")
@@ -175,6 +181,71 @@ def resume(request: Request) -> RunResult:
         return _carry_out(request, earlier.reopen(), due, benches, began)
 
 
+def extend(request: Request) -> RunResult:
+    """Adds configurations to a run, with its selection and its user's features, and runs those."""
+    began = request.began or time.monotonic()
+    manifest = _own_run(request.out)
+    benches = load_profiles(request.profiles)
+    _require_further(benches, manifest, request.out)
+    require_utf8(path.resolve() for path in request.profiles)
+    with exclusive_folder(request.out), exclusive_devices(benches), tempfile.TemporaryDirectory() as scratch:
+        earlier = EarlierRun(request.out, salvage=False)
+        passed = {
+            (attempt.scenario, attempt.configuration)
+            for attempt in earlier.attempts
+            if judgement_of(attempt).verdict is Verdict.PASS
+        }
+        shown = tuple(entry for entry in manifest.entries if (entry.scenario.id, entry.configuration) in passed)
+        own = {entry.scenario.id: entry.scenario for entry in manifest.entries if entry.scenario.origin == "user"}
+        plan = make_plan(
+            one_of_each(benches),
+            Path(scratch),
+            select=manifest.selection,
+            added=list(own.values()),
+            once=request.once or manifest.once,
+            earlier=Plan(manifest.profiles, shown),
+        )
+        plan = narrowed(plan, manifest.excluded, None)
+        additions = {
+            "once": request.once or manifest.once,
+            "profiles": manifest.profiles | {name: without_secrets(one) for name, one in plan.profiles.items()},
+            "profile_files": (*manifest.profile_files, *(str(path.resolve()) for path in request.profiles)),
+            "entries": (*manifest.entries, *plan.entries),
+        }
+        manifest = earlier.reopen().model_copy(update=additions)
+        try:
+            _copy_files(Path(scratch), request.out / FEATURES)
+            write_manifest(request.out, manifest)
+        except OSError as error:
+            raise UsageError(f"cannot write to {request.out}: {error.strerror}; make room, then try again") from None
+        return _carry_out(request, manifest, plan.due, benches, began)
+
+
+def _own_run(folder: Path) -> Manifest:
+    manifest = read_manifest(folder)
+    if manifest.kind != "run":
+        raise UsageError(f"{folder} holds the evidence of `{manifest.kind}`, which cannot be resumed")
+    if manifest.tool_hash != tool_hash():
+        raise UsageError(f"{folder} was started by another build (release {manifest.tool_version}); start a new run")
+    return manifest
+
+
+def _require_further(benches: Sequence[Profile], manifest: Manifest, folder: Path) -> None:
+    if not benches:
+        raise UsageError("--extend needs the --profile of the configuration to add")
+    if not manifest.profile_files:
+        raise UsageError(f"{folder} ran against the reference device without a profile, so it cannot be extended")
+    if manifest.shard or manifest.failed_in:
+        raise UsageError(f"{folder} is only a part of a run; run the new configuration by itself, and `merge` them")
+    for profile in benches:
+        if profile.configuration in manifest.profiles:
+            remedy = "give the new one its own name, or go on with `run --resume`"
+            raise UsageError(f"{folder} already has the configuration {profile.configuration!r}; {remedy}")
+        for other in manifest.profiles.values():
+            if conflict := unlike(other, profile):
+                raise UsageError(f"{profile.configuration!r} cannot join {other.configuration!r}: {conflict}")
+
+
 def _is_complete(attempt: Attempt) -> bool:
     interrupted = attempt.ruling is not None and attempt.ruling.interrupted
     verdict = judgement_of(attempt).verdict
@@ -187,6 +258,7 @@ def _carry_out(
     configurations = len({entry.configuration for entry in due})
     against = "" if benches else " against the reference device"
     say(f"Running {counted(len(due), 'scenario')} in {counted(configurations, 'configuration')}{against}")
+    benches = told_apart(benches, manifest.profiles.values())
     progress = Progress(due, manifest.profiles)
     campaign = Campaign(
         request.out,
@@ -209,10 +281,11 @@ def _conclude(
     used = {} if benches else {name: without_secrets(profile) for name, profile in outcome.profiles.items()}
     for problem in enclose(request.enclose, request.out):
         say(printable(f"Not enclosed: {problem}. Add it with `run --resume {request.out} --enclose`"))
+    ran = {profile.configuration for profile in benches} or manifest.profiles.keys()
     ending = {
         "enclosed": enclosed_in(request.out),
         "profiles": manifest.profiles | used,
-        "stopped": outcome.stopped,
+        "stopped": {name: why for name, why in manifest.stopped.items() if name not in ran} | outcome.stopped,
         "journals": journal_digests(request.out),
         "finished": datetime.now(UTC),
         "wall_s": manifest.wall_s + time.monotonic() - began,
@@ -224,4 +297,5 @@ def _conclude(
     except OSError as error:
         problem = f"the bundle could not be written: {error.strerror}. No finished verdict is lost"
         raise ConformanceError(f"{problem}; make room, then `run --resume {request.out}`") from None
-    return RunResult(verdicts, outcome.interrupted, Gate.of_run(verdicts, manifest))
+    lacks = lacks_of(manifest, verdicts) if manifest.certification else ()
+    return RunResult(verdicts, outcome.interrupted, Gate.of_run(verdicts, manifest), lacks)

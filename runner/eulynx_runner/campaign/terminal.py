@@ -14,8 +14,8 @@ from eulynx_model.text import printable, some
 from eulynx_model.verdicts import Deadline, RequirementVerdict, ScenarioVerdict, Verdict, Verdicts
 from eulynx_oracle.roll_up import exit_status
 from eulynx_reports.views.overview import UNTESTABLE, listed_verdict, type_of
+from eulynx_runner.campaign.durations import estimate_s
 from eulynx_runner.campaign.messages import Judged
-from eulynx_runner.campaign.plan import estimate_s
 
 _COLOURS = {Verdict.PASS: 32, Verdict.FAIL: 31, Verdict.INCONCLUSIVE: 33}
 _MOST_DETAILED = 20

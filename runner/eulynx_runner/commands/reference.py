@@ -3,11 +3,15 @@
 import argparse
 from pathlib import Path
 
+from eulynx_model.errors import UsageError
+
 _MAX_BOOT_S = 3000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--write-profile", type=Path, metavar="FILE", help="where to write the device's profile")
+    parser.add_argument(
+        "--write-profile", type=Path, metavar="FILE", help="where to write the device's profile; for several, a folder"
+    )
     parser.add_argument(
         "--kind",
         choices=("light-signal", "interlocking"),
@@ -20,7 +24,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="such as night-fixed-direct-nodark (default: day-changeable-stepwise-dark-mdm, "
         "or one that shows the fault)",
     )
-    source.add_argument("--like", type=Path, metavar="PROFILE", help="take the signal and parameters of this profile")
+    source.add_argument(
+        "--like",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="PROFILE",
+        help="take the signal and parameters of this profile; repeat it for configurations that are loaded in turn",
+    )
     parser.add_argument("--fault", action="append", default=[], metavar="NAME", help="switch a fault on; repeatable")
     parser.add_argument(
         "--variation", action="append", default=[], metavar="NAME", help="switch a legal variation on; repeatable"
@@ -35,7 +46,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    from eulynx_model.errors import UsageError
     from eulynx_model.profile.loading import load_profile
     from eulynx_reference.deviation import DEFAULT_CONFIGURATION, INTERLOCKING
     from eulynx_reference.deviations import FAULTS, VARIATIONS, find
@@ -50,10 +60,7 @@ def main(arguments: argparse.Namespace) -> int:
     path = arguments.write_profile
     if path is None:
         raise UsageError("say where the device's profile is to go: --write-profile FILE")
-    if arguments.like and arguments.like.resolve() == path.resolve():
-        raise UsageError(
-            f"--write-profile would overwrite {arguments.like}, the profile of --like; choose another file"
-        )
+    likes = _targets(arguments.like, path)
     if arguments.kind == "interlocking" or (not arguments.kind and any(each.kind == "interlocking" for each in chosen)):
         # A deviation of RaSTA names a signal's configuration. Its suffixes say what the link must be like.
         words = (word for deviation in chosen for word in deviation.configuration.split("-"))
@@ -63,23 +70,38 @@ def main(arguments: argparse.Namespace) -> int:
         default = next(needed, f"{DEFAULT_CONFIGURATION}-mdm")
     cycle_s = None if arguments.cycle_ms is None else arguments.cycle_ms / 1000
     configuration = arguments.configuration or _suiting(default, cycle_s)
-    like = load_profile(arguments.like) if arguments.like else None
-    kind = (like or reference_profile(configuration)).kind
-    if arguments.kind not in (None, kind):
-        raise UsageError(f"--kind is {arguments.kind}, but {arguments.like or configuration} is of the kind {kind}")
+    profiles = {target: load_profile(like) for target, like in likes.items()}
+    named = ", ".join(map(str, arguments.like)) or configuration
+    kinds = {profile.kind for profile in profiles.values()} or {reference_profile(configuration).kind}
+    if len(kinds) > 1 or len({profile.configuration for profile in profiles.values()}) < len(profiles):
+        raise UsageError(f"{named} must be of one kind, and each have a `configuration` of its own")
+    if arguments.kind not in (None, *kinds):
+        raise UsageError(f"--kind is {arguments.kind}, but {named} is of the kind {kinds.pop()}")
 
-    from eulynx_reference.service import serve
+    from eulynx_reference.service import serve_in_turn
 
-    serve(
-        like or configuration,
-        path,
+    several = len(profiles) > 1
+    written = f"the profiles are {', '.join(map(str, profiles))}" if several else f"the profile is {path}"
+    serve_in_turn(
+        profiles or {path: configuration},
         [deviation.name for deviation in chosen],
         arguments.boot_time,
-        lambda: print(f"ready: {arguments.like or configuration}; the profile is {path}", flush=True),
+        lambda: print(f"ready: {named}; {written}", flush=True),
         exit_with_parent=arguments.exit_with_parent,
         cycle_s=cycle_s,
     )
     return 0
+
+
+def _targets(likes: list[Path], path: Path) -> dict[Path, Path]:
+    """Returns the profiles of `--like`, by where their imitations go."""
+    targets = {path / like.name if len(likes) > 1 else path: like for like in likes}
+    if len(targets) < len(likes):
+        raise UsageError(f"the profiles of --like go into {path} under their own names, so those must differ")
+    for like in likes:
+        if any(like.resolve() == target.resolve() for target in targets):
+            raise UsageError(f"--write-profile would overwrite {like}, the profile of --like; choose another file")
+    return targets
 
 
 def _suiting(configuration: str, cycle_s: float | None) -> str:

@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 from eulynx_model.errors import UsageError
+from eulynx_model.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--out", metavar="DIR", type=Path, help="a new folder for the evidence (default: evidence/DATE-TIME)")
     add("--resume", metavar="DIR", type=Path, help="go on with an interrupted run")
+    add("--extend", metavar="DIR", type=Path, help="add the configurations of --profile to a finished run")
     add("--salvage", action="store_true", help="with --resume after a crash: set damaged lines of journals aside")
     add("--shard", metavar="I/N", help="run the Ith of N equal parts; join the parts with `merge`")
     add("--lanes", metavar="N", type=int, help="use at most N devices at a time")
@@ -51,6 +53,7 @@ def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
         ("--features", "PATH", Path, "your own .feature, .py and requirements.toml files, or a folder of them"),
     ):
         parser.add_argument(flag, metavar=metavar, type=kind, help=text, **repeated)  # type: ignore[arg-type]
+    parser.add_argument("--once", action="store_true", help="run each scenario in as few configurations as show it")
 
 
 def main(arguments: argparse.Namespace) -> int:
@@ -60,18 +63,19 @@ def main(arguments: argparse.Namespace) -> int:
     from eulynx_reports.record.enclosures import files_to_enclose
     from eulynx_runner.campaign.gating import gate_status
     from eulynx_runner.campaign.lane import AtFailure
-    from eulynx_runner.campaign.running import Request, resume, start
+    from eulynx_runner.campaign.running import Request, extend, resume, start
     from eulynx_runner.campaign.terminal import say, summarise
     from eulynx_runner.features.selection import parse_shard
 
     request = Request(
-        out=arguments.resume or arguments.out or new_folder(),
+        out=arguments.resume or arguments.extend or arguments.out or new_folder(),
         argv=arguments.argv,
         profiles=arguments.profile,
         select=arguments.select,
         features=arguments.features,
         shard=parse_shard(arguments.shard) if arguments.shard else None,
         certification=arguments.certification,
+        once=arguments.once,
         lanes=arguments.lanes,
         seed=arguments.seed,
         waivers=arguments.waivers,
@@ -85,8 +89,10 @@ def main(arguments: argparse.Namespace) -> int:
     )
     for path in request.enclose:  # they are copied at the end, when it would be too late to mend a slip
         files_to_enclose(path, request.out)
-    result = resume(request) if arguments.resume else start(request)
+    result = (resume if arguments.resume else extend if arguments.extend else start)(request)
     summarise(result.verdicts, request.out)
+    if result.lacks:
+        say("\n".join(["", "For `passed`, this run lacks:", *(printable(f"- {lack}") for lack in result.lacks)]))
     if result.interrupted:
         say(f"Interrupted. Go on with: eulynx-conformance run --resume {request.out}")
         return 3
@@ -121,8 +127,10 @@ def _refuse_contradictions(arguments: argparse.Namespace) -> None:
         "waivers",
         "selftest",
     )
-    if arguments.resume and (flags := given(*settled)):
+    if arguments.resume and (flags := given(*settled, "once", "extend")):
         raise UsageError(f"--resume goes on with a run as it was begun, so it takes no {flags}")
+    if arguments.extend and (flags := given(*settled)):
+        raise UsageError(f"--extend adds to a run as it was begun, so it takes no {flags}")
     if arguments.salvage and not arguments.resume:
         raise UsageError("--salvage goes with --resume")
     if arguments.lanes is not None and arguments.lanes < 1:

@@ -13,6 +13,10 @@ from eulynx_model.profile.table_layout import TableLayout
 
 Schema = dict[str, Any]
 _TYPES = {"string": "text", "integer": "whole number", "boolean": "true or false", "object": "table"}
+_INHERITANCE = {
+    "extends": {"type": "string", "format": "path", "description": "A profile that gives all that this one does not"},
+    "without": {"type": "array", "items": {"type": "string"}, "description": 'Keys not to inherit, such as "smi"'},
+}
 
 
 class _Generator(GenerateJsonSchema):
@@ -49,6 +53,8 @@ def profile_schema() -> Schema:
         "anyOf": [signal["aspects"], {"type": "string"}],
     }
     signal["table"] = {"description": "How that file is laid out", "$ref": "#/$defs/TableLayout"}
+    top = definitions["Profile"]
+    top["properties"] = _INHERITANCE | top["properties"]
     head = {"$schema": _Generator.schema_dialect, **definitions.pop("Profile"), "title": "eulynx-conformance profile"}
     return head | {"$defs": definitions}
 

@@ -34,5 +34,7 @@ def _expect(bench: Bench, signal: str, **arguments: str) -> None:
     head = head_of(bench, signal)
     bench.expect(FollowsTables(signal=head.name, **arguments))
     seen, national = bench.recorder.views.get(head.name), head.table.fallback_lamps
-    if seen and national and not head.connected and {*seen.view.lamps, *seen.view.flashing} == set(national):
+    telling = national and set(national) != head.table.most_restrictive.needs  # many fall back to the red of stop
+    shown = seen and telling and {*seen.view.lamps, *seen.view.flashing} == set(national or ())
+    if not head.connected and (shown or bench.switchboard.has_no_luminosity):
         bench.switchboard.note_fallback()  # spares the next scenario a futile attempt to connect

@@ -1,0 +1,45 @@
+"""Lets one configuration stand in for another that lacks the means for a scenario.
+
+A configuration is a way to test. One without `[smi]`, or on a bench with a poorer rig, takes nothing away from what
+another has shown. But only the very same steps stand in, and only for requirements that apply where they passed.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+from eulynx_model.profile import Profile
+from eulynx_model.record import Entry, Scenario
+from eulynx_model.verdicts import Verdict
+from eulynx_oracle.catalogue import requirements
+from eulynx_oracle.conditions import skip_reason_for
+
+
+def applies_in(requirement_id: str, profiles: Iterable[Profile]) -> bool:
+    requirement = requirements().get(requirement_id)
+    conditions = requirement.applies if requirement else ()
+    return any(skip_reason_for(conditions, profile) is None for profile in profiles)
+
+
+def covers(others: Collection[Profile], scenario: Scenario, profile: Profile) -> bool:
+    """Tells whether the scenario shows in the other configurations each requirement that it would in this one."""
+    wanted = (name for name in scenario.requirements if applies_in(name, [profile]))
+    return bool(others) and all(applies_in(name, others) for name in wanted)
+
+
+class StandIns:
+    def __init__(self, profiles: Mapping[str, Profile], outcomes: Iterable[tuple[Entry, Verdict]]) -> None:
+        self._profiles = profiles
+        self._twins: dict[tuple[str, Sequence[str]], list[tuple[Entry, Verdict]]] = defaultdict(list)
+        for entry, verdict in outcomes:
+            self._twins[entry.scenario.id, entry.scenario.steps].append((entry, verdict))
+
+    def of(self, entry: Entry) -> list[Profile]:
+        """Returns the configurations that settle an entry for which its own lacks the means."""
+        scenario, own = entry.scenario, self._profiles[entry.configuration]
+        twins = [(self._profiles[twin.configuration], end) for twin, end in self._twins[scenario.id, scenario.steps]]
+        passed = [profile for profile, verdict in twins if verdict is Verdict.PASS]
+        if covers(passed, scenario, own):
+            return passed
+        if own.smi is None and "smi" in scenario.conditions:  # it says nothing on the options of SMI; the others do
+            return [profile for profile, verdict in twins if profile.smi and verdict is Verdict.NOT_APPLICABLE]
+        return []

@@ -1,0 +1,52 @@
+"""Says from a profile alone what its bench will lack for a scenario. `list`, `plan` and `--once` all ask here."""
+
+import re
+
+from eulynx_fixtures.rigs.group import lack_of
+from eulynx_fixtures.rigs.kinds import make_rigs
+from eulynx_model.profile import Profile
+from eulynx_model.record import Scenario, SkipReason
+from eulynx_model.rig import SEEING, Capability
+from eulynx_model.verdicts import Verdict
+from eulynx_oracle.conditions import WHERE_THE_RIG_CAN
+from eulynx_oracle.light_signal import requirement_ids as ids
+
+_LOOKS = re.compile(r" show|comes to rest|state tables|has taken transition")
+_NATIONAL = {"fallback_lamps": "national aspect for fallback", "unpowered_lamps": "national aspect for no voltage"}
+_SEEN_DEADLINES = {ids.COMMAND_DEADLINE, ids.RESTRICTIVE_DEADLINE, ids.REPORT_DEADLINE}
+
+
+class Means:
+    def __init__(self, profile: Profile) -> None:
+        rigs = make_rigs(profile)
+        self._signal = profile.signal
+        self.is_known = all(rig.declared is not None for rig in rigs)
+        """False if a rig tells what it can do only when it is asked. It is then taken to do everything."""
+        self._can = {able for rig in rigs for able in rig.declared or ()} if self.is_known else set(Capability)
+        watchers = (rig for rig in rigs if not SEEING.isdisjoint(rig.declared or ()))
+        self._watches_always = all(rig.declares_continuous for rig in watchers)
+
+    def to_start(self, scenario: Scenario) -> SkipReason | None:
+        """Says why the scenario will not start."""
+        if lacking := [capability for capability in scenario.needs if capability not in self._can]:
+            verdict = Verdict.NOT_APPLICABLE if WHERE_THE_RIG_CAN in scenario.conditions else Verdict.NOT_RUN
+            return SkipReason(verdict=verdict, reason=lack_of(lacking))
+        return None
+
+    def to_pass(self, scenario: Scenario) -> list[str]:
+        """Says what will keep a scenario that starts from passing."""
+        steps, cited = "\n".join(scenario.steps[1:]), set(scenario.requirements)
+        looks = self._signal.optics and bool(_LOOKS.search(steps))
+        wanted = {
+            Capability.SEE_LAMPS: looks,
+            Capability.SEE_LUMINOSITY: looks and ids.CONTROL_LUMINOSITY in cited,
+            Capability.SEE_OUTPUTS: "its outputs" in steps,
+        }
+        lacks = [lack_of([sense]) for sense, needed in wanted.items() if needed and sense not in self._can]
+        if looks and not self._watches_always and cited & _SEEN_DEADLINES:
+            lacks.append("needs a rig that watches all the time; a single look proves no deadline")
+        undeclared = (key for key, words in _NATIONAL.items() if words in steps and getattr(self._signal, key) is None)
+        return [*lacks, *(f"needs {key} in [signal]" for key in undeclared)]
+
+    def suffice_for(self, scenario: Scenario) -> bool:
+        return not (self.to_start(scenario) or self.to_pass(scenario))
