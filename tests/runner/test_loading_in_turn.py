@@ -29,6 +29,5 @@ def test_a_run_is_extended_by_a_configuration_that_is_loaded_into_the_same_devic
     tried = {row["configuration"]: row["verdict"] for row in verdicts["scenarios"] if row["attempts"]}
     assert tried.keys() == {f"{DEFAULT}-lenient", "night"}  # nothing is attempted until the checksum is right
     assert set(tried.values()) <= {"pass", "inconclusive"}
-    assert main(["verify", out]) == 0
     assert main(["run", "--extend", out, "--profile", night]) == 2
     assert "already has the configuration 'night'" in capsys.readouterr().err

@@ -19,6 +19,8 @@ _FALLS_BACK = re.compile(r"into fallback|is in fallback|national aspect for fall
 _STARTS_OFF = "Given the supply has been switched off"
 _FAULT = r" (?:has failed|fails)\b"
 _STEP_S = 0.1
+_SMI_CALLS_S = 0.5
+"""For small items. A real firmware adds the time to send and install it."""
 
 
 def _reaction_s(profile: Profile) -> float:
@@ -52,7 +54,7 @@ _WAITS: Sequence[tuple[str, Callable[[str, Profile], float]]] = (
     ),
     (r"PDI connection is in|gives an initial status|accepts the", lambda _, profile: profile.limits.connection_loss_s),
     (r" shows | has been s(?:et|witched) to", lambda _, profile: _reaction_s(profile)),
-    (r"MDM .*(?:preload|activat)|update is in progress", lambda _, profile: profile.limits.answer_s),
+    (r"MDM .*(?:preload|activat)|update is in progress", lambda _, profile: _SMI_CALLS_S),
 )
 """The first pattern that fits a step says how long it waits."""
 

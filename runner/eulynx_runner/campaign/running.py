@@ -33,11 +33,11 @@ from eulynx_runner.campaign.configuring import told_apart
 from eulynx_runner.campaign.forecast import forecast
 from eulynx_runner.campaign.gating import waivers_for
 from eulynx_runner.campaign.lacks import lacks_of
+from eulynx_runner.campaign.lane import AtFailure
 from eulynx_runner.campaign.lanes import Campaign, CampaignResult
+from eulynx_runner.campaign.narrowing import narrowed
 from eulynx_runner.campaign.plan import Plan, make_plan
 from eulynx_runner.campaign.profiles import differences, load_profiles, one_of_each, unlike
-from eulynx_runner.campaign.lane import AtFailure
-from eulynx_runner.campaign.narrowing import narrowed
 from eulynx_runner.campaign.reopening import EarlierRun, journal_digests
 from eulynx_runner.campaign.terminal import Progress, say
 from eulynx_runner.features.user_features import add_features, own_requirements, require_unambiguous
