@@ -88,10 +88,13 @@ def test_a_run_pauses_ends_at_its_failure_and_seals_the_log_and_an_enclosure(tmp
     command = [sys.executable, "talk.py"]
     with reference(profile, "--fault", "never-dark"):
         profile.write_text(f"{profile.read_text()}\n[[logs]]\ncommand = {json.dumps(command)}\n")
-        flags = ("--select", "LS SD 2.1.8", "--pause", "--fail-fast", "--enclose", tmp_path / "bench.txt")
+        flags = ("--select", "LS SD 2.1.8", "--live", "--pause", "--fail-fast", "--enclose", tmp_path / "bench.txt")
         result = run_program("run", "--profile", profile, *flags, "--out", out, stdin=None, input="oops\ncontinue\n")
     assert result.returncode == 1, result.stdout
-    order = [result.stdout.index(text) for text in ("observed it showed", "Paused", "RaSTA up", "--fail-fast ended")]
+    order = [
+        result.stdout.index(text)
+        for text in ("Watch it at", "observed it showed", "Paused", "RaSTA up", "--fail-fast ended")
+    ]
     assert order == sorted(order)
     assert "no command" in result.stderr
     assert sorted(selected_verdicts(out).values()) == ["fail", "not-run"]

@@ -170,6 +170,14 @@ def leave_the_terminal_to_the_parent() -> None:
         signal.signal(number, signal.SIG_IGN)
 
 
+def give_way() -> None:
+    """Lets every other process have the processor before this one."""
+    if sys.platform == "win32":
+        _kernel.SetPriorityClass(ctypes.c_void_p(-1), subprocess.BELOW_NORMAL_PRIORITY_CLASS)  # -1 is this process
+    else:
+        os.nice(10)
+
+
 def leave_the_process_group() -> None:
     """Keeps a child running while its parent's job is stopped or signalled as a whole."""
     if sys.platform != "win32":

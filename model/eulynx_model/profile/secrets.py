@@ -85,10 +85,10 @@ class Secrets:
         if self._pieces is None:
             return attempt
         ruling = attempt.ruling and attempt.ruling.model_copy(update={"reason": self.withhold(attempt.ruling.reason)})
-        events, rigs = tuple(map(self._event, attempt.events)), tuple(map(self._rig, attempt.rigs))
+        events, rigs = tuple(map(self.withhold_from_event, attempt.events)), tuple(map(self._rig, attempt.rigs))
         return attempt.model_copy(update={"ruling": ruling, "events": events, "rigs": rigs})
 
-    def _event(self, event: Event) -> Event:
+    def withhold_from_event(self, event: Event) -> Event:
         match event:
             case Link():
                 return event.model_copy(update={"detail": self.withhold(event.detail)})

@@ -69,9 +69,12 @@ def read_manifest(folder: Path) -> Manifest:
         raise UsageError(f"{folder / MANIFEST} is damaged: {error.errors()[0]['msg']}") from None
 
 
-def append_attempt(folder: Path, attempt: Attempt) -> None:
-    """Appends an attempt to its lane's journal. It is on disk when this returns."""
+def append_attempt(folder: Path, attempt: Attempt) -> int:
+    """Appends an attempt to its lane's journal, and returns its offset there. It is on disk when this returns."""
+    journal = folder / JOURNALS / f"{attempt.lane}.jsonl"
+    offset = journal.stat().st_size if journal.exists() else 0
     append_attempts(folder, [attempt])
+    return offset
 
 
 def append_attempts(folder: Path, attempts: Iterable[Attempt]) -> None:

@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from multiprocessing.connection import Connection
@@ -34,6 +34,7 @@ from eulynx_runner.campaign.messages import Judged, Ready, Stopped
 from eulynx_runner.campaign.overload import was_held_up
 from eulynx_runner.campaign.pause import pause
 from eulynx_runner.features.user_features import step_modules
+from eulynx_runner.live.feed import Began, Feed, Finished, Waiting
 from eulynx_runner.pytest_plugin import vocabulary
 from eulynx_runner.pytest_plugin.collection import SUITE_FILE, Collection
 from eulynx_runner.pytest_plugin.judging import ENTRY, BenchPlugin
@@ -62,6 +63,8 @@ class Lane:
     manifest: Manifest | None = None
     """None in the self-test, whose failures nobody reads."""
     at_failure: AtFailure = AtFailure()
+    feed: Path | None = None
+    """The folder from which the live page is made."""
 
 
 def work(lane: Lane, pipe: Connection, ending: Connection) -> None:
@@ -77,9 +80,10 @@ def work(lane: Lane, pipe: Connection, ending: Connection) -> None:
             pipe.send(profile)
             bench = stack.enter_context(reserved_bench(profile, lane.name, may_be_shared=lane.profile is not None))
             logs = stack.enter_context(device_logs(bench, lane.folder))
+            feed = stack.enter_context(closing(Feed(lane.feed, bench))) if lane.feed else None
             stack.callback(signal.signal, signal.SIGTERM, signal.SIG_IGN)  # nothing may interrupt the tidying up
             ensure_configuration(bench)
-            problem = _Worker(lane, bench, logs, pipe).run()
+            problem = _Worker(lane, bench, logs, feed, pipe).run()
     except KeyboardInterrupt:
         problem = None
     except Exception as error:
@@ -114,14 +118,16 @@ def clear_rig(profile: Profile, pipe: Connection) -> None:
 class _Worker:
     """Runs a lane's scenarios through pytest, as its plugin."""
 
-    def __init__(self, lane: Lane, bench: Bench, logs: DeviceLogs, pipe: Connection) -> None:
+    def __init__(self, lane: Lane, bench: Bench, logs: DeviceLogs, feed: Feed | None, pipe: Connection) -> None:
         self._lane, self._bench, self._logs, self._pipe = lane, bench, logs, pipe
+        self._post = feed.post if feed else lambda message: None
         bench.holds_at_a_fail = lane.at_failure.pause
         self._positions = {entry.scenario.id: position for position, entry in enumerate(lane.entries)}
         self._round = 1
         self._to_repeat: list[Entry] = []
         self._problem: str | None = None
         self._last_kept = ""
+        self._begun: Entry | None = None
 
     def run(self) -> str | None:
         """Returns why it could not finish. A scenario that trouble kept from deciding is tried again."""
@@ -148,7 +154,7 @@ class _Worker:
         for name in ("PYTEST_ADDOPTS", "PYTEST_PLUGINS"):
             os.environ.pop(name, None)
         features, root = self._lane.folder.resolve() / FEATURES, str(SUITE_FILE.parent)
-        ours = [self, vocabulary, Collection(entries, features), BenchPlugin(lambda entry: self._bench, self._keep)]
+        ours = [self, vocabulary, Collection(entries, features), BenchPlugin(self._begin, self._keep)]
         within = ["--rootdir", root, "--confcutdir", root]  # or it lists every folder from the root of the drive down
         alone = ["-c", os.devnull, *within, "--noconftest", "--disable-plugin-autoload", "--assert=plain"]
         quiet = ["-s", "-p", "no:terminal", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
@@ -187,14 +193,21 @@ class _Worker:
         if call.excinfo and item.stash[ENTRY].scenario.id != self._last_kept and not self._problem:
             self._problem = f"the tester failed in {item.stash[ENTRY].scenario.id}: {call.excinfo.value!r}"
 
+    def _begin(self, entry: Entry) -> Bench:
+        """Gives a scenario the bench, which pytest asks for more than once."""
+        if self._begun is not entry:
+            self._begun = entry
+            self._post(Began(scenario=entry.scenario.id, configuration=entry.configuration))
+        return self._bench
+
     def _keep(self, entry: Entry, attempt: Attempt) -> None:
         assert attempt.judgement
         try:
-            append_attempt(self._lane.folder, self._logs.join(attempt))
+            offset = append_attempt(self._lane.folder, self._logs.join(attempt))
         except OSError as error:
             self._problem = f"the journal could not be written: {error.strerror}; make room, then `run --resume`"
             return
-        self._last_kept = attempt.scenario
+        self._last_kept, self._begun = attempt.scenario, None
         again = self._round < ATTEMPTS and attempt.judgement.repeat
         self._to_repeat += [entry] * again
         verdict, reason = attempt.judgement.verdict, attempt.judgement.reason
@@ -202,6 +215,7 @@ class _Worker:
         manifest = self._lane.manifest
         failure = scenario_verdict(manifest, entry, [attempt]) if manifest and verdict is Verdict.FAIL else None
         self._pipe.send(Judged(attempt.scenario, verdict, reason, seconds, not again, held_up, failure))
+        self._post(Finished(verdict=verdict, seconds=seconds, final=not again, failure=failure, offset=offset))
         if manifest and failure and not is_waived(failure, manifest.waivers, datetime.now(UTC).date()):
             self._react_to(failure)
         elif self._bench.held:
@@ -211,6 +225,7 @@ class _Worker:
         reason = f"{failure.id} failed, and --fail-fast ended the run" if self._lane.at_failure.stop else None
         if self._lane.at_failure.pause:
             self._await_the_campaign()
+            self._post(Waiting(type="paused"))
             try:
                 if not self._bench.call(pause(self._bench)):
                     reason = reason or f"the run was ended at the console, after {failure.id} had failed"

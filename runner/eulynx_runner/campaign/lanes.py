@@ -85,6 +85,7 @@ class Campaign:
         deviations: tuple[str, ...] = (),
         manifest: Manifest | None = None,
         at_failure: AtFailure | None = None,
+        feed: Path | None = None,
     ) -> None:
         self._context: Any = multiprocessing.get_context(START_METHOD)
         at_failure = at_failure or AtFailure()
@@ -105,7 +106,7 @@ class Campaign:
             random.Random(seed).shuffle(entries)
         taken = {name: self._context.Array("b", len(entries)) for name, entries in work_of.items()}
         self._waiting = [
-            Lane(str(number), name, profile, folder, work_of[name], taken[name], deviations, manifest, at_failure)
+            Lane(str(number), name, profile, folder, work_of[name], taken[name], deviations, manifest, at_failure, feed)
             for number, (name, profile) in enumerate(wanted, first)
         ]
 

@@ -1,6 +1,7 @@
 """The main job from end to end: plan, run, and leave the evidence."""
 
 import shutil
+import socket
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
@@ -42,6 +43,7 @@ from eulynx_runner.campaign.reopening import EarlierRun, journal_digests
 from eulynx_runner.campaign.terminal import Progress, say
 from eulynx_runner.features.user_features import add_features, own_requirements, require_unambiguous
 from eulynx_runner.identity import new_manifest, tool_hash
+from eulynx_runner.live.server import live_page
 from eulynx_transport.system import Endings
 
 
@@ -64,6 +66,8 @@ class Request:
     failed_in: Path | None = None
     at_failure: AtFailure | None = None
     enclose: Sequence[Path] = ()
+    live: socket.socket | None = None
+    """Where the live page is to be served."""
     began: float | None = None
     """When the program started, on `time.monotonic`."""
 
@@ -260,19 +264,23 @@ def _carry_out(
     say(f"Running {counted(len(due), 'scenario')} in {counted(configurations, 'configuration')}{against}")
     benches = told_apart(benches, manifest.profiles.values())
     progress = Progress(due, manifest.profiles)
-    campaign = Campaign(
-        request.out,
-        due,
-        manifest.profiles,
-        benches,
-        progress,
-        max_lanes=request.lanes,
-        seed=manifest.seed,
-        manifest=manifest,
-        at_failure=request.at_failure,
-    )
-    with Endings(campaign.interrupt):  # the lanes tidy up, and then nothing keeps the evidence from being written
-        return _conclude(request, manifest, campaign.run(), benches, began)
+    with live_page(request.live, manifest, due, request.out) as live:
+        campaign = Campaign(
+            request.out,
+            due,
+            manifest.profiles,
+            benches,
+            progress,
+            max_lanes=request.lanes,
+            seed=manifest.seed,
+            manifest=manifest,
+            at_failure=request.at_failure,
+            feed=live.feed,
+        )
+        with Endings(campaign.interrupt):  # the lanes tidy up, and then nothing keeps the evidence from being written
+            result = _conclude(request, manifest, campaign.run(), benches, began)
+        live.result = "interrupted" if result.interrupted else result.verdicts.result
+    return result
 
 
 def _conclude(

@@ -14,8 +14,8 @@ from eulynx_model.text import printable, some
 from eulynx_model.verdicts import Deadline, RequirementVerdict, ScenarioVerdict, Verdict, Verdicts
 from eulynx_oracle.roll_up import exit_status
 from eulynx_reports.views.overview import UNTESTABLE, listed_verdict, type_of
-from eulynx_runner.campaign.durations import estimate_s
 from eulynx_runner.campaign.messages import Judged
+from eulynx_runner.campaign.time_left import TimeLeft
 
 _COLOURS = {Verdict.PASS: 32, Verdict.FAIL: 31, Verdict.INCONCLUSIVE: 33}
 _MOST_DETAILED = 20
@@ -24,21 +24,18 @@ _MOST_UNSHOWN = 8
 
 class Progress:
     def __init__(self, due: Sequence[Entry], profiles: Mapping[str, Profile]) -> None:
-        self._entries = {(entry.scenario.id, entry.configuration): entry for entry in due}
-        self._left = {key: estimate_s(entry.scenario, profiles[key[1]]) for key, entry in self._entries.items()}
+        self._left = TimeLeft(due, profiles)
         self._several = len({entry.configuration for entry in due}) > 1
-        self._estimated_s = self._taken_s = 5.0  # so that the first few scenarios do not sway the forecast
 
     def judged(self, configuration: str, message: Judged, lanes: int) -> None:
-        key, total = (message.scenario, configuration), len(self._entries)
+        key, total = (message.scenario, configuration), len(self._left.entries)
         if message.final:
-            self._estimated_s += self._left.pop(key)
-            self._taken_s += message.seconds
-        left_s = sum(self._left.values()) * self._taken_s / self._estimated_s / max(1, min(lanes, len(self._left)))
-        count = f"{total - len(self._left):>{len(str(total))}}/{total}"
+            self._left.note(*key, message.seconds)
+        left_s = self._left.seconds(lanes)
+        count = f"{self._left.done:>{len(str(total))}}/{total}"
         where = f" ({configuration})" if self._several and message.verdict is not Verdict.PASS else ""
         note = "" if message.final else ": trouble of the bench or the network, so it will be tried again"
-        title = printable(f"{message.scenario} {self._entries[key].scenario.title}{where}{note}")
+        title = printable(f"{message.scenario} {self._left.entries[key].scenario.title}{where}{note}")
         say(f"[{count}, {duration(left_s):>7} left] {coloured(message.verdict, 12)} {title}")
         if message.failure:
             _explain_one(message.failure)

@@ -29,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
     )
+    add("--live", metavar="PORT", type=int, nargs="?", const=0, help="show the run on a page, at 127.0.0.1")
     add("--out", metavar="DIR", type=Path, help="a new folder for the evidence (default: evidence/DATE-TIME)")
     add("--resume", metavar="DIR", type=Path, help="go on with an interrupted run")
     add("--extend", metavar="DIR", type=Path, help="add the configurations of --profile to a finished run")
@@ -66,6 +67,7 @@ def main(arguments: argparse.Namespace) -> int:
     from eulynx_runner.campaign.running import Request, extend, resume, start
     from eulynx_runner.campaign.terminal import say, summarise
     from eulynx_runner.features.selection import parse_shard
+    from eulynx_runner.live.server import listen
 
     request = Request(
         out=arguments.resume or arguments.extend or arguments.out or new_folder(),
@@ -85,6 +87,7 @@ def main(arguments: argparse.Namespace) -> int:
         failed_in=arguments.failed_in,
         at_failure=AtFailure(stop=arguments.fail_fast, pause=arguments.pause),
         enclose=arguments.enclose,
+        live=None if arguments.live is None else listen(arguments.live),
         began=began,
     )
     for path in request.enclose:  # they are copied at the end, when it would be too late to mend a slip

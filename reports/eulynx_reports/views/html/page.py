@@ -79,16 +79,15 @@ def report_html(evidence: Evidence) -> str:
 
 def report_in_pieces(evidence: Evidence) -> Iterator[str]:
     """Yields the page piece by piece, since that of a long run is large."""
-    script = _asset("report.js")
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    assets = {"style": Markup(_asset("report.css")), "script": Markup(script), "script_digest": digest}
-    stream = _environment().get_template("report.html").stream(_context(evidence) | assets)
+    script = asset("report.js")
+    assets = {"style": Markup(asset("report.css")), "script": Markup(script), "script_digest": script_digest(script)}
+    stream = environment().get_template("report.html").stream(_context(evidence) | assets)
     stream.enable_buffering(1000)
     return stream
 
 
 def laboratory_xhtml(evidence: Evidence, seal: str, issued: date) -> str:
-    return _environment().get_template("laboratory.html").render(_context(evidence) | {"seal": seal, "issued": issued})
+    return environment().get_template("laboratory.html").render(_context(evidence) | {"seal": seal, "issued": issued})
 
 
 def requirement_lines(evidence: Evidence) -> list[RequirementLine]:
@@ -164,13 +163,18 @@ def _ranges(numbers: Iterable[int]) -> str:
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
-def _asset(name: str) -> str:
+def script_digest(script: str) -> str:
+    """Returns the digest by which a page allows its own script, and no other."""
+    return base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+
+
+def asset(name: str) -> str:
     return files(__package__).joinpath("templates", name).read_text(encoding="utf-8")
 
 
 @cache
-def _environment() -> Environment:
-    environment = Environment(
+def environment() -> Environment:
+    jinja = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
         undefined=StrictUndefined,
@@ -178,7 +182,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         finalize=lambda value: visible(value) if type(value) is str else value,
     )
-    environment.filters |= {
+    jinja.filters |= {
         "by_type": counted_by_type,
         "counted": counted,
         "frames": wording.frames_in_words,
@@ -191,7 +195,7 @@ def _environment() -> Environment:
         "shell": shlex.join,
         "some": some,
     }
-    environment.globals |= {
+    jinja.globals |= {
         "basis": basis,
         "box": plots,
         "Chart": Chart,
@@ -201,4 +205,4 @@ def _environment() -> Environment:
         "DECISION_RULE": DECISION_RULE,
         "LABELS": LABELS,
     }
-    return environment
+    return jinja

@@ -1,0 +1,1 @@
+"""`run --live`: the lanes write a feed, and a process of its own makes a page of it."""
