@@ -54,5 +54,6 @@ def supplier_profile(configuration: str = "day-changeable-stepwise-dark", *, ind
 def played(profile: Profile, scenarios: Sequence[Scenario]) -> Iterator[Attempt]:
     """Plays the scenarios on one device."""
     with simulated_bench(profile, parts=[_Reacting], boot_s=BOOT_S) as bench:
-        for scenario in scenarios:
+        for scenario, following in zip(scenarios, [*scenarios[1:], None], strict=False):
+            bench.expect_next(following)
             yield from attempts_at(bench, scenario)

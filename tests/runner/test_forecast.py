@@ -112,11 +112,23 @@ def test_only_a_lack_of_means_is_made_up_for(attempted, verdict):
 
 def test_the_device_is_rebooted_as_often_as_planned_and_never_on_a_mere_suspicion():
     wanted = ("LS SD 1.4.7", "LS SD 2.1.1", "LS TR 6580", "LS TR 6582", "LS TR 6509", "LS TR 6705", "LS TR 6512")
+    wanted += ("LS SD 2.3.4/high", "LS TR 6668")
     scenarios = [entry.scenario for entry in in_bench_order(e for e in entries_of(PLAIN) if e.scenario.id in wanted)]
     with simulated_bench(PLAIN) as bench:
-        attempts = [play(bench, scenario) for scenario in scenarios]
+        attempts = []
+        for scenario, following in zip(scenarios, [*scenarios[1:], None], strict=True):
+            bench.expect_next(following)
+            attempts.append(play(bench, scenario))
     assert {attempt.judgement.verdict for attempt in attempts} == {"pass"}
-    assert sum(map(reboots, attempts)) == cost_of(scenarios, reference_profile(PLAIN)).reboots == 2
+    assert sum(map(reboots, attempts)) == cost_of(scenarios, reference_profile(PLAIN)).reboots == 3
+
+
+def test_a_device_that_was_left_off_for_one_scenario_is_switched_on_for_another():
+    named = {entry.scenario.id: entry.scenario for entry in entries_of(PLAIN)}
+    with simulated_bench(PLAIN) as bench:
+        bench.expect_next(named["LS TR 6509"])
+        attempts = [play(bench, named[name]) for name in ("LS SD 2.3.4/low", "LS SD 2.1.1")]
+    assert [(attempt.judgement.verdict, reboots(attempt)) for attempt in attempts] == [("pass", 0), ("pass", 1)]
 
 
 def test_configurations_of_one_device_take_turns_and_are_loaded_where_the_checksum_cannot_tell():

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from eulynx_fixtures.initial_state import starts_off
 from eulynx_model.profile import Profile
 from eulynx_model.record import Entry, Scenario
 from eulynx_oracle.pdi.waiting import dialling_s
@@ -16,7 +17,6 @@ from eulynx_oracle.pdi.waiting import dialling_s
 _BOOTS = re.compile(r"supply (?:is|has been) switched on|device (?:is|has been) reset")
 _STOPS = re.compile(r"without power|supply .*(?:switched off|operating range)")
 _FALLS_BACK = re.compile(r"into fallback|is in fallback|national aspect for fallback")
-_STARTS_OFF = "Given the supply has been switched off"
 _FAULT = r" (?:has failed|fails)\b"
 _STEP_S = 0.1
 _SMI_CALLS_S = 0.5
@@ -71,48 +71,44 @@ def estimate_s(scenario: Scenario, profile: Profile) -> float:
 
 def cost_of(scenarios: Iterable[Scenario], profile: Profile) -> Cost:
     """Estimates what these scenarios take in this order on one device."""
-    seconds, reboots, updates, in_fallback = 0.0, 0, 0, False
+    seconds, reboots, updates, left_down = 0.0, 0, 0, False
     for scenario in scenarios:
-        reboots += in_fallback and not _starts_off(scenario)
-        boots, in_fallback = _boots(scenario.steps)
+        reboots += left_down and not starts_off(scenario)
+        boots, left_down = _boots(scenario.steps)
         reboots += boots
         updates += _reboots_by_smi(scenario, profile)
         seconds += 2 * _STEP_S + sum(_step_s(step, profile) for step in scenario.steps)
         seconds += profile.limits.fault_detection_s * any(re.search(_FAULT, step) for step in scenario.steps)
-    reboots += in_fallback
+    reboots += left_down
     return Cost(seconds + reboots * profile.start_up_s + updates * profile.limits.boot_s, reboots)
 
 
 def in_bench_order(entries: Iterable[Entry]) -> list[Entry]:
     """Puts first what needs no reboot, so that most verdicts are known early.
 
-    A scenario that leaves the device in fallback is followed by one that starts by switching it off: one boot serves
-    both.
+    A scenario that leaves the device off or in fallback is followed by one that starts by switching it off: one boot
+    serves both.
     """
     ordered = sorted(entries, key=lambda entry: sum(_boots(entry.scenario.steps)) > 0 or entry.scenario.restarts)
-    starting = [entry for entry in ordered if _starts_off(entry.scenario)]
+    starting = [entry for entry in ordered if starts_off(entry.scenario)]
     paired: list[Entry] = []
-    for entry in (entry for entry in ordered if not _starts_off(entry.scenario)):
+    for entry in (entry for entry in ordered if not starts_off(entry.scenario)):
         paired.append(entry)
         if starting and _boots(entry.scenario.steps)[1]:
             paired.append(starting.pop(0))
     return paired + starting
 
 
-def _starts_off(scenario: Scenario) -> bool:
-    return scenario.steps[:1] == (_STARTS_OFF,)
-
-
 @lru_cache(1 << 12)
 def _boots(steps: tuple[str, ...]) -> tuple[int, bool]:
-    """Counts the power-ons and resets, with that of the tidying, and tells whether the device is left in fallback."""
+    """Counts the power-ons and resets, and tells whether the device is left off or in fallback."""
     boots, off, in_fallback = 0, False, False
     for step in steps:
         if _BOOTS.search(step):
             boots, off, in_fallback = boots + 1, False, False
         off |= bool(_STOPS.search(step))
         in_fallback = bool(_FALLS_BACK.search(step)) or (in_fallback and "device reboots" not in step)
-    return boots + off, in_fallback and not off
+    return boots, in_fallback or off
 
 
 def _reboots_by_smi(scenario: Scenario, profile: Profile) -> int:

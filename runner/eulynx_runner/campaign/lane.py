@@ -162,10 +162,11 @@ class _Worker:
         return pytest.main(arguments, [*ours, *(step_modules(features) if with_own_steps else ())])
 
     @pytest.hookimpl(tryfirst=True)
-    def pytest_runtest_protocol(self, item: pytest.Item) -> bool | None:
+    def pytest_runtest_protocol(self, item: pytest.Item, nextitem: pytest.Item | None) -> bool | None:
         """Claims a scenario for this lane. True passes over one that another lane has taken."""
         if self._problem or self._bench.stopped:
             return True
+        self._bench.expect_next(nextitem.stash[ENTRY].scenario if nextitem else None)
         position, taken = self._positions[item.stash[ENTRY].scenario.id], self._lane.taken
         with taken.get_lock():
             was_taken, taken[position] = taken[position], True

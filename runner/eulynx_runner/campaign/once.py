@@ -11,7 +11,6 @@ from eulynx_model.discovery import import_modules
 from eulynx_model.profile import Profile
 from eulynx_model.record import Entry, Scenario
 from eulynx_oracle.stand_ins import covers
-from eulynx_runner.campaign.durations import estimate_s
 from eulynx_runner.campaign.means import Means
 
 FOR_FIXED_LUMINOSITY_TOO = ("LS SD 1.4.4", "LS SD 1.4.8", "LS SD 1.4.12")
@@ -71,7 +70,7 @@ def _is_open(entry: Entry) -> bool:
 
 def _cost(entry: Entry, profile: Profile) -> float:
     """Prefers the configuration that boots first, and otherwise leaves the order of the profiles."""
-    return estimate_s(entry.scenario, profile) if entry.scenario.restarts else 0
+    return profile.start_up_s if entry.scenario.restarts else 0
 
 
 def _subject_of(scenario: Scenario) -> str:
