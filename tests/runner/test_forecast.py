@@ -69,6 +69,14 @@ def test_each_lack_is_named_with_its_keys(names, wanted):
     assert not [lack for lack in expected.lacks if lack.startswith("Evidence")]
 
 
+def test_a_lamp_without_a_relay_is_a_lack():
+    lamps = {"red": {"input": 0, "coils": 4}, "green": {"input": 1}}
+    rig = RigSettings.model_validate({"kind": "modbus", "address": "127.0.0.1:502", "lamps": lamps})
+    lacks = "\n".join(forecast(plan_of(PLAIN, rigs=(rig,))).lacks)
+    assert "A coil for break-lamp green in [[rigs]]" in lacks
+    assert "break-lamp red" not in lacks
+
+
 def test_once_leaves_open_what_the_whole_campaign_does():
     poor = {"rigs": ()}
     whole, once = plan_of(PLAIN, MDM, FIXED, **poor), plan_of(PLAIN, MDM, FIXED, once=True, **poor)

@@ -1,24 +1,26 @@
 """Says from a profile alone what its bench will lack for a scenario. `list`, `plan` and `--once` all ask here."""
 
 import re
+from collections.abc import Iterator
 
 from eulynx_fixtures.rigs.group import lack_of
 from eulynx_fixtures.rigs.kinds import make_rigs
 from eulynx_model.profile import Profile
 from eulynx_model.record import Scenario, SkipReason
-from eulynx_model.rig import SEEING, Capability
+from eulynx_model.rig import NEEDED_FOR, SEEING, Action, Capability, RigRequest
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.conditions import WHERE_THE_RIG_CAN
 from eulynx_oracle.light_signal import requirement_ids as ids
 
 _LOOKS = re.compile(r" show|comes to rest|state tables|has taken transition")
 _NATIONAL = {"fallback_lamps": "national aspect for fallback", "unpowered_lamps": "national aspect for no voltage"}
+_BREAKS = re.compile(r'(?:filament (\d) of )?the (lamp|output) "([^"]+)" (?:fails|has failed)')
 _SEEN_DEADLINES = {ids.COMMAND_DEADLINE, ids.RESTRICTIVE_DEADLINE, ids.REPORT_DEADLINE}
 
 
 class Means:
     def __init__(self, profile: Profile) -> None:
-        rigs = make_rigs(profile)
+        self._rigs = rigs = make_rigs(profile)
         self._signal = profile.signal
         self.is_known = all(rig.declared is not None for rig in rigs)
         """False if a rig tells what it can do only when it is asked. It is then taken to do everything."""
@@ -46,7 +48,17 @@ class Means:
         if looks and not self._watches_always and cited & _SEEN_DEADLINES:
             lacks.append("needs a rig that watches all the time; a single look proves no deadline")
         undeclared = (key for key, words in _NATIONAL.items() if words in steps and getattr(self._signal, key) is None)
-        return [*lacks, *(f"needs {key} in [signal]" for key in undeclared)]
+        return [*self._unwired(steps), *lacks, *(f"needs {key} in [signal]" for key in undeclared)]
+
+    def _unwired(self, steps: str) -> Iterator[str]:
+        """Yields what is lacking for a lamp or an output by name, on a rig that can break others."""
+        for filament, part, name in dict.fromkeys(_BREAKS.findall(steps)) if self.is_known else ():
+            whole = Action.BREAK_LAMP if part == "lamp" else Action.BREAK_OUTPUT
+            action, target = (Action.BREAK_FILAMENT, f"{name}#{filament}") if filament else (whole, name)
+            request = RigRequest(action=action, target=target)
+            lacks = [rig.lacks(request) for rig in self._rigs if NEEDED_FOR[action] in (rig.declared or ())]
+            if lacks and all(lacks):
+                yield str(lacks[0])
 
     def suffice_for(self, scenario: Scenario) -> bool:
         return not (self.to_start(scenario) or self.to_pass(scenario))
