@@ -112,7 +112,7 @@ def test_a_flood_does_not_flood_the_report(good):
     telegram = next(event for event in attempt.events if event.type == "telegram")
     flood = (telegram.model_copy(update={"index": len(attempt.events) + n}) for n in range(5000))
     page = report_html(Evidence(good[0], [attempt.model_copy(update={"events": (*attempt.events, *flood)})]))
-    assert page.count('class="opens"') < 300
+    assert 0 < page.count("class=opens") < 300
     assert re.search(r"48\d\d further events, which the journal holds", page)
 
 

@@ -132,6 +132,7 @@ def _context(evidence: Evidence) -> dict[str, Any]:
         "takers": takers,
         "machines": _machines(takers),
         "opened": Numbering[Opened](),
+        "held_lists": Numbering[Markup](),
         "row_sets": Numbering[tuple[str, ...]](),
     }
 
