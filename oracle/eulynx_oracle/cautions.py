@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Manifest, RigRecord
-from eulynx_model.rig import SEEING
+from eulynx_model.rig import SEEING, SEEING_BELIEFS
 from eulynx_model.text import counted, some
 from eulynx_model.troubles import TroubleKind
 from eulynx_model.verdicts import Verdict, WarningNote
@@ -59,7 +59,7 @@ def _of_profile(profile: Profile) -> Iterator[WarningNote]:
 
 def _of_rig(rig: RigRecord) -> Iterator[WarningNote]:
     info = rig.info
-    if SEEING.isdisjoint(info.capabilities):
+    if (SEEING - SEEING_BELIEFS).isdisjoint(info.capabilities):
         return
     if info.settling_s > LONG_SETTLING_S:
         text = f"The rig {info.name!r} ignores whatever the lamps show for up to {info.settling_s * 1000:.0f} ms."

@@ -15,19 +15,32 @@ from eulynx_model.rig import SEEING
 from eulynx_model.text import some
 from eulynx_model.verdicts import RequirementVerdict, Verdict
 from eulynx_oracle.catalogue import Requirement, requirements
+from eulynx_oracle.catalogue.kinds import binds
 from eulynx_oracle.conditions import CONDITIONS
 
 
 class ProductClaims:
     """Joins the claims of all profiles of a run."""
 
-    def __init__(self, profiles: Collection[Profile]) -> None:
-        self._profiles = profiles
+    def __init__(self, profiles: Collection[Profile], *, both_ends: bool = False) -> None:
+        """A capture shows `both_ends` of the interface, and a run only its device's."""
+        self._profiles, self._both_ends = profiles, both_ends
+        self.kind = next((profile.kind for profile in profiles), "light-signal")
         listed = {option for profile in profiles for option in profile.claims.options}
+        asked = {name for known in requirements().values() if binds(known, self.kind) for name in known.applies}
         self.unclaimed = [
-            option for option in get_args(Option) if profiles and option not in listed and not self._is_shown([option])
+            option
+            for option in get_args(Option)
+            if profiles and option in asked and option not in listed and not self._is_shown([option])
         ]
         self.lacking = list(dict.fromkeys(name for profile in profiles for name in profile.claims.lacks))
+
+    def is_bound_by(self, requirement: Requirement) -> bool:
+        return self._both_ends or binds(requirement, self.kind)
+
+    def lists(self, requirement: Requirement) -> bool:
+        """A light signal's evidence lists the interlocking's requirements too, as not applicable."""
+        return self.kind == "light-signal" or self.is_bound_by(requirement)
 
     def skip_reason(self, requirement: Requirement) -> SkipReason | None:
         """Says why the configurations cannot show a requirement; None if one of them can."""
@@ -51,7 +64,7 @@ class ProductClaims:
             for verdict in verdicts
             if verdict.verdict is Verdict.NOT_APPLICABLE
             and (requirement := catalogue.get(verdict.id))
-            and requirement.binds == "device"
+            and binds(requirement, self.kind)
             and not self.skip_reason(requirement)
         ]
         options = "; ".join(CONDITIONS[name].subject for name in self.unclaimed)
@@ -88,7 +101,8 @@ def certification_lacks(manifest: Manifest, attempts: Sequence[Attempt]) -> Iter
     if not (selftest and selftest.passed and selftest.complete and selftest.tool_hash == manifest.tool_hash):
         yield "No complete, passed self-test of this build of the tool is enclosed (--selftest)."
     seeing = [rig for rig in rigs if not SEEING.isdisjoint(rig.capabilities)]
-    if not seeing or not all(rig.independent for rig in seeing):
+    has_lamps = any(profile.kind == "light-signal" for profile in profiles)
+    if has_lamps and not (seeing and all(rig.independent for rig in seeing)):
         yield "The lamps were not seen by a rig that is independent of the device."
     if any(profile.device.reference for profile in profiles) or any(rig.hosts_device for rig in rigs):
         yield "The device was software on the bench's computer, and no real hardware."

@@ -72,6 +72,12 @@ CONDITIONS: dict[str, Condition] = {
     "eurobalise": _applies_to("a signal with a Eurobalise (option LS4)", _drives("eurobalise")),
     "legacy": _applies_to("a signal with legacy train protection (option LS5)", _drives("legacy")),
     "neighbours": _applies_to("a controller with several signals", lambda p: p.neighbours),
+    "other-versions": _applies_to(
+        "an interlocking with several PDI versions", lambda p: p.interlocking_settings.other_versions
+    ),
+    "starts-disabled": _applies_to(
+        "an interlocking that waits to be enabled as it starts", lambda p: not p.interlocking_settings.starts_enabled
+    ),
     "mdm": _applies_to("a device configured to use an MDM", lambda p: p.mdm_used),
     "no-mdm": _applies_to("a device configured without an MDM", lambda p: not p.mdm_used),
     "async-preload": _applies_to("a device with asynchronous preloading", lambda p: p.smi and p.smi.async_preload),

@@ -13,7 +13,10 @@ if TYPE_CHECKING:
     from eulynx_oracle.tally import Tally
     from eulynx_oracle.timeline.stimuli import Stimulus
 
-_LIGHT_SIGNAL = "eulynx_oracle.light_signal.element:LightSignal"
+_KINDS = {
+    "light-signal": "eulynx_oracle.light_signal.element:LightSignal",
+    "interlocking": "eulynx_oracle.light_signal.interlocking:Interlocking",
+}
 
 
 class TelegramMeanings(Protocol):
@@ -57,6 +60,8 @@ class FieldElement(Protocol):
 
     # A command that gets an answer
 
+    commanding: tuple[str, ...]
+    """The requirement by which an interlocking sends its commands."""
     answer_s: float
     """The longest from a command to its answer."""
     report_s: float
@@ -88,5 +93,5 @@ def element_of(profile: Profile | None) -> FieldElement:
 
     Without a profile, as for a capture, only its telegrams are known.
     """
-    element: FieldElement = pkgutil.resolve_name(_LIGHT_SIGNAL)(profile)
+    element: FieldElement = pkgutil.resolve_name(_KINDS[profile.kind if profile else "light-signal"])(profile)
     return element

@@ -80,7 +80,10 @@ def in_words(profile: Profile, event: Event) -> str:
         case Link() if event.up:
             return "safe connection up"
         case Link():
-            return f"safe connection down, by {event.by}" + (f": {event.detail}" if event.detail else "")
+            ends = {"interlocking": "signal", "device": "interlocking"} if profile.is_interlocking else {}
+            return f"safe connection down, by {ends.get(str(event.by), event.by)}" + (
+                f": {event.detail}" if event.detail else ""
+            )
         case Telegram():
             return telegram_in_words(profile, event.data) + (f", {event.purpose} on purpose" if event.purpose else "")
         case Switched():

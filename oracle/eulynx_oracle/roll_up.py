@@ -63,7 +63,7 @@ def _conclude(manifest: Manifest, attempts: Sequence[Attempt]) -> Verdicts:
             if not (settled and (requirement_id in entry.scenario.requirements or applies_in(requirement_id, others))):
                 results[requirement_id].append(result)
     partial = any(not scenario.selected and scenario.verdict is Verdict.NOT_RUN for scenario in scenarios)
-    claims = ProductClaims(manifest.profiles.values())
+    claims = ProductClaims(manifest.profiles.values(), both_ends=manifest.kind == "check")
     shown_parts = {transition for scenario in scenarios for transition in scenario.transitions}
     shown_parts.update(version for own in by_entry.values() for version in ip_versions_shown(decisive(own)))
     requirement_verdicts = _requirement_verdicts(claims, results, partial, shown_parts)
@@ -290,7 +290,7 @@ def _requirement_verdicts(
         for requirement_id, own_results in sorted(results.items())
         if requirement_id not in catalogue
     ]
-    return [*map(verdict_on, catalogue.values()), *own]
+    return [*(verdict_on(known) for known in catalogue.values() if claims.lists(known)), *own]
 
 
 def _catalogue_verdict(
@@ -306,7 +306,7 @@ def _catalogue_verdict(
     summed = _summed(requirement.id, results) if results else None
     if summed and summed.verdict is Verdict.FAIL:
         return summed
-    if requirement.binds == "interlocking":
+    if not claims.is_bound_by(requirement):
         return decided(Verdict.NOT_APPLICABLE, "binds the interlocking, not the device")
     unshown = claims.skip_reason(requirement)
     if unshown and unshown.verdict is Verdict.NOT_APPLICABLE:

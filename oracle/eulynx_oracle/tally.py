@@ -15,6 +15,7 @@ from enum import Enum
 from eulynx_model.checks import Finding
 from eulynx_model.troubles import Grounds
 from eulynx_model.verdicts import Verdict
+from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.timeline.safe_connections import DEVICE
 
 RequirementIds = tuple[str, ...]
@@ -111,7 +112,7 @@ class Tally:
         return {*self._first_held.values(), *(ref for note in notes for ref in note.refs)}
 
     def findings(self, rule: Rule, names: Mapping[int, str], device: int | None) -> Iterator[Finding]:
-        """Yields findings on the named ends. Requirements pass for the device, or for both ends if it is unknown.
+        """Yields findings on the named ends. A requirement passes for its own end, or for both if that is unknown.
 
         A rule that was never put to the test gives only its remarks, in a finding that is `not-run`.
         """
@@ -139,6 +140,8 @@ class Tally:
         notes = [(end, note) for (its_rule, end, _), note in self._remarks.items() if its_rule is rule and end in names]
         if refs or notes:
             passed = shown[device] if device is not None else shown[0] & shown[1]
+            if device is not None:  # a capture names the other end too, which is the interlocking
+                passed |= {name for name in shown[1 - device] if requirements()[name].binds == "interlocking"}
             yield Finding(
                 verdict=Verdict.PASS if refs else Verdict.NOT_RUN,
                 requirements=tuple(sorted(passed - failed)),

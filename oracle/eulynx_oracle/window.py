@@ -287,10 +287,11 @@ class Window:
 
 
 def _is_automatic(stimulus: Stimulus) -> bool:
-    """Says whether the interlocking closed PDI by itself.
+    """Says whether the bench may have sent the telegram by itself, with no step.
 
-    The interlocking closes by itself after an error, and when establishing takes too long (Eu.Gen-SCI.364).
+    As the interlocking, it closes PDI after an error, and when establishing takes too long (Eu.Gen-SCI.364).
+    As a signal, it reports what it is commanded.
     """
-    return (
-        isinstance(stimulus.telegram, sci.CdClosePdi) and stimulus.telegram.reason is not sci.CloseReason.NORMAL_CLOSE
-    )
+    if isinstance(stimulus.telegram, sci.CdClosePdi):
+        return stimulus.telegram.reason is not sci.CloseReason.NORMAL_CLOSE
+    return stimulus.is_command and stimulus.telegram is not None and not stimulus.telegram.FROM_INTERLOCKING

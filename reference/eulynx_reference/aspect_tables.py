@@ -36,7 +36,11 @@ BASE = AspectTable(
 # Green without its speed indicator is an aspect too, and a more permissive one.
 BARE = AspectTable(
     BASE.roles,
-    (*BASE.aspects[:3], Aspect(name="proceed", vector=_vector(0x04), lamps=("green",), degrades_to="caution-60")),
+    (
+        *BASE.aspects[:2],
+        BASE.aspects[2].model_copy(update={"no_more_permissive_than": ("proceed",)}),
+        Aspect(name="proceed", vector=_vector(0x04), lamps=("green",), degrades_to="caution-60"),
+    ),
     BASE.fallback_lamps,
 )
 

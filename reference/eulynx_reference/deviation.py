@@ -14,7 +14,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from eulynx_model.errors import UsageError
-from eulynx_model.profile import Kind, Profile
+from eulynx_model.kinds import Kind
+from eulynx_model.profile import Profile
 
 DEFAULT_CONFIGURATION = "day-changeable-stepwise-dark"
 INTERLOCKING = "interlocking"

@@ -8,11 +8,11 @@ from collections.abc import Mapping
 from pydantic import ValidationError
 
 from eulynx_model.errors import UsageError
-from eulynx_model.expectations import light_signal, national, pdi, rasta, smi
+from eulynx_model.expectations import interlocking, light_signal, national, pdi, rasta, smi
 from eulynx_model.expectations.base import KINDS, Expectation
 from eulynx_model.profile.spelling import suggestion
 
-__all__ = ["KINDS", "Expectation", "expectation_of", "light_signal", "national", "pdi", "rasta", "smi"]
+__all__ = ["KINDS", "Expectation", "expectation_of", "interlocking", "light_signal", "national", "pdi", "rasta", "smi"]
 
 
 def expectation_of(kind: str, arguments: Mapping[str, object]) -> Expectation:

@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from eulynx_model.base import Record
+from eulynx_model.kinds import Kind
 from eulynx_model.profile.campaign import Load, Options, OutsideEvidence
 from eulynx_model.profile.claims import Claims
 from eulynx_model.profile.identity import Device, Laboratory, Sci, Subsystem
@@ -16,7 +17,7 @@ from eulynx_model.profile.signal import Signal
 from eulynx_model.profile.smi import Smi
 from eulynx_model.profile.timing import Limits, Timers
 
-Kind = Literal["light-signal", "interlocking"]
+_ANSWERS_IN_A_HANDSHAKE = 5
 
 
 class Profile(Record):
@@ -53,6 +54,11 @@ class Profile(Record):
         if self.interlocking and not self.is_interlocking:
             raise ValueError(
                 '[interlocking] is for an interlocking under test; set kind = "interlocking", or remove it'
+            )
+        if self.is_interlocking and self.timers.pdi_connection_s < _ANSWERS_IN_A_HANDSHAKE * self.limits.answer_s:
+            raise ValueError(
+                f"timers.pdi_connection_s must be at least {_ANSWERS_IN_A_HANDSHAKE} times limits.answer_s, "
+                "or it would run out within a scenario; declare a shorter answer_s"
             )
         if self.sci.pdi_version in self.interlocking_settings.other_versions:
             raise ValueError(f"interlocking.other_versions repeats sci.pdi_version, {self.sci.pdi_version}")

@@ -15,6 +15,7 @@ Option = Literal[
     "smi-in-fallback",
     "tls-reduced-heartbeat",
     "tls-fast-timeout",
+    "other-versions",
 ]
 Mandatory = Literal["optics", "changeable", "fixed", "dark", "indicator", "mdm", "no-mdm", "udp", "tls", "tls-default"]
 

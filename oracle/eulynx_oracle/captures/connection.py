@@ -46,7 +46,7 @@ class CapturedConnection:
         self._sample: list[Evidence] | None = []
         self.first_ns = self.last_ns = 0
         device = ids.index(profile.rasta.device_id) if profile else None
-        settings = TelegramSettings.of_profile(profile) if profile else TelegramSettings()
+        settings = TelegramSettings.of_capture(profile) if profile else TelegramSettings()
         self.telegrams = TelegramMonitor(settings, self.tally, device, on_bench=False)
         self.packets = PacketJudge(self.tally, profile, device)
 

@@ -17,6 +17,7 @@ CONDITIONS: Mapping[str, str] = {
     "eurobalise": "a Eurobalise is connected (option LS4)",
     "legacy": "a legacy train protection system is connected (option LS5)",
     "indicator": "an indicator is connected",
+    "other-versions": "the interlocking has several PDI versions",
     "mdm": "the device is configured to use an MDM",
     "no-mdm": "the device is configured to work without an MDM",
     "async-preload": "the device supports asynchronous preloading",

@@ -35,6 +35,7 @@ class LightSignal:
     status: tuple[type[sci.SciTelegram], ...] = (sci.MsgIndicatedSignalAspect, sci.MsgSetLuminosity)
     reporting: tuple[str, ...] = (ids.REPORT, ids.OBSERVE_ASPECT, ids.OBSERVE_LUMINOSITY)
     meaning_requirements = meanings.REQUIREMENTS
+    commanding: tuple[str, ...] = (ids.COMMAND,)
     edition = meanings.EDITION
     fallback_causes: tuple[str, ...] = (ids.CONTROL_LUMINOSITY,)
 

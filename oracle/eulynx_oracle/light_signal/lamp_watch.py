@@ -38,7 +38,7 @@ _WARNINGS = {
 }
 
 
-@invariant("lamps")
+@invariant("lamps", of="light-signal")
 def watch_lamps(timeline: Timeline) -> Iterator[Finding]:
     if timeline.profile.signal.optics and timeline.sees_lamps:
         for signal in timeline.signals:

@@ -25,7 +25,7 @@ _MOST_OVERLAPPING = 2
 """Three stimuli that are all still to take effect can themselves lead there, back, and there again."""
 
 
-@invariant("relapses")
+@invariant("relapses", of="light-signal")
 def find_relapses(timeline: Timeline) -> Iterator[Finding]:
     if not (timeline.profile.signal.optics and timeline.sees_lamps and timeline.continuous):
         return

@@ -24,7 +24,7 @@ from eulynx_oracle.timeline.stimuli import StimulusKind
 from eulynx_oracle.timeline.telegrams import PdiConnection
 
 
-@invariant("report-follows-lamps")
+@invariant("report-follows-lamps", of="light-signal")
 def report_follows_lamps(timeline: Timeline) -> Iterator[Finding]:
     if not (timeline.phase("baseline") and timeline.profile.signal.optics and timeline.sees_lamps):
         return

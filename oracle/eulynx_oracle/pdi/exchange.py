@@ -68,7 +68,7 @@ class Exchange:
         broken = [problem.requirement] if problem and problem.requirement else []
         return [self.finding(Verdict.FAIL, self.words(reply), reply.event, broken=broken)]
 
-    def answered(self, reply: TracedTelegram, since: tuple[float, float] | None = None, **more: Any) -> Outcome:
+    def answered(self, reply: TracedTelegram, since: tuple[float, float] | None = None, **more: Any) -> list[Finding]:
         """Passes the right answer, if it kept to the limit that the profile declares."""
         earliest, latest = since or self.receipt
         time = between(reply.earliest - latest, reply.latest - earliest, self.limits.answer_s)

@@ -15,7 +15,8 @@ from eulynx_oracle.timeline.safe_connections import BENCH, DEVICE, TAMPERED
 @invariant("telegrams")
 def telegrams(timeline: Timeline) -> Iterator[Finding]:
     tally = Tally()
-    monitor = TelegramMonitor(TelegramSettings.of_profile(timeline.profile), tally, DEVICE, on_bench=True)
+    field_element = BENCH if timeline.profile.is_interlocking else DEVICE
+    monitor = TelegramMonitor(TelegramSettings.of_profile(timeline.profile), tally, field_element, on_bench=True)
     tampered = False
     for event in timeline.events:
         if traced := timeline.telegram_of(event):

@@ -119,7 +119,8 @@ def _needless_request(traffic: Traffic, check: KeepsConnection, request: TracedP
 def answer_gets_through(window: Window, check: AnswerGetsThrough) -> Outcome:
     """Checks that a command arrives and is answered. Deadlines are not judged, since the bench held things up."""
     element = window.timeline.element
-    traffic = Traffic(window, f"the command to arrive, and the report of {check.aspect!r} to come back")
+    named = f"the command to arrive, and the report of {check.aspect!r}"
+    traffic = Traffic(window, f"{named if check.aspect else 'the telegram to arrive, and its answer'} to come back")
     if answer := next(
         (traced.event for traced in window.from_device if element.is_answer(traced.telegram, check.aspect)), None
     ):

@@ -214,9 +214,10 @@ def reconnects(window: Window, _: Reconnects) -> Outcome:
     ConnReq of the device within the span itself, with no tolerance, shows the requirement.
     """
     rasta = window.profile.rasta
+    bench_dials = window.profile.bench_rasta.interlocking_is_client
     span = f"{rasta.t_max_ms} to {RECONNECTION_SPAN * rasta.t_max_ms:.0f} ms"
     traffic = Traffic(window, f"a new safe connection, sought {span} after the last")
-    request = next(iter((traffic.to_device if rasta.interlocking_is_client else traffic.from_device)(CONN_REQ)), None)
+    request = next(iter((traffic.to_device if bench_dials else traffic.from_device)(CONN_REQ)), None)
     earlier = [traced for traced in traffic.history if request is None or traced.frame.index < request.frame.index]
     # An attempt that came to nothing before the last connection has its own DiscReq, which ended no connection.
     set_up = max((traced.frame.index for traced in earlier if traced.pdu.type == CONN_RESP), default=-1)
@@ -238,7 +239,7 @@ def reconnects(window: Window, _: Reconnects) -> Outcome:
         return traffic.failed(observed, [(refusal or request or ending).frame], grounds, about=RECONNECTION)
     events = [request.frame, ending.frame]
     more: dict[str, Any] = {"about": RECONNECTION, "remarks": _on_first_sns(traffic)}
-    if rasta.interlocking_is_client:
+    if bench_dials:
         observed = f"it accepted a ConnReq {(request.frame.t - ending.frame.t) * 1000:.0f} ms after the disconnection"
         return _not_showing_the_span(traffic.passed(observed, events, third.frame.t, **more))
     least, most = traffic.since(ending.frame, request)

@@ -46,7 +46,7 @@ def _of_the_rigs(timeline: "Timeline") -> Iterator[Trouble]:
     views = [seen.view for seen in timeline.all(Seen)]
     if unknown := timeline.element.unknown_names(views):
         words = f"the rig saw {some(map(repr, unknown))}, which the profile does not name"
-    elif views and not any(view.lamps or view.flashing or view.outputs for view in views):
+    elif views and not any(view.lamps or view.flashing or view.outputs or view.belief for view in views):
         words = "the rig saw nothing at all in this scenario, so its sensors may be at fault"
     else:
         return

@@ -46,7 +46,7 @@ class IndicatorUnsupervised(Supervision):
         return frozenset()
 
 
-@variation("slow-filament-changeover", configuration=_FILAMENTS, needs=[_has_filaments])
+@variation("slow-filament-changeover", configuration=_FILAMENTS, needs=[_has_filaments], about_time=True)
 class SlowChangeover(Supervision):
     """Leaves a lamp dark for a third of the time for fault detection more, before its auxiliary filament lights."""
 

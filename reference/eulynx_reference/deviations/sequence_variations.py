@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import permutations
 
 from eulynx_codecs import sci
 from eulynx_codecs.rasta import PduType
@@ -32,13 +33,14 @@ def _one_signal(profile: Profile) -> bool:
 
 
 def _indicator_makes_no_other_aspect(profile: Profile) -> bool:
-    """Tells whether an early or late speed indicator never turns an aspect without one into another of the table."""
-    lamps = {aspect.needs for aspect in profile.signal.aspects}
-    speeds = {lamp for needed in lamps for lamp in needed if lamp.startswith("speed")}
+    """Tells whether an early or late speed indicator makes only aspects that are declared harmless on that way."""
+    aspects = profile.signal.aspects
     return not any(
-        bare | {speed} in lamps and any(speed in other and other != bare | {speed} for other in lamps)
-        for bare in lamps
-        for speed in speeds - bare
+        bare.name not in mixture.no_more_permissive_than
+        and any(speed in other.needs for other in aspects if other is not mixture)
+        for bare, mixture in permutations(aspects, 2)
+        for speed in mixture.needs - bare.needs
+        if speed.startswith("speed") and mixture.needs == bare.needs | {speed}
     )
 
 

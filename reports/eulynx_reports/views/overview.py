@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
+from eulynx_model import kinds
 from eulynx_model.rig import RigInfo
 from eulynx_model.text import counted, some
 from eulynx_model.verdicts import RequirementVerdict, Verdict
@@ -28,6 +29,7 @@ LABELS = {
 }
 _NOUNS = {"Req": "requirement", "Info": "Info row", "Own": "own requirement"}
 _UNPASSED = ("fail", "inconclusive", "not-run", UNTESTABLE)
+_SCOPES = {"light-signal": "subsystem Light Signal", "interlocking": "the interlocking's end of SCI-LS"}
 _MOST_ASPECTS = 24
 _MOST_FAILURES = 6
 
@@ -116,6 +118,8 @@ class Overview:
         self.devices = basis.devices(evidence)
         names = ", ".join(dict.fromkeys(map(device_in_words, self.devices)))
         self.subject = names or (f"Traffic in {capture.name}" if capture else "Unnamed device")
+        self.kind = next((profile.kind for profile in evidence.manifest.profiles.values()), "light-signal")
+        self.kind_in_words, self.scope = kinds.in_words(self.kind), _SCOPES[self.kind]
         self.result = verdicts.result
         self.sentence = self._sentence()
         self.disclaimed = Topic("What the product does not claim", [[Phrase(text)] for text in verdicts.disclaimed])
@@ -334,6 +338,8 @@ class Overview:
 
     def _aspects(self) -> Iterator[list[Phrase]]:
         """Lists what the lamps were judged against, since a table that is bent to a fault hides that fault."""
+        if self.kind != "light-signal":
+            return
         signals = [profile.signal for profile in self._evidence.manifest.profiles.values()]
         lines: dict[str, None] = {}
         for name, _, lamps, degradation, _, bounds in chain.from_iterable(basis.aspect_tables(self._evidence)):
@@ -365,7 +371,7 @@ class Overview:
         rigs = dict.fromkeys(_rig_in_words(use.rig.info) for use in basis.rigs(evidence))
         yield from ([Phrase(words)] for words in rigs)
         if not rigs:
-            yield [Phrase("No rig took part, so no lamp was seen")]
+            yield [Phrase("No rig took part" + ", so no lamp was seen" * (self.kind == "light-signal"))]
 
 
 def _rig_in_words(rig: RigInfo) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from eulynx_model.kinds import Kind
 from eulynx_model.record import Entry
 from eulynx_model.text import printable, some
 from eulynx_oracle.catalogue import Requirement, requirements
@@ -21,28 +22,48 @@ Listed = dict[str, Any]
 _WOULD_RUN = "would run"
 
 
-def plan_for(profiles: Sequence[Path], select: Sequence[str], features: Sequence[Path], *, once: bool = False) -> Plan:
+def plan_for(
+    profiles: Sequence[Path],
+    select: Sequence[str],
+    features: Sequence[Path],
+    *,
+    once: bool = False,
+    kind: Kind | None = None,
+) -> Plan:
     """Plans as `run` does, and keeps no generated file."""
     benches = one_of_each(load_profiles(profiles))
     with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
-        return make_plan(benches, Path(scratch), select=select, added=add_features(features, Path(scratch)), once=once)
+        return make_plan(
+            benches, Path(scratch), select=select, added=add_features(features, Path(scratch)), once=once, kind=kind
+        )
 
 
 def tables(
-    profiles: Sequence[Path], select: Sequence[str], features: Sequence[Path], *, once: bool = False
+    profiles: Sequence[Path],
+    select: Sequence[str],
+    features: Sequence[Path],
+    *,
+    once: bool = False,
+    kind: Kind | None = None,
 ) -> dict[str, list[Listed]]:
-    plan = plan_for(profiles, select, features, once=once)
+    plan = plan_for(profiles, select, features, once=once, kind=kind)
     means = {name: Means(profile) for name, profile in plan.profiles.items()}
     entries = [entry for entry in plan.entries if entry.selected]
     scenarios_of = defaultdict(list)
     for entry in entries:
         for requirement in entry.scenario.requirements:
             scenarios_of[requirement].append(entry.scenario.id)
-    listed = [requirement for requirement in requirements().values() if not select or requirement.id in scenarios_of]
+    claims = ProductClaims(plan.profiles.values())
+    listed = [
+        requirement
+        for requirement in requirements().values()
+        if claims.lists(requirement) and (not select or requirement.id in scenarios_of)
+    ]
     return {
         "scenarios": [_scenario(entry, means[entry.configuration]) for entry in entries],
         "requirements": [
-            _requirement(requirement, list(dict.fromkeys(scenarios_of[requirement.id])), plan) for requirement in listed
+            _requirement(requirement, list(dict.fromkeys(scenarios_of[requirement.id])), claims)
+            for requirement in listed
         ],
         "steps": _steps(plan),
     }
@@ -90,10 +111,10 @@ def _scenario(entry: Entry, means: Means) -> Listed:
     return described | {"configuration": entry.configuration, "status": status, "reason": reason}
 
 
-def _requirement(requirement: Requirement, scenarios: list[str], plan: Plan) -> Listed:
-    unshown = ProductClaims(plan.profiles.values()).skip_reason(requirement)
+def _requirement(requirement: Requirement, scenarios: list[str], claims: ProductClaims) -> Listed:
+    unshown = claims.skip_reason(requirement)
     status, reason = ("scenarios" if scenarios else "invariants"), None
-    if requirement.binds == "interlocking":
+    if not claims.is_bound_by(requirement):
         status = "interlocking"
     elif unshown:
         status, reason = unshown.verdict.value, unshown.reason

@@ -9,6 +9,7 @@ from types import ModuleType
 from eulynx_generation import suites
 from eulynx_model.discovery import import_modules
 from eulynx_model.errors import UsageError
+from eulynx_model.kinds import Kind
 from eulynx_model.profile import Profile
 from eulynx_model.record import Entry, Scenario
 from eulynx_oracle.catalogue import requirements
@@ -29,9 +30,13 @@ SUITES = (
     "endurance",
     "pdi",
     "robustness",
+    "interlocking",
     "rasta",
     "smi",
+    "lock-out",
 )
+_OF_AN_INTERLOCKING = ("interlocking", "lock-out")
+"""Its written suites. It gets `rasta` from a generator."""
 
 DEFAULT_CONFIGURATIONS = (
     "day-changeable-stepwise-dark",
@@ -45,12 +50,17 @@ DEFAULT_CONFIGURATIONS = (
 )
 """With no profile, a written scenario runs in as few of these as its conditions and its requirements allow."""
 
+INTERLOCKING_CONFIGURATIONS = ("interlocking", "interlocking-two-versions")
+"""The same for `--kind interlocking`."""
+
 _REPEATS = {
     # A project's MD4 key, and the red of stop as the fallback aspect.
     "day-changeable-stepwise-dark-bare-red-keyed": ("LS SD 1.4", "LS SD 2.3", "RASTA 2", "RASTA 4"),
     # Only a device that dials shows when it tries again (Eu.SCI.44). IPv6 is mandatory (Eu.PoS.1005).
     "day-changeable-stepwise-dark-ipv6-dials": ("RASTA 1.2", "RASTA 1.5"),
     "night-fixed-direct-nodark": FOR_FIXED_LUMINOSITY_TOO,
+    # Two telegrams at once show how many go into one packet (Eu.SCI.170).
+    "interlocking-dials-tls-ipv6": ("IL SD 1.1.1", "IL SD 1.2.3"),
 }
 """Configurations in which the default run repeats the scenarios that meet what is special about them."""
 _NOT_REPEATED = "ls/after_power_on.feature"
@@ -78,6 +88,7 @@ def make_plan(
     added: Sequence[Scenario] = (),
     once: bool = False,
     earlier: Plan | None = None,
+    kind: Kind | None = None,
 ) -> Plan:
     """Plans a run. No `profiles` means the reference device. Generated features are written below `features`.
 
@@ -87,11 +98,17 @@ def make_plan(
     for profile in profiles:  # a capture can be checked with such a profile, but no command can be sent
         if 0 in profile.signal.national_bytes:
             raise UsageError(f"{profile.configuration}: signal.national_bytes may not hold 00; FE means no information")
-    written = with_unique_ids([*suite_scenarios(), *added])
+    kind = kind_of([*earlier.profiles.values(), *profiles], kind)
+    own = (
+        scenario
+        for scenario in suite_scenarios()
+        if (scenario.suite in _OF_AN_INTERLOCKING) == (kind == "interlocking")
+    )
+    written = with_unique_ids([*own, *added])
     pairs = (
         _for_profiles(profiles, written, features, len(earlier.profiles) + 1)
         if profiles
-        else _for_reference(written, features)
+        else _for_reference(kind, written, features)
     )
     pairs.sort(key=lambda pair: _position(pair[0]))
     is_selected = selector(select, [scenario for scenario, _ in pairs])
@@ -110,6 +127,16 @@ def make_plan(
     return Plan(used, tuple(_shard_of(entries, shard) if shard else entries))
 
 
+def kind_of(profiles: Sequence[Profile], wanted: Kind | None = None) -> Kind:
+    """Returns the kind of the device. Raises UsageError unless the profiles and `--kind` agree on it."""
+    kinds = list(dict.fromkeys([*(profile.kind for profile in profiles), *filter(None, [wanted])]))
+    if len(kinds) > 1:
+        raise UsageError(
+            f"one run tests one device, but this one has the kinds {' and '.join(kinds)}; see `kind` in each profile"
+        )
+    return kinds[0] if kinds else "light-signal"
+
+
 def generate(generator: ModuleType, profile: Profile, features: Path, subfolder: str) -> Iterator[Scenario]:
     """Writes a generated suite below `features`, and reads it back as any other feature would be."""
     for name, text in generator.features(profile).items():
@@ -122,12 +149,22 @@ def generate(generator: ModuleType, profile: Profile, features: Path, subfolder:
 def _for_profiles(profiles: Sequence[Profile], written: Sequence[Scenario], features: Path, first: int) -> list[Pair]:
     pairs: list[Pair] = []
     for number, profile in enumerate(profiles, first):
-        generators = import_modules(suites.__name__)
+        generators = _generators_for(profile.kind)
         generated = [
             scenario for generator in generators for scenario in generate(generator, profile, features, str(number))
         ]
         pairs += [(scenario, profile) for scenario in with_unique_ids([*written, *generated])]
     return pairs
+
+
+def _generators_for(kind: Kind) -> list[ModuleType]:
+    generators = import_modules(suites.__name__)
+    return [generator for generator in generators if kind in getattr(generator, "KINDS", ("light-signal",))]
+
+
+def _reference_on_this_machine(configuration: str) -> Profile:
+    """Many containers have no IPv6. Eu.PoS.1005 is then not run."""
+    return reference_profile(configuration if _has_ipv6_loopback() else configuration.replace("-ipv6", ""))
 
 
 def _has_ipv6_loopback() -> bool:
@@ -139,23 +176,25 @@ def _has_ipv6_loopback() -> bool:
     return True
 
 
-def _for_reference(written: Sequence[Scenario], features: Path) -> list[Pair]:
-    candidates = [reference_profile(name) for name in DEFAULT_CONFIGURATIONS]
+def _for_reference(kind: Kind, written: Sequence[Scenario], features: Path) -> list[Pair]:
+    candidates = [
+        reference_profile(name)
+        for name in (INTERLOCKING_CONFIGURATIONS if kind == "interlocking" else DEFAULT_CONFIGURATIONS)
+    ]
     pairs = [(scenario, profile) for scenario in written for profile in _enough_for(scenario, candidates)]
     for configuration, selection in _REPEATS.items():
-        if not _has_ipv6_loopback():  # as in many containers; Eu.PoS.1005 is then not run
-            configuration = configuration.replace("-ipv6", "")
-        special, meets = reference_profile(configuration), selector(selection, suite_scenarios())
+        special, meets = _reference_on_this_machine(configuration), selector(selection, suite_scenarios())
         pairs += [
             (scenario, special)
             for scenario in written
-            if meets(scenario)
+            if special.kind == kind
+            and meets(scenario)
             and scenario.feature != _NOT_REPEATED
             and not skip_reason_for(scenario.conditions, special)
         ]
-    for generator in import_modules(suites.__name__):
+    for generator in _generators_for(kind):
         taken: set[str] = set()
-        for profile in map(reference_profile, generator.CONFIGURATIONS):
+        for profile in map(_reference_on_this_machine, generator.CONFIGURATIONS):
             generated = generate(generator, profile, features, profile.configuration)
             fresh = [
                 scenario

@@ -11,6 +11,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from eulynx_model.errors import ConformanceError, UsageError
+from eulynx_model.kinds import Kind
 from eulynx_model.profile import Profile
 from eulynx_model.profile.secrets import without_secrets
 from eulynx_model.record import Attempt, Entry, Manifest
@@ -52,6 +53,7 @@ class Request:
     out: Path
     argv: Sequence[str] = ()
     profiles: Sequence[Path] = ()
+    kind: Kind | None = None
     select: Sequence[str] = ()
     features: Sequence[Path] = ()
     shard: tuple[int, int] | None = None
@@ -97,7 +99,13 @@ def _start(request: Request, benches: Sequence[Profile], began: float) -> RunRes
         added = add_features(request.features, features)
         require_utf8(path.relative_to(features) for path in features.rglob("*"))
         plan = make_plan(
-            one_of_each(benches), features, select=request.select, shard=request.shard, added=added, once=once
+            one_of_each(benches),
+            features,
+            select=request.select,
+            shard=request.shard,
+            added=added,
+            once=once,
+            kind=request.kind,
         )
         plan = narrowed(plan, request.exclude, request.failed_in)
         if request.certification and request.features:

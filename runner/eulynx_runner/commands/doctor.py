@@ -35,7 +35,8 @@ def main(arguments: argparse.Namespace) -> int:
     with exclusive_devices([profile]):
         if not system.run(examine(profile, checklist)):
             return 1
-    run = f'eulynx-conformance run --profile {shlex.quote(str(arguments.profile))} --select "LS SD 2.1.1"'
+    first = "IL SD 1.1.1" if profile.is_interlocking else "LS SD 2.1.1"
+    run = f'eulynx-conformance run --profile {shlex.quote(str(arguments.profile))} --select "{first}"'
     print(f"\nReady. For a first verdict: {run}")
     return 0
 

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from eulynx_model.errors import UsageError
+from eulynx_model.kinds import KINDS
 
 SCHEMA_FILE = "eulynx-profile.schema.json"
 
@@ -11,6 +12,7 @@ SCHEMA_FILE = "eulynx-profile.schema.json"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = "the new profile (default: profile.toml); nothing is overwritten"
     parser.add_argument("file", nargs="?", type=Path, default=Path("profile.toml"), metavar="FILE", help=text)
+    parser.add_argument("--kind", choices=KINDS, default=KINDS[0], help="what the device is (default: light-signal)")
 
 
 def main(arguments: argparse.Namespace) -> int:
@@ -20,7 +22,7 @@ def main(arguments: argparse.Namespace) -> int:
     from eulynx_runner.tools.schema import schema_text
 
     path: Path = arguments.file / "profile.toml" if arguments.file.is_dir() else arguments.file
-    template = files("eulynx_runner.tools").joinpath("profile.toml").read_text(encoding="utf-8")
+    template = files("eulynx_runner.tools").joinpath("templates", f"{arguments.kind}.toml").read_text(encoding="utf-8")
     if not _create(path, f"#:schema ./{SCHEMA_FILE}\n{template}"):
         raise UsageError(f"{path} exists already, and is left as it is; name another file")
     schema = path.with_name(SCHEMA_FILE)

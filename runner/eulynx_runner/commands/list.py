@@ -19,7 +19,9 @@ def main(arguments: argparse.Namespace) -> int:
     from eulynx_runner.campaign import listing
 
     wanted = [arguments.what] if arguments.what else ["scenarios", "requirements"]
-    tables = listing.tables(arguments.profile, arguments.select, arguments.features, once=arguments.once)
+    tables = listing.tables(
+        arguments.profile, arguments.select, arguments.features, once=arguments.once, kind=arguments.kind
+    )
     if arguments.json:
         print(json.dumps({name: tables[name] for name in wanted}, indent=1))
     else:

@@ -17,7 +17,9 @@ def main(arguments: argparse.Namespace) -> int:
     from eulynx_runner.campaign.forecast import forecast
     from eulynx_runner.campaign.listing import plan_for
 
-    expected = forecast(plan_for(arguments.profile, arguments.select, arguments.features, once=arguments.once))
+    expected = forecast(
+        plan_for(arguments.profile, arguments.select, arguments.features, once=arguments.once, kind=arguments.kind)
+    )
     if arguments.json:
         total = expected.total
         answer = {"can_pass": expected.can_pass, "lacks": expected.lacks}

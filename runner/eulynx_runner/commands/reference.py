@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from eulynx_model.errors import UsageError
+from eulynx_model.kinds import KINDS
 
 _MAX_BOOT_S = 3000
 
@@ -14,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--kind",
-        choices=("light-signal", "interlocking"),
+        choices=KINDS,
         help="what the device is (default: that of the configuration, profile or fault, or else light-signal)",
     )
     source = parser.add_mutually_exclusive_group()

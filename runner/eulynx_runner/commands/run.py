@@ -5,6 +5,7 @@ import time
 from pathlib import Path
 
 from eulynx_model.errors import UsageError
+from eulynx_model.kinds import KINDS
 from eulynx_model.text import printable
 
 
@@ -55,6 +56,7 @@ def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
     ):
         parser.add_argument(flag, metavar=metavar, type=kind, help=text, **repeated)  # type: ignore[arg-type]
     parser.add_argument("--once", action="store_true", help="run each scenario in as few configurations as show it")
+    parser.add_argument("--kind", choices=KINDS, help="what the device is (default: the profile's, or light-signal)")
 
 
 def main(arguments: argparse.Namespace) -> int:
@@ -73,6 +75,7 @@ def main(arguments: argparse.Namespace) -> int:
         out=arguments.resume or arguments.extend or arguments.out or new_folder(),
         argv=arguments.argv,
         profiles=arguments.profile,
+        kind=arguments.kind,
         select=arguments.select,
         features=arguments.features,
         shard=parse_shard(arguments.shard) if arguments.shard else None,
@@ -120,6 +123,7 @@ def _refuse_contradictions(arguments: argparse.Namespace) -> None:
         raise UsageError(f"--certification runs the whole suite as it is, so it refuses {flags}")
     settled = (
         "out",
+        "kind",
         "select",
         "exclude",
         "failed_in",

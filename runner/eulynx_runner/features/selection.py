@@ -65,7 +65,7 @@ def _advice(text: str, scenarios: Collection[Scenario]) -> str:
         if requirement.untestable:
             return f"no black-box test can show it. {requirement.untestable}"
         if requirement.binds == "interlocking":
-            return "it binds the interlocking"
+            return "it binds the interlocking, and no scenario of this plan is about it; see --kind interlocking"
         return "no scenario of this plan is about it; `list requirements` says whether and how it is checked"
     suites = sorted({scenario.suite for scenario in scenarios})
     known = [

@@ -11,7 +11,6 @@ from eulynx_codecs.hexadecimal import from_hex
 from eulynx_codecs.signal_vector import SignalVector
 from eulynx_fixtures.equipment import Equipment
 from eulynx_fixtures.interlocking import Interlocking, KnownSignal
-from eulynx_fixtures.pdi_primary import ACTIVE, Trigger
 from eulynx_fixtures.prompt import ask, tell
 from eulynx_fixtures.recorder import Recorder
 from eulynx_fixtures.rigs.group import RigGroup
@@ -26,6 +25,7 @@ from eulynx_model.rig import SUPPLY_LOSSES, Action
 from eulynx_model.text import printable
 from eulynx_oracle.light_signal import requirement_ids as ids
 from eulynx_oracle.narration import in_words
+from eulynx_oracle.pdi.primary.table import ACTIVE, Trigger
 from eulynx_runner.campaign.terminal import say
 
 _LONGEST_WAIT_S = 86_400
@@ -247,6 +247,8 @@ class Console:
 
 async def converse(profile: Profile, *, interactive: bool) -> None:
     """Reads and obeys commands. At a terminal an error is printed and the session goes on; in a script it is raised."""
+    if profile.kind != "light-signal":
+        raise UsageError(f"the console commands a light signal, and this profile is of the kind {profile.kind}")
     console = Console(profile)
     with console.showing_events():
         await _converse(console, interactive=interactive)

@@ -1,5 +1,6 @@
 """Steps that disturb the safe connection, and say how the device's RaSTA takes it."""
 
+from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,8 +31,10 @@ from eulynx_model.expectations.rasta import (
 from eulynx_steps.light_signal.words import ASPECT, aspect_of, head_of
 from eulynx_steps.phrases import earlier, phrase
 
-_PDU = r"(?P<pdu>heartbeat|command)"
-_KINDS = {"heartbeat": PduType.HB, "command": PduType.DATA}
+_BENCH = r"the (?:interlocking|signal)"
+"""The end that the bench plays."""
+_PDU = r"(?P<pdu>heartbeat|command|telegram)"
+_KINDS = {"heartbeat": PduType.HB, "command": PduType.DATA, "telegram": PduType.DATA}
 _CHANNEL = r"the (?P<channel>first|second) channel"
 _CHANNELS = {"first": 0, "second": 1}
 
@@ -68,29 +71,29 @@ def _last(bench: Bench) -> _Disturbance:
 # Disturbances
 
 
-@phrase(r"the interlocking sends nothing but heartbeats")
+@phrase(rf"{_BENCH} sends nothing but heartbeats")
 def idles(bench: Bench) -> None:
     bench.stimulate(_faults(bench).heartbeats(0))
 
 
-@phrase(r"the interlocking sends a heartbeat")
+@phrase(rf"{_BENCH} sends a heartbeat")
 def sends_heartbeat(bench: Bench) -> None:
     bench.stimulate(_faults(bench).heartbeats())
 
 
-@phrase(r"the interlocking sends (?P<count>MWA|Nsendmax) PDUs at once")
+@phrase(rf"{_BENCH} sends (?P<count>MWA|Nsendmax) PDUs at once")
 def sends_burst(bench: Bench, count: str) -> None:
     parameter = "mwa" if count == "MWA" else "n_send_max"
     size = getattr(bench.profile.rasta, parameter)
     _last(bench).burst_after_sn = bench.call(_faults(bench, parameter).burst(size, in_groups=count == "MWA"))
 
 
-@phrase(r"the interlocking falls silent")
+@phrase(rf"{_BENCH} falls silent")
 def falls_silent(bench: Bench) -> None:
     _last(bench).last_frame = bench.stimulate(_faults(bench).fall_silent())
 
 
-@phrase(r"the interlocking lets (?P<timer>Tseq|Tmax) run out five times, at different moments")
+@phrase(rf"{_BENCH} lets (?P<timer>Tseq|Tmax) run out five times, at different moments")
 def lets_timer_run_out(bench: Bench, timer: str) -> None:
     """Loses a heartbeat for Tseq, and falls silent for Tmax. The moments differ within the device's cycle."""
     bench.stimulate(_faults(bench).expire_t_seq() if timer == "Tseq" else _faults(bench).expire_t_max())
@@ -102,36 +105,36 @@ def timer_is_right(bench: Bench, timer: str) -> None:
     bench.expect(TimerIsRight(timer="t_seq" if timer == "Tseq" else "t_max"))
 
 
-@phrase(r"the interlocking's PDUs keep confirming one old timestamp")
+@phrase(rf"{_BENCH}'s PDUs keep confirming one old timestamp")
 def freezes_cts(bench: Bench) -> None:
     bench.stimulate(_faults(bench).freeze_cts())
 
 
-@phrase(rf"the interlocking's next {_PDU} is lost on all channels")
+@phrase(rf"{_BENCH}'s next {_PDU} is lost on all channels")
 def loses_pdu(bench: Bench, pdu: str) -> None:
     bench.stimulate(_faults(bench).lose(_KINDS[pdu]))
 
 
-@phrase(r"the device's next report is lost on all channels(?P<twice>, and so is its retransmission)?")
+@phrase(r"the device's next (?:report|telegram) is lost on all channels(?P<twice>, and so is its retransmission)?")
 def loses_report(bench: Bench, twice: str = "") -> None:
     _last(bench).lost_reports = times = 2 if twice else 1
     bench.stimulate(_faults(bench).lose_reports(times))
 
 
-@phrase(rf"the interlocking's next {_PDU} has its (?P<part>safety code|timestamp|sender|receiver) changed on the way")
+@phrase(rf"{_BENCH}'s next {_PDU} has its (?P<part>safety code|timestamp|sender|receiver) changed on the way")
 def alters_pdu(bench: Bench, pdu: str, part: str) -> None:
     """Alters one PDU. With another sender or receiver, the safety code is right. Otherwise it is wrong."""
     faults = _faults(bench) if part in ("sender", "receiver") else _faults(bench, "safety_code")
     bench.stimulate(faults.alter(_KINDS[pdu], part))
 
 
-@phrase(rf"the interlocking's next {_PDU} has a CTS that goes back")
+@phrase(rf"{_BENCH}'s next {_PDU} has a CTS that goes back")
 def sets_cts_back(bench: Bench, pdu: str) -> None:
     _last(bench).in_turn = _last(bench).authentic = True
     bench.stimulate(_faults(bench).set_cts_back(_KINDS[pdu]))
 
 
-@phrase(rf"the interlocking's next {_PDU} has a wrong safety code, and overtakes the PDU before it")
+@phrase(rf"{_BENCH}'s next {_PDU} has a wrong safety code, and overtakes the PDU before it")
 def corrupts_deferred(bench: Bench, pdu: str) -> None:
     _last(bench).in_turn = True
     bench.stimulate(_faults(bench, "safety_code").corrupt_deferred(_KINDS[pdu]))
@@ -139,14 +142,19 @@ def corrupts_deferred(bench: Bench, pdu: str) -> None:
 
 @phrase(rf"a command for {ASPECT} is lost, and its retransmission has a wrong safety code")
 def corrupts_retransmission(bench: Bench, aspect: str) -> None:
-    head, faults = head_of(bench), _faults(bench, "safety_code")
+    head = head_of(bench)
+    corrupt_retransmission_of(bench, lambda: head.command(head.aspect_command(aspect_of(head, aspect))))
+
+
+def corrupt_retransmission_of(bench: Bench, send: Callable[[], Coroutine[Any, Any, object]]) -> None:
+    faults = _faults(bench, "safety_code")
     _last(bench).in_turn = True
     bench.call(faults.lose(PduType.DATA))
-    bench.call(head.command(head.aspect_command(aspect_of(head, aspect))))
+    bench.call(send())
     bench.stimulate(faults.corrupt_retransmission())
 
 
-@phrase(r"the PDU of the first command arrives again")
+@phrase(r"the PDU of the first (?:command|telegram) arrives again")
 def repeats_command(bench: Bench) -> None:
     bench.stimulate(_faults(bench).repeat_first_command())
 
@@ -161,17 +169,17 @@ def cuts_channel(bench: Bench, channel: str) -> None:
     bench.stimulate(_faults(bench, "channels").cut_channel(_CHANNELS[channel]))
 
 
-@phrase(r"every frame of the interlocking arrives twice")
+@phrase(rf"every frame of {_BENCH} arrives twice")
 def duplicates(bench: Bench) -> None:
     bench.stimulate(_faults(bench).duplicate())
 
 
-@phrase(rf"every frame of the interlocking is late on (?:{_CHANNEL}|all channels)")
+@phrase(rf"every frame of {_BENCH} is late on (?:{_CHANNEL}|all channels)")
 def delays(bench: Bench, channel: str = "") -> None:
     bench.stimulate(_faults(bench).delay(_CHANNELS.get(channel)))
 
 
-@phrase(r"the interlocking has connected anew, just before the wrap of its sequence numbers and its clock")
+@phrase(rf"{_BENCH} has connected anew, just before the wrap of its sequence numbers and its clock")
 def connects_before_wrap(bench: Bench) -> None:
     bench.call(_faults(bench).connect_before_wrap())
 
@@ -197,7 +205,7 @@ def hangs_up(bench: Bench, channel: str) -> None:
     bench.stimulate(_faults(bench).hang_up(_CHANNELS[channel]))
 
 
-@phrase(r"the interlocking sends an? (?P<what>short|oversize) frame")
+@phrase(rf"{_BENCH} sends an? (?P<what>short|oversize) frame")
 def sends_malformed(bench: Bench, what: str) -> None:
     """Sends a malformed frame. It may halt a device: tag the scenario `@halting-frames`."""
     _last(bench).may_halt = True
@@ -218,24 +226,24 @@ def is_up_again(bench: Bench) -> None:
     bench.call(_faults(bench).connect_again())
 
 
-@phrase(r"the interlocking seeks a new safe connection")
+@phrase(rf"{_BENCH} seeks a new safe connection")
 def seeks_connection(bench: Bench) -> None:
     bench.stimulate(_faults(bench).seek_connection())
 
 
-@phrase(r"the interlocking begins a set-up and does not finish it")
+@phrase(rf"{_BENCH} begins a set-up and does not finish it")
 def leaves_set_up(bench: Bench) -> None:
     bench.stimulate(_faults(bench).leave_set_up_unfinished())
 
 
-@phrase(r"the interlocking connects anew with a wrong safety code")
+@phrase(rf"{_BENCH} connects anew with a wrong safety code")
 def connects_with_wrong_code(bench: Bench) -> None:
     """Spoils our ConnReq or ConnResp. Some stacks never listen again after that: tag the scenario `@halting-frames`."""
     _last(bench).of_set_up = True
     bench.stimulate(_faults(bench, "safety_code").connect_with_wrong_code())
 
 
-@phrase(r"the interlocking connects anew with a lower RaSTA version")
+@phrase(rf"{_BENCH} connects anew with a lower RaSTA version")
 def offers_lower_version(bench: Bench) -> None:
     _last(bench).version_offer = bench.call(_faults(bench).offer_lower_version()).index
 
@@ -333,7 +341,7 @@ def answers_request(bench: Bench) -> None:
     bench.expect(TakesShortestTelegram())
 
 
-@phrase(r"the old command has no effect")
+@phrase(r"the old (?:command|telegram) has no effect")
 def ignores(bench: Bench) -> None:
     bench.expect(IgnoresRepeatedPdu())
 

@@ -4,6 +4,7 @@ import pytest
 
 from eulynx_reference.timing import Timing
 from eulynx_selftest.worlds import try_world
+from eulynx_transport.impairment import ChannelConditions, NetworkConditions
 from support.playing import DEFAULT, applicable, not_passed
 
 
@@ -28,3 +29,9 @@ def test_a_sound_device_is_not_failed(seed):
     result = try_world(seed)
     assert result.attempts >= 25
     assert not result.problems
+
+
+def test_a_link_that_ends_with_one_pdi_connection_may_take_the_next_one_along():
+    lenient, slow = f"{DEFAULT}-lenient", NetworkConditions((ChannelConditions(delay_s=(0.02, 0.02)),))
+    scenarios = applicable(lenient, "LS RC 3.4/0")
+    assert not not_passed(scenarios, lenient, ["ends-link-after-close"], conditions=slow, cycle_s=0.05)

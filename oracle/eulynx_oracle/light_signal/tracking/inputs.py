@@ -7,7 +7,7 @@ tracker then judges nothing until the state is certain again: after a power cut,
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from math import inf
+from math import inf, nextafter
 
 from eulynx_codecs import sci
 from eulynx_model.events import Event, Frame, Link, OpcUa, Phase, Switched
@@ -136,7 +136,9 @@ class _Translator:
     def read(self, first: int) -> Iterator[TrackerInput]:
         for loss in self.timeline.stimuli(self.signal):
             if loss.ends and not loss.deliberate and loss.telegram is None and loss.event.index > first:
-                yield Unknown(loss.earliest, loss.event, "the safe connection was lost")
+                # The loss may be dated before the answer that began the PDI connection, which must not undo it.
+                for time in {loss.earliest, max(loss.earliest, nextafter(loss.ends.accepted.event.latest, inf))}:
+                    yield Unknown(time, loss.event, "the safe connection was lost")
         for event in self.timeline.events[first : self.end]:
             try:
                 traced = self.timeline.telegram_of(event)

@@ -27,7 +27,7 @@ _EXPECTED = "lamps and reports that the state tables allow"
 _TRANSITIONS = [transition.id for machine in MACHINES for transition in machine.transitions]
 
 
-@invariant("state-tables")
+@invariant("state-tables", of="light-signal")
 def follows_the_tables(timeline: Timeline) -> Iterator[Finding]:
     for signal in timeline.signals:
         tracker = Tracker(timeline, signal)

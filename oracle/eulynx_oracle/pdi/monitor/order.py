@@ -29,7 +29,7 @@ class PdiMonitor:
         self.phase = PdiPhase.IDLE
         self._version_checks = 0
         """Not yet answered."""
-        self._asked_to_initialise = self._released = self._establishing = False
+        self._asked_to_initialise = self._released = False
         self._reports_end = inf
         self._ended_by = 0
         self._reported: set[type] = set()
@@ -37,7 +37,7 @@ class PdiMonitor:
         """The last status of each type, since when it has been repeated, and how often."""
 
     def lose_track(self) -> None:
-        self.phase, self._reports_end, self._establishing = PdiPhase.UNKNOWN, inf, False
+        self.phase, self._reports_end = PdiPhase.UNKNOWN, inf
         self._version_checks = max(self._version_checks, 1)  # for all we know
         self._asked_to_initialise = self._released = True
 
@@ -48,22 +48,13 @@ class PdiMonitor:
                 if self.phase is PdiPhase.UNKNOWN:
                     self._asked_to_initialise = self._released = False
                 self._version_checks += 1
-                self._establishing = True
             case sci.CdInitialisationRequest():
-                if self.phase in (PdiPhase.IDLE, PdiPhase.VERSION_UNEQUAL) and self._establishing:
-                    expected = "Cd_Initialisation_Request only after a match"
-                    observed = "sent it with no Msg_PDI_Version_Check that reported one"
-                    self._tally.broke(Rule.PDI_ORDER, 1 - self._device, _cited(375), expected, observed, ref)
                 self._asked_to_initialise = True
             case sci.CdClosePdi(reason=sci.CloseReason.CHECKSUM_MISMATCH):
                 self.lose_track()  # the signal has no transition for it
             case sci.CdClosePdi() | sci.CdReleasePdiForMaintenance():
                 self._released |= isinstance(telegram, sci.CdReleasePdiForMaintenance)
-                self._establishing = False
                 self._end_reports(ref, t)
-            case _ if self._establishing and self.phase is not PdiPhase.UNKNOWN:
-                observed = f"sent {telegram.NAME} before the PDI connection was established"
-                self._tally.remark(Rule.PDI_ORDER, 1 - self._device, "early", observed, ref)
 
     def message(self, ref: int, t: float, telegram: sci.SciTelegram) -> None:
         if isinstance(telegram, self._element.status):
@@ -147,12 +138,10 @@ class PdiMonitor:
                 self._tally.held(Rule.TELEGRAMS, self._device, ref, ("Eu.SCI-XX.PDI.140",))
         elif self.phase is not PdiPhase.UNKNOWN:
             self._untimely(_cited(267), "only after Msg_Start_Initialisation and the status", ref, telegram)
-        self._establishing = False
 
     def _leave(self, ref: int, t: float) -> None:
         if self.phase in _REPORTING:
             self._end_reports(ref, t)  # reports can trail the signal's own telegram too (L14)
-        self._establishing = False
 
     def _end_reports(self, ref: int, t: float) -> None:
         if self._reports_end == inf:

@@ -19,6 +19,13 @@ class TelegramSettings:
     """How long after the end of a PDI connection reports may still be on their way."""
 
     @classmethod
+    def of_capture(cls, profile: Profile) -> "TelegramSettings":
+        """Both ends are judged there, whichever of them the profile describes."""
+        return cls.of_profile(
+            profile.model_copy(update={"kind": "light-signal"}) if profile.is_interlocking else profile
+        )
+
+    @classmethod
     def of_profile(cls, profile: Profile) -> "TelegramSettings":
         return cls(
             interlocking_id=profile.sci.interlocking_id,

@@ -9,6 +9,7 @@ from eulynx_codecs.sci.layouts import DEFINED_TELEGRAMS_ONLY, IDENTIFIER_LENGTH
 from eulynx_codecs.sci.problems import OTHER_PROTOCOLS, problems
 from eulynx_oracle.element import TelegramMeanings
 from eulynx_oracle.pdi.monitor.order import PdiMonitor
+from eulynx_oracle.pdi.monitor.primary import PrimaryMonitor
 from eulynx_oracle.pdi.monitor.settings import TelegramSettings
 from eulynx_oracle.pdi.monitor.versions import MEANING_REQUIREMENTS, VersionMonitor
 from eulynx_oracle.tally import RequirementIds, Rule, Tally
@@ -31,6 +32,7 @@ class _Decoded(NamedTuple):
 
 class _Signal(NamedTuple):
     pdi: PdiMonitor
+    primary: PrimaryMonitor
     meanings: tuple[TelegramMeanings, ...]
 
 
@@ -91,6 +93,7 @@ class TelegramMonitor:
         self._seen_all, self._lost = False, True
         for signal in self._signals.values():
             signal.pdi.lose_track()
+            signal.primary.lose_track()
             for meanings in signal.meanings:
                 meanings.lose_track()
 
@@ -116,20 +119,24 @@ class TelegramMonitor:
         signal = self._signals.get(name) or self._follow(name, self.device)
         if telegram.FROM_INTERLOCKING:
             signal.pdi.command(ref, t, telegram)
+            signal.primary.command(ref, t, telegram)
             for meanings in signal.meanings:
                 meanings.command(telegram)
         else:
             signal.pdi.message(ref, t, telegram)
+            signal.primary.message(t, telegram)
             for meanings in signal.meanings:
                 meanings.message(ref, telegram)
 
     def _follow(self, name: str, device: int) -> _Signal:
         settings, element = self._settings, self._settings.element
         pdi = PdiMonitor(self._tally, device, settings.grace_s, element)
+        primary = PrimaryMonitor(self._tally, 1 - device, settings.grace_s, element.commanding)
         if not self._seen_all:
             pdi.lose_track()
+            primary.lose_track()
         versions = VersionMonitor(self._tally, device, settings.pdi_version, self._checksums.get(name), element.edition)
-        signal = _Signal(pdi, (versions, element.meanings(self._tally, device)))
+        signal = _Signal(pdi, primary, (versions, element.meanings(self._tally, device)))
         if self._lost:
             versions.lose_track()
         if len(self._signals) < MAX_SIGNALS:

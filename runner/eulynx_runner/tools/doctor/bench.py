@@ -1,6 +1,7 @@
 """The layers rig and lamp table."""
 
-from collections.abc import Iterable
+from collections.abc import AsyncIterator, Iterable
+from contextlib import asynccontextmanager
 from itertools import islice, permutations
 
 from eulynx_fixtures.recorder import Recorder
@@ -10,7 +11,7 @@ from eulynx_fixtures.timekeeping import now
 from eulynx_model.errors import BenchError, LacksMeansError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.signal import Roles, Signal
-from eulynx_model.rig import Action, Capability, RigRequest, View
+from eulynx_model.rig import OF_AN_INTERLOCKING, Action, Capability, RigRequest, View
 from eulynx_oracle.light_signal.aspects import outputs_of, own_lamp, role_aspects
 from eulynx_oracle.light_signal.wording import view_in_words
 from eulynx_runner.tools.doctor.findings import Checklist, SetupError
@@ -23,6 +24,16 @@ _MOST_BINDINGS = 400
 async def examine_rigs(profile: Profile, status: Status, checklist: Checklist) -> None:
     """Checks that the rigs answer, and agree with the profile. Raises SetupError."""
     recorder = Recorder()
+    async with opened_rigs(profile, recorder, checklist) as rigs:
+        _compare_lamp_names(profile.signal, rigs, checklist)
+        _name_what_is_lacking(profile, rigs, checklist)
+        if rigs.continuous and status.aspect:
+            await _compare_view(profile, rigs, recorder, checklist)
+
+
+@asynccontextmanager
+async def opened_rigs(profile: Profile, recorder: Recorder, checklist: Checklist) -> AsyncIterator[RigGroup]:
+    """Yields the rigs once they have answered. Raises SetupError."""
     rigs = RigGroup(make_rigs(profile), recorder)
     try:
         await rigs.open()
@@ -30,10 +41,7 @@ async def examine_rigs(profile: Profile, status: Status, checklist: Checklist) -
             checklist.fine("rig", f"{record.info.name}: {', '.join(record.info.capabilities)}")
         for remark in await rigs.remarks():
             checklist.note("rig", remark)
-        _compare_lamp_names(profile.signal, rigs, checklist)
-        _name_what_is_lacking(profile, rigs, checklist)
-        if rigs.continuous and status.aspect:
-            await _compare_view(profile, rigs, recorder, checklist)
+        yield rigs
     except BenchError as error:
         raise SetupError("rig", str(error), "start the rig, or correct its [[rigs]] section") from None
     finally:
@@ -63,7 +71,8 @@ def _name_what_is_lacking(profile: Profile, rigs: RigGroup, checklist: Checklist
     if not rigs.records:
         checklist.note("rig", "there is none, so a run shows only what the wire can; the rest will say what it needs")
         return
-    useful = [capability for capability in Capability if signal.outputs or capability is not Capability.SEE_OUTPUTS]
+    needless = (*OF_AN_INTERLOCKING, *[Capability.SEE_OUTPUTS] * (not signal.outputs))
+    useful = [capability for capability in Capability if capability not in needless]
     if lacking := [capability for capability in useful if not rigs.can(capability)]:
         checklist.note("rig", f"a whole run also {lack_of(lacking)}")
     if rigs.can(Capability.SEE_LAMPS) and (unseen := _unseen_lamps(signal, rigs)):

@@ -169,19 +169,20 @@ class _SignalProbe:
     async def _next(self, seconds: float) -> sci.SciTelegram | None:
         messages, until = self._line.messages, now() + seconds
         while now() < until and await self._line.wait_for(lambda: messages, until - now()):
-            data = messages.popleft()
-            try:
-                telegram = sci.decode(data)
-            except sci.TelegramError as error:
-                if error.dialect:
-                    raise self._dialect(error.dialect) from None
-                remedy = f"`decode {data.hex()}` explains it; if this is the right device, `run` gives the evidence"
-                raise SetupError("dialect", f"the device sent an invalid telegram: {error}", remedy) from None
-            if telegram.sender not in self._others:
+            if (telegram := decoded(messages.popleft())).sender not in self._others:
                 return telegram
         return None
 
-    @staticmethod
-    def _dialect(dialect: str) -> SetupError:
-        remedy = "configure or update the device for Baseline 4 Release 3; no setting of the profile can make up for it"
-        return SetupError("dialect", f"the device speaks {DIALECTS[dialect]}", remedy)
+
+def decoded(data: bytes) -> sci.SciTelegram:
+    """Decodes a telegram of the device. Raises SetupError."""
+    try:
+        return sci.decode(data)
+    except sci.TelegramError as error:
+        if error.dialect:
+            remedy = (
+                "configure or update the device for Baseline 4 Release 3; no setting of the profile can make up for it"
+            )
+            raise SetupError("dialect", f"the device speaks {DIALECTS[error.dialect]}", remedy) from None
+        remedy = f"`decode {data.hex()}` explains it; if this is the right device, `run` gives the evidence"
+        raise SetupError("dialect", f"the device sent an invalid telegram: {error}", remedy) from None

@@ -1,0 +1,119 @@
+Feature: The interlocking in the diagrams of Eu.Doc.32
+  The interlocking commands what its logic wants, and believes what the signal reports, asked or not.
+
+  @Eu.LS.7387
+  Scenario: IL LS 1.3.1 The initial status is taken in
+    Given the connection has been brought to RECEIVING_STATUS [precondition]
+    When the signal sends a report of the other luminosity [step 2]
+    And the signal sends a report of no aspect [step 1]
+    And the signal sends Msg_Initialisation_Completed [postcondition]
+    Then the interlocking takes the signal to show the other luminosity [step 2]
+    And the interlocking takes the signal to show no aspect [step 1]
+    When the signal sends its status [part 2]
+    Then the interlocking takes the signal to show the most restrictive aspect [part 2]
+    And the interlocking takes the signal to show the default luminosity [part 2]
+    And the interlocking sends no PDI telegram [no other arrow]
+
+  @Eu.LS.6773 @Eu.LS.7387
+  Scenario: IL LS 2.1.1 An aspect is commanded and reported
+    Given the connection has been brought to ESTABLISHED [precondition]
+    When the logic wants aspect 1 [step 1]
+    Then a command for aspect 1 follows [step 1]
+    And the interlocking does not take the signal to show aspect 1 [steps 2-3, Eu.LS.7387]
+    When the signal sends a report of aspect 1 [step 4]
+    Then the interlocking takes the signal to show aspect 1 [step 4]
+    When the logic wants the most restrictive aspect [postcondition]
+    Then a command for the most restrictive aspect follows [postcondition]
+
+  @Eu.LS.6773 @Eu.LS.7387
+  Scenario Outline: IL LS 2.1.2 The signal reports <reported> for the aspect that was commanded
+    Given the connection has been brought to ESTABLISHED [precondition]
+    When the logic wants aspect 1 [step 1]
+    Then a command for aspect 1 follows [step 1]
+    When the signal sends a report of <reported> [step 4]
+    Then the interlocking takes the signal to show <reported> [step 4]
+    And the interlocking sends no PDI telegram [no other arrow]
+
+    Examples:
+      | case     | reported  |
+      | degraded | aspect 2  |
+      | none     | no aspect |
+
+  @Eu.LS.7387
+  Scenario: IL LS 2.1.4 Failures and a repair are reported unasked
+    Given the connection has been brought to ESTABLISHED [precondition]
+    And the signal sends a report of aspect 1 [precondition]
+    And the interlocking takes the signal to show aspect 1 [precondition]
+    When the signal sends a report of the most restrictive aspect [step 4]
+    Then the interlocking takes the signal to show the most restrictive aspect [step 4]
+    When the signal sends a report of no aspect
+    Then the interlocking takes the signal to show no aspect
+    When the signal sends a report of the most restrictive aspect
+    Then the interlocking takes the signal to show the most restrictive aspect
+
+  @Eu.LS.7387
+  Scenario: IL LS 2.1.5 Reports that come unasked, or twice, are no error
+    Given the connection has been brought to ESTABLISHED [precondition]
+    When the signal sends its status [part 2]
+    And the signal sends a report of no aspect [step 5]
+    And the signal sends a report of the other luminosity
+    Then the interlocking sends no PDI telegram [no other arrow, Eu.LS.7387]
+
+  @Eu.LS.6773 @Eu.LS.7387 @dark
+  Scenario: IL LS 2.1.7 An aspect is commanded dark, and lit again
+    Given the connection has been brought to ESTABLISHED [precondition]
+    When the logic wants aspect 1, dark [step 1]
+    Then a command for aspect 1, dark follows [step 1]
+    When the signal sends a report of aspect 1, dark [step 4]
+    Then the interlocking takes the signal to show aspect 1, dark [step 4]
+    When the logic wants aspect 1
+    Then a command for aspect 1 follows
+    When the signal sends a report of aspect 1
+    Then the interlocking takes the signal to show aspect 1
+
+  @Eu.LS.6773 @Eu.LS.7387 @changeable
+  Scenario: IL LS 2.2.1 A luminosity is commanded and reported
+    Given the connection has been brought to ESTABLISHED [precondition]
+    When the logic wants the other luminosity [step 1]
+    Then a command for the other luminosity follows [step 1]
+    And the interlocking does not take the signal to show the other luminosity [steps 2-3, Eu.LS.7387]
+    When the signal sends a report of the other luminosity [step 4]
+    Then the interlocking takes the signal to show the other luminosity [step 4]
+    When the logic wants the default luminosity [postcondition]
+    Then a command for the default luminosity follows [postcondition]
+    When the signal sends a report of the default luminosity [postcondition]
+    Then the interlocking takes the signal to show the default luminosity [postcondition]
+
+  @Eu.LS.6773
+  Scenario Outline: IL LS 3.1 Nothing is commanded in <state>
+    Given the connection has been brought to <state>
+    When the logic wants aspect 1
+    And the logic wants the other luminosity
+    Then the interlocking sends no telegram [Eu.LS.6773]
+
+    Examples:
+      | state                      |
+      | WAITING_FOR_VERSION_CHECK  |
+      | WAITING_FOR_INITIALISATION |
+      | RECEIVING_STATUS           |
+      | SUSPENDED                  |
+      | DISCONNECTED               |
+
+  @Eu.LS.6773 @Eu.LS.7387 @neighbours
+  Scenario: IL LS 4.1 Each signal has its own commands and reports
+    Given the connection has been brought to ESTABLISHED
+    And the interlocking is in ESTABLISHED at the neighbour
+    When the logic wants aspect 1 at the neighbour
+    Then a command for aspect 1 follows at the neighbour
+    And the interlocking takes the neighbour to show aspect 1
+    And the interlocking does not take the signal to show aspect 1
+
+  @Eu.Gen-SCI.387 @neighbours
+  Scenario: IL LS 4.2 Each signal has its own PDI connection
+    Given the connection has been brought to ESTABLISHED
+    And the interlocking is in ESTABLISHED at the neighbour
+    When the neighbour sends Msg_PDI_Not_Available
+    And the neighbour sends Msg_PDI_Available
+    Then the interlocking sends Cd_PDI_Version_Check to the neighbour [Eu.Gen-SCI.387]
+    And the interlocking sends no PDI telegram to the signal [Eu.Gen-SCI.387]
+    And the interlocking is in ESTABLISHED at the signal

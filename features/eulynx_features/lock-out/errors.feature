@@ -1,0 +1,89 @@
+Feature: Errors, and the lock-out after them
+  After an error the interlocking asks for no connection until its operator has cleared it. With no rig that does so,
+  only the first of these scenarios can run.
+
+  @Eu.Gen-SCI.450 @Eu.Gen-SCI.388
+  Scenario: IL SD 1.2.4 The signal has found an error
+    Given the connection has been brought to ESTABLISHED [precondition]
+    When the signal sends Msg_Reset_PDI for a protocol error [steps 3-4]
+    Then the interlocking is in IMPERMISSIBLE [postcondition]
+    And the interlocking sends no PDI telegram for longer than Con_tmax_PDI_Connection [no other arrow, Eu.Gen-SCI.388]
+    When the signal ends the safe connection [postcondition]
+    And the signal offers a safe connection [postcondition]
+    Then the interlocking sends no telegram [postcondition, Eu.Gen-SCI.388]
+
+  @Eu.Gen-SCI.451 @Eu.Gen-SCI.392
+  Scenario: IL SD 1.2.5 The interlocking has found an error
+    Given the connection has been brought to ESTABLISHED [precondition]
+    When the signal sends a report that is one byte too short [step 1]
+    Then the interlocking sends Cd_Close_PDI for a formal error [step 4, Eu.Gen-SCI.392]
+    And the interlocking is in IMPERMISSIBLE [postcondition]
+    When the signal ends the safe connection [postcondition]
+    And the signal offers a safe connection [postcondition]
+    Then the interlocking sends no telegram [postcondition, Eu.Gen-SCI.392]
+
+  @Eu.Gen-SCI.392
+  Scenario Outline: IL ER 1 The signal sends <telegram>
+    Given the connection has been brought to ESTABLISHED
+    When the signal sends <telegram>
+    Then the interlocking sends Cd_Close_PDI for a formal error [Eu.Gen-SCI.392]
+    And the interlocking does not take the signal to show aspect 1
+
+    Examples:
+      | case       | telegram                                    |
+      | long       | a report that is one byte too long          |
+      | big-endian | a report with a big-endian message type     |
+      | undefined  | a report of an undefined message type       |
+      | command    | a report with the message type of a command |
+      | point      | a report with the protocol type of a point  |
+
+  @Eu.Gen-SCI.393
+  Scenario Outline: IL ER 2 The signal sends <telegram>
+    Given the connection has been brought to ESTABLISHED
+    When the signal sends <telegram>
+    Then the interlocking sends Cd_Close_PDI for a content error [Eu.Gen-SCI.393]
+    And the interlocking does not take the signal to show aspect 1
+
+    Examples:
+      | case       | telegram                              |
+      | darkness   | a report that is neither lit nor dark |
+      | luminosity | a report of an undefined luminosity   |
+
+  # An interlocking may be unable to tell whose telegram this is.
+  @Eu.LS.7387
+  Scenario Outline: IL ER 3 The signal sends <telegram>
+    Given the connection has been brought to ESTABLISHED
+    When the signal sends <telegram>
+    Then the interlocking sends Cd_Close_PDI for a formal error, or drops the telegram
+    And the interlocking does not take the signal to show aspect 1 [Eu.LS.7387]
+
+    Examples:
+      | case     | telegram                             |
+      | sender   | a report from an unknown sender      |
+      | receiver | a report for an unknown receiver     |
+      | header   | a report that ends within its header |
+
+  @Eu.Gen-SCI.391
+  Scenario Outline: IL ER 4 In <state>, <event>
+    Given the connection has been brought to <state>
+    When <event>
+    Then the interlocking sends Cd_Close_PDI for a protocol error [Eu.Gen-SCI.391]
+
+    Examples:
+      | case      | state                      | event                                                     |
+      | version   | ESTABLISHED                | the signal answers the version check again                |
+      | completed | WAITING_FOR_INITIALISATION | the signal sends an untimely Msg_Initialisation_Completed |
+
+  @Eu.LS.6773
+  Scenario: IL ER 5 Nothing is commanded while the signal is locked out
+    Given the connection has been brought to IMPERMISSIBLE
+    When the logic wants aspect 1
+    Then the interlocking sends no telegram [Eu.LS.6773]
+
+  @Eu.Gen-SCI.388
+  Scenario: IL ER 6 Disabling and enabling the connection does not end the lock-out
+    Given the connection has been brought to IMPERMISSIBLE
+    When the operator disables the connection
+    And the operator enables the connection
+    Then the interlocking sends no PDI telegram [Eu.Gen-SCI.388]
+    And the interlocking is in IMPERMISSIBLE

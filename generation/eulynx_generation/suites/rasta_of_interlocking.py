@@ -1,0 +1,43 @@
+"""Suite `rasta` for an interlocking: the written scenarios, with the two ends changing places.
+
+In place of a command and its report, the signal sends Msg_PDI_Available on a suspended connection, which the
+interlocking answers with a version check. That needs no rig.
+"""
+
+import re
+from importlib.resources import files
+
+from eulynx_model.profile import Profile
+
+SUITE = "rasta"
+KINDS = ("interlocking",)
+CONFIGURATIONS = ("interlocking", "interlocking-dials-tls-ipv6")
+ONCE = False
+
+_OF_A_FIELD_ELEMENT = ("RASTA 1.4 ", "RASTA 1.8 ", "RASTA 4.6 ")
+"""They are about lamps, or about the telegrams that only a field element gets or sends."""
+_PROVOKES = "sends a telegram that the interlocking answers"
+_REWORDING = (
+    (r"the signal is operational and shows aspect 1\n.*", "the connection has been brought to RECEIVING_STATUS"),
+    (r"the signal is operational", "the connection has been brought to SUSPENDED"),
+    (r"a command for aspect 1 is lost", "a telegram that the INTERLOCKING answers is lost"),
+    (r"commands aspect 1", _PROVOKES),
+    (r"the report of aspect 1 gets", "its answer gets"),
+    (r"the interlocking(?! answers)", "the signal"),
+    (r"silent interlocking", "silent signal"),
+    (r"\b(?:command|report)\b", "telegram"),
+    (r"INTERLOCKING", "interlocking"),
+)
+
+
+def features(profile: Profile) -> dict[str, str]:
+    written = sorted((files("eulynx_features") / SUITE).iterdir(), key=lambda path: path.name)
+    return {path.name: _reworded(path.read_text("utf-8")) for path in written if path.name.endswith(".feature")}
+
+
+def _reworded(text: str) -> str:
+    parts = re.split(r"\n\n(?=  [@S#])", text)
+    text = "\n\n".join(part for part in parts if not any(heading in part for heading in _OF_A_FIELD_ELEMENT))
+    for pattern, replacement in _REWORDING:
+        text = re.sub(pattern, replacement, text)
+    return text

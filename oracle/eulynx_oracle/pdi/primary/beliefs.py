@@ -1,0 +1,75 @@
+"""Checks on what an interlocking believes, as a rig tells it."""
+
+from collections.abc import Callable, Hashable
+from math import inf
+
+from eulynx_model.expectations.interlocking import GivesUpEstablishing, IsInState
+from eulynx_model.rig import Belief, Capability, View
+from eulynx_model.troubles import Basis
+from eulynx_model.verdicts import Verdict
+from eulynx_oracle.checks import judges
+from eulynx_oracle.pdi.exchange import transition
+from eulynx_oracle.pdi.primary.table import ENTRY, TRANSITIONS, Trigger
+from eulynx_oracle.pdi.primary.telegrams import Reaction
+from eulynx_oracle.timeline.lamps import ViewPart
+from eulynx_oracle.window import Outcome, Undecided, Window
+
+_UNWATCHED = "the rig did not watch for the whole time"
+
+
+def belief_in(view: View) -> Belief:
+    return view.belief or Belief()
+
+
+def _state(view: View) -> Hashable:
+    return belief_in(view).state
+
+
+@judges(IsInState)
+def is_in_state(window: Window, check: IsInState) -> Outcome:
+    """An interlocking may end the safe connection along with PDI (Eu.DK.539). The state then follows that."""
+    reaction, states = Reaction(window, f"the connection state {check.state}"), {check.state}
+    if window.ended_connection and (following := TRANSITIONS.get((check.state, Trigger.SCP_DOWN))):
+        states.add(following.target)
+    if not window.timeline.can(Capability.SEE_STATE):
+        if window.end < (due := _due(reaction)):
+            return Undecided(due, (), reaction.expected)
+        return [window.finding(Verdict.NOT_APPLICABLE, (), reaction.expected, "no rig sees it", until=due)]
+    reaction.cited = (transition(ENTRY[check.state]),)
+    return comes_to_believe(reaction, _state, lambda belief: belief.state in states)
+
+
+def comes_to_believe(reaction: Reaction, part: ViewPart, holds: Callable[[Belief], bool]) -> Outcome:
+    """Passes a belief that has come about in time, or that was there before and has outlasted that time."""
+    window, due = reaction.window, _due(reaction)
+    timeline, intervals = window.timeline, window.intervals(part)
+    if not timeline.continuous:
+        intervals = [interval for interval in intervals if interval.earliest >= due][:1]
+        if not intervals:
+            return Undecided(due, reaction.cited, reaction.expected, "nobody looked at the interlocking", look=True)
+    if not intervals:
+        return Undecided(due, reaction.cited, reaction.expected, _UNWATCHED)
+    last = intervals[-1]
+    right, observed = holds(belief_in(last.view)), timeline.element.view_in_words(last.view)
+    until = last.latest + timeline.settling_s if right and len(intervals) > 1 and last.earliest <= due else due
+    if timeline.continuous and not (last.until >= until and (not right or window.is_watched(until))):
+        return Undecided(until + timeline.settling_s, reaction.cited, reaction.expected, _UNWATCHED)
+    if right and (last.earliest <= due or not timeline.continuous):
+        return [reaction.finding(Verdict.PASS, observed, last.seen, until=until)]
+    if (ended := window.ended_connection) and ended.down and ended.lost:
+        return [reaction.finding(Verdict.INCONCLUSIVE, "the safe connection was lost", ended.down, too_close=True)]
+    grounds = window.grounds(Basis.NO_REACTION, due, last.earliest if right else last.until)
+    observed += f", but only after {last.earliest - reaction.receipt[1]:.2f} s" * right
+    return [reaction.finding(Verdict.FAIL, observed, last.seen, grounds=grounds, readings=("declared-limits",))]
+
+
+def _due(reaction: Reaction) -> float:
+    """If our DiscReq was lost, the interlocking learns of the end only by its timeout.
+
+    Where a step has awaited the end of Con_tmax_PDI_Connection, the time counts from the close that tells of it.
+    """
+    window, connection = reaction.window, reaction.window.safe_connection
+    ended = connection and connection.down and window.holds(connection.down) and connection.gone_by < inf
+    limit_s = reaction.limits.answer_s if window.expectation.within_s is None else window.expectation.within_s
+    timeouts = [traced.latest for traced in reaction.generic[:1] if window.siblings(GivesUpEstablishing)]
+    return max(reaction.receipt[1], connection.gone_by if connection and ended else -inf, *timeouts) + limit_s
