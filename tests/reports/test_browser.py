@@ -158,3 +158,10 @@ def test_hostile_text_runs_nothing_and_fetches_nothing(page, bad, tmp_path):
     page.click(".failures a", "Eu.LS.734")
     page.click(".go")
     assert page.texts(".heads b") == ["Interlocking", "Device", "Rig", "MDM"]
+
+
+def test_the_rules_that_held_open_in_place(page, failing):
+    page.open(failing / "report.html", "#s1")
+    assert page.texts(".steps .panel") == []
+    page.click(".held", "rules held")
+    assert "Eu.SCI." in page.texts(".steps .panel")[0]

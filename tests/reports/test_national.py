@@ -21,6 +21,7 @@ from eulynx_reports.views.html.quantities import quantity_plots
 from eulynx_reports.views.tables import matrix_csv
 from eulynx_runner.bench.playing import play, play_step
 from eulynx_runner.bench.simulated import simulated_bench
+from eulynx_runner.campaign.lacks import lacks_of
 from eulynx_runner.features.user_features import add_features, own_requirements
 from eulynx_runner.identity import tool_hash
 from support.records import CONFIGURATION, write_record
@@ -59,6 +60,7 @@ def test_a_failed_value_is_plotted_titled_and_counted_apart(good, tmp_path):
     evidence = Verification(write_record(tmp_path / "out", *record), tool_hash()).sound_evidence()
     assert of_eulynx(evidence.verdicts) == of_eulynx(conclude(*good))
     assert (evidence.verdicts.national_result, Gate.of_run(evidence.verdicts, record[0]).status) == ("failed", 1)
+    assert lacks_of(record[0], evidence.verdicts) == lacks_of(good[0], conclude(*good))
     page = (tmp_path / "out/report.html").read_text()
     first = page.partition('<section id="requirements"')[0]
     assert all(text in first for text in ("National requirements: failed", "1 national scenario", "The &lt;red&gt;"))

@@ -73,7 +73,7 @@ class Forecast:
         yield from map(printable, self.assumes)
 
 
-def forecast(plan: Plan) -> Forecast:
+def forecast(plan: Plan, *, certification: bool = False) -> Forecast:
     means = {name: Means(profile) for name, profile in plan.profiles.items()}
     tagged = {name for entry in plan.entries for name in entry.scenario.requirements}
     attempts, shares = [], []
@@ -85,7 +85,7 @@ def forecast(plan: Plan) -> Forecast:
         seconds, reboots = cost_of(starting, profile)
         loading_s = profile.start_up_s if profile.load and starting else 0
         shares.append(Share(name, len(starting), round(seconds + loading_s), reboots))
-    manifest = new_manifest((), profiles=plan.profiles, entries=plan.entries)
+    manifest = new_manifest((), profiles=plan.profiles, entries=plan.entries, certification=certification)
     verdicts = conclude(manifest, attempts)
     unknown = some([name for name in plan.profiles if not means[name].is_known], 3)
     assumes = f"It is assumed that the rig of {unknown} can do and see everything; `doctor` asks it."

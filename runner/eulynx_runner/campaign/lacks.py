@@ -52,6 +52,12 @@ def lacks_of(manifest: Manifest, verdicts: Verdicts) -> list[str]:
     """Returns a sentence for each lack, with what waits for it. There is none exactly if the result is `passed`."""
     if verdicts.result == "passed":
         return []
+    if verdicts.national_result:  # what is counted apart keeps nothing from `passed`
+        of_eulynx = {
+            "scenarios": tuple(row for row in verdicts.scenarios if row.origin != "user"),
+            "requirements": tuple(row for row in verdicts.requirements if row.id in requirements()),
+        }
+        verdicts = verdicts.model_copy(update=of_eulynx)
     scenarios = {(entry.scenario.id, entry.configuration): entry.scenario for entry in manifest.entries}
     unpassed = [row for row in verdicts.scenarios if row.verdict not in _SETTLED]
     least: dict[Hashable, tuple[ScenarioVerdict, list[str]]] = {}

@@ -134,7 +134,7 @@ def _start(request: Request, benches: Sequence[Profile], began: float) -> RunRes
         selftest=selftest,
     )
     if request.certification:
-        say("\n".join([*forecast(plan).lines(), ""]))
+        say("\n".join([*forecast(plan, certification=True).lines(), ""]))
     with exclusive_folder(request.out):
         with _emptied_on_error(request.out):
             write_manifest(request.out, manifest)

@@ -61,8 +61,9 @@ def summarise(verdicts: Verdicts, folder: Path) -> None:
     say("")
     for warning in verdicts.warnings:
         _paragraph("Warning       ", printable(warning.text))
+    counted = [scenario for scenario in selected if not (verdicts.national_result and scenario.origin == "user")]
     say(
-        f"Scenarios     {_counts([scenario.verdict for scenario in selected])}"
+        f"Scenarios     {_counts([scenario.verdict for scenario in counted])}"
         + f"; {unselected} others not selected" * bool(unselected)
     )
     national = [row for row in verdicts.requirements if verdicts.national_result and type_of(row.id) == "Own"]
