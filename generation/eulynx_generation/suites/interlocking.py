@@ -9,7 +9,7 @@ from eulynx_model.profile.signal import Signal
 from eulynx_oracle.light_signal import requirement_ids as ids
 
 SUITE = "interlocking"
-KINDS = ("interlocking",)
+DEVICE_KINDS = ("interlocking",)
 CONFIGURATIONS = ("interlocking",)
 ONCE = True
 

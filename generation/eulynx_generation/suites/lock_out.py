@@ -5,7 +5,7 @@ from eulynx_generation.gherkin import feature_text
 from eulynx_model.profile import Profile
 
 SUITE = "lock-out"
-KINDS = ("interlocking",)
+DEVICE_KINDS = ("interlocking",)
 CONFIGURATIONS = ("interlocking",)
 ONCE = True
 

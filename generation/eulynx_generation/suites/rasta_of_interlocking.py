@@ -10,7 +10,7 @@ from importlib.resources import files
 from eulynx_model.profile import Profile
 
 SUITE = "rasta"
-KINDS = ("interlocking",)
+DEVICE_KINDS = ("interlocking",)
 CONFIGURATIONS = ("interlocking", "interlocking-dials-tls-ipv6")
 ONCE = False
 

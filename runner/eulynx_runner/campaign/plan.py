@@ -159,7 +159,7 @@ def _for_profiles(profiles: Sequence[Profile], written: Sequence[Scenario], feat
 
 def _generators_for(kind: Kind) -> list[ModuleType]:
     generators = import_modules(suites.__name__)
-    return [generator for generator in generators if kind in getattr(generator, "KINDS", ("light-signal",))]
+    return [generator for generator in generators if kind in getattr(generator, "DEVICE_KINDS", ("light-signal",))]
 
 
 def _reference_on_this_machine(configuration: str) -> Profile:
