@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-PAGE = (Path(__file__).parent.parent / "docs/limits.md").read_text()
+PAGE = (Path(__file__).parent.parent / "docs/limits.md").read_text().partition("## Operating systems")[0]
 ROWS = [[cell.strip() for cell in line.split("|")[1:-1]] for line in re.findall(r"(?m)^\| .*", PAGE)[1:]]
 UNITS = {"": 1, "KiB": 2**10, "MiB": 2**20, "GiB": 2**30}
 CONSTANTS = {

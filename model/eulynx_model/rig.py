@@ -44,6 +44,14 @@ class Capability(StrEnum):
 
 SEEING_BELIEFS = frozenset({Capability.SEE_STATE, Capability.SEE_REPORTS})
 SEEING = frozenset({Capability.SEE_LAMPS, Capability.SEE_LUMINOSITY, Capability.SEE_OUTPUTS}) | SEEING_BELIEFS
+OF_ANY_ELEMENT = (
+    Capability.POWER,
+    Capability.UNDERVOLTAGE,
+    Capability.OVERVOLTAGE,
+    Capability.RESET,
+    Capability.FALLBACK,
+    Capability.BASIC_DATA,
+)
 OF_AN_INTERLOCKING = SEEING_BELIEFS | {Capability.ENABLE, Capability.RELEASE, Capability.CLEAR_ERROR, Capability.WANT}
 
 

@@ -17,6 +17,7 @@ _KINDS = {
     "light-signal": "eulynx_oracle.light_signal.element:LightSignal",
     "interlocking": "eulynx_oracle.light_signal.interlocking:Interlocking",
 }
+_ANY_OTHER = "eulynx_oracle.any_element.element:AnyElement"
 
 
 class TelegramMeanings(Protocol):
@@ -30,7 +31,9 @@ class TelegramMeanings(Protocol):
 
 
 class FieldElement(Protocol):
-    protocol_type: int
+    protocol: sci.Protocol
+    pdi_version: int | None
+    """That of the specification that we hold."""
 
     # Its status telegrams
 
@@ -93,5 +96,11 @@ def element_of(profile: Profile | None) -> FieldElement:
 
     Without a profile, as for a capture, only its telegrams are known.
     """
-    element: FieldElement = pkgutil.resolve_name(_KINDS[profile.kind if profile else "light-signal"])(profile)
+    kind = profile.kind if profile else "light-signal"
+    element: FieldElement = pkgutil.resolve_name(_KINDS.get(kind, _ANY_OTHER))(profile)
     return element
+
+
+def element_speaking(protocol: sci.Protocol) -> FieldElement:
+    """Returns the field element of which a capture tells only the protocol type."""
+    return element_of(None) if protocol is sci.LIGHT_SIGNAL else pkgutil.resolve_name(_ANY_OTHER)(protocol)

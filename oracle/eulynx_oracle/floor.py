@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from eulynx_codecs import sci
 from eulynx_model.events import Frame, Link, OpcUa, Switched, Telegram
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt
@@ -32,7 +33,7 @@ def _answers(attempt: Attempt, profile: Profile) -> Iterator[Interval]:
         elif type(event) is Telegram:
             if question and event.from_device:
                 yield question.t, event.t
-            telegram = None if event.from_device else decode_or_none(event.data)
+            telegram = None if event.from_device else decode_or_none(event.data, sci.declared_protocol(event.data))
             question = event if telegram and telegram.GENERIC else None
         elif type(event) is Link and event.up:
             yield max((time for time in sent if time < event.earliest), default=event.t), event.t

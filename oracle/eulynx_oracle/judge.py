@@ -15,6 +15,8 @@ from eulynx_model.record import Attempt, Scenario
 from eulynx_model.troubles import Trouble, TroubleKind
 from eulynx_model.verdicts import Verdict, worst
 from eulynx_oracle.blame import first_fail
+from eulynx_oracle.catalogue import requirements
+from eulynx_oracle.catalogue.kinds import binds
 from eulynx_oracle.checks import evaluate, final
 from eulynx_oracle.invariants import apply_invariants
 from eulynx_oracle.timeline import Timeline
@@ -28,6 +30,8 @@ def judge(attempt: Attempt, profile: Profile, scenario: Scenario) -> Judgement:
         for finding in _findings_of(timeline, check)
     ]
     findings += [finding for finding in apply_invariants(timeline) if not _repeats_a_check(finding, findings)]
+    if profile.is_generic:
+        findings = [_without_the_light_signal(finding, profile) for finding in findings]
     if attempt.ruling is None:
         findings += _flaws_of_the_scenario(timeline, scenario, findings)
 
@@ -49,6 +53,15 @@ def judge(attempt: Attempt, profile: Profile, scenario: Scenario) -> Judgement:
 def reason_of(finding: Finding) -> str:
     cited = f" [{', '.join(finding.requirements)}]" if finding.verdict is Verdict.FAIL else ""
     return f"expected {finding.expected}; observed: {finding.observed}{cited}"
+
+
+def _without_the_light_signal(finding: Finding, profile: Profile) -> Finding:
+    """Eu.Doc.32 repeats some generic rules, such as the values of timers. Those IDs do not bind another element."""
+
+    def kept(names: Sequence[str]) -> tuple[str, ...]:
+        return tuple(name for name in names if name not in requirements() or binds(requirements()[name], profile.kind))
+
+    return finding.model_copy(update={"requirements": kept(finding.requirements), "on_path": kept(finding.on_path)})
 
 
 def _is_too_close(finding: Finding) -> bool:

@@ -20,7 +20,7 @@ from eulynx_model.events import (
 from eulynx_model.profile import Profile
 from eulynx_model.rig import Action
 from eulynx_oracle.element import element_of
-from eulynx_oracle.timeline.telegrams import decode_or_none
+from eulynx_oracle.timeline.telegrams import signal_of, telegram_in
 
 _ACTIONS = {
     Action.BREAK_LAMP: "the failure of the lamp {}",
@@ -52,7 +52,7 @@ _ACTIONS = {
 
 
 def telegram_in_words(profile: Profile, data: bytes) -> str:
-    telegram = decode_or_none(data)
+    telegram = telegram_in(profile, data)
     match telegram:
         case None:
             return f"an invalid telegram of {len(data)} bytes"
@@ -65,7 +65,7 @@ def telegram_in_words(profile: Profile, data: bytes) -> str:
         case _ if telegram.GENERIC:
             return telegram.NAME
         case _:
-            detail = element_of(profile).details_of(telegram)
+            detail = element_of(profile.of_element(signal_of(profile, data))).details_of(telegram)
     return f"{telegram.NAME}({detail})"
 
 

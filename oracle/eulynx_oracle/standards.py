@@ -4,7 +4,7 @@ from importlib import import_module
 
 from eulynx_model.discovery import import_modules
 
-_FOLDERS = ("rasta", "pdi", "smi", "light_signal")
+_FOLDERS = ("rasta", "pdi", "smi", "light_signal", "any_element")
 
 
 def import_standards() -> None:

@@ -36,7 +36,7 @@ class Controller:
         self.sequencer = CyclicSequencer(self.timing.cycle_s) if self.timing.cycle_s else Sequencer()
         self.elements = [
             parts.of(Element)(self, profile.sci, behaviour),
-            *(parts.of(Element)(self, neighbour, None) for neighbour in profile.neighbours),
+            *(parts.of(Element)(self, neighbour, None) for neighbour in profile.subsystems[1:]),
         ]
         self.connection: SafeConnectionEnd = parts.of(SafeConnectionEnd)(self, network)
 

@@ -14,7 +14,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from eulynx_model.errors import UsageError
-from eulynx_model.kinds import Kind
+from eulynx_model.kinds import GENERIC_KINDS, KINDS, Kind
 from eulynx_model.profile import Profile
 
 DEFAULT_CONFIGURATION = "day-changeable-stepwise-dark"
@@ -59,12 +59,17 @@ class Deviation:
     @property
     def kind(self) -> Kind:
         """Returns the kind of device that it was written for."""
-        return "interlocking" if self.configuration.startswith(INTERLOCKING) else "light-signal"
+        return next((kind for kind in KINDS if self.configuration.startswith(kind)), "light-signal")
+
+    def is_listed_for(self, kind: Kind) -> bool:
+        return self.applies_to(kind) if kind in GENERIC_KINDS else kind == self.kind
 
     def applies_to(self, kind: Kind) -> bool:
         """Tells whether a device of this kind has its parts."""
-        from eulynx_reference.suites import are_in_every_device
+        from eulynx_reference.suites import are_in_every_device, are_in_every_element
 
+        if kind in GENERIC_KINDS and (self.kind in GENERIC_KINDS or are_in_every_element(self.parts, self.suite)):
+            return True
         return kind == self.kind or (
             (self.suite == "rasta" or self.name == "cyclic") and are_in_every_device(self.parts)
         )

@@ -41,7 +41,7 @@ class ReferenceDevice:
         parts: Sequence[type] = (),
     ) -> None:
         self.profile = profile
-        self._parts = Parts([*parts, *parts_of(deviations, "light-signal")])
+        self._parts = Parts([*parts, *parts_of(deviations, profile.kind)])
         self._controller = self._parts.of(Controller)(profile, self._parts, network, boot_s, behaviour, cycle_s)
         self._maintenance: Maintenance | None = None
         self._simulated = network is not None

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from eulynx_codecs import sci
 from eulynx_model.profile.identity import Subsystem
 from eulynx_model.profile.signal import Signal
+from eulynx_reference.any_element import AnyElement
 from eulynx_reference.behaviour import Behaviour, BehaviourFactory, Outputs
 from eulynx_reference.checksum import pdi_checksum
 from eulynx_reference.commands import Commands
@@ -29,13 +30,14 @@ class Element:
     def __init__(self, controller: ToController, identity: Subsystem, behaviour: BehaviourFactory | None) -> None:
         self.controller = controller
         self.identity = identity
-        self.profile, self.sequencer, self.timing = controller.profile, controller.sequencer, controller.timing
-        self.configuration = controller.profile.signal
+        self.profile = controller.profile.of_element(identity.operational_id)
+        self.sequencer, self.timing = controller.sequencer, controller.timing
+        self.configuration = self.profile.signal
         self.safety_data = b""
         self.behaviour: Behaviour | None = None
         self.maintenance: MaintenanceSide | None = None
         self.watchers: list[Callable[[], None]] = []
-        self._make_behaviour = behaviour or self._light_signal
+        self._make_behaviour = behaviour or self._own_logic
         self.state_changes = DelayLine(self.sequencer)
         self._diagnosis: Diagnosis | None = None
 
@@ -91,6 +93,10 @@ class Element:
         if self.behaviour:
             self.behaviour.start_status_report()
 
+    def commanded(self, command: sci.ElementTelegram) -> None:
+        if isinstance(self.behaviour, AnyElement):
+            self.behaviour.commanded(command)
+
     def head_changed(self) -> None:
         self.supervision.scan_soon()
         self.changed()
@@ -139,8 +145,10 @@ class Element:
     def reboot_required(self) -> None:
         self.sequencer.post(self.essential.reboot_required)
 
-    def _light_signal(self, configuration: Signal, outputs: Outputs) -> Behaviour:
+    def _own_logic(self, configuration: Signal, outputs: Outputs) -> Behaviour:
         parts = self.controller.parts
+        if self.profile.is_generic:
+            return parts.of(AnyElement)(self)
         return parts.of(LightSignal)(configuration, outputs, parts, self.sequencer)
 
     def _start_behaviour(self, state: EssentialState) -> None:

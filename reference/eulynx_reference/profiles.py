@@ -5,8 +5,10 @@ from itertools import combinations, product
 from pathlib import Path
 
 from eulynx_model.errors import UsageError
+from eulynx_model.kinds import GENERIC_KINDS, Kind
 from eulynx_model.profile import Profile
 from eulynx_model.profile.campaign import Options
+from eulynx_model.profile.element import NO_SIGNAL, Element, HarmlessCommand, OtherElement, OwnTelegram
 from eulynx_model.profile.identity import Device, Sci, Subsystem
 from eulynx_model.profile.interlocking import InterlockingSettings
 from eulynx_model.profile.rasta import DEFAULT_MD4_KEY, Channel, Rasta, Tls
@@ -44,7 +46,9 @@ SUFFIXES = (
     "ipv6",
     "dials",
     "keyed",
+    "mixed",
 )
+ELEMENT_SUFFIXES = ("mixed", "mdm", "smi", "dials", "tls", "tcp", "ipv6", "keyed", "lenient")
 INTERLOCKING_SUFFIXES = ("two", "versions", "dials", "tls", "tcp", "ipv6", "keyed", "lenient")
 _TABLES = {
     "chain": aspect_tables.CHAIN,
@@ -85,16 +89,37 @@ _TIMERS = Timers(no_maintenance_s=1)
 _TLS_SETS = {"reduced": (1800, 600, 50), "fast": (1000, 300, 50)}
 """Tmax, Th and Tseq of the optional parameter sets."""
 _TLS = Tls(certificate=Path("interlocking.pem"), key=Path("interlocking.key.pem"), trusted=Path("signal.pem"))
+_ELEMENT = Element(
+    telegrams=(
+        OwnTelegram(name="Cd_Request_Status", type=0x0003, sender="interlocking", length=44),
+        OwnTelegram(name="Msg_Status", type=0x000B, length=45, status=True),
+        OwnTelegram(name="Msg_Ability", type=0x000D, length=44, longest=48, status=True),
+    ),
+    harmless=HarmlessCommand(command="Cd_Request_Status", payload=b"\1", answer="Msg_Status"),
+)
+"""Made up: we hold no specification of these elements."""
+_OTHER_ELEMENT = OtherElement(
+    kind="generic-io",
+    technical_id="EUREF__IO___01##0001",
+    operational_id="IO1",
+    checksum=b"",
+    pdi_version=3,
+    element=_ELEMENT,
+)
 
 
 def reference_profile(configuration: str) -> Profile:
-    """Returns the profile for one of `CONFIGURATIONS`, with any `SUFFIXES`, or for `interlocking` with its own.
+    """Returns the profile for one of `CONFIGURATIONS`, with any `SUFFIXES`, or for another kind with its own.
 
     Its addresses and files are placeholders. Raises UsageError.
     """
     first, *suffixes = configuration.split("-")
     if first == INTERLOCKING:
         return _interlocking_profile(configuration, suffixes)
+    if kind := next((kind for kind in GENERIC_KINDS if f"{configuration}-".startswith(f"{kind}-")), None):
+        suffixes = configuration.removeprefix(kind).split("-")[1:]
+        _check_suffixes(configuration, suffixes, ELEMENT_SUFFIXES)
+        return _profile(configuration, [*DEFAULT_CONFIGURATION.split("-"), *suffixes], aspect_tables.BASE, kind)
     words = _words(configuration)
     return _profile(
         configuration, words, next((_TABLES[word] for word in words if word in _TABLES), aspect_tables.BASE)
@@ -119,8 +144,11 @@ def _interlocking_profile(configuration: str, suffixes: list[str]) -> Profile:
     )
 
 
-def _profile(configuration: str, words: list[str], table: aspect_tables.AspectTable) -> Profile:
-    signal = _signal(words, table)
+def _profile(
+    configuration: str, words: list[str], table: aspect_tables.AspectTable, kind: Kind = "light-signal"
+) -> Profile:
+    generic = kind in GENERIC_KINDS
+    signal = NO_SIGNAL if generic else _signal(words, table)
     signals = MAX_SIGNALS if "many" in words else 2 if "two" in words else 1
     neighbours = tuple(
         Subsystem(technical_id=f"EUREF__LS___01##{number:04}", operational_id=f"N{number}", checksum=b"")
@@ -129,8 +157,15 @@ def _profile(configuration: str, words: list[str], table: aspect_tables.AspectTa
     main = Sci(
         technical_id="EUREF__LS___01##0001", operational_id="N1", interlocking_id="EUREF__EIL__01##0001", checksum=b""
     )
+    if generic:
+        main = main.model_copy(
+            update={"technical_id": "EUREF__ELEMENT##0001", "operational_id": "E1", "pdi_version": 4}
+        )
     profile = with_checksums(
         Profile(
+            kind=kind,
+            element=_ELEMENT if generic else None,
+            other_elements=(_OTHER_ELEMENT,) * ("mixed" in words),
             configuration=configuration,
             device=REFERENCE_DEVICE,
             rasta=_rasta(words),
@@ -152,7 +187,11 @@ def with_checksums(profile: Profile) -> Profile:
         subsystem.model_copy(update={"checksum": pdi_checksum(subsystem.operational_id, profile.signal)})
         for subsystem in (profile.sci, *profile.neighbours)
     )
-    return profile.model_copy(update={"sci": main, "neighbours": tuple(neighbours)})
+    others = tuple(
+        other.model_copy(update={"checksum": pdi_checksum(other.operational_id, NO_SIGNAL)})
+        for other in profile.other_elements
+    )
+    return profile.model_copy(update={"sci": main, "neighbours": tuple(neighbours), "other_elements": others})
 
 
 def http_rig(port: int) -> RigSettings:
@@ -167,7 +206,7 @@ def _words(configuration: str) -> list[str]:
         pattern = "-".join("|".join(choice) for choice in _CHOICES)
         raise UsageError(
             f"there is no configuration {configuration!r}; a name starts {pattern}, such as {nearest}, "
-            f"or {INTERLOCKING}"
+            f"or with another kind: {', '.join([INTERLOCKING, *GENERIC_KINDS])}"
         )
     _check_suffixes(configuration, words[4:], SUFFIXES)
     return words

@@ -30,7 +30,7 @@ class Receiver:
             self.misdirected(telegram)
 
     def decode(self, data: bytes) -> sci.SciTelegram:
-        return sci.decode(data)
+        return sci.decode(data, self.element.profile.protocol)
 
     def sender_is_known(self, telegram: sci.SciTelegram) -> bool:
         return telegram.sender == self.element.profile.sci.interlocking_id
@@ -59,6 +59,8 @@ class Receiver:
                 pdi.release()
             case _ if not pdi.takes_commands:
                 pdi.untimely()
+            case sci.ElementTelegram():
+                self.element.commanded(telegram)
             case sci.CdIndicateSignalAspect():
                 self.aspect_command(telegram)
             case sci.CdSetLuminosity():

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from eulynx_model.rig import (
     OF_AN_INTERLOCKING,
+    OF_ANY_ELEMENT,
     Action,
     Capability,
     Luminosity,
@@ -104,14 +105,17 @@ class ReferenceRig(StreamingRig):
         super().__init__(mark_interval_s)
         self._controller = controller
         main, *neighbours = controller.elements
-        self._elements = {None: main} | {element.identity.operational_id: element for element in neighbours}
+        self._elements = {None: main} | {
+            element.identity.operational_id: element for element in neighbours if not element.profile.is_generic
+        }
         for element in controller.elements:
             element.watchers.append(self._look)
 
     def info(self) -> RigInfo:
+        of_a_signal = tuple(capability for capability in Capability if capability not in OF_AN_INTERLOCKING)
         return RigInfo(
             name="reference",
-            capabilities=tuple(capability for capability in Capability if capability not in OF_AN_INTERLOCKING),
+            capabilities=OF_ANY_ELEMENT if self._controller.profile.is_generic else of_a_signal,
             lamps=tuple(self._elements[None].configuration.lamps_with_national),
             settling_s=self._controller.timing.settling_s,
             calibration="The lamps are simulated",

@@ -63,7 +63,7 @@ class Sender:
         self.element.controller.connection.send(self.encode(telegram))
 
     def encode(self, telegram: sci.SciTelegram) -> bytes:
-        return sci.encode(telegram)
+        return sci.encode(telegram, self.element.profile.protocol)
 
     def _addresses(self) -> tuple[str, str]:
         return self.element.identity.operational_id, self.element.profile.sci.interlocking_id

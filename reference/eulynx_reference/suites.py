@@ -36,3 +36,10 @@ def suite_of(parts: Sequence[type], configuration: str) -> str:
 
 def are_in_every_device(parts: Sequence[type]) -> bool:
     return all(issubclass(part, (*_PARTS["rasta"], SafeConnectionEnd, Timing)) for part in parts)
+
+
+def are_in_every_element(parts: Sequence[type], suite: str) -> bool:
+    return all(
+        issubclass(part, (Pdi, EssentialStates)) or (suite == "smi" and ".deviations.smi" in part.__module__)
+        for part in parts
+    )

@@ -119,7 +119,7 @@ class Timing:
 
     def _backlog(self, telegrams: int) -> int:
         """Returns the cycles for which flow control may hold a telegram back when all signals send so many at once."""
-        rasta, signals = self.profile.rasta, 1 + len(self.profile.neighbours)
+        rasta, signals = self.profile.rasta, len(self.profile.subsystems)
         return max(0, ceil((telegrams * signals - (rasta.n_send_max - rasta.mwa)) / rasta.mwa))
 
     def _overheads(self) -> dict[str, float]:

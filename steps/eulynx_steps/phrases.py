@@ -20,6 +20,8 @@ F = TypeVar("F", bound=Callable[..., None])
 T = TypeVar("T")
 
 _CITATION = re.compile(r"\s+\[([^\[\]]+)\]$")
+_THE_ELEMENT = re.compile(r'\bthe element\b(?=[^"]*(?:"[^"]*"[^"]*)*$)')
+"""Outside quotes, it stands for `the signal`."""
 _PLACE = re.compile(r"(?:step|arrow)s? [0-9][0-9a-z.-]*|precondition|postcondition|part 2|loop|no other arrow")
 
 
@@ -84,6 +86,7 @@ def find(text: str) -> Match | None:
     places = tuple(note for note in notes if _PLACE.fullmatch(note))
     citing = tuple(note for note in notes if note not in places)
     bare = text[: citation.start()] if citation else text
+    bare = _THE_ELEMENT.sub("the signal", bare)
     fitting = [(phrase, match) for phrase in phrases() if (match := phrase.pattern.fullmatch(bare))]
     if len(fitting) > 1:
         names = " and ".join(f"{phrase.function.__module__}.{phrase.function.__name__}" for phrase, _ in fitting)

@@ -9,7 +9,7 @@ from eulynx_codecs import sci
 from eulynx_codecs.layers.fields import Style, field_of, fields_of, layer_name
 from eulynx_codecs.sci import layouts
 from eulynx_codecs.sci.codec import pad, unpad
-from eulynx_codecs.sci.problems import OTHER_PROTOCOLS
+from eulynx_codecs.sci.protocols import NAMES
 from eulynx_codecs.sci.telegrams import NO_INFORMATION
 from eulynx_codecs.signal_vector import NOTHING_SHOWN
 
@@ -41,7 +41,7 @@ class SCI(Packet):
     name = "SCI"
     fields_desc = fields_of(
         layouts.HEADER,
-        protocol_type=Style(sci.PROTOCOL_TYPE, OTHER_PROTOCOLS | {sci.PROTOCOL_TYPE: "SCI-LS"}),
+        protocol_type=Style(sci.PROTOCOL_TYPE, NAMES),
         message_type=Style(0, {code: layout.telegram.NAME for code, layout in sci.LAYOUTS.items()}),
         sender=Style(pad("", "sender"), string=_IdentifierField),
         receiver=Style(pad("", "receiver"), string=_IdentifierField),

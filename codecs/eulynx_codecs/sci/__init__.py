@@ -4,6 +4,7 @@ from eulynx_codecs.sci.codec import decode, encode, fields, forge, from_fields, 
 from eulynx_codecs.sci.explanation import FieldSpan, explain, tabulate
 from eulynx_codecs.sci.layouts import HEADER_LENGTH, LAYOUTS, MAX_LENGTH, PROTOCOL_TYPE, Layout, layout_of
 from eulynx_codecs.sci.problems import TelegramError
+from eulynx_codecs.sci.protocols import LIGHT_SIGNAL, Protocol, declared_protocol
 from eulynx_codecs.sci.telegrams import (
     AspectTelegram,
     CdClosePdi,
@@ -14,6 +15,7 @@ from eulynx_codecs.sci.telegrams import (
     CdSetLuminosity,
     CloseReason,
     Darkness,
+    ElementTelegram,
     Luminosity,
     MsgIndicatedSignalAspect,
     MsgInitialisationCompleted,
@@ -31,6 +33,7 @@ from eulynx_codecs.sci.telegrams import (
 __all__ = [
     "HEADER_LENGTH",
     "LAYOUTS",
+    "LIGHT_SIGNAL",
     "MAX_LENGTH",
     "PROTOCOL_TYPE",
     "AspectTelegram",
@@ -42,6 +45,7 @@ __all__ = [
     "CdSetLuminosity",
     "CloseReason",
     "Darkness",
+    "ElementTelegram",
     "FieldSpan",
     "Layout",
     "Luminosity",
@@ -53,10 +57,12 @@ __all__ = [
     "MsgResetPdi",
     "MsgSetLuminosity",
     "MsgStartInitialisation",
+    "Protocol",
     "ResetReason",
     "SciTelegram",
     "TelegramError",
     "VersionResult",
+    "declared_protocol",
     "decode",
     "encode",
     "explain",

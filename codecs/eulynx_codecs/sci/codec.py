@@ -8,26 +8,28 @@ import construct
 from eulynx_codecs.sci import layouts
 from eulynx_codecs.sci.layouts import IDENTIFIER_ENCODING, IDENTIFIER_LENGTH, IDENTIFIER_PADDING, VECTOR_PARTS
 from eulynx_codecs.sci.problems import TelegramError, problems
+from eulynx_codecs.sci.protocols import LIGHT_SIGNAL, Protocol
 from eulynx_codecs.sci.telegrams import AspectTelegram, MsgPdiVersionCheck, SciTelegram, VersionResult
 from eulynx_codecs.signal_vector import SignalVector
 
 _MAX_FORGED_LENGTH = 0xFFFF  # what RaSTA's length prefix can state
 
 
-def encode(telegram: SciTelegram) -> bytes:
+def encode(telegram: SciTelegram, protocol: Protocol = LIGHT_SIGNAL) -> bytes:
     """Encodes a valid telegram.
 
     Raises TelegramError for a value that the standard does not permit; `forge` sends those.
     """
-    data = forge(telegram)
-    _check(data)
+    data = forge(telegram, protocol_type=protocol.type)
+    _check(data, protocol)
     return data
 
 
-def decode(data: bytes) -> SciTelegram:
+def decode(data: bytes, protocol: Protocol = LIGHT_SIGNAL) -> SciTelegram:
     """Decodes a telegram strictly. Raises TelegramError for the first thing that is wrong."""
-    _check(data)
-    layout = layouts.LAYOUTS[int.from_bytes(data[1:3], "little")]
+    _check(data, protocol)
+    layout = protocol.declared_layout(data)
+    assert layout
     parsed = layout.format.parse(data)
     values = {
         field.name: field.enum(parsed[field.name]) if field.enum else parsed[field.name] for field in layout.payload
@@ -122,8 +124,8 @@ def unpad(raw: bytes) -> str:
     return raw.decode(IDENTIFIER_ENCODING).rstrip(IDENTIFIER_PADDING)
 
 
-def _check(data: bytes) -> None:
-    for problem in problems(data):
+def _check(data: bytes, protocol: Protocol) -> None:
+    for problem in problems(data, protocol):
         raise problem
 
 

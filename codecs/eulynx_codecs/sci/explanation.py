@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from eulynx_codecs.sci import layouts
 from eulynx_codecs.sci.codec import unpad
 from eulynx_codecs.sci.layouts import DEFINED_TELEGRAMS_ONLY, HEADER_LENGTH, VECTOR_PARTS, Field, Layout
-from eulynx_codecs.sci.problems import OTHER_PROTOCOLS, defined_length, problems
+from eulynx_codecs.sci.problems import defined_length, problems
+from eulynx_codecs.sci.protocols import LIGHT_SIGNAL, NAMES, Protocol
 from eulynx_codecs.signal_vector import NOTHING_SHOWN
 
 _WIDEST = 9  # bytes of one field that a table shows
@@ -25,11 +26,11 @@ class FieldSpan:
     problem: str | None = None
 
 
-def explain(data: bytes) -> list[FieldSpan]:
+def explain(data: bytes, protocol: Protocol = LIGHT_SIGNAL) -> list[FieldSpan]:
     """Spans in byte order, which together hold all of `data`. A wrong length is a last span, named "length"."""
-    layout = layouts.declared_layout(data)
+    layout = protocol.declared_layout(data)
     spans = [span for span in (*_header(layout, data), *_payload(layout, data)) if span.raw]
-    for problem in problems(data):
+    for problem in problems(data, protocol):
         if problem.field == "length":
             spans.append(_wrong_length(layout, data, str(problem)))
         else:
@@ -43,8 +44,7 @@ def _span(data: bytes, first: int, end: int, name: str, meaning: str, *requireme
 
 
 def _header(layout: Layout | None, data: bytes) -> Iterator[FieldSpan]:
-    protocols = OTHER_PROTOCOLS | {layouts.PROTOCOL_TYPE: "SCI-LS"}
-    protocol = protocols.get(int.from_bytes(data[:1]), "undefined")
+    protocol = NAMES.get(int.from_bytes(data[:1]), "undefined")
     yield _span(data, 0, 1, "protocol_type", protocol, layouts.PROTOCOL_TYPE_REQUIREMENT)
     name, requirement = (
         (layout.telegram.NAME, layout.message_type_requirement) if layout else ("undefined", DEFINED_TELEGRAMS_ONLY)
@@ -79,6 +79,8 @@ def _meaning(field: Field, raw: bytes) -> str:
         return ", ".join(dict.fromkeys(codes.meaning if codes else "not permitted" for codes in used))
     if field.name in VECTOR_PARTS:
         return "nothing shown" if raw == bytes([NOTHING_SHOWN]) else f"code 0x{raw.hex().upper()} of the aspect table"
+    if field.name == "payload":
+        return "not judged: we do not hold this element's specification"
     return f"{int.from_bytes(raw)} bytes follow" if field.size else "of the signal's configuration"
 
 
@@ -89,10 +91,10 @@ def _wrong_length(layout: Layout | None, data: bytes, problem: str) -> FieldSpan
     return FieldSpan(first, end - 1, "length", bytes(data[first:]), meaning, (DEFINED_TELEGRAMS_ONLY,), problem)
 
 
-def tabulate(data: bytes) -> str:
+def tabulate(data: bytes, protocol: Protocol = LIGHT_SIGNAL) -> str:
     """Formats `explain` as a table for a terminal."""
     rows = [("Bytes", "Field", "Hex", "Meaning", "Requirements")]
-    for span in explain(data):
+    for span in explain(data, protocol):
         place = str(span.first) if span.first == span.last else f"{span.first}-{span.last}"
         raw = span.raw.hex() if len(span.raw) <= _WIDEST else f"{span.raw[: _WIDEST - 2].hex()}..."
         meaning = f"INVALID: {span.meaning}" if span.problem else span.meaning

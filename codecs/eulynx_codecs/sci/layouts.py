@@ -75,6 +75,8 @@ class Layout:
     receiver_requirement: str
     partners_requirement: str | None = None  # Eu.Doc.33 gives the direction only in an Info table
     payload: tuple[Field, ...] = ()
+    lengths: range | None = None
+    """For a payload that we cannot read, the lengths that the telegram may have."""
 
     @cached_property
     def format(self) -> "construct.Construct[Any, Any]":
@@ -188,9 +190,5 @@ LAYOUTS: dict[int, Layout] = {layout.telegram.MESSAGE_TYPE: layout for layout in
 
 
 def layout_of(telegram: t.SciTelegram | type[t.SciTelegram]) -> Layout:
-    return LAYOUTS[telegram.MESSAGE_TYPE]
-
-
-def declared_layout(data: bytes) -> Layout | None:
-    """Returns the layout that bytes 1 and 2 name, if there is one."""
-    return LAYOUTS.get(int.from_bytes(data[1:3], "little")) if len(data) >= 3 else None
+    kind = telegram if isinstance(telegram, type) else type(telegram)
+    return kind.LAYOUT if issubclass(kind, t.ElementTelegram) else LAYOUTS[kind.MESSAGE_TYPE]

@@ -6,6 +6,7 @@ from typing import Literal
 from eulynx_codecs.errors import DecodeError
 from eulynx_codecs.sci import layouts
 from eulynx_codecs.sci.layouts import DEFINED_TELEGRAMS_ONLY, HEADER_LENGTH, IDENTIFIER_LENGTH, Field, Layout
+from eulynx_codecs.sci.protocols import LIGHT_SIGNAL, NAMES, Protocol
 from eulynx_codecs.sci.telegrams import AspectTelegram, MsgPdiVersionCheck, VersionResult
 
 Category = Literal["formal", "content"]
@@ -14,16 +15,6 @@ DIALECTS = {
     "legacy-be": "the older dialect with a big-endian message type",
     "short-le": "the dialect whose aspect telegrams lack the nine national bytes",
     "padded-128": "the NeuPro dialect, which fills telegrams with zeros to 128 bytes",
-}
-OTHER_PROTOCOLS = {
-    0x01: "SCI-ILS",
-    0x20: "SCI-TDS",
-    0x40: "SCI-P",
-    0x50: "SCI-RBC",
-    0x60: "SCI-LC",
-    0x70: "SCI-CC",
-    0x90: "SCI-IO",
-    0xC0: "SCI-LX",
 }
 _STATUS_REPORT_COMPLETED = 0x0026
 _ADJACENT_SYSTEMS_ONLY = "Eu.SCI-XX.PDI.140"
@@ -83,15 +74,16 @@ def _problem(
     )
 
 
-def problems(data: bytes) -> Iterator[TelegramError]:
+def problems(data: bytes, protocol: Protocol = LIGHT_SIGNAL) -> Iterator[TelegramError]:
     """Yields every breach in `data`, the formal ones first."""
-    if data and data[0] != layouts.PROTOCOL_TYPE:
-        other = f"is that of {OTHER_PROTOCOLS[data[0]]}" if data[0] in OTHER_PROTOCOLS else "is not defined"
-        what = f"protocol type 0x{data[0]:02X} {other}, and a light signal's is 0x{layouts.PROTOCOL_TYPE:02X}"
+    if data and data[0] != protocol.type:
+        other = f"is that of {NAMES[data[0]]}" if data[0] in NAMES else "is not defined"
+        whose = "a light signal's" if protocol is LIGHT_SIGNAL else f"that of {protocol.name}"
+        what = f"protocol type 0x{data[0]:02X} {other}, and {whose} is 0x{protocol.type:02X}"
         yield _problem("formal", 0, "protocol_type", data[0], layouts.PROTOCOL_TYPE_REQUIREMENT, what)
-    layout = layouts.declared_layout(data)
+    layout = protocol.declared_layout(data)
     if layout is None and len(data) >= 3:
-        yield _message_type_problem(data)
+        yield _message_type_problem(data, protocol)
     if len(data) < HEADER_LENGTH:
         what = f"the length is {len(data)} bytes, but the header alone has {HEADER_LENGTH}"
         yield _problem("formal", len(data), "length", len(data), DEFINED_TELEGRAMS_ONLY, what)
@@ -104,13 +96,16 @@ def problems(data: bytes) -> Iterator[TelegramError]:
 def defined_length(layout: Layout, data: bytes) -> int:
     if layout.telegram is MsgPdiVersionCheck and len(data) > _CHECKSUM_LENGTH_BYTE:
         return layout.fixed_length + data[_CHECKSUM_LENGTH_BYTE]
+    if layout.lengths:
+        return min(max(len(data), layout.lengths[0]), layout.lengths[-1])
     return layout.fixed_length
 
 
-def _message_type_problem(data: bytes) -> TelegramError:
+def _message_type_problem(data: bytes, protocol: Protocol) -> TelegramError:
     code = int.from_bytes(data[1:3], "little")
-    what, requirement, dialect = f"message type 0x{code:04X} is not defined for SCI-LS", DEFINED_TELEGRAMS_ONLY, None
-    if swapped := layouts.LAYOUTS.get(int.from_bytes(data[1:3], "big")):
+    undefined = f"is not defined for {protocol.name}" + " by the profile" * bool(protocol.own)
+    what, requirement, dialect = f"message type 0x{code:04X} {undefined}", DEFINED_TELEGRAMS_ONLY, None
+    if swapped := protocol.layouts.get(int.from_bytes(data[1:3], "big")):
         what += f", but with the byte order reversed it is {swapped.telegram.NAME}"
         requirement, dialect = layouts.BYTE_ORDER_REQUIREMENT, "legacy-be"
     elif code == _STATUS_REPORT_COMPLETED:
@@ -130,7 +125,7 @@ def _length_problems(layout: Layout, data: bytes) -> Iterator[TelegramError]:
     elif expected < len(data) == _PADDED_LENGTH and not any(data[expected:]):
         dialect = "padded-128"
     name = layout.telegram.NAME
-    if expected != layout.fixed_length:
+    if expected != layout.fixed_length and not layout.lengths:
         name += f" with a checksum length of {expected - layout.fixed_length}"
     what = f"the length is {len(data)} bytes, but {name} has {expected}"
     counted = layout.telegram is MsgPdiVersionCheck and len(data) >= layout.fixed_length
@@ -162,7 +157,8 @@ def _value_problems(layout: Layout, data: bytes) -> Iterator[TelegramError]:
                 yield _problem("content", offset, field.name, byte, field.requirement, what)
                 break
         start = end
-    if defined_length(layout, data) > layout.fixed_length and data[_RESULT_BYTE] == VersionResult.NO_MATCH:
+    has_checksum = layout.telegram is MsgPdiVersionCheck and defined_length(layout, data) > layout.fixed_length
+    if has_checksum and data[_RESULT_BYTE] == VersionResult.NO_MATCH:
         length = data[_CHECKSUM_LENGTH_BYTE]
         what = f"the checksum length is {length}, but it must be 0 when the versions do not match"
         requirement, no_bytes = layouts.NO_CHECKSUM_ON_MISMATCH

@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from eulynx_codecs.signal_vector import SignalVector
+
+if TYPE_CHECKING:
+    from eulynx_codecs.sci.layouts import Layout
 
 NO_INFORMATION = 0xFE
 
@@ -66,6 +69,16 @@ class AspectTelegram(SciTelegram):
     route: int = NO_INFORMATION
     intentionally_dark: Darkness = Darkness.LIT
     national: bytes = bytes([NO_INFORMATION]) * 9
+
+
+@dataclass(frozen=True)
+class ElementTelegram(SciTelegram):
+    """One of another element's own telegrams. Its `Protocol` makes a subclass for each message type."""
+
+    GENERIC = False
+    LAYOUT: ClassVar["Layout"]
+
+    payload: bytes = b""
 
 
 @dataclass(frozen=True)

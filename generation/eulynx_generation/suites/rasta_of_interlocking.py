@@ -4,9 +4,7 @@ In place of a command and its report, the signal sends Msg_PDI_Available on a su
 interlocking answers with a version check. That needs no rig.
 """
 
-import re
-from importlib.resources import files
-
+from eulynx_generation.rewording import Rules, reworded
 from eulynx_model.profile import Profile
 
 SUITE = "rasta"
@@ -14,7 +12,7 @@ DEVICE_KINDS = ("interlocking",)
 CONFIGURATIONS = ("interlocking", "interlocking-dials-tls-ipv6")
 ONCE = False
 
-_OF_A_FIELD_ELEMENT = ("RASTA 1.4 ", "RASTA 1.8 ", "RASTA 4.6 ")
+_OF_A_FIELD_ELEMENT = ("RASTA 1.4", "RASTA 1.8", "RASTA 4.6")
 """They are about lamps, or about the telegrams that only a field element gets or sends."""
 _PROVOKES = "sends a telegram that the interlocking answers"
 _REWORDING = (
@@ -31,13 +29,4 @@ _REWORDING = (
 
 
 def features(profile: Profile) -> dict[str, str]:
-    written = sorted((files("eulynx_features") / SUITE).iterdir(), key=lambda path: path.name)
-    return {path.name: _reworded(path.read_text("utf-8")) for path in written if path.name.endswith(".feature")}
-
-
-def _reworded(text: str) -> str:
-    parts = re.split(r"\n\n(?=  [@S#])", text)
-    text = "\n\n".join(part for part in parts if not any(heading in part for heading in _OF_A_FIELD_ELEMENT))
-    for pattern, replacement in _REWORDING:
-        text = re.sub(pattern, replacement, text)
-    return text
+    return dict(reworded(SUITE, Rules(_OF_A_FIELD_ELEMENT, _REWORDING)))

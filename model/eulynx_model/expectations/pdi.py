@@ -99,3 +99,11 @@ class RefusesUnknownPeer(Expectation):
     """No PDI connection comes about under a RaSTA ID that is not the configured one."""
 
     KIND = "pdi-stranger"
+
+
+class AnswersCommand(Expectation):
+    """An element answers the command that its profile declares harmless."""
+
+    KIND = "answers-command"
+
+    answer: str

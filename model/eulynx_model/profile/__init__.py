@@ -1,13 +1,15 @@
 """The profile: what the device claims, its configuration, and how to reach it."""
 
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
+from eulynx_codecs.sci import LIGHT_SIGNAL, Protocol
 from eulynx_model.base import Record
-from eulynx_model.kinds import Kind
+from eulynx_model.kinds import GENERIC_KINDS, Kind
 from eulynx_model.profile.campaign import Load, Options, OutsideEvidence
 from eulynx_model.profile.claims import Claims
+from eulynx_model.profile.element import NO_SIGNAL, Element, OtherElement, protocol_of
 from eulynx_model.profile.identity import Device, Laboratory, Sci, Subsystem
 from eulynx_model.profile.interlocking import InterlockingSettings
 from eulynx_model.profile.logs import Log
@@ -21,6 +23,8 @@ _ANSWERS_IN_A_HANDSHAKE = 5
 
 
 class Profile(Record):
+    model_config = ConfigDict(json_schema_extra=lambda schema: schema["required"].remove("signal"))
+
     format: Literal[1] = 1
     kind: Kind = Field(
         "light-signal", description="What the device is. For `interlocking`, the suite plays the signals"
@@ -36,7 +40,11 @@ class Profile(Record):
     neighbours: tuple[Subsystem, ...] = Field(
         (), description="Further signals of the same controller, configured alike, on the same RaSTA connection"
     )
+    other_elements: tuple[OtherElement, ...] = Field(
+        (), description="Field elements of other kinds on the same RaSTA connection"
+    )
     signal: Signal
+    element: Element | None = Field(None, description="In place of `signal`, for a point or another field element")
     interlocking: InterlockingSettings | None = None
     timers: Timers = Timers()
     limits: Limits = Limits()
@@ -47,8 +55,27 @@ class Profile(Record):
     options: Options = Options()
     outside_evidence: tuple[OutsideEvidence, ...] = ()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _needs_no_signal(cls, given: Any) -> Any:
+        if not (isinstance(given, dict) and given.get("kind") in GENERIC_KINDS):
+            return given
+        if isinstance(own := given.get("sci"), dict) and "pdi_version" not in own:
+            raise ValueError("sci.pdi_version is missing; take it from the element's interface specification")
+        return {"signal": NO_SIGNAL} | given
+
     @model_validator(mode="after")
     def _fits_its_kind(self) -> Self:
+        if self.is_generic != (self.element is not None):
+            raise ValueError(f"[element] is for the kinds {', '.join(GENERIC_KINDS)}, and each of them needs it")
+        if self.is_generic and (self.signal != NO_SIGNAL or self.neighbours):
+            raise ValueError(f"the kind {self.kind} has no [signal] or [[neighbours]]; see [[other_elements]]")
+        if self.is_interlocking and self.other_elements:
+            raise ValueError("the suite plays only light signals toward an interlocking; remove [[other_elements]]")
+        for other in self.other_elements:
+            for known in self.subsystems:
+                if known is not other and (shared := self.names_of(known) & self.names_of(other)):
+                    raise ValueError(f"other_elements: two elements have the identifier {min(shared)!r}")
         if self.is_interlocking and self.smi:
             raise ValueError("an interlocking has no SMI; remove [smi]")
         if self.interlocking and not self.is_interlocking:
@@ -69,6 +96,34 @@ class Profile(Record):
     @property
     def is_interlocking(self) -> bool:
         return self.kind == "interlocking"
+
+    @property
+    def is_generic(self) -> bool:
+        """Whether only the generic interfaces can be tested."""
+        return self.kind in GENERIC_KINDS
+
+    @property
+    def protocol(self) -> Protocol:
+        return protocol_of(self.kind, self.element) if self.element else LIGHT_SIGNAL
+
+    @property
+    def subsystems(self) -> tuple[Subsystem, ...]:
+        """All that have a PDI connection."""
+        return self.sci, *self.neighbours, *self.other_elements
+
+    def names_of(self, subsystem: Subsystem) -> set[str]:
+        """Returns all identifiers that its telegrams may bear."""
+        element = subsystem.element if isinstance(subsystem, OtherElement) else self.element
+        return {subsystem.technical_id, subsystem.operational_id, *(element.further_operational_ids if element else ())}
+
+    def of_element(self, name: str | None) -> Self:
+        """Returns the profile as if this one of `other_elements` were the device. For any other name, as it is."""
+        other = next((other for other in self.other_elements if other.operational_id == name), None)
+        if other is None:
+            return self
+        own = self.sci.model_copy(update={key: getattr(other, key) for key in (*Subsystem.model_fields, "pdi_version")})
+        update = {"kind": other.kind, "sci": own, "element": other.element, "signal": NO_SIGNAL}
+        return self.model_copy(update=update | {"neighbours": (), "other_elements": ()})
 
     @property
     def interlocking_settings(self) -> InterlockingSettings:
@@ -105,5 +160,5 @@ class Profile(Record):
         return (
             self.sci
             if signal is None
-            else {subsystem.operational_id: subsystem for subsystem in self.neighbours}[signal]
+            else {subsystem.operational_id: subsystem for subsystem in self.subsystems}[signal]
         )

@@ -52,7 +52,8 @@ def _profile_of(document: dict[str, Any], path: Path, warn: Callable[[str], None
 
 
 def dump_profile(profile: Profile) -> str:
-    unused = None if profile.logs else {"logs"}  # `logs = []` would refuse a [[logs]] that is appended
+    lists = (key for key in ("logs", "other_elements") if not getattr(profile, key))  # `[]` would refuse one appended
+    unused = {*lists, *["signal"] * profile.is_generic}
     return tomli_w.dumps(profile.model_dump(mode="json", exclude_none=True, exclude=unused))
 
 

@@ -31,7 +31,8 @@ _PATHS = {
 class LightSignal:
     """An `eulynx_oracle.element.FieldElement`."""
 
-    protocol_type = sci.PROTOCOL_TYPE
+    protocol = sci.LIGHT_SIGNAL
+    pdi_version: int | None = sci.layouts.PDI_VERSION
     status: tuple[type[sci.SciTelegram], ...] = (sci.MsgIndicatedSignalAspect, sci.MsgSetLuminosity)
     reporting: tuple[str, ...] = (ids.REPORT, ids.OBSERVE_ASPECT, ids.OBSERVE_LUMINOSITY)
     meaning_requirements = meanings.REQUIREMENTS

@@ -11,6 +11,7 @@ from eulynx_model.expectations.pdi import (
 from eulynx_model.troubles import Basis
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.checks import judges
+from eulynx_oracle.element import element_of
 from eulynx_oracle.pdi.exchange import Exchange, transition
 from eulynx_oracle.timeline.telegrams import TracedTelegram
 from eulynx_oracle.window import Outcome, Undecided, Window
@@ -29,7 +30,8 @@ def answers_version_check(window: Window, check: AnswersVersionCheck) -> Outcome
         return exchange.unanswered(exchange.answer_due)
     reply = exchange.replies[0]
     answer, profile = reply.telegram, window.profile
-    if not isinstance(answer, sci.MsgPdiVersionCheck) or answer.pdi_version != profile.sci.pdi_version:
+    version = profile.of_element(window.signal).sci.pdi_version
+    if not isinstance(answer, sci.MsgPdiVersionCheck) or answer.pdi_version != version:
         return exchange.unexpected(reply)  # the precondition has seen it name the profile's version
     if match != (answer.result is sci.VersionResult.MATCH):
         return [exchange.finding(Verdict.FAIL, exchange.words(reply), reply.event, broken=exchange.cited[1:])]
@@ -44,9 +46,7 @@ def _other_checksum(exchange: Exchange, reply: TracedTelegram, checksum: bytes) 
     As a rule it means another configuration, but another signal's checksum is a mix-up in the controller.
     """
     profile, observed = exchange.window.profile, f"the checksum {checksum.hex() or 'was empty'}"
-    if owner := next(
-        (subsystem for subsystem in (profile.sci, *profile.neighbours) if subsystem.checksum == checksum), None
-    ):
+    if owner := next((subsystem for subsystem in profile.subsystems if subsystem.checksum == checksum), None):
         observed += f", which is that of {owner.operational_id}"
         return [exchange.finding(Verdict.FAIL, observed, reply.event, broken=exchange.cited[1:])]
     observed += ", not the profile's; load the right configuration, or correct the profile"
@@ -65,7 +65,7 @@ def starts_initialisation(window: Window, _: StartsInitialisation) -> Outcome:
 
 @judges(CompletesInitialisation)
 def completes_initialisation(window: Window, _: CompletesInitialisation) -> Outcome:
-    """Checks that the start is followed by both status reports, then Msg_Initialisation_Completed, and nothing else."""
+    """Checks that the start is followed by the whole status, then Msg_Initialisation_Completed, and nothing else."""
     exchange = Exchange(window, "the status reports and then Msg_Initialisation_Completed", [transition(267)])
     replies = exchange.replies
     started = replies[0] if replies and isinstance(replies[0].telegram, sci.MsgStartInitialisation) else None
@@ -82,7 +82,8 @@ def completes_initialisation(window: Window, _: CompletesInitialisation) -> Outc
         grounds = window.grounds(Basis.TIME, due, last.earliest)
         return [exchange.finding(Verdict.FAIL, observed, last.event, readings=("declared-limits",), grounds=grounds)]
     reported = {type(traced.telegram) for traced in window.from_device if traced.event.index < last.event.index}
-    if missing := [kind.NAME for kind in window.timeline.element.status if kind not in reported]:
+    status = element_of(window.profile.of_element(window.signal)).status
+    if missing := [kind.NAME for kind in status if kind not in reported]:
         return [exchange.finding(Verdict.FAIL, f"it completed with no {' and no '.join(missing)}", last.event)]
     return [exchange.finding(Verdict.PASS, "they came in that order", last.event, until=last.event.t)]
 

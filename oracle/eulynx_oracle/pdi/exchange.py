@@ -52,9 +52,12 @@ class Exchange:
 
     @cached_property
     def replies(self) -> list[TracedTelegram]:
-        """The device's telegrams without status reports, which may trail the end of a connection."""
-        status = self.window.timeline.element.status
-        return [traced for traced in self.window.from_device if not isinstance(traced.telegram, status)]
+        """The device's telegrams without its own messages, which may trail the end of a connection."""
+        return [
+            traced
+            for traced in self.window.from_device
+            if traced.telegram is None or traced.telegram.GENERIC or traced.telegram.FROM_INTERLOCKING
+        ]
 
     def words(self, telegram: TracedTelegram) -> str:
         return telegram_in_words(self.window.profile, telegram.event.data)
@@ -64,7 +67,7 @@ class Exchange:
         return self.window.finding(verdict, self.cited, self.expected, observed, [*events, self.question], **more)
 
     def unexpected(self, reply: TracedTelegram) -> Outcome:
-        problem = problem_of(reply.event.data)
+        problem = problem_of(reply.event.data, self.window.profile)
         broken = [problem.requirement] if problem and problem.requirement else []
         return [self.finding(Verdict.FAIL, self.words(reply), reply.event, broken=broken)]
 

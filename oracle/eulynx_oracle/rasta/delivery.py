@@ -132,7 +132,10 @@ def answer_gets_through(window: Window, check: AnswerGetsThrough) -> Outcome:
     observed = telegram_in_words(window.profile, last[0].data) if last else "no report came"
     # If the command was confirmed and no report ever left, a black box hides whether RaSTA or the logic lost it.
     taken = all(cause.surely_by <= cause.latest for cause in window.causes)
-    answered = any(element.is_answer(decode_or_none(data), check.aspect) for data in _messages(traffic.from_device()))
+    answered = any(
+        element.is_answer(decode_or_none(data, element.protocol), check.aspect)
+        for data in _messages(traffic.from_device())
+    )
     logic = (*window.path, *element.reporting) if taken and not answered else ()
     return traffic.broken() or traffic.failed(observed, last, traffic.unless_lost(until), on_path=logic)
 

@@ -125,7 +125,7 @@ def _of_telegram(timeline: "Timeline", traced: TracedTelegram) -> Stimulus | Non
         obeyed = traced.confirmed and traced.connection and traced.connection.stood_at(event.index)
         return Stimulus(StimulusKind.COMMAND, event, *times, traced.latest if obeyed else inf, 0.0, telegram)
     if event.purpose in ("invalid", "untimely"):
-        limit_s, handling = _time_to_refuse(timeline, traced), _error_handling(traced)
+        limit_s, handling = _time_to_refuse(timeline, traced), _error_handling(timeline, traced)
         return Stimulus(StimulusKind.END, event, *times, inf, limit_s, telegram, error_handling=handling)
     if not isinstance(telegram, sci.CdClosePdi | sci.CdReleasePdiForMaintenance):
         return None
@@ -148,8 +148,8 @@ def _time_to_refuse(timeline: "Timeline", spoilt: TracedTelegram) -> float:
     return min(declared_s, max(0.0, reset.latest - spoilt.latest) + lamps_s)
 
 
-def _error_handling(spoilt: TracedTelegram) -> str:
-    problem = problem_of(spoilt.event.data)
+def _error_handling(timeline: "Timeline", spoilt: TracedTelegram) -> str:
+    problem = problem_of(spoilt.event.data, timeline.profile)
     if spoilt.event.purpose == "untimely":
         return ERROR_HANDLING[sci.ResetReason.PROTOCOL_ERROR]
     formal = problem is not None and problem.category == "formal"

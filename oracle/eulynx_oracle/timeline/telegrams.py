@@ -16,16 +16,25 @@ if TYPE_CHECKING:
 
 
 @lru_cache(maxsize=4096)
-def decode_or_none(data: bytes) -> sci.SciTelegram | None:
+def decode_or_none(data: bytes, protocol: sci.Protocol = sci.LIGHT_SIGNAL) -> sci.SciTelegram | None:
     try:
-        return sci.decode(data)
+        return sci.decode(data, protocol)
     except sci.TelegramError:
         return None
 
 
-def problem_of(data: bytes) -> sci.TelegramError | None:
+def telegram_in(profile: Profile, data: bytes) -> sci.SciTelegram | None:
+    return decode_or_none(data, protocol_in(profile, data))
+
+
+def protocol_in(profile: Profile, data: bytes) -> sci.Protocol:
+    """Returns the protocol of the element that a telegram names."""
+    return (profile.of_element(signal_of(profile, data)) if profile.other_elements else profile).protocol
+
+
+def problem_of(data: bytes, profile: Profile | None = None) -> sci.TelegramError | None:
     try:
-        sci.decode(data)
+        sci.decode(data, protocol_in(profile, data) if profile else sci.LIGHT_SIGNAL)
     except sci.TelegramError as error:
         return error
     return None
@@ -36,13 +45,13 @@ def signal_of(profile: Profile, data: bytes) -> str | None:
 
     None is the main signal, or one that we do not know.
     """
-    if not profile.neighbours:
+    if not (profile.neighbours or profile.other_elements):
         return None
     if telegram := decode_or_none(data):
         names = {telegram.receiver if telegram.FROM_INTERLOCKING else telegram.sender}
     else:
         names = {unpad(data[start : start + IDENTIFIER_LENGTH]) for start in (3, 3 + IDENTIFIER_LENGTH)}
-    named = (other for other in profile.neighbours if names & {other.technical_id, other.operational_id})
+    named = (other for other in profile.subsystems[1:] if names & profile.names_of(other))
     return next((other.operational_id for other in named), None)
 
 

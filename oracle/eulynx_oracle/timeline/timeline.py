@@ -18,7 +18,7 @@ from eulynx_oracle.timeline.lamps import LampHistory, LampInterval, ViewPart, ap
 from eulynx_oracle.timeline.pdus import Stream, ahead
 from eulynx_oracle.timeline.safe_connections import SafeConnection, TracedPdu, Wire
 from eulynx_oracle.timeline.stimuli import Stimulus, concerns, find_stimuli, halts
-from eulynx_oracle.timeline.telegrams import PdiHistory, TracedTelegram, decode_or_none, signal_of
+from eulynx_oracle.timeline.telegrams import PdiHistory, TracedTelegram, signal_of, telegram_in
 from eulynx_oracle.timeline.troubles import find_troubles
 
 E = TypeVar("E", bound=Event)
@@ -48,7 +48,8 @@ class Timeline:
         self._read = 0
         self._positions: dict[type, list[int]] = defaultdict(list)
         self._by_event: dict[int, TracedTelegram] = {}
-        self._pdi = {signal: PdiHistory() for signal in self.signals}
+        others = (other.operational_id for other in profile.other_elements)
+        self._pdi = {signal: PdiHistory() for signal in (*self.signals, *others)}
         self._views: dict[str | None, list[Seen]] = defaultdict(list)
         self._histories: dict[Hashable, LampHistory] = {}
         self._derived: dict[Hashable, Any] = {}
@@ -99,7 +100,9 @@ class Timeline:
         times = (
             (event.earliest - delay_s, event.latest) if event.from_device else (event.earliest, event.latest + delay_s)
         )
-        traced = TracedTelegram(event, decode_or_none(event.data), signal_of(self.profile, event.data), *times)
+        traced = TracedTelegram(
+            event, telegram_in(self.profile, event.data), signal_of(self.profile, event.data), *times
+        )
         if connection := self.wire.standing:
             connection.place(traced, self.carrier_of(event))
             connection.halted &= not isinstance(traced.telegram, sci.MsgPdiVersionCheck)

@@ -36,7 +36,7 @@ class _Sample:
     def settings(self, role: str, profile: Profile) -> Settings:
         if role == "slow":
             return Settings(installation_s=profile.timers.data_installation_s + _OVERRUN_S)
-        if self.sets_luminosity and role == "different":
+        if self.sets_luminosity and role == "different" and not profile.is_generic:
             return Settings(default_luminosity=profile.signal.other_luminosity)
         return Settings()
 
@@ -87,7 +87,7 @@ def _section(profile: Profile, mdm_used: bool, folder: Path, endpoint: str, list
         allow_activation=True,
         async_preload=True,
         works_in_fallback=True,
-        sdi=True,
+        sdi=not profile.is_generic,
         sdi_lag_s=_SDI_LAG_S,
         reconnect_s=_RECONNECT_S,
         items=tuple(_item(sample, profile, folder) for sample in _SAMPLES),

@@ -66,8 +66,8 @@ def lane_in_words(attempt: Attempt) -> str:
 def declared_identities(profile: Profile) -> list[str]:
     own = profile.sci
     return [
-        _identity(subsystem.technical_id, own.pdi_version, subsystem.checksum)
-        for subsystem in (own, *profile.neighbours)
+        _identity(subsystem.technical_id, getattr(subsystem, "pdi_version", own.pdi_version), subsystem.checksum)
+        for subsystem in profile.subsystems
     ]
 
 
@@ -77,7 +77,7 @@ def reported_identities(evidence: Evidence) -> dict[str, list[str]]:
     for indexed in evidence.attempts:
         for event in indexed.attempt.events:
             if type(event) is Telegram and event.direction == "received":
-                answer = decode_or_none(event.data)
+                answer = decode_or_none(event.data, sci.declared_protocol(event.data))
                 if isinstance(answer, sci.MsgPdiVersionCheck) and answer.checksum:
                     identity = _identity(answer.sender, answer.pdi_version, answer.checksum)
                     reported[indexed.attempt.configuration][identity] = None
@@ -126,7 +126,9 @@ def declared_limits(evidence: Evidence) -> dict[Parameter, str]:
 
 def aspect_tables(evidence: Evidence) -> dict[tuple[tuple[str, ...], ...], str]:
     """Returns the rows of each aspect table, with the configurations that have it."""
-    return _users(evidence, lambda profile: [tuple(map(_aspect_row, profile.signal.aspects))])
+    return _users(
+        evidence, lambda profile: [tuple(map(_aspect_row, profile.signal.aspects))] * (not profile.is_generic)
+    )
 
 
 def _aspect_row(aspect: Aspect) -> tuple[str, ...]:
@@ -154,7 +156,9 @@ def _aspect_row(aspect: Aspect) -> tuple[str, ...]:
 def settings(evidence: Evidence) -> dict[str, list[str]]:
     """Returns the lines of the profiles without their aspects, by the configurations that share them."""
     shared: dict[str, list[str]] = defaultdict(list)
-    for line, where in _users(evidence, lambda profile: profile_lines(profile, {"signal": {"aspects"}})).items():
+    for line, where in _users(
+        evidence, lambda profile: profile_lines(profile, {"signal": profile.is_generic or {"aspects"}})
+    ).items():
         shared[where].append(line)
     return dict(sorted(shared.items(), key=lambda item: item[0] != "all"))
 
@@ -177,7 +181,7 @@ def _nonstandard(profile: Profile) -> Iterator[Parameter]:
     candidates = [
         *_parameters("timers", profile.timers, Timers.model_fields),
         *_parameters("rasta", rasta, (*_RASTA, "client"), TLS_PROFILES.get(rasta.tls_profile or "", {})),
-        *_parameters("sci", profile.sci, ["pdi_version"]),
+        *_parameters("sci", profile.sci, ["pdi_version"] * (not profile.is_generic)),
         *_parameters("signal", profile.signal, ["lamp_break_noticed"]),
         *_parameters("options", profile.options, ["timing_repetitions", "random_telegrams"]),
         Parameter("rasta.channels", str(len(rasta.channels)), "2", "Redundant channels"),
@@ -213,7 +217,8 @@ def readings_in_force(evidence: Evidence) -> list[tuple[Reading, int]]:
 
 def transitions_taken(evidence: Evidence) -> dict[str, list[Case]]:
     """Returns each transition of the state machines, with the scenarios that took it."""
-    takers: dict[str, list[Case]] = {transition.id: [] for machine in MACHINES for transition in machine.transitions}
+    is_signal = all(profile.kind == "light-signal" for profile in evidence.manifest.profiles.values())
+    takers: dict[str, list[Case]] = {step.id: [] for machine in MACHINES for step in machine.transitions if is_signal}
     for case in evidence.counted_cases:
         for transition in case.outcome.transitions:
             takers.get(transition, []).append(case)
@@ -248,7 +253,7 @@ def outside_evidence(evidence: Evidence) -> dict[str, list[str]]:
     return dict(cited)
 
 
-def profile_lines(profile: Profile, without: dict[str, set[str]] | None = None) -> list[str]:
+def profile_lines(profile: Profile, without: dict[str, set[str] | bool] | None = None) -> list[str]:
     """Lays a profile out with one line for each section, or for each key of a long one."""
 
     def plain(value: object) -> str:

@@ -30,6 +30,7 @@ LABELS = {
 _NOUNS = {"Req": "requirement", "Info": "Info row", "Own": "own requirement"}
 _UNPASSED = ("fail", "inconclusive", "not-run", UNTESTABLE)
 _SCOPES = {"light-signal": "subsystem Light Signal", "interlocking": "the interlocking's end of SCI-LS"}
+_GENERIC_SCOPE = "the generic interfaces of a field element"
 _MOST_ASPECTS = 24
 _MOST_FAILURES = 6
 
@@ -119,7 +120,7 @@ class Overview:
         names = ", ".join(dict.fromkeys(map(device_in_words, self.devices)))
         self.subject = names or (f"Traffic in {capture.name}" if capture else "Unnamed device")
         self.kind = next((profile.kind for profile in evidence.manifest.profiles.values()), "light-signal")
-        self.kind_in_words, self.scope = kinds.in_words(self.kind), _SCOPES[self.kind]
+        self.kind_in_words, self.scope = kinds.in_words(self.kind), _SCOPES.get(self.kind, _GENERIC_SCOPE)
         self.result = verdicts.result
         self.sentence = self._sentence()
         self.disclaimed = Topic("What the product does not claim", [[Phrase(text)] for text in verdicts.disclaimed])
@@ -205,6 +206,12 @@ class Overview:
 
     def _notices(self) -> Iterator[tuple[str, str]]:
         evidence, manifest = self._evidence, self._evidence.manifest
+        if self.kind in kinds.GENERIC_KINDS:
+            yield (
+                "Generic interfaces only",
+                f"Only RaSTA, the PDI connection, SMI and the essential states were tested. Nothing was tested of what "
+                f"makes it a {self.kind_in_words} subsystem, and its own telegrams only by their header and length.",
+            )
         if any(device.reference for device in self.devices):
             yield (
                 "Reference device",
@@ -321,6 +328,8 @@ class Overview:
             ]
         takers = basis.transitions_taken(self._evidence)
         taken = sum(map(bool, takers.values()))
+        if not takers:
+            return
         yield [
             Phrase(counted(taken, "transition"), "transitions-taken"),
             Phrase(" taken, and "),

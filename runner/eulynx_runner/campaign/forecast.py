@@ -12,9 +12,12 @@ from eulynx_model.checks import Finding, Judgement
 from eulynx_model.events import Direction, Frame
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry
+from eulynx_model.rig import Capability
 from eulynx_model.text import counted, printable, some
 from eulynx_model.verdicts import Verdict, Verdicts
 from eulynx_oracle.catalogue import requirements
+from eulynx_oracle.pdi.exchange import transition
+from eulynx_oracle.pdi.primary.table import ENTRY
 from eulynx_oracle.rasta.settings import RastaSettings
 from eulynx_oracle.roll_up import conclude
 from eulynx_oracle.stand_ins import applies_in
@@ -79,7 +82,7 @@ def forecast(plan: Plan, *, certification: bool = False) -> Forecast:
     attempts, shares = [], []
     for name, profile in plan.profiles.items():
         due = in_bench_order(entry for entry in plan.due if entry.configuration == name)
-        in_passing = _shown_in_passing(profile, tagged)
+        in_passing = (*_shown_in_passing(profile, tagged), *_states_seen(profile, means[name]))
         attempts += [_attempt(entry, profile, means[name], in_passing) for entry in due]
         starting = [entry.scenario for entry in due if not means[name].to_start(entry.scenario)]
         seconds, reboots = cost_of(starting, profile)
@@ -103,6 +106,13 @@ def _shown_in_passing(profile: Profile, tagged: Collection[str]) -> tuple[str, .
         if not (requirement.untestable or requirement.follows) and applies_in(name, [profile])
         if name in transport or name not in _OF_THE_TRANSPORT
     )
+
+
+def _states_seen(profile: Profile, means: Means) -> list[str]:
+    """Returns the requirements on an interlocking's connection state, which each look at that state cites."""
+    return [
+        transition(number) for number in ENTRY.values() if profile.is_interlocking and means.can(Capability.SEE_STATE)
+    ]
 
 
 def _attempt(entry: Entry, profile: Profile, means: Means, in_passing: tuple[str, ...]) -> Attempt:

@@ -21,12 +21,15 @@ _SEEN_DEADLINES = {ids.COMMAND_DEADLINE, ids.RESTRICTIVE_DEADLINE, ids.REPORT_DE
 class Means:
     def __init__(self, profile: Profile) -> None:
         self._rigs = rigs = make_rigs(profile)
-        self._signal = profile.signal
+        self._signal, self._has_lamps = profile.signal, profile.signal.optics and not profile.is_interlocking
         self.is_known = all(rig.declared is not None for rig in rigs)
         """False if a rig tells what it can do only when it is asked. It is then taken to do everything."""
         self._can = {able for rig in rigs for able in rig.declared or ()} if self.is_known else set(Capability)
         watchers = (rig for rig in rigs if not SEEING.isdisjoint(rig.declared or ()))
         self._watches_always = all(rig.declares_continuous for rig in watchers)
+
+    def can(self, capability: Capability) -> bool:
+        return capability in self._can
 
     def to_start(self, scenario: Scenario) -> SkipReason | None:
         """Says why the scenario will not start."""
@@ -38,7 +41,7 @@ class Means:
     def to_pass(self, scenario: Scenario) -> list[str]:
         """Says what will keep a scenario that starts from passing."""
         steps, cited = "\n".join(scenario.steps[1:]), set(scenario.requirements)
-        looks = self._signal.optics and bool(_LOOKS.search(steps))
+        looks = self._has_lamps and bool(_LOOKS.search(steps))
         wanted = {
             Capability.SEE_LAMPS: looks,
             Capability.SEE_LUMINOSITY: looks and ids.CONTROL_LUMINOSITY in cited,

@@ -9,7 +9,7 @@ from types import ModuleType
 from eulynx_generation import suites
 from eulynx_model.discovery import import_modules
 from eulynx_model.errors import UsageError
-from eulynx_model.kinds import Kind
+from eulynx_model.kinds import GENERIC_KINDS, Kind
 from eulynx_model.profile import Profile
 from eulynx_model.record import Entry, Scenario
 from eulynx_oracle.catalogue import requirements
@@ -31,12 +31,17 @@ SUITES = (
     "pdi",
     "robustness",
     "interlocking",
+    "element",
     "rasta",
     "smi",
     "lock-out",
 )
-_OF_AN_INTERLOCKING = ("interlocking", "lock-out")
-"""Its written suites. It gets `rasta` from a generator."""
+_KINDS_OF: dict[str, Sequence[Kind]] = {
+    "interlocking": ["interlocking"],
+    "lock-out": ["interlocking"],
+    "element": GENERIC_KINDS,
+}
+"""The written suites that are not the light signal's. Other kinds get theirs of those from generators."""
 
 DEFAULT_CONFIGURATIONS = (
     "day-changeable-stepwise-dark",
@@ -44,6 +49,7 @@ DEFAULT_CONFIGURATIONS = (
     "day-changeable-stepwise-dark-outputs",
     "day-changeable-stepwise-dark-balise",
     "day-changeable-stepwise-dark-two",
+    "day-changeable-stepwise-dark-mixed",
     "day-changeable-stepwise-dark-mdm",
     "day-changeable-stepwise-dark-smi",
     "day-changeable-stepwise-dark-tls",
@@ -99,11 +105,7 @@ def make_plan(
         if 0 in profile.signal.national_bytes:
             raise UsageError(f"{profile.configuration}: signal.national_bytes may not hold 00; FE means no information")
     kind = kind_of([*earlier.profiles.values(), *profiles], kind)
-    own = (
-        scenario
-        for scenario in suite_scenarios()
-        if (scenario.suite in _OF_AN_INTERLOCKING) == (kind == "interlocking")
-    )
+    own = (scenario for scenario in suite_scenarios() if kind in _KINDS_OF.get(scenario.suite, ["light-signal"]))
     written = with_unique_ids([*own, *added])
     pairs = (
         _for_profiles(profiles, written, features, len(earlier.profiles) + 1)
@@ -143,7 +145,7 @@ def generate(generator: ModuleType, profile: Profile, features: Path, subfolder:
         relative = f"generated/{subfolder}/{name}"
         (features / relative).parent.mkdir(parents=True, exist_ok=True)
         (features / relative).write_text(text, encoding="utf-8")
-        yield from read_feature(features, relative, generator.SUITE, "generated")
+        yield from read_feature(features, relative, generator.SUITE or name.partition("/")[0], "generated")
 
 
 def _for_profiles(profiles: Sequence[Profile], written: Sequence[Scenario], features: Path, first: int) -> list[Pair]:
@@ -177,10 +179,8 @@ def _has_ipv6_loopback() -> bool:
 
 
 def _for_reference(kind: Kind, written: Sequence[Scenario], features: Path) -> list[Pair]:
-    candidates = [
-        reference_profile(name)
-        for name in (INTERLOCKING_CONFIGURATIONS if kind == "interlocking" else DEFAULT_CONFIGURATIONS)
-    ]
+    names = {"light-signal": DEFAULT_CONFIGURATIONS, "interlocking": INTERLOCKING_CONFIGURATIONS}.get(kind, (kind,))
+    candidates = [reference_profile(name) for name in names]
     pairs = [(scenario, profile) for scenario in written for profile in _enough_for(scenario, candidates)]
     for configuration, selection in _REPEATS.items():
         special, meets = _reference_on_this_machine(configuration), selector(selection, suite_scenarios())
@@ -194,7 +194,7 @@ def _for_reference(kind: Kind, written: Sequence[Scenario], features: Path) -> l
         ]
     for generator in _generators_for(kind):
         taken: set[str] = set()
-        for profile in map(_reference_on_this_machine, generator.CONFIGURATIONS):
+        for profile in (_reference_on_this_machine(name.format(kind=kind)) for name in generator.CONFIGURATIONS):
             generated = generate(generator, profile, features, profile.configuration)
             fresh = [
                 scenario

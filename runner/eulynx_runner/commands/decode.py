@@ -26,10 +26,11 @@ def main(arguments: argparse.Namespace) -> int:
     if not data:
         print("error: HEX holds no bytes", file=sys.stderr)
         return _USAGE
+    protocol = sci.declared_protocol(data)
     if not arguments.json:
-        print(sci.tabulate(data))
+        print(sci.tabulate(data, protocol))
     try:
-        telegram = sci.decode(data)
+        telegram = sci.decode(data, protocol)
     except sci.TelegramError as error:
         if arguments.json:
             keys = ("byte", "field", "value", "requirement", "category", "dialect")
@@ -37,5 +38,5 @@ def main(arguments: argparse.Namespace) -> int:
         print(f"invalid telegram, {error.category} error: {error}", file=sys.stderr)
         return _INVALID
     if arguments.json:
-        print(json.dumps(sci.fields(telegram)))
+        print(json.dumps(sci.fields(telegram) | {"protocol_type": protocol.type}))
     return 0

@@ -31,11 +31,14 @@ def main(arguments: argparse.Namespace) -> int:
     if arguments.propose_binding or arguments.nodeset:
         return _propose_binding(profile, arguments.nodeset)
     checklist = Checklist(print)
-    checklist.fine("profile", f"{arguments.profile}: {len(profile.signal.aspects)} aspects")
+    known = (
+        f"{len(profile.element.telegrams)} telegrams" if profile.element else f"{len(profile.signal.aspects)} aspects"
+    )
+    checklist.fine("profile", f"{arguments.profile}: {known}")
     with exclusive_devices([profile]):
         if not system.run(examine(profile, checklist)):
             return 1
-    first = "IL SD 1.1.1" if profile.is_interlocking else "LS SD 2.1.1"
+    first = {"light-signal": "LS SD 2.1.1", "interlocking": "IL SD 1.1.1"}.get(profile.kind, "PDI SD 1.1.1")
     run = f'eulynx-conformance run --profile {shlex.quote(str(arguments.profile))} --select "{first}"'
     print(f"\nReady. For a first verdict: {run}")
     return 0

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from eulynx_model.errors import UsageError
-from eulynx_model.kinds import KINDS
+from eulynx_model.kinds import GENERIC_KINDS, KINDS
 
 SCHEMA_FILE = "eulynx-profile.schema.json"
 
@@ -22,7 +22,9 @@ def main(arguments: argparse.Namespace) -> int:
     from eulynx_runner.tools.schema import schema_text
 
     path: Path = arguments.file / "profile.toml" if arguments.file.is_dir() else arguments.file
-    template = files("eulynx_runner.tools").joinpath("templates", f"{arguments.kind}.toml").read_text(encoding="utf-8")
+    name = "any-element" if arguments.kind in GENERIC_KINDS else arguments.kind
+    template = files("eulynx_runner.tools").joinpath("templates", f"{name}.toml").read_text(encoding="utf-8")
+    template = template.replace("KIND", arguments.kind)
     if not _create(path, f"#:schema ./{SCHEMA_FILE}\n{template}"):
         raise UsageError(f"{path} exists already, and is left as it is; name another file")
     schema = path.with_name(SCHEMA_FILE)

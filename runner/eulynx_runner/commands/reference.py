@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from eulynx_model.errors import UsageError
-from eulynx_model.kinds import KINDS
+from eulynx_model.kinds import GENERIC_KINDS, KINDS
 
 _MAX_BOOT_S = 3000
 
@@ -54,7 +54,7 @@ def main(arguments: argparse.Namespace) -> int:
 
     if arguments.list_faults or arguments.list_variations:
         names = [*(FAULTS if arguments.list_faults else ()), *(VARIATIONS if arguments.list_variations else ())]
-        print(*(name for name in names if find(name).kind == (arguments.kind or "light-signal")), sep="\n")
+        print(*(name for name in names if find(name).is_listed_for(arguments.kind or KINDS[0])), sep="\n")
         return 0
     chosen = [find(name, FAULTS, "fault") for name in arguments.fault]
     chosen += [find(name, VARIATIONS, "legal variation") for name in arguments.variation]
@@ -66,6 +66,8 @@ def main(arguments: argparse.Namespace) -> int:
         # A deviation of RaSTA names a signal's configuration. Its suffixes say what the link must be like.
         words = (word for deviation in chosen for word in deviation.configuration.split("-"))
         default = "-".join([INTERLOCKING, *dict.fromkeys(word for word in words if word in INTERLOCKING_SUFFIXES)])
+    elif arguments.kind in GENERIC_KINDS:
+        default = f"{arguments.kind}-mdm"
     else:
         needed = (each.configuration for each in chosen if each.configuration != DEFAULT_CONFIGURATION)
         default = next(needed, f"{DEFAULT_CONFIGURATION}-mdm")

@@ -15,9 +15,9 @@ ASPECT = rf"(?P<aspect>{_NAMED})"
 SHOWN = rf"(?P<aspect>{_NAMED}|no aspect|that aspect|the aspect that (?:{_NAMED}) degrades to)"
 LUMINOSITY = r"(?P<luminosity>the (?:default|other|day|night) luminosity)"
 LUMINOSITIES = r"(?P<luminosity>the (?:default|other|day|night) luminosity|either luminosity)"
-SIGNAL = r"(?P<signal>the signal|it|the neighbour)"
-AT = r"(?: (?:of|at|for|to|from) (?P<signal>the signal|the neighbour))?"
-"""Aims a stimulus. The neighbour is the first of `[[neighbours]]`."""
+SIGNAL = r"(?P<signal>the signal|it|the neighbour|the other element)"
+AT = r"(?: (?:of|at|for|to|from) (?P<signal>the signal|the neighbour|the other element))?"
+"""Aims a stimulus. The neighbour is the first of `[[neighbours]]`, and the other element of `[[other_elements]]`."""
 DURATION = r"(?P<duration>\d{1,7}(?:\.\d{1,6})? (?:ms|s|min))"
 
 _SECONDS = {"ms": 0.001, "s": 1, "min": 60}
@@ -36,6 +36,10 @@ def head_of(bench: Bench, signal: str = "the signal") -> SignalHead:
     spoken_of = bench.memory(_SpokenOf)
     if signal != "it":
         spoken_of.signal = signal
+    if spoken_of.signal == "the other element":
+        if not bench.profile.other_elements:
+            raise LacksMeansError("needs an element in [[other_elements]]")
+        return SignalHead(bench, bench.profile.other_elements[0].operational_id)
     if spoken_of.signal != "the neighbour":
         return SignalHead(bench)
     if not bench.profile.neighbours:

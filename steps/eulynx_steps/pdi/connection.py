@@ -11,6 +11,7 @@ from eulynx_model.expectations.pdi import (
     AnswersVersionCheck,
     BecomesReadySilently,
     CompletesInitialisation,
+    Connects,
     IsStillUnready,
     ReactsSomehow,
     RefusesUnknownPeer,
@@ -40,7 +41,7 @@ def is_in(bench: Bench, state: str) -> None:
     In ESTABLISHED the signal shows aspect 1, so that its end has an effect.
     """
     if state == "ESTABLISHED":
-        is_operational(bench, "aspect 1")
+        is_operational(bench, None if bench.profile.is_generic else "aspect 1")
         return
     bench.stimulate(pdi_of(bench).make_ready())
     bench.expect(Settles(connected=False))
@@ -73,6 +74,12 @@ def both_operational(bench: Bench) -> None:
     head = head_of(bench, "the neighbour")
     stop, default = head.table.most_restrictive.name, head.table.default_luminosity
     bench.expect(GivesInitialStatus(signal=head.name, aspect=stop, luminosities=(default,)))
+
+
+@phrase(r"the other element is operational too")
+def other_is_operational(bench: Bench) -> None:
+    asks_for_pdi(bench, "the other element")
+    bench.expect(Connects(signal=head_of(bench, "the other element").name))
 
 
 # Stimuli

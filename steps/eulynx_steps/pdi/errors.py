@@ -13,6 +13,7 @@ from eulynx_model.expectations.pdi import Connects, NotesStrayCommand, Resets, S
 from eulynx_steps.light_signal.words import AT, SIGNAL, head_of
 from eulynx_steps.pdi.connection import is_at_stop, pdi_of
 from eulynx_steps.phrases import phrase
+from eulynx_steps.rasta.safe_connection import corrupt_retransmission_of
 
 _NOT_APPLICABLE = 0xFF
 
@@ -116,3 +117,9 @@ def does_not_go_on(bench: Bench) -> None:
 @phrase(r"(?:any effect of the command on its lamps is recorded|what its lamps make of the command is noted)")
 def notes_stray_command(bench: Bench) -> None:
     bench.expect(NotesStrayCommand())
+
+
+@phrase(r"a version check is lost, and its retransmission has a wrong safety code")
+def version_check_is_lost_and_spoilt(bench: Bench) -> None:
+    pdi = pdi_of(bench)
+    corrupt_retransmission_of(bench, lambda: pdi.send(pdi.version_check()))

@@ -146,3 +146,32 @@ def test_a_signal_that_the_profile_leaves_out_is_no_wrong_identifier():
     findings = captured("version~receiver=LS2 match~sender=LS2", PROFILE)
     assert not fails(findings) and "'LS2', which is not in the profile" in remarks(findings)
     assert fails(captured("version match~sender=LS2", PROFILE))
+
+
+def with_another_element(script, protocol_type, profile):
+    """A signal connects, and then an element that no profile names sends these telegrams."""
+    wire = Wire()
+    wire.connect()
+    wire.play(ESTABLISH)
+    for word in script.split():
+        commanded, data = forged(f"{word}~protocol_type={protocol_type}")
+        data = data.replace(b"_LS_", b"_P__").replace(b"N1_", b"W1_")
+        wire.send(EIL if commanded else LS, PduType.DATA, pack_messages([data]))
+    wire.play("Proceed proceed")
+    return {row for finding in fails(wire.findings(profile)) for row in finding.requirements}
+
+
+@pytest.mark.parametrize("profile", [PROFILE, None])
+@pytest.mark.parametrize(
+    ("script", "protocol_type", "broken"),
+    [
+        ("version~pdi_version=2 match~pdi_version=2 request start day~luminosity=9 completed", 0x40, ""),
+        ("version match start", 0x40, "Gen.264"),
+        ("version~pdi_version=2 match", 0x20, "XX.84 XX.86 Gen.257"),
+        ("reset~reason=9", 0x90, "XX.197"),
+        ("start completed", 0x01, ""),
+        ("reset~reason=9", 0x01, "XX.197"),
+    ],
+)
+def test_a_capture_has_the_generic_telegrams_of_every_protocol_judged(script, protocol_type, broken, profile):
+    assert with_another_element(script, protocol_type, profile) == rows(broken)

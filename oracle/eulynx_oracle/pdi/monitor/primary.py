@@ -60,7 +60,7 @@ class PrimaryMonitor:
                 self._initialisation_request(ref, t)
             case sci.CdClosePdi() | sci.CdReleasePdiForMaintenance():
                 self._ending(ref, telegram)
-            case _ if self._sent is not _Sent.UNKNOWN:
+            case _ if self._sent is not _Sent.UNKNOWN and self._commanding:
                 self._own_command(ref, t, telegram)
 
     def _version_check(self, ref: int, t: float) -> None:

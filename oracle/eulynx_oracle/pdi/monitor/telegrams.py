@@ -6,8 +6,9 @@ from typing import NamedTuple
 from eulynx_codecs import sci
 from eulynx_codecs.sci.codec import unpad
 from eulynx_codecs.sci.layouts import DEFINED_TELEGRAMS_ONLY, IDENTIFIER_LENGTH
-from eulynx_codecs.sci.problems import OTHER_PROTOCOLS, problems
-from eulynx_oracle.element import TelegramMeanings
+from eulynx_codecs.sci.problems import problems
+from eulynx_codecs.sci.protocols import NAMES, OF_ADJACENT_SYSTEMS
+from eulynx_oracle.element import FieldElement, TelegramMeanings, element_speaking
 from eulynx_oracle.pdi.monitor.order import PdiMonitor
 from eulynx_oracle.pdi.monitor.primary import PrimaryMonitor
 from eulynx_oracle.pdi.monitor.settings import TelegramSettings
@@ -37,10 +38,10 @@ class _Signal(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def _read(data: bytes, by_meaning: frozenset[str]) -> _Decoded | tuple[sci.TelegramError, ...]:
-    if errors := tuple(problems(data)):
+def _read(data: bytes, protocol: sci.Protocol, by_meaning: frozenset[str]) -> _Decoded | tuple[sci.TelegramError, ...]:
+    if errors := tuple(problems(data, protocol)):
         return errors
-    telegram = sci.decode(data)
+    telegram = sci.decode(data, protocol)
     layout = sci.layout_of(telegram)
     shows = tuple(
         sorted(
@@ -74,13 +75,14 @@ class TelegramMonitor:
         self._tally = tally
         self.device = device
         self.interlocking_id = settings.interlocking_id
-        self._technical = {subsystem.technical_id: subsystem.technical_id for subsystem in settings.subsystems}
-        self._operational = {subsystem.operational_id: subsystem.technical_id for subsystem in settings.subsystems}
-        self._checksums = {subsystem.technical_id: subsystem.checksum for subsystem in settings.subsystems}
+        self._known = {known.subsystem.technical_id: known for known in settings.known}
+        self._technical = {name: name for name in self._known}
+        self._operational = {own: name for name, known in self._known.items() for own in known.operational_ids}
+        self._is_mixed = len({known.element.protocol for known in settings.known}) > 1
         self._signals: dict[str, _Signal] = {}
         self._unlisted_signals: set[str] = set()
         """Signals that the interlocking addresses, and that the profile does not name."""
-        self._is_of_our_kind = bool(settings.subsystems)
+        self._is_of_our_kind = bool(settings.known)
         self._seen_all = False
         """Since the safe connection came up, no telegram has escaped us."""
         self._lost = False
@@ -89,20 +91,33 @@ class TelegramMonitor:
         self._signals.clear()
         self._seen_all, self._lost = True, False
 
-    def lose_track(self) -> None:
-        self._seen_all, self._lost = False, True
-        for signal in self._signals.values():
+    def lose_track(self, foreign: str = "") -> None:
+        """Stops judging the order: of all elements, or only of those of one `foreign` protocol."""
+        if not foreign:
+            self._seen_all, self._lost = False, True
+        for signal in (signal for name, signal in self._signals.items() if name.startswith(foreign)):
             signal.pdi.lose_track()
             signal.primary.lose_track()
             for meanings in signal.meanings:
                 meanings.lose_track()
 
     def telegram(self, ref: int, t: float, end: int, data: bytes) -> None:
-        decoded = _read(data, self._settings.element.meaning_requirements)
+        element = self._element_in(data)
+        protocol = element.protocol
+        foreign = protocol.own is None or (protocol != self._settings.element.protocol and not self._named_in(data))
+        decoded = _read(data, protocol, element.meaning_requirements)
         if not isinstance(decoded, _Decoded):
-            self._invalid(ref, end, data, decoded)
+            self._invalid(ref, end, data, decoded, foreign)
             return
-        telegram, self._is_of_our_kind = decoded.telegram, True
+        telegram = decoded.telegram
+        if foreign and not telegram.GENERIC:
+            observed = f"sent telegrams of {protocol.name} that are not generic, which were not judged"
+            self._tally.remark(Rule.TELEGRAMS, end, protocol.name, observed, ref)
+            return
+        if protocol.type in OF_ADJACENT_SYSTEMS:
+            self._tally.held(Rule.TELEGRAMS, end, ref, tuple(sorted(sci.layout_of(telegram).format_requirements)))
+            return
+        self._is_of_our_kind |= not foreign
         if self.device is None:
             self.device = 1 - end if telegram.FROM_INTERLOCKING else end
         if end == (self.device if telegram.FROM_INTERLOCKING else 1 - self.device):
@@ -112,11 +127,11 @@ class TelegramMonitor:
             self.lose_track()
             return
         self._tally.held(Rule.TELEGRAMS, end, ref, decoded.shows)
-        identify = self._configured if self._settings.subsystems else self._inferred
-        name = identify(ref, end, decoded)
+        identify = self._configured if self._known else self._inferred
+        name = f"{protocol.name} {decoded.signal_id}" if foreign else identify(ref, end, decoded)
         if name is None:
             return
-        signal = self._signals.get(name) or self._follow(name, self.device)
+        signal = self._signals.get(name) or self._follow(name, self.device, element)
         if telegram.FROM_INTERLOCKING:
             signal.pdi.command(ref, t, telegram)
             signal.primary.command(ref, t, telegram)
@@ -128,14 +143,33 @@ class TelegramMonitor:
             for meanings in signal.meanings:
                 meanings.message(ref, telegram)
 
-    def _follow(self, name: str, device: int) -> _Signal:
-        settings, element = self._settings, self._settings.element
+    def _element_in(self, data: bytes) -> FieldElement:
+        """Returns the element that a telegram names. In a capture, one that the profile lacks goes by its first byte.
+
+        A controller may serve points or other elements on the same safe connection.
+        """
+        main = self._settings.element
+        if not data or (data[0] == main.protocol.type and not self._is_mixed):
+            return main
+        if name := self._named_in(data):
+            return self._known[name].element if self._known else main
+        is_other = data[0] in NAMES and data[0] != main.protocol.type
+        return element_speaking(sci.declared_protocol(data)) if is_other else main
+
+    def _named_in(self, data: bytes) -> str | None:
+        """Returns the technical identifier of the known element that a telegram names."""
+        names = (unpad(data[start : start + IDENTIFIER_LENGTH]) for start in (3, 3 + IDENTIFIER_LENGTH))
+        return next(filter(None, (self._technical.get(name) or self._operational.get(name) for name in names)), None)
+
+    def _follow(self, name: str, device: int, element: FieldElement) -> _Signal:
+        settings, known = self._settings, self._known.get(name)
         pdi = PdiMonitor(self._tally, device, settings.grace_s, element)
         primary = PrimaryMonitor(self._tally, 1 - device, settings.grace_s, element.commanding)
         if not self._seen_all:
             pdi.lose_track()
             primary.lose_track()
-        versions = VersionMonitor(self._tally, device, settings.pdi_version, self._checksums.get(name), element.edition)
+        version, checksum = (known.pdi_version, known.subsystem.checksum) if known else (None, None)
+        versions = VersionMonitor(self._tally, device, version, checksum, element)
         signal = _Signal(pdi, primary, (versions, element.meanings(self._tally, device)))
         if self._lost:
             versions.lose_track()
@@ -145,25 +179,16 @@ class TelegramMonitor:
             self._seen_all = False
         return signal
 
-    def _invalid(self, ref: int, end: int, data: bytes, errors: tuple[sci.TelegramError, ...]) -> None:
-        if data and data[0] != self._settings.element.protocol_type and self._is_foreign(data):
-            kind = OTHER_PROTOCOLS.get(data[0], "another protocol than SCI")
+    def _invalid(self, ref: int, end: int, data: bytes, errors: tuple[sci.TelegramError, ...], foreign: bool) -> None:
+        if data and data[0] not in NAMES and not self._is_of_our_kind:
+            kind = "another protocol than SCI"
             self._tally.remark(Rule.TELEGRAMS, end, kind, f"sent messages of {kind}, which were not judged", ref)
             return
         for error in errors:
             rule = Rule.IDENTIFIERS if error.field in ("sender", "receiver") else Rule.TELEGRAMS
             cited = tuple(filter(None, (error.requirement or DEFINED_TELEGRAMS_ONLY, error.further)))
             self._tally.broke(rule, end, cited, rule.expected, f"sent an invalid telegram: {error}", ref)
-        self.lose_track()
-
-    def _is_foreign(self, data: bytes) -> bool:
-        """Says whether a telegram belongs to another field element.
-
-        A controller may serve points or other elements on the same safe connection.
-        """
-        names = {unpad(data[start : start + IDENTIFIER_LENGTH]) for start in (3, 3 + IDENTIFIER_LENGTH)}
-        ours = not names.isdisjoint(self._technical.keys() | self._operational.keys())
-        return not self._is_of_our_kind or (data[0] in OTHER_PROTOCOLS and not ours)
+        self.lose_track(sci.declared_protocol(data).name if foreign else "")
 
     def _configured(self, ref: int, end: int, decoded: _Decoded) -> str | None:
         """Returns the technical identifier of the signal concerned, if the identifiers are right."""
@@ -237,8 +262,8 @@ class TelegramMonitor:
         if name not in self._operational and len(self._operational) < MAX_SIGNALS:
             if name in self._technical:
                 self._operational[name] = name
-            elif self._seen_all and len(self._signals) == 1 and not self._operational:
-                self._operational[name] = next(iter(self._signals))
+            elif self._seen_all and len(self._technical) == 1 and not self._operational:
+                self._operational[name] = next(iter(self._technical))
         if name not in self._operational:
             self._forget_initialisations()
         return self._operational.get(name)

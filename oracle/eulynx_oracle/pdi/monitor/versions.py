@@ -1,7 +1,8 @@
 """Judges the content of Msg_PDI_Version_Check: the version, the result and the checksum."""
 
 from eulynx_codecs import sci
-from eulynx_codecs.sci.layouts import BYTE_ORDER_REQUIREMENT, PDI_VERSION
+from eulynx_codecs.sci.layouts import BYTE_ORDER_REQUIREMENT
+from eulynx_oracle.element import FieldElement
 from eulynx_oracle.tally import RequirementIds, Rule, Tally
 
 
@@ -11,16 +12,18 @@ def _xx(*numbers: int) -> RequirementIds:
 
 MEANING_REQUIREMENTS = frozenset(_xx(84, 86, 87, 88, 90, 93))
 """A permitted value does not show these: the right one does."""
+_FIELD_ORDER = "Eu.SCI.250"
 
 
 class VersionMonitor:
-    """Judges version checks against the profile's `version` and `checksum`. `edition` cites the PDI version."""
+    """Judges version checks against the profile's `version` and `checksum`."""
 
     def __init__(
-        self, tally: Tally, device: int, version: int | None, checksum: bytes | None, edition: RequirementIds
+        self, tally: Tally, device: int, version: int | None, checksum: bytes | None, element: FieldElement
     ) -> None:
         self._tally, self._device = tally, device
-        self._version, self._checksum, self._edition = version, checksum, edition
+        self._version, self._checksum = version, checksum
+        self._standard, self._edition = element.pdi_version, element.edition
         self._versions: set[int | None] = set()
         """Those offered since the last answer; None for any that we may have missed."""
 
@@ -37,17 +40,17 @@ class VersionMonitor:
             self._outcome(ref, telegram, self._checksum_fits(ref, telegram))
 
     def _own_version(self, ref: int, version: int) -> None:
-        configured = self._version
-        if version == PDI_VERSION:
+        configured, standard = self._version, self._standard
+        if not (configured or standard):
+            return
+        if version == standard:
             self._held(ref, self._edition)
-        if version == (configured or PDI_VERSION):
+        if version == (configured or standard):
             self._held(ref, _xx(88))
-        elif configured == PDI_VERSION:
-            self._broke(
-                self._edition + _xx(88), f"the PDI version {PDI_VERSION}", f"gave its version as {version}", ref
-            )
+        elif configured == standard:
+            self._broke(self._edition + _xx(88), f"the PDI version {standard}", f"gave its version as {version}", ref)
         else:
-            self._remark("version", f"gave its PDI version as {version}, not {configured or PDI_VERSION}", ref)
+            self._remark("version", f"gave its PDI version as {version}, not {configured or standard}", ref)
 
     def _checksum_fits(self, ref: int, answer: sci.MsgPdiVersionCheck) -> bool:
         """Says whether the checksum is the profile's.
@@ -57,7 +60,8 @@ class VersionMonitor:
         if answer.result is sci.VersionResult.NO_MATCH or self._checksum is None:
             return False
         if answer.checksum == self._checksum:
-            self._held(ref, _xx(93))
+            # Where we cannot read an element's own telegrams, this one alone has fields whose order shows.
+            self._held(ref, _xx(93) + (_FIELD_ORDER,) * (self._standard is None))
         elif answer.checksum[::-1] == self._checksum:
             self._broke(
                 (*_xx(93), BYTE_ORDER_REQUIREMENT), "the checksum's bytes in their order", "sent them reversed", ref

@@ -67,7 +67,9 @@ class Chart:
             way=_way(event),
             words=words if len(words) <= _LONGEST else words[:_LONGEST] + "…",
             frame=self.indexed.frame_of(event),
-            opens=Opened.of(event, self._expected.get(event.index)) if isinstance(event, Telegram | Frame) else None,
+            opens=Opened.of(event, self.indexed.profile, self._expected.get(event.index))
+            if isinstance(event, Telegram | Frame)
+            else None,
         )
 
 

@@ -11,10 +11,11 @@ from eulynx_model.events import Frame, Telegram
 from eulynx_model.expectations import expectation_of
 from eulynx_model.expectations.base import KINDS
 from eulynx_model.expectations.light_signal import GivesInitialStatus, Reports
+from eulynx_model.profile import Profile
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.light_signal.expected_reports import AspectReport, LuminosityReport, Report, expected_report, is_dark
 from eulynx_oracle.light_signal.initial_status import initial_status
-from eulynx_oracle.timeline.telegrams import decode_or_none
+from eulynx_oracle.timeline.telegrams import decode_or_none, protocol_in
 from eulynx_reports.views.evidence import IndexedAttempt
 from eulynx_reports.views.wording import pdu_name
 
@@ -37,12 +38,14 @@ _DATA_TYPES = ("Data", "RetrData")
 class Opened:
     kind: str
     data: bytes
+    protocol: sci.Protocol
     expected: bytes | None = None
     """For a valid telegram that says the wrong thing, the bytes that were due."""
 
     @classmethod
-    def of(cls, event: Telegram | Frame, expected: bytes | None) -> "Opened":
-        return cls("SCI telegram" if isinstance(event, Telegram) else "RaSTA frame", event.data, expected)
+    def of(cls, event: Telegram | Frame, profile: Profile | None, expected: bytes | None) -> "Opened":
+        protocol = protocol_in(profile, event.data) if profile else sci.declared_protocol(event.data)
+        return cls("SCI telegram" if isinstance(event, Telegram) else "RaSTA frame", event.data, protocol, expected)
 
     def due(self, span: FieldSpan) -> bytes | None:
         """Returns the bytes that a field should have had, if it had others."""
@@ -51,7 +54,7 @@ class Opened:
 
     @property
     def spans(self) -> list[FieldSpan]:
-        return sci.explain(self.data) if self.kind == "SCI telegram" else list(_frame(self.data))
+        return sci.explain(self.data, self.protocol) if self.kind == "SCI telegram" else list(_frame(self.data))
 
 
 def expected_bytes(indexed: IndexedAttempt) -> dict[int, bytes]:
@@ -101,7 +104,8 @@ def _frame(data: bytes) -> Iterator[FieldSpan]:
     length = int.from_bytes(data[first : first + 2], "little")
     if pdu_name(headers.type) in _DATA_TYPES and 0 < length <= end - first - 2:
         yield FieldSpan(first, first + 1, "message length", data[first : first + 2], str(length))
-        for span in sci.explain(data[first + 2 : first + 2 + length]):
+        message = data[first + 2 : first + 2 + length]
+        for span in sci.explain(message, sci.declared_protocol(message)):
             place = (first + 2 + span.first, first + 2 + span.last)
             yield FieldSpan(*place, f"SCI {span.name}", span.raw, span.meaning, span.requirements, span.problem)
         first += 2 + length

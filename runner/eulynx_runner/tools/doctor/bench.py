@@ -11,7 +11,7 @@ from eulynx_fixtures.timekeeping import now
 from eulynx_model.errors import BenchError, LacksMeansError
 from eulynx_model.profile import Profile
 from eulynx_model.profile.signal import Roles, Signal
-from eulynx_model.rig import OF_AN_INTERLOCKING, Action, Capability, RigRequest, View
+from eulynx_model.rig import OF_AN_INTERLOCKING, OF_ANY_ELEMENT, Action, Capability, RigRequest, View
 from eulynx_oracle.light_signal.aspects import outputs_of, own_lamp, role_aspects
 from eulynx_oracle.light_signal.wording import view_in_words
 from eulynx_runner.tools.doctor.findings import Checklist, SetupError
@@ -25,6 +25,10 @@ async def examine_rigs(profile: Profile, status: Status, checklist: Checklist) -
     """Checks that the rigs answer, and agree with the profile. Raises SetupError."""
     recorder = Recorder()
     async with opened_rigs(profile, recorder, checklist) as rigs:
+        if profile.is_generic:
+            if lacking := [capability for capability in OF_ANY_ELEMENT if not rigs.can(capability)]:
+                checklist.note("rig", f"a whole run also {lack_of(lacking)}")
+            return
         _compare_lamp_names(profile.signal, rigs, checklist)
         _name_what_is_lacking(profile, rigs, checklist)
         if rigs.continuous and status.aspect:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from eulynx_codecs import sci
+from eulynx_codecs.sci.codec import unpad
 from eulynx_codecs.sci.problems import DIALECTS
 from eulynx_fixtures.timekeeping import now
 from eulynx_model.profile import Profile
@@ -27,21 +28,30 @@ async def examine_pdi(profile: Profile, line: TestLine, checklist: Checklist) ->
     status = await _SignalProbe(profile, profile.sci, "sci", line, checklist).examine()
     for number, neighbour in enumerate(profile.neighbours):
         await _SignalProbe(profile, neighbour, f"neighbours[{number}]", line, checklist).examine()
+    for number, other in enumerate(profile.other_elements):
+        own = profile.of_element(other.operational_id)
+        await _SignalProbe(own, own.sci, f"other_elements[{number}]", line, checklist, profile).examine()
     return status
 
 
 class _SignalProbe:
     def __init__(
-        self, profile: Profile, subsystem: Subsystem, section: str, line: TestLine, checklist: Checklist
+        self,
+        profile: Profile,
+        subsystem: Subsystem,
+        section: str,
+        line: TestLine,
+        checklist: Checklist,
+        whole: Profile | None = None,
     ) -> None:
         self._profile, self._subsystem, self._section = profile, subsystem, section
         self._line, self._checklist = line, checklist
         self._names = (profile.sci.interlocking_id, subsystem.technical_id)
         self._answer_s = profile.limits.answer_s + 2 * profile.limits.transport_s
-        everyone = (profile.sci, *profile.neighbours)
-        self._others = {
-            name for other in everyone if other != subsystem for name in (other.technical_id, other.operational_id)
-        }
+        whole = whole or profile
+        self._others = {name for other in whole.subsystems for name in whole.names_of(other)}
+        self._others -= profile.names_of(subsystem)
+        self._heard: set[str] = set()
 
     async def examine(self) -> Status:
         answer = await self._version_answer()
@@ -50,7 +60,7 @@ class _SignalProbe:
             status = await self._status()
         finally:
             if self._line.link.is_up and answer.result is sci.VersionResult.MATCH:
-                self._line.link.send(sci.encode(sci.CdClosePdi(*self._names, sci.CloseReason.NORMAL_CLOSE)))
+                self._line.link.send(self._encoded(sci.CdClosePdi(*self._names, sci.CloseReason.NORMAL_CLOSE)))
         self._report(status)
         return status
 
@@ -59,7 +69,7 @@ class _SignalProbe:
 
         A device that is still booting may be silent or say that it is not available, so it is asked twice.
         """
-        question = sci.encode(sci.CdPdiVersionCheck(*self._names, self._profile.sci.pdi_version))
+        question = self._encoded(sci.CdPdiVersionCheck(*self._names, self._profile.sci.pdi_version))
         answer = await self._ask(question) or await self._ask(question)
         for variant in self._variants(question) if answer is None else ():
             if answer := await self._ask(variant):  # it gives away the device's names, or its dialect
@@ -95,7 +105,10 @@ class _SignalProbe:
         encodable = (name for name in names if name != self._names and max("".join(name)) <= "\xff")
         reversed_type = question[:1] + question[2:0:-1] + question[3:]
         return [
-            *(sci.forge(sci.CdPdiVersionCheck(pair[0][:20], pair[1][:20], version)) for pair in encodable),
+            *(
+                sci.forge(sci.CdPdiVersionCheck(pair[0][:20], pair[1][:20], version), protocol_type=question[0])
+                for pair in encodable
+            ),
             reversed_type,
             question.ljust(_PADDED_LENGTH, b"\0"),
         ]
@@ -106,7 +119,8 @@ class _SignalProbe:
             (f"{self._section}.{key}", getattr(self._subsystem, key), telegram.sender),
             ("sci.interlocking_id", self._names[0], telegram.receiver),
         )
-        if changes := [f'{name} = "{theirs}"' for name, ours, theirs in pairs if ours != theirs]:
+        further = self._profile.element.further_operational_ids if self._profile.element else ()
+        if changes := [f'{name} = "{theirs}"' for name, ours, theirs in pairs if theirs not in (ours, *further)]:
             problem = f"in {telegram.NAME} the device calls itself {telegram.sender!r} and us {telegram.receiver!r}"
             raise SetupError("identifiers", problem, f"set {' and '.join(changes)}")
 
@@ -114,7 +128,8 @@ class _SignalProbe:
         ours = self._profile.sci.pdi_version
         if answer.result is not sci.VersionResult.MATCH:
             problem = f"the device has PDI version {answer.pdi_version}, and refuses {ours}"
-            remedy = f"set sci.pdi_version = {answer.pdi_version}; Baseline 4 Release 3, which this suite tests, has 5"
+            remedy = f"set {self._section if self._profile.is_generic else 'sci'}.pdi_version = {answer.pdi_version}"
+            remedy += "; Baseline 4 Release 3, which this suite tests, has 5" * (not self._profile.is_generic)
             raise SetupError("PDI version", problem, remedy)
         self._checklist.fine("PDI version", str(ours))
         if answer.checksum != self._subsystem.checksum:
@@ -129,13 +144,14 @@ class _SignalProbe:
 
     async def _status(self) -> Status:
         aspect, luminosity, until = None, None, now() + 4 * self._answer_s
-        telegram = await self._ask(sci.encode(sci.CdInitialisationRequest(*self._names)))
+        telegram = await self._ask(self._encoded(sci.CdInitialisationRequest(*self._names)))
         while not isinstance(telegram, sci.MsgInitialisationCompleted):
             if telegram is None or now() > until or isinstance(telegram, sci.MsgResetPdi | sci.MsgPdiNotAvailable):
                 observed = f"sent {telegram.NAME}" if telegram else "fell silent"
                 remedy = "if the device is just slow, raise limits.answer_s; else `run --select pdi` gives the evidence"
                 raise SetupError("status", f"the device {observed} instead of completing its initialisation", remedy)
             self._check_names(telegram)
+            self._heard.add(telegram.NAME)
             aspect = telegram if isinstance(telegram, sci.MsgIndicatedSignalAspect) else aspect
             luminosity = telegram if isinstance(telegram, sci.MsgSetLuminosity) else luminosity
             telegram = await self._next(self._answer_s)
@@ -143,6 +159,12 @@ class _SignalProbe:
 
     def _report(self, status: Status) -> None:
         signal, name = self._profile.signal, self._subsystem.operational_id
+        if element := self._profile.element:
+            if missing := [own.name for own in element.telegrams if own.status and own.name not in self._heard]:
+                self._checklist.note("status", f"{name} left {', '.join(missing)} out, which a run will fail")
+            else:
+                self._checklist.fine("status", f"{name} sent all that the profile lists as its status")
+            return
         if status.aspect is None or status.luminosity is None:
             self._checklist.note("status", f"{name} left a report out of its initial status, which a run will fail")
             return
@@ -169,20 +191,26 @@ class _SignalProbe:
     async def _next(self, seconds: float) -> sci.SciTelegram | None:
         messages, until = self._line.messages, now() + seconds
         while now() < until and await self._line.wait_for(lambda: messages, until - now()):
-            if (telegram := decoded(messages.popleft())).sender not in self._others:
-                return telegram
+            if unpad((data := messages.popleft())[3:23]) not in self._others:
+                return decoded(data, self._profile.protocol)
         return None
 
+    def _encoded(self, telegram: sci.SciTelegram) -> bytes:
+        return sci.encode(telegram, self._profile.protocol)
 
-def decoded(data: bytes) -> sci.SciTelegram:
+
+def decoded(data: bytes, protocol: sci.Protocol = sci.LIGHT_SIGNAL) -> sci.SciTelegram:
     """Decodes a telegram of the device. Raises SetupError."""
     try:
-        return sci.decode(data)
+        return sci.decode(data, protocol)
     except sci.TelegramError as error:
         if error.dialect:
             remedy = (
                 "configure or update the device for Baseline 4 Release 3; no setting of the profile can make up for it"
             )
             raise SetupError("dialect", f"the device speaks {DIALECTS[error.dialect]}", remedy) from None
+        if protocol.own and error.field in ("message_type", "length"):
+            remedy = "compare the element's telegrams in the profile with its interface specification"
+            raise SetupError("status", f"the device sent a telegram that the profile lacks: {error}", remedy) from None
         remedy = f"`decode {data.hex()}` explains it; if this is the right device, `run` gives the evidence"
         raise SetupError("dialect", f"the device sent an invalid telegram: {error}", remedy) from None

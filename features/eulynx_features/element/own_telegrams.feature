@@ -1,0 +1,8 @@
+Feature: The element's own telegrams
+  They are judged by their header and length alone.
+
+  @Eu.Gen.3294 @Eu.SCI-XX.PDI.48 @Eu.SCI-XX.PDI.61 @harmless
+  Scenario: EL OT 1 An operational element answers its harmless command
+    Given the element is operational
+    When the interlocking sends the harmless command
+    Then the answer to the harmless command follows [Eu.Gen.3294]

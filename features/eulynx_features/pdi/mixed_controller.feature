@@ -1,0 +1,33 @@
+@other-elements
+Feature: Field elements of different kinds on one controller
+  They share a safe connection, and each has its own protocol type, PDI version and connection (Eu.Doc.10, 6.6).
+  Only an active connection answers a version check with a reset, so that shows that it has lasted.
+
+  @Eu.Gen-SCI.254 @Eu.Gen-SCI.267 @Eu.SCI-XX.PDI.53
+  Scenario: PDI MX 1 An element of another kind connects under its own protocol type and version
+    Given the signal is operational
+    When the interlocking sends a version check to the other element
+    Then the other element answers that the versions match
+    When the interlocking sends an initialisation request to the other element
+    Then the other element reports its status and completes the initialisation
+    And the signal sends no PDI telegram
+
+  Scenario Outline: PDI MX 2 The end of one connection leaves that of the other kind
+    Given the signal is operational
+    And the other element is operational too
+    When the interlocking sends <telegram> to <one>
+    Then <other> sends no PDI telegram [<row>]
+    When the interlocking sends an untimely version check to <other>
+    Then <other> resets the PDI connection [<row>]
+
+    @Eu.Gen-SCI.247
+    Examples:
+      | case        | telegram                               | one               | other             | row            |
+      | close       | a close with the reason "normal close" | the signal        | the other element | Eu.Gen-SCI.247 |
+      | close-other | a close with the reason "normal close" | the other element | the signal        | Eu.Gen-SCI.247 |
+
+    @Eu.Gen-SCI.278
+    Examples:
+      | case        | telegram                         | one               | other             | row            |
+      | error       | a close with an undefined reason | the signal        | the other element | Eu.Gen-SCI.278 |
+      | error-other | a close with an undefined reason | the other element | the signal        | Eu.Gen-SCI.278 |

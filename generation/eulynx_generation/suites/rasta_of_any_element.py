@@ -1,0 +1,29 @@
+"""Suite `rasta` for any field element. In place of a command it sends a version check, which moves nothing."""
+
+from eulynx_generation.rewording import AS_AN_ELEMENT, WITHOUT_LAMPS, Rules, reworded
+from eulynx_model.kinds import GENERIC_KINDS
+from eulynx_model.profile import Profile
+
+SUITE = "rasta"
+DEVICE_KINDS = GENERIC_KINDS
+CONFIGURATIONS = ("{kind}", "{kind}-dials-tls-ipv6")
+ONCE = False
+
+_ASKED = r"(?=.*\n(?:    .*\n)*?.*(?:commands aspect 1|a command for aspect 1|next command|<stimulus>))"
+"""Looks ahead, within the scenario, for a command."""
+_RULES = Rules(
+    ("RASTA 1.4", "RASTA 2.3"),
+    (
+        (rf"the signal is operational{_ASKED}", "the PDI connection is in READY_FOR_PDI"),
+        (r"commands aspect 1", "sends a version check"),
+        (r"the report of aspect 1 gets", "its answer gets"),
+        (r"a command for aspect 1 is lost", "a version check is lost"),
+        (r"\b(?:command|report)\b", "telegram"),
+        *WITHOUT_LAMPS,
+        *AS_AN_ELEMENT,
+    ),
+)
+
+
+def features(profile: Profile) -> dict[str, str]:
+    return dict(reworded(SUITE, _RULES))

@@ -1,0 +1,53 @@
+"""Faults of a field element that is no light signal, and of a controller that mixes kinds."""
+
+from eulynx_codecs import sci
+from eulynx_model.profile.element import OwnTelegram
+from eulynx_reference.any_element import AnyElement
+from eulynx_reference.controller import Controller
+from eulynx_reference.deviation import DEFAULT_CONFIGURATION, fault
+from eulynx_reference.element import Element
+from eulynx_reference.sender import Sender
+
+_POINT = "point"
+_MIXED = f"{DEFAULT_CONFIGURATION}-mixed"
+
+
+@fault("element-status-incomplete", breaks=["Eu.Gen-SCI.267"], configuration=_POINT, suite="pdi")
+class StatusIncomplete(AnyElement):
+    """Leaves the last telegram out of its status."""
+
+    def status(self) -> list[OwnTelegram]:
+        return super().status()[:-1]
+
+
+@fault("element-status-too-long", breaks=["Eu.SCI-XX.PDI.48"], configuration=_POINT, suite="pdi")
+class StatusTooLong(Sender):
+    """Sends its own telegrams with a byte too many."""
+
+    def encode(self, telegram: sci.SciTelegram) -> bytes:
+        return super().encode(telegram) + b"\0" * (not telegram.GENERIC)
+
+
+@fault("element-ignores-commands", breaks=["Eu.Gen.3294"], configuration=_POINT, suite="pdi")
+class IgnoresCommands(AnyElement):
+    """Answers no command of its own."""
+
+    def commanded(self, command: sci.ElementTelegram) -> None:
+        """Drops it."""
+
+
+@fault("element-poses-as-signal", breaks=["Eu.SCI-XX.PDI.53"], configuration=_MIXED, suite="pdi")
+class PosesAsSignal(Sender):
+    """Gives the generic telegrams of every element the protocol type of a light signal."""
+
+    def encode(self, telegram: sci.SciTelegram) -> bytes:
+        return sci.encode(telegram) if telegram.GENERIC else super().encode(telegram)
+
+
+@fault("close-reaches-other-kinds", breaks=["Eu.Gen-SCI.247", "Eu.Gen-SCI.278"], configuration=_MIXED)
+class CloseReachesOtherKinds(Controller):
+    """Hands Cd_Close_PDI to every element, so that one of another kind takes it for an error."""
+
+    def addressees(self, message: bytes) -> list[Element]:
+        is_close = int.from_bytes(message[1:3], "little") == sci.CdClosePdi.MESSAGE_TYPE
+        return self.elements if is_close else super().addressees(message)

@@ -1,0 +1,1 @@
+"""Steps for a field element that is no light signal."""

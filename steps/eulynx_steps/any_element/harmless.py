@@ -1,0 +1,30 @@
+"""Steps with the one command that the profile declares harmless."""
+
+from eulynx_codecs import sci
+from eulynx_fixtures.bench import Bench
+from eulynx_model.errors import LacksMeansError
+from eulynx_model.expectations.pdi import AnswersCommand
+from eulynx_model.profile.element import Element, HarmlessCommand
+from eulynx_steps.phrases import phrase
+
+
+@phrase(r"the interlocking sends the harmless command")
+def sends_harmless_command(bench: Bench) -> None:
+    profile, (element, harmless) = bench.profile, _declared(bench)
+    code = next(own.type for own in element.telegrams if own.name == harmless.command)
+    command = profile.protocol.layouts[code].telegram
+    assert issubclass(command, sci.ElementTelegram)
+    names = (profile.sci.interlocking_id, profile.sci.operational_id)
+    bench.stimulate(bench.interlocking.send(command(*names, harmless.payload)))
+
+
+@phrase(r"the answer to the harmless command follows")
+def answer_follows(bench: Bench) -> None:
+    bench.expect(AnswersCommand(answer=_declared(bench)[1].answer))
+
+
+def _declared(bench: Bench) -> tuple[Element, HarmlessCommand]:
+    element = bench.profile.element
+    if element is None or element.harmless is None:
+        raise LacksMeansError("needs a command in [element.harmless]")
+    return element, element.harmless

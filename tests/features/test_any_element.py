@@ -1,0 +1,128 @@
+"""Field elements that are no light signals, alone and on a mixed controller."""
+
+import json
+import re
+import tomllib
+from dataclasses import replace
+
+import pytest
+
+from eulynx_codecs import sci
+from eulynx_model.errors import UsageError
+from eulynx_model.kinds import GENERIC_KINDS, PROTOCOL_TYPES
+from eulynx_model.profile.loading import dump_profile, load_profile
+from eulynx_reference.any_element import AnyElement
+from eulynx_reference.profiles import reference_profile
+from eulynx_runner.bench.playing import play
+from eulynx_runner.bench.simulated import simulated_bench
+from eulynx_runner.cli import main
+from support.playing import DEFAULT, applicable, attempt_of, changed, failed_rows, not_passed
+
+POINT = reference_profile("point")
+
+
+def test_a_sound_point_passes_and_is_sent_nothing_that_could_move_it():
+    with simulated_bench(POINT) as bench:
+        attempts = [play(bench, scenario) for scenario in applicable(POINT)]
+    assert len(attempts) > 120
+    assert {attempt.scenario: attempt.judgement.reason for attempt in attempts if attempt.judgement.reason} == {}
+    sent = [
+        (attempt.scenario, int.from_bytes(event.data[1:3], "little"))
+        for attempt in attempts
+        for event in attempt.events
+        if event.type == "telegram" and not event.from_device
+    ]
+    own = {(scenario, code) for scenario, code in sent if not 0x21 <= code <= 0x2B}
+    assert own == {("EL OT 1", 0x0003), ("PDI ER 2/undefined", 0x7E7E)}
+    cited = {name for attempt in attempts for finding in attempt.judgement.findings for name in finding.requirements}
+    assert not [name for name in cited if "LS" in name]
+
+
+def test_no_scenario_speaks_of_a_light_signal():
+    scenarios = applicable("point-mdm-mixed")
+    texts = [text for scenario in scenarios for text in (scenario.title, *scenario.steps, *scenario.requirements)]
+    assert not [text for text in texts if re.search(r"signal|aspect|lamp|luminos|Eu\.LS|<", text)]
+    assert len({scenario.id.partition("/")[0] for scenario in scenarios if scenario.id.startswith("SMI SD ")}) == 7
+
+
+@pytest.mark.parametrize("kind", GENERIC_KINDS)
+def test_each_kind_has_its_own_protocol_type(kind):
+    attempt = attempt_of(applicable(kind, "PDI SD 1.1.1")[0], configuration=kind)
+    assert attempt.judgement.verdict == "pass"
+    assert {event.data[0] for event in attempt.events if event.type == "telegram"} == {PROTOCOL_TYPES[kind]}
+
+
+@pytest.mark.parametrize(
+    ("fault", "scenario", "broken"),
+    [
+        ("rasta-ignores-safety-code", "RASTA 2.4", "Eu.SCI.56"),
+        ("accepts-any-version", "PDI SD 1.1.2", "Eu.Gen-SCI.257"),
+        ("boots-without-basic-data", "EL ES 3", "Eu.Gen.3294"),
+        ("element-status-incomplete", "PDI SD 1.1.1", "Eu.Gen-SCI.267"),
+        ("element-status-too-long", "PDI SD 1.1.1", "Eu.SCI-XX.PDI.48"),
+    ],
+)
+def test_a_fault_in_each_layer_is_caught(fault, scenario, broken):
+    assert broken in failed_rows(attempt_of(applicable(POINT, scenario)[0], fault, configuration="point"))
+
+
+@pytest.mark.parametrize("configuration", [f"{DEFAULT}-mixed", "point-mixed"])
+def test_a_mixed_controller_keeps_its_connections_apart(configuration):
+    scenarios = applicable(configuration, "PDI MX")
+    assert len(scenarios) == 5
+    assert not not_passed(scenarios, configuration)
+
+
+@pytest.mark.parametrize("fault", ["close-reaches-other-kinds", "element-poses-as-signal"])
+def test_a_mixed_controller_that_mixes_them_up_fails(fault):
+    scenario = applicable(f"{DEFAULT}-mixed", "PDI MX 2/close")[0]
+    assert attempt_of(scenario, fault, configuration=f"{DEFAULT}-mixed").judgement.verdict == "fail"
+
+
+class UnderAnotherName(AnyElement):
+    def message(self, own):
+        return replace(super().message(own), sender="SECTION-2")
+
+
+@pytest.mark.parametrize(("declared", "verdict"), [(("SECTION-2",), "pass"), ((), "fail")])
+def test_a_status_may_come_under_a_further_name_only_if_that_is_declared(declared, verdict):
+    profile = changed(POINT, element={"further_operational_ids": declared})
+    attempt = attempt_of(applicable(profile, "EL OT 1")[0], configuration=profile, parts=[UnderAnotherName])
+    assert attempt.judgement.verdict == verdict
+
+
+@pytest.mark.parametrize("kind", GENERIC_KINDS)
+def test_the_template_loads(kind, tmp_path):
+    assert main(["init", "--kind", kind, str(tmp_path / "p.toml")]) == 0
+    profile = load_profile(tmp_path / "p.toml")
+    assert (profile.kind, profile.element.harmless) == (kind, None)
+    assert "signal" not in tomllib.loads(dump_profile(profile))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "complaint"),
+    [
+        ("pdi_version = 4\n", "", "pdi_version is missing"),
+        ("type = 11", "type = 37", "is the type of Msg_PDI_Version_Check"),
+        ("type = 13", "type = 11", "two telegrams have the type 11"),
+        ('payload = "01"', 'payload = "0101"', "45 bytes long, but it has 44"),
+        ('answer = "Msg_Status"', 'answer = "Cd_Request_Status"', 'no telegram with sender = "element"'),
+        ('kind = "point"', 'kind = "light-signal"', "signal"),
+    ],
+)
+def test_a_slip_in_the_profile_is_named(old, new, complaint, tmp_path):
+    text = dump_profile(POINT)
+    assert old in text
+    (tmp_path / "p.toml").write_text(text.replace(old, new))
+    with pytest.raises(UsageError, match=complaint):
+        load_profile(tmp_path / "p.toml")
+
+
+def test_decode_reads_the_generic_telegrams_of_any_protocol_type(capsys):
+    close = sci.CdClosePdi("EIL", "W1", sci.CloseReason.TIMEOUT)
+    assert main(["decode", "--json", sci.forge(close, protocol_type=0x40).hex()]) == 0
+    assert json.loads(capsys.readouterr().out).items() >= {"protocol_type": 0x40, "reason": 6}.items()
+    assert main(["decode", sci.forge(close, protocol_type=0x20, reason=9).hex()]) == 1
+    assert main(["decode", sci.forge(close, protocol_type=0x40, message_type=0x2700).hex()]) == 1
+    assert main(["decode", sci.forge(close, protocol_type=0x40, message_type=0x0001).hex()]) == 0
+    assert "not judged" in capsys.readouterr().out
