@@ -35,6 +35,8 @@ class StandIns:
 
     def of(self, entry: Entry) -> list[Profile]:
         """Returns the configurations that settle an entry for which its own lacks the means."""
+        if entry.configuration not in self._profiles:  # a connection in a capture
+            return []
         scenario, own = entry.scenario, self._profiles[entry.configuration]
         twins = [(self._profiles[twin.configuration], end) for twin, end in self._twins[scenario.id, scenario.steps]]
         passed = [profile for profile, verdict in twins if verdict is Verdict.PASS]

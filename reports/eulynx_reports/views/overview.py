@@ -4,7 +4,7 @@ A count is made from the list that it opens in report.html, so the two cannot di
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
@@ -133,7 +133,7 @@ class Overview:
             "coverage": Topic("Coverage", list(self._coverage())),
             "limits": Topic("Declared limits", list(self._limits())),
             "identities": Topic("Device and rig", list(self._identities())),
-            "editions": Topic("Editions", list(_editions())),
+            "editions": Topic("Editions", list(_editions({row.known.document for row in self._rows if row.known}))),
             "aspects": Topic("Aspects as declared, which no test can confirm", list(self._aspects())),
         }
         self.topics = {key: topic for key, topic in topics.items() if topic.lines}
@@ -390,9 +390,9 @@ def _rig_in_words(rig: RigInfo) -> str:
     )
 
 
-def _editions() -> Iterator[list[Phrase]]:
-    for document in documents().values():
-        if document.edition_used:
+def _editions(listed: Collection[str]) -> Iterator[list[Phrase]]:
+    for key, document in documents().items():
+        if document.edition_used and key in listed:
             required = [Phrase(", "), Phrase(f"required: {document.edition_required}", "editions")]
             differs = document.edition_required not in (None, "", document.edition_used)
             yield [Phrase(f"{document.name} {document.edition_used}"), *required * differs]
