@@ -47,8 +47,8 @@ def is_not_available(window: Window, _: AnswersNotAvailable) -> Outcome:
     reply = exchange.replies[0]
     if isinstance(reply.telegram, sci.MsgPdiNotAvailable):
         return exchange.answered(reply)
-    if _may_be_ready(window, reply.latest) and reply.earliest <= exchange.answer_due:
-        observed = f"{exchange.words(reply)}, but {_TOO_SLOW}"
+    if (doubt := _why_ready(window, reply.latest)) and reply.earliest <= exchange.answer_due:
+        observed = f"{exchange.words(reply)}, but {doubt}"
         return [exchange.finding(Verdict.INCONCLUSIVE, observed, reply.event, too_close=True)]
     exchange.cited += (ESSENTIAL_STATES,)
     return exchange.unexpected(reply)
@@ -59,8 +59,9 @@ def is_still_unready(window: Window, _: IsStillUnready) -> Outcome:
     """Checks, as a precondition, that the safe connection last changed while the signal cannot yet have been ready."""
     exchange = Exchange(window, "the safe connection to change during the wait for maintenance", (), [WAIT_READING])
     link = next((link for link in reversed(window.timeline.all(Link)) if link.index < window.check.recorded), None)
-    if link is None or _may_be_ready(window, link.latest + window.timeline.wire.delay_s):
-        return [exchange.finding(Verdict.INCONCLUSIVE, _TOO_SLOW, too_close=True)]
+    doubt = _why_ready(window, link.latest + window.timeline.wire.delay_s) if link else _TOO_SLOW
+    if link is None or doubt:
+        return [exchange.finding(Verdict.INCONCLUSIVE, doubt, too_close=True)]
     return [exchange.finding(Verdict.PASS, "it did", link)]
 
 
@@ -125,9 +126,12 @@ def _is_release(exchange: Exchange) -> bool:
     return (release := _release(exchange.window)) is not None and exchange.question is release.event
 
 
-def _may_be_ready(window: Window, t: float) -> bool:
+def _why_ready(window: Window, t: float) -> str:
+    """Says why a sound signal may be ready at that time; nothing if it cannot be."""
     release = _release(window)
-    return release is None or t >= release.earliest + shortest_wait_s(window.profile)
+    if release and not release.confirmed and release.safe_connection and release.safe_connection.down:
+        return "the safe connection ended before the device had confirmed the release for maintenance"
+    return _TOO_SLOW if release is None or t >= release.earliest + shortest_wait_s(window.profile) else ""
 
 
 def _available_by(exchange: Exchange) -> float:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from eulynx_codecs import sci
 from eulynx_codecs.rasta import PduType
 from eulynx_reference.deviations import FAULTS
 from eulynx_reference.profiles import reference_profile
@@ -118,3 +119,12 @@ def test_heartbeats_of_ours_that_are_lost_in_every_attempt_fail_no_timer_or_wind
         return () if ours and datagram.headers.rsn in (first, first + 1) else delays_s
 
     assert "fail" not in outcome_of(scenario, "cyclic", configuration=f"{DEFAULT}-lenient", decide=lose)[0]
+
+
+@pytest.mark.parametrize("scenario", ["PDI TR 558", "PDI TR 568", "PDI TR 290"])
+def test_a_signal_that_never_got_its_release_may_be_ready(scenario):
+    def is_release(datagram):
+        return datagram.message_type == sci.CdReleasePdiForMaintenance.MESSAGE_TYPE
+
+    verdicts, _, _ = outcome_of(scenario, decide=OutageFrom(is_release, 0.55, directions=TO_DEVICE))
+    assert verdicts == ["inconclusive", "pass"]
