@@ -2,6 +2,8 @@
 
 A scenario brings the connection to the state, gives the trigger, and expects the effect and the new state. Since no rig
 may see that state, it ends with a *probe*: a stimulus to which the other states would react otherwise.
+
+One more for each state checks that the interlocking makes it known.
 """
 
 from collections.abc import Iterator
@@ -11,7 +13,7 @@ from eulynx_generation.gherkin import Draft
 from eulynx_model.rig import PrimaryState
 from eulynx_oracle.conditions import WHERE_THE_RIG_CAN
 from eulynx_oracle.pdi.exchange import transition as requirement_of
-from eulynx_oracle.pdi.primary.table import START, TABLE, Transition, Trigger
+from eulynx_oracle.pdi.primary.table import ENTRY, START, TABLE, Transition, Trigger
 
 S, T = PrimaryState, Trigger
 _LOCKED_OUT = (S.IMPERMISSIBLE, S.IMPERMISSIBLE_NO_SCP)
@@ -76,6 +78,11 @@ def drafts(*, locking_out: bool) -> Iterator[Draft]:
             impossible = transition.trigger is T.PROTOCOL_ERROR and source in _UNTIMELY_START_IS_NONE
             if wanted and not impossible and transition.trigger in _TRIGGERS and source in _PROBES:
                 yield _draft(transition, source)
+    for state in _PROBES:
+        if locking_out == (state in _LOCKED_OUT):
+            entry = requirement_of(ENTRY[state])
+            steps = [f"Given all has been done that leads to {state}", f"Then the interlocking is in {state} [{entry}]"]
+            yield Draft(f"IL ST {ENTRY[state]}", f"{state} becomes the connection state", (entry,), steps)
 
 
 def _draft(transition: Transition, source: PrimaryState) -> Draft:

@@ -12,9 +12,10 @@ from string import ascii_uppercase, digits
 from typing import Any
 
 from eulynx_model.profile import Profile
+from eulynx_model.profile.interlocking import InterlockingSettings
 from eulynx_model.profile.rasta import DEFAULT_MD4_KEY
 from eulynx_model.profile.signal import Aspect, DegradationRule, Signal
-from eulynx_reference.deviation import Deviation
+from eulynx_reference.deviation import INTERLOCKING, Deviation
 from eulynx_reference.deviations import VARIATIONS
 from eulynx_reference.profiles import CONFIGURATIONS, LENIENT_LIMITS, reference_profile, with_checksums, with_outputs
 from eulynx_reference.timing import LONGEST_CYCLE_MS, SHORTEST_CYCLE_MS
@@ -55,7 +56,7 @@ class DrawnDevice:
             f"unpowered {_listed(signal.unpowered_lamps, 'dark')}, outputs {_listed(tuple(signal.outputs))}",
             *(f"  {_described(aspect, signal)}" for aspect in signal.aspects),
         ]
-        return "\n".join(lines)
+        return "\n".join([*lines, *[f"interlocking: {profile.interlocking}"] * bool(profile.interlocking)])
 
 
 def draw_device(random: Random) -> DrawnDevice:
@@ -63,9 +64,27 @@ def draw_device(random: Random) -> DrawnDevice:
 
     The same state of `random` gives the same device. Its addresses are placeholders, and it has no `[smi]`.
     """
+    cycle_s = _cycle_s(random)
+    return _drawn(random, reference_profile(random.choice(CONFIGURATIONS)), cycle_s)
+
+
+def draw_interlocking(random: Random) -> DrawnDevice:
+    """Does the same for an interlocking, and the signals that it is configured for."""
+    cycle_s = _cycle_s(random)
+    plain = reference_profile(INTERLOCKING)
+    settings = InterlockingSettings(
+        other_versions=random.choice([(), (4,), (4, 3)]), starts_enabled=random.random() < 0.5
+    )
+    signal = reference_profile(random.choice(CONFIGURATIONS)).signal
+    return _drawn(random, plain.model_copy(update={"interlocking": settings, "signal": signal}), cycle_s)
+
+
+def _cycle_s(random: Random) -> float | None:
     cycle_ms = random.choice([None, None, 50, LONGEST_CYCLE_MS, random.randint(SHORTEST_CYCLE_MS, LONGEST_CYCLE_MS)])
-    cycle_s = cycle_ms / 1000 if cycle_ms else None
-    plain = reference_profile(random.choice(CONFIGURATIONS))
+    return cycle_ms / 1000 if cycle_ms else None
+
+
+def _drawn(random: Random, plain: Profile, cycle_s: float | None) -> DrawnDevice:
     document = plain.model_dump() | _identifiers(random)
     document["configuration"] = f"drawn-{plain.configuration}"
     document["rasta"] |= _rasta(random, document["rasta"]["channels"])

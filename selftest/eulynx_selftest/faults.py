@@ -21,7 +21,7 @@ _SAMPLE = 16
 _SHARE = 4
 _SHARES = {"races": 12, "endurance": 12}
 """Their scenarios are many and alike, or long."""
-_SAMPLED_SCENARIOS = ("LS SD 2.1.1", "LS SD 2.1.4", "LS SD 2.3.2/close")
+_SAMPLED_SCENARIOS = ("LS SD 2.1.1", "LS SD 2.1.4", "LS SD 2.3.2/close", "IL SD 1.2.3", "IL LS 2.1.1")
 _REAL_ATTEMPTS = 3
 _CHANCES = 5
 """On a network that loses frames, for a scenario that caught the fault on a perfect one."""

@@ -20,11 +20,11 @@ def render(validation: Validation) -> str:
     marks: dict[str, list[str]] = defaultdict(list)
     for y, subject in enumerate(rows):
         for trial in subject.trials:
-            x = columns.setdefault(trial.scenario, len(columns))
+            x = columns.setdefault(trial.column, len(columns))
             kind = "caught" if trial.failed else "passed" if trial.verdict is Verdict.PASS else "other"
             marks[kind].append(f"M{x} {y}h1v1h-1z")
             if trial.by_own_check:
-                caught_by[trial.scenario].append(subject.name)
+                caught_by[trial.column].append(subject.name)
     groups: dict[str, int] = {}
     for scenario, x in columns.items():
         name = " ".join(takewhile(str.isupper, scenario.split()[:2])) if x < len(validation.scenarios) else "others"

@@ -6,12 +6,19 @@ from typing import Literal
 from pydantic import Field
 
 from eulynx_model.base import Record
+from eulynx_model.kinds import Kind
 from eulynx_model.record import Attempt
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.roll_up import judgement_of
+from eulynx_reference.deviation import INTERLOCKING
 
 Clock = Literal["real", "simulated", "capture"]
+
+
+def column_of(scenario: str, configuration: str) -> str:
+    """Names a scenario in the record. Those of `rasta` have the same IDs at both ends, so one end's get a prefix."""
+    return f"IL {scenario.removeprefix('IL ')}" if configuration.startswith(INTERLOCKING) else scenario
 
 
 class Trial(Record):
@@ -53,6 +60,10 @@ class Trial(Record):
         )
 
     @property
+    def column(self) -> str:
+        return column_of(self.scenario, self.configuration)
+
+    @property
     def caught(self) -> bool:
         """Tells whether it blamed first a requirement that the subject breaks."""
         return self.primary in self.failed
@@ -85,8 +96,9 @@ class Subject(Record):
         if self.kind == "absent":
             return next((f"{trial.scenario} passed" for trial in self.trials if trial.verdict is Verdict.PASS), None)
         if self.kind == "variation":
+            accepted = (Verdict.PASS, Verdict.NOT_APPLICABLE)  # it need not give an occasion that is optional
             refused = next(
-                (trial for trial in self.trials if trial.verdict is not Verdict.PASS and not trial.retried), None
+                (trial for trial in self.trials if trial.verdict not in accepted and not trial.retried), None
             )
             if refused is None:
                 return None
@@ -106,6 +118,7 @@ class WorldResult(Record):
     """How a sound device fared in one drawn world."""
 
     seed: int
+    kind: Kind = "light-signal"
     clock: Clock = "simulated"
     within_limits: bool = Field(description="Whether its network keeps to the wired limits of Eu.Doc.100")
     scenarios: int
@@ -116,7 +129,8 @@ class WorldResult(Record):
 
     @property
     def name(self) -> str:
-        return f"{'relay' if self.clock == 'real' else 'world'}-{self.seed}"
+        prefix = "il-" * (self.kind == "interlocking")
+        return f"{prefix}{'relay' if self.clock == 'real' else 'world'}-{self.seed}"
 
     @property
     def problems(self) -> list[str]:
@@ -136,6 +150,6 @@ class Validation(Record):
     wall_s: float
     summary: dict[str, int]
     problems: tuple[str, ...]
-    scenarios: tuple[str, ...] = Field(description="Those of the default run, each of which must catch a fault")
+    scenarios: tuple[str, ...] = Field(description="Those of the default runs, each of which must catch a fault")
     subjects: tuple[Subject, ...]
     worlds: tuple[WorldResult, ...] = ()

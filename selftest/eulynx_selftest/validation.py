@@ -22,17 +22,18 @@ from eulynx_reference.deviations import FAULTS, VARIATIONS, find
 from eulynx_runner.campaign.plan import make_plan
 from eulynx_runner.identity import tool_hash, tool_version
 from eulynx_selftest import coverage, faults, mutants, worlds
-from eulynx_selftest.record import Subject, Validation, WorldResult
+from eulynx_selftest.record import Subject, Validation, WorldResult, column_of
 from eulynx_selftest.trials import REAL_ONLY
 from eulynx_selftest.workers import Pools, pools
 
 WORLDS = 80
 """They make 2,000 attempts."""
+_WORLDS_FOR_AN_INTERLOCKING = 4
 _WORLDS_FOR_A_RELAY = 20
 _MOST_INCONCLUSIVE = 0.02
 """The share of scenarios, on networks within the wired limits."""
 _FEWEST_FOR_A_SHARE = 200
-_WORLD_NAME = re.compile(r"(world|relay)-[0-9]{1,9}")
+_WORLD_NAME = re.compile(r"(world|il-world|relay)-[0-9]{1,9}")
 
 
 def validate(
@@ -45,14 +46,13 @@ def validate(
     started, began = datetime.now(UTC), time.monotonic()
     all_mutants = mutants.cases()
     drawn = [f"world-{seed}" for seed in range(world_count)]
+    drawn += [f"il-world-{seed}" for seed in range(world_count // _WORLDS_FOR_AN_INTERLOCKING)]
     drawn += [f"relay-{seed}" for seed in range(world_count // _WORLDS_FOR_A_RELAY)]
     drawn += [name for name in select if _WORLD_NAME.fullmatch(name) and name not in drawn]
-    # TEMPORARY FILTER: no scenario runs against an interlocking yet.
-    deviations = [name for name in (*VARIATIONS, *FAULTS) if find(name).kind != "interlocking"]
-    chosen = _selected([*deviations, *all_mutants, *drawn], select)
+    chosen = _selected([*VARIATIONS, *FAULTS, *all_mutants, *drawn], select)
     names = [name for name in chosen if name not in drawn]
     with tempfile.TemporaryDirectory(prefix="eulynx-features-") as scratch:
-        due = make_plan((), Path(scratch)).due
+        due = [*make_plan((), Path(scratch)).due, *make_plan((), Path(scratch), kind="interlocking").due]
     with pools() as both:
         session = _Session(both, full, lambda subject, done: on_done(subject, done, len(names)))
         for name in names:
@@ -65,9 +65,9 @@ def validate(
         results = [future.result() for future in in_worlds]
         if not select:
             catching = _catching(session.subjects.values())
-            session.search([entry for entry in due if entry.scenario.id not in catching])
+            session.search([entry for entry in due if _column(entry) not in catching])
     subjects = [session.subjects[name] for name in names]
-    scenarios = tuple(dict.fromkeys(entry.scenario.id for entry in due))
+    scenarios = tuple(dict.fromkeys(map(_column, due)))
     catching = _catching(subjects)
     idle = [] if select else [scenario for scenario in scenarios if scenario not in catching]
     problems = [f"{subject.kind} {subject.name}: {subject.problem}" for subject in subjects if subject.problem]
@@ -128,7 +128,7 @@ class _Session:
     def search(self, entries: Sequence[Entry]) -> None:
         """Tries more faults on scenarios that have caught none, since each fault stopped at its first catch."""
         futures: list[Future[Any]] = []
-        for entry in {entry.scenario.id: entry for entry in reversed(entries)}.values():
+        for entry in {_column(entry): entry for entry in reversed(entries)}.values():
             pool = self._pools.real if entry.scenario.suite in REAL_ONLY else self._pools.simulating
             search = mutants.find_a_catch if entry.scenario.suite == "transitions" else faults.find_a_catch
             futures.append(pool.submit(search, entry.scenario, entry.configuration))
@@ -146,9 +146,14 @@ class _Session:
 
 
 def _submit_world(both: Pools, name: str) -> Future[WorldResult]:
-    kind, seed = name.split("-")
-    pool, trial = (both.real, worlds.try_relayed) if kind == "relay" else (both.simulating, worlds.try_world)
-    return pool.submit(trial, int(seed))
+    kind, _, seed = name.rpartition("-")
+    if kind == "relay":
+        return both.real.submit(worlds.try_relayed, int(seed))
+    return both.simulating.submit(worlds.try_world, int(seed), "light-signal" if kind == "world" else "interlocking")
+
+
+def _column(entry: Entry) -> str:
+    return column_of(entry.scenario.id, entry.configuration)
 
 
 def _problems_in(results: Sequence[WorldResult]) -> list[str]:
@@ -184,7 +189,7 @@ def _selected(names: Sequence[str], patterns: Sequence[str]) -> list[str]:
 
 
 def _catching(subjects: Iterable[Subject]) -> set[str]:
-    return {trial.scenario for subject in subjects for trial in subject.trials if trial.by_own_check}
+    return {trial.column for subject in subjects for trial in subject.trials if trial.by_own_check}
 
 
 def _counts(subjects: Sequence[Subject], scenarios: Sequence[str]) -> dict[str, int]:

@@ -13,6 +13,7 @@ from random import Random
 
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.rigs.imperfect import RigFlaws, draw_flaws
+from eulynx_model.kinds import Kind
 from eulynx_model.record import Attempt, Scenario
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.roll_up import decisive, judgement_of
@@ -20,7 +21,7 @@ from eulynx_runner.bench.playing import attempts_at
 from eulynx_runner.bench.real import real_bench
 from eulynx_runner.bench.simulated import simulated_bench
 from eulynx_runner.campaign.plan import make_plan
-from eulynx_selftest.drawn_devices import DrawnDevice, draw_device
+from eulynx_selftest.drawn_devices import DrawnDevice, draw_device, draw_interlocking
 from eulynx_selftest.record import Clock, Trial, WorldResult
 from eulynx_selftest.relayed import relayed_device
 from eulynx_selftest.trials import REAL_ONLY, applicable
@@ -28,6 +29,8 @@ from eulynx_transport.impairment import WIRED_LIMITS, NetworkConditions, draw_co
 
 SCENARIOS_IN_A_WORLD = 25
 _SHARE_WITHIN_LIMITS = 0.6
+_SHARE_WITH_NO_RIG = 0.2
+"""Of interlockings."""
 _RELAYED = "day-changeable-stepwise-dark-lenient"
 _SCENARIOS_BEHIND_A_RELAY = 6
 
@@ -37,7 +40,8 @@ class World:
     seed: int
     device: DrawnDevice
     network: NetworkConditions
-    rig: RigFlaws
+    rig: RigFlaws | None
+    """None for a bench with no rig."""
 
     def __str__(self) -> str:
         return f"World {self.seed}\n{self.device}\nnetwork: {self.network!r}\nrig: {self.rig!r}"
@@ -45,7 +49,12 @@ class World:
     def bench(self) -> AbstractContextManager[Bench]:
         device = self.device
         return simulated_bench(
-            device.profile, device.variations, conditions=self.network, rig_flaws=self.rig, cycle_s=device.cycle_s
+            device.profile,
+            device.variations,
+            with_rig=self.rig is not None,
+            conditions=self.network,
+            rig_flaws=self.rig,
+            cycle_s=device.cycle_s,
         )
 
     def scenarios(self) -> list[Scenario]:
@@ -58,15 +67,17 @@ class World:
             for scenario in due
             if scenario.suite not in REAL_ONLY and not (dead_channel and "two-channels" in scenario.conditions)
         ]
-        return Random(self.seed).sample(fitting, SCENARIOS_IN_A_WORLD)
+        sample = Random(self.seed).sample(fitting, SCENARIOS_IN_A_WORLD)
+        return sample if self.rig else sorted(sample, key=fitting.index)  # nothing would clear a lock-out
 
 
-def draw_world(seed: int) -> World:
+def draw_world(seed: int, kind: Kind = "light-signal") -> World:
     random = Random(seed)
-    device = draw_device(random)
+    device = draw_interlocking(random) if kind == "interlocking" else draw_device(random)
     within_limits = random.random() < _SHARE_WITHIN_LIMITS
     network = draw_conditions(random, within_limits=within_limits, channels=len(device.profile.rasta.channels))
-    return World(seed, device, network, draw_flaws(random))
+    unrigged = kind == "interlocking" and random.random() < _SHARE_WITH_NO_RIG
+    return World(seed, device, network, None if unrigged else draw_flaws(random))
 
 
 def attempts_in(world: World) -> Iterator[list[Attempt]]:
@@ -81,9 +92,10 @@ def attempts_in(world: World) -> Iterator[list[Attempt]]:
                 yield list(attempts_at(bench, waiting.pop(0)))
 
 
-def try_world(seed: int) -> WorldResult:
-    world = draw_world(seed)
-    return _result(seed, "simulated", world.network, list(attempts_in(world)), str(world))
+def try_world(seed: int, kind: Kind = "light-signal") -> WorldResult:
+    world = draw_world(seed, kind)
+    result = _result(seed, "simulated", world.network, list(attempts_in(world)), str(world))
+    return result.model_copy(update={"kind": kind})
 
 
 def try_relayed(seed: int) -> WorldResult:

@@ -47,6 +47,12 @@ def test_a_device_that_does_nothing_must_not_pass():
     assert subject("absent", trial(None)).problem == "LS SD 2.1.1 passed"
 
 
+def test_a_scenario_of_both_ends_must_catch_a_fault_at_each():
+    at_signal = trial(None, scenario="RASTA 1.1")
+    at_interlocking = at_signal.model_copy(update={"configuration": "interlocking-dials"})
+    assert (at_signal.column, at_interlocking.column) == ("RASTA 1.1", "IL RASTA 1.1")
+
+
 def test_a_subject_that_met_no_scenario_is_a_problem():
     assert subject("mutant").problem
 

@@ -58,6 +58,11 @@ Feature: The interlocking in the diagrams of Eu.Doc.32
     And the signal sends a report of no aspect [step 5]
     And the signal sends a report of the other luminosity
     Then the interlocking sends no PDI telegram [no other arrow, Eu.LS.7387]
+    And the interlocking is in ESTABLISHED [postcondition, Eu.LS.7387]
+    # With no rig, only this tells a live connection from one that it has given up in silence.
+    When the signal sends Msg_PDI_Not_Available
+    And the signal sends Msg_PDI_Available
+    Then the interlocking sends Cd_PDI_Version_Check [Eu.LS.7387]
 
   @Eu.LS.6773 @Eu.LS.7387 @dark
   Scenario: IL LS 2.1.7 An aspect is commanded dark, and lit again
@@ -99,6 +104,30 @@ Feature: The interlocking in the diagrams of Eu.Doc.32
       | SUSPENDED                  |
       | DISCONNECTED               |
 
+  @Eu.LS.6773
+  Scenario: IL LS 3.2 What is no longer wanted is not commanded on the next connection
+    Given the connection has been brought to SUSPENDED
+    When the logic wants aspect 1
+    And the logic wants the most restrictive aspect
+    Then the interlocking sends no telegram [Eu.LS.6773]
+    When the signal sends Msg_PDI_Available
+    Then the interlocking sends Cd_PDI_Version_Check [Eu.Gen-SCI.353]
+    When the signal answers the version check
+    Then the interlocking sends Cd_Initialisation_Request [Eu.Gen-SCI.375]
+    When the signal sends Msg_Start_Initialisation
+    And the signal sends its status
+    And the signal sends Msg_Initialisation_Completed
+    Then the interlocking is in ESTABLISHED
+    And the interlocking sends no PDI telegram
+
+  @Eu.LS.6773
+  Scenario: IL LS 3.3 After a report that came unasked, it still commands
+    Given the connection has been brought to ESTABLISHED
+    And the signal sends a report of no aspect
+    And the interlocking sends no PDI telegram
+    When the logic wants aspect 1
+    Then a command for aspect 1 follows [Eu.LS.6773]
+
   @Eu.LS.6773 @Eu.LS.7387 @neighbours
   Scenario: IL LS 4.1 Each signal has its own commands and reports
     Given the connection has been brought to ESTABLISHED
@@ -117,3 +146,27 @@ Feature: The interlocking in the diagrams of Eu.Doc.32
     Then the interlocking sends Cd_PDI_Version_Check to the neighbour [Eu.Gen-SCI.387]
     And the interlocking sends no PDI telegram to the signal [Eu.Gen-SCI.387]
     And the interlocking is in ESTABLISHED at the signal
+
+  @Eu.Gen-SCI.375 @neighbours
+  Scenario: IL LS 4.3 Each signal has its own checksum
+    Given the connection has been brought to ESTABLISHED
+    And the neighbour sends Msg_PDI_Not_Available
+    And the interlocking is in SUSPENDED at the neighbour
+    When the neighbour sends Msg_PDI_Available
+    Then the interlocking sends Cd_PDI_Version_Check to the neighbour [Eu.Gen-SCI.353]
+    When the neighbour answers the version check
+    Then the interlocking sends Cd_Initialisation_Request to the neighbour [Eu.Gen-SCI.375]
+
+  @Eu.Gen-SCI.395 @neighbours
+  Scenario: IL LS 4.4 The operator disables the connection of one signal only
+    Given the connection has been brought to ESTABLISHED
+    And the interlocking is in ESTABLISHED at the neighbour
+    When the operator disables the connection at the neighbour
+    Then the interlocking sends Cd_Close_PDI for a normal close to the neighbour [Eu.Gen-SCI.395]
+    And the interlocking sends no PDI telegram to the signal [Eu.Gen-SCI.395]
+
+  @Eu.Gen-SCI.398 @neighbours
+  Scenario: IL LS 4.5 The end of the safe connection reaches every signal
+    Given the connection has been brought to REQUESTED_NO_SCP
+    When the signal offers a safe connection
+    Then the interlocking sends Cd_PDI_Version_Check to the neighbour [Eu.Gen-SCI.398]

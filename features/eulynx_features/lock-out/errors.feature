@@ -6,7 +6,7 @@ Feature: Errors, and the lock-out after them
   Scenario: IL SD 1.2.4 The signal has found an error
     Given the connection has been brought to ESTABLISHED [precondition]
     When the signal sends Msg_Reset_PDI for a protocol error [steps 3-4]
-    Then the interlocking is in IMPERMISSIBLE [postcondition]
+    Then the interlocking is in IMPERMISSIBLE [postcondition, Eu.Gen-SCI.388]
     And the interlocking sends no PDI telegram for longer than Con_tmax_PDI_Connection [no other arrow, Eu.Gen-SCI.388]
     When the signal ends the safe connection [postcondition]
     And the signal offers a safe connection [postcondition]
@@ -17,7 +17,7 @@ Feature: Errors, and the lock-out after them
     Given the connection has been brought to ESTABLISHED [precondition]
     When the signal sends a report that is one byte too short [step 1]
     Then the interlocking sends Cd_Close_PDI for a formal error [step 4, Eu.Gen-SCI.392]
-    And the interlocking is in IMPERMISSIBLE [postcondition]
+    And the interlocking is in IMPERMISSIBLE [postcondition, Eu.Gen-SCI.392]
     When the signal ends the safe connection [postcondition]
     And the signal offers a safe connection [postcondition]
     Then the interlocking sends no telegram [postcondition, Eu.Gen-SCI.392]
@@ -73,6 +73,7 @@ Feature: Errors, and the lock-out after them
       | case      | state                      | event                                                     |
       | version   | ESTABLISHED                | the signal answers the version check again                |
       | completed | WAITING_FOR_INITIALISATION | the signal sends an untimely Msg_Initialisation_Completed |
+      | report    | WAITING_FOR_INITIALISATION | the signal sends an untimely report of aspect 1           |
 
   @Eu.LS.6773
   Scenario: IL ER 5 Nothing is commanded while the signal is locked out
@@ -80,10 +81,34 @@ Feature: Errors, and the lock-out after them
     When the logic wants aspect 1
     Then the interlocking sends no telegram [Eu.LS.6773]
 
-  @Eu.Gen-SCI.388
+  @Eu.Gen-SCI.339
   Scenario: IL ER 6 Disabling and enabling the connection does not end the lock-out
     Given the connection has been brought to IMPERMISSIBLE
     When the operator disables the connection
     And the operator enables the connection
-    Then the interlocking sends no PDI telegram [Eu.Gen-SCI.388]
-    And the interlocking is in IMPERMISSIBLE
+    Then the interlocking sends no PDI telegram [Eu.Gen-SCI.339]
+    And the interlocking is in IMPERMISSIBLE [Eu.Gen-SCI.339]
+    When the signal sends an untimely Msg_PDI_Available
+    Then the interlocking sends no PDI telegram [Eu.Gen-SCI.339]
+
+  # S_SCI_LS_Receive has no transition for it.
+  @Eu.LS.7387
+  Scenario: IL ER 7 The signal reports an aspect that it does not have
+    Given the connection has been brought to ESTABLISHED
+    When the signal sends a report of an aspect that it does not have
+    Then the interlocking sends Cd_Close_PDI for a content error, or drops the telegram
+    And the interlocking does not take the signal to show aspect 1 [Eu.LS.7387]
+
+  @Eu.Gen-SCI.388
+  Scenario: IL ER 8 Con_tmax_PDI_Connection does not end the lock-out
+    Given the connection has been brought to WAITING_FOR_VERSION_CHECK
+    When the signal sends Msg_Reset_PDI for a protocol error
+    Then the interlocking sends no PDI telegram for longer than Con_tmax_PDI_Connection [Eu.Gen-SCI.388]
+
+  @Eu.Gen-SCI.388 @neighbours
+  Scenario: IL ER 9 The error of one signal locks no other out
+    Given the connection has been brought to ESTABLISHED
+    And the interlocking is in ESTABLISHED at the neighbour
+    When the neighbour sends Msg_Reset_PDI for a protocol error
+    Then the interlocking sends no PDI telegram to the signal [Eu.Gen-SCI.388]
+    And the interlocking is in ESTABLISHED at the signal [Eu.Gen-SCI.388]

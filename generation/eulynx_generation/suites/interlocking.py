@@ -34,8 +34,14 @@ def _table(signal: Signal) -> Iterator[Draft]:
     for part, start in enumerate(range(0, len(indications), _MOST_IN_ONE_SCENARIO), 1):
         some = indications[start : start + _MOST_IN_ONE_SCENARIO]
         wanted = [
-            step for name in some for step in (f"When the logic wants {name}", f"Then a command for {name} follows")
-        ]
+            step
+            for name in some
+            for step in (
+                f"When the logic wants {name}",
+                f"Then a command for {name} follows",
+                f"When the signal sends a report of {name}",
+            )
+        ][:-1]  # an interlocking may await each report before it commands again
         yield Draft(f"IL AT command/{part}", "Each aspect is commanded", (ids.COMMAND,), [_ESTABLISHED, *wanted])
         reported = [
             step

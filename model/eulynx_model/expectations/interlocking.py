@@ -43,6 +43,8 @@ class IsInState(Expectation):
     KIND = "il-state"
 
     state: PrimaryState
+    lasting: bool = Field(False, description="It must still be in it when its time is up")
+    by_way_of: PrimaryState | None = Field(None, description="The only other state that a rig may see meanwhile")
 
 
 class _OfAnIndication(Expectation):

@@ -69,8 +69,8 @@ class Requirement:
 
     @property
     def can_pass(self) -> bool:
-        """Tells whether any evidence of this suite can pass it for a device."""
-        return self.binds == "device" and not self.rests_on and (self.passes_if_seen or not self.untestable)
+        """Tells whether any evidence of this suite can pass it, for the end that it binds."""
+        return not self.rests_on and (self.passes_if_seen or not self.untestable)
 
 
 @dataclass(frozen=True, slots=True)

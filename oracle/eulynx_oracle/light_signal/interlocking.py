@@ -26,6 +26,7 @@ from eulynx_oracle.pdi.primary.beliefs import belief_in, comes_to_believe
 from eulynx_oracle.pdi.primary.telegrams import Reaction
 from eulynx_oracle.timeline import Timeline
 from eulynx_oracle.timeline.stimuli import Stimulus
+from eulynx_oracle.timeline.telegrams import TracedTelegram
 from eulynx_oracle.window import Outcome, Undecided, Window
 
 COMMAND_TABLE = {"aspect_2": 7530, "most_restrictive": 7531, "aspect_1": 7532, "night": 7533, "day": 7534}
@@ -89,6 +90,7 @@ def commands(window: Window, check: Commands) -> Outcome:
     shows_order = check.aspect is not None and len(set(signal.aspect(check.aspect).vector)) > 2
     reaction.cited = (ids.COMMAND, *fields, *[_FIELD_ORDER] * shows_order)
     earlier = [traced.telegram for traced in window.from_device_before if isinstance(traced.telegram, kind)][-1:]
+    excused: list[tuple[TracedTelegram, list[str]]] = []
     for traced in window.from_device:
         if traced.telegram is None:
             return reaction.unexpected(traced)
@@ -103,7 +105,13 @@ def commands(window: Window, check: Commands) -> Outcome:
                 return [
                     reaction.finding(Verdict.FAIL, reaction.words(traced), traced.event, broken=[ids.COMMAND, *wrong])
                 ]
-    return reaction.unanswered(reaction.answer_due)
+            excused += [(traced, wrong)] * (traced.earliest > reaction.receipt[0])
+    outcome = reaction.unanswered(reaction.answer_due)
+    if isinstance(outcome, Undecided) or outcome[0].verdict is not Verdict.FAIL or not excused:
+        return outcome
+    traced, wrong = excused[-1]  # no right one followed, so this was its answer
+    observed, grounds = f"only {reaction.words(traced)}", outcome[0].grounds
+    return [reaction.finding(Verdict.FAIL, observed, traced.event, broken=[ids.COMMAND, *wrong], grounds=grounds)]
 
 
 @judges(Believes)

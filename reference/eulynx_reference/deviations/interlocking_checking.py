@@ -90,14 +90,6 @@ class DropsCommands(Receiver):
         """Does nothing."""
 
 
-@il_fault("drops-unknown-aspects", primary(393))
-class DropsUnknownAspects(Receiver):
-    """Drops the report of an aspect that the signal does not have, and still believes the last."""
-
-    def unknown_aspect(self) -> None:
-        """Does nothing."""
-
-
 @il_fault("reads-only-basic-aspect", _CONTENT)
 class ReadsOnlyBasicAspect(Receiver):
     """Tells the aspect from byte 43 alone."""

@@ -118,9 +118,17 @@ FIELD_FAULTS = [
         _edited(name, summary, [*ls_requirements(*numbers, 200, 177), COMMAND], _LUMINOSITY, _translate(43, codes))
         for name, summary, numbers, codes in (
             ("zero-for-day", "Sends 0x00 for day.", [278], {1: 0}),
+            ("night-for-day", "Sends the code of night for day.", [278], {1: 2}),
             ("day-for-night", "Sends the code of day for night.", [280], {2: 1}),
             ("swaps-luminosities", "Sends the codes of day and night for each other.", [278, 280], {1: 2, 2: 1}),
         )
+    ),
+    _edited(
+        "asks-for-version-zero",
+        "Sends 0x00 as its PDI version.",
+        [*generic_requirements(76, 72), *primary(366)],
+        sci.CdPdiVersionCheck,
+        _put(43, b"\0"),
     ),
     _edited(
         "close-without-reason",

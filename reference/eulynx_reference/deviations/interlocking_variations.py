@@ -112,6 +112,14 @@ class DropsMisaddressed(Receiver):
         """Does nothing."""
 
 
+@_variation("drops-unknown-aspects")
+class DropsUnknownAspects(Receiver):
+    """Drops the report of an aspect that the signal does not have: S_SCI_LS_Receive has no transition for it."""
+
+    def unknown_aspect(self) -> None:
+        """Does nothing."""
+
+
 @_variation("other-error-classes", decides="misaddressed")
 class OtherErrorClasses(Receiver):
     """Takes a wrong address for a content error, and a command from the signal for a protocol error."""

@@ -11,6 +11,7 @@ from eulynx_steps.light_signal.words import ASPECT, AT, LUMINOSITY, aspect_named
 from eulynx_steps.phrases import phrase
 
 _ONE = f"(?:{'|'.join(TELEGRAMS)})"
+_BY_WAY_OF = r"(?: by way of (?P<passing>OTHER_VERSION_REQUIRED))?"
 _INDICATION = rf"(?:{ASPECT}(?P<dark>, dark)?|{LUMINOSITY}|no aspect)"
 
 
@@ -34,15 +35,16 @@ def gives_up(bench: Bench) -> None:
     bench.expect(GivesUpEstablishing())
 
 
-@phrase(rf"the interlocking is in (?P<state>{'|'.join(PrimaryState)}){AT}")
-def is_in_state(bench: Bench, state: str, signal: str = "the signal") -> None:
+@phrase(rf"the interlocking is in (?P<state>{'|'.join(PrimaryState)}){AT}{_BY_WAY_OF}")
+def is_in_state(bench: Bench, state: str, signal: str = "the signal", passing: str = "") -> None:
     """Checks the state where a rig sees it. Otherwise it only gives the interlocking its time."""
-    bench.expect(IsInState(state=PrimaryState(state), signal=played(bench, signal).name))
+    by_way_of = PrimaryState(passing) if passing else None
+    bench.expect(IsInState(state=PrimaryState(state), by_way_of=by_way_of, signal=played(bench, signal).name))
 
 
 @phrase(r"the interlocking comes up in DISCONNECTED_NO_SCP", needs=[Capability.SEE_STATE])
 def comes_up(bench: Bench) -> None:
-    bench.expect(IsInState(state=PrimaryState.DISCONNECTED_NO_SCP, within_s=bench.profile.limits.boot_s))
+    bench.expect(IsInState(state=PrimaryState.DISCONNECTED_NO_SCP, lasting=True, within_s=bench.profile.limits.boot_s))
 
 
 @phrase(rf"a command for {_INDICATION} follows{AT}")

@@ -5,7 +5,7 @@ from eulynx_fixtures.bad_reports import BAD_REPORTS
 from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.peer import Purpose
 from eulynx_fixtures.played_signals import PlayedSignal
-from eulynx_fixtures.timekeeping import now
+from eulynx_fixtures.timekeeping import now, sleep_until
 from eulynx_model.errors import BenchError, LacksMeansError
 from eulynx_model.events import Event, Telegram
 from eulynx_steps.interlocking.words import PLAYED, luminosity_named, played
@@ -27,7 +27,7 @@ _RESETS = {
     "formal": sci.ResetReason.FORMAL_TELEGRAM_ERROR,
     "content": sci.ResetReason.CONTENT_TELEGRAM_ERROR,
 }
-_FLAWS = "differs in its (?:first|last) byte|is one byte short|is empty"
+_FLAWS = "differs in its (?:first|last) byte|is one byte (?:short|long)|is empty"
 _UNTIMELY = r"(?P<untimely>an untimely )?"
 
 
@@ -44,17 +44,18 @@ def resets(bench: Bench, signal: str, error: str) -> None:
     _send(bench, own, sci.MsgResetPdi(*own.technical, _RESETS[error]))
 
 
-@phrase(rf"the signal answers the version check(?P<again> again)?(?: with a checksum that (?P<flaw>{_FLAWS}))?")
-def answers(bench: Bench, again: str = "", flaw: str = "") -> None:
+@phrase(rf"{PLAYED} answers the version check(?P<again> again)?(?: with a checksum that (?P<flaw>{_FLAWS}))?")
+def answers(bench: Bench, signal: str, again: str = "", flaw: str = "") -> None:
     """Answers with a match, whichever version the interlocking has offered."""
-    own = played(bench)
+    own = played(bench, signal)
     right = own.subsystem.checksum
-    if flaw and not right:
+    if flaw and not right and flaw != "is one byte long":
         raise LacksMeansError("needs a checksum in [sci] that is not empty")
     flawed = {
         "differs in its first byte": bytes([byte ^ 0x80 for byte in right[:1]]) + right[1:],
         "differs in its last byte": right[:-1] + bytes([byte ^ 0x01 for byte in right[-1:]]),
         "is one byte short": right[:-1],
+        "is one byte long": right + b"\x00",
         "is empty": b"",
     }
     _send(bench, own, own.match(flawed.get(flaw)), "untimely" if again else None)
@@ -118,18 +119,27 @@ def sends_bad_report(bench: Bench, signal: str, what: str) -> None:
     _send(bench, own, BAD_REPORTS[what](own), "invalid")
 
 
-@phrase(r"the signal stays silent")
-def stays_silent(bench: Bench) -> None:
+@phrase(r"the signal stays silent(?P<half> for half of Con_tmax_PDI_Connection)?")
+def stays_silent(bench: Bench, half: str = "") -> None:
     """Sends no telegram, and keeps the safe connection alive."""
     played(bench).manual = True
+
+    async def wait() -> None:
+        await sleep_until(now() + bench.profile.timers.pdi_connection_s / 2)
+
+    if half:
+        bench.call(wait())
 
 
 @phrase(r"the signal ends the safe connection")
 def ends_link(bench: Bench) -> None:
     """Sends DiscReq, and takes part in no new safe connection."""
 
-    async def disconnect() -> None:
+    async def disconnect() -> Event | None:
+        was_up = bench.signals.link.is_up
         bench.signals.close_link()
+        last = bench.timeline().safe_connections[-1:]
+        return last[0].down if was_up and last else None
 
     bench.stimulate(disconnect())
 

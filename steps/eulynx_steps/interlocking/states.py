@@ -17,7 +17,7 @@ _WAYS: dict[str, tuple[str, ...]] = {
     "RECEIVING_STATUS": ("WAITING_FOR_INITIALISATION", "the signal sends Msg_Start_Initialisation"),
     "ESTABLISHED": ("RECEIVING_STATUS", "the signal sends its status", "the signal sends Msg_Initialisation_Completed"),
     "SUSPENDED": ("ESTABLISHED", "the signal sends Msg_PDI_Not_Available"),
-    "REQUESTED_NO_SCP": ("ESTABLISHED", _ENDS_LINK),
+    "REQUESTED_NO_SCP": ("WAITING_FOR_VERSION_CHECK", _ENDS_LINK),
     "IMPERMISSIBLE": ("ESTABLISHED", "the signal sends Msg_Reset_PDI for a protocol error"),
     "IMPERMISSIBLE_NO_SCP": ("IMPERMISSIBLE", "the interlocking is in IMPERMISSIBLE", _ENDS_LINK),
     "DISCONNECTED": (
@@ -43,6 +43,20 @@ def is_brought_to(bench: Bench, state: str) -> None:
 def is_disabled(bench: Bench, state: str) -> None:
     """Does the same for the states that only the operator can bring about."""
     is_brought_to(bench, state)
+
+
+@phrase(rf"all has been done that leads to (?P<state>{_BY_THE_SIGNAL})", needs=[Capability.SEE_STATE])
+def is_led_to(bench: Bench, state: str) -> None:
+    """Takes the same way, and leaves it to a Then to check the state."""
+    _go_to(bench, state)
+
+
+@phrase(
+    r"all has been done that leads to (?P<state>DISCONNECTED(?:_NO_SCP)?)",
+    needs=[Capability.SEE_STATE, Capability.ENABLE],
+)
+def is_led_to_disabled(bench: Bench, state: str) -> None:
+    _go_to(bench, state)
 
 
 @phrase(r"the signal answers by itself from now on")

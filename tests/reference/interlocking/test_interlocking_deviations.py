@@ -57,7 +57,7 @@ SCRIPTS = {
     f"{UP} bad-dark": "takes-any-darkness",
     f"{UP} reset-4": "takes-any-reset-reason",
     f"{UP} command": "drops-commands",
-    f"{UP} unknown": "drops-unknown-aspects reads-only-basic-aspect",
+    f"{UP} unknown": "reads-only-basic-aspect",
     **{f"{UP} proceed~{field}": f"takes-any-{field}" for field in ("protocol", "sender", "receiver")},
     "up match start !want-aspect=proceed-60 !want-aspect=stop completed !release !want-aspect=stop": """
         commands-while-establishing commands-during-status commands-after-the-end sends-stale-want""",
@@ -100,6 +100,7 @@ BEHAVIOURS = {
     "il-commands-latest-want": ("!want-aspect=stop !want-dark=proceed-60 up match start", "completed", "dark", {}),
     "il-repeats-no-command": (UP, "!want-aspect=stop !want-aspect=stop none !want-aspect=stop", "stop stop", {}),
     "il-drops-misaddressed": (UP, "proceed~sender", "", {"state": "ESTABLISHED", "aspect": "stop"}),
+    "il-drops-unknown-aspects": (UP, "unknown", "", {"state": "ESTABLISHED", "aspect": "stop"}),
     "il-other-error-classes": (UP, "command", "close-1", {"state": "IMPERMISSIBLE"}),
     "il-refuses-available-when-asking": ("up", "available", "close-1", {}),
     "il-checks-matching-version": ("up", "match-4", "close-3", {}),

@@ -88,6 +88,9 @@ class PrimaryMonitor:
     def _ending(self, ref: int, telegram: sci.CdClosePdi | sci.CdReleasePdiForMaintenance) -> None:
         reason = telegram.reason if isinstance(telegram, sci.CdClosePdi) else None
         unequal = self._sent is _Sent.VERSION_CHECK and self._answer is sci.VersionResult.NO_MATCH
+        if reason is sci.CloseReason.TIMEOUT and self._sent is _Sent.NOTHING_OR_AN_END and not self._renewing:
+            observed = "closed for a timeout, but had sent none"
+            self._broke(_cited(366), "Cd_PDI_Version_Check when it starts establishing", observed, ref)
         self._renewing = unequal and reason is sci.CloseReason.OTHER_VERSION_REQUIRED
         if self._renewing or (unequal and reason is None):
             self._held(ref, 369, 359 if self._renewing else 358)

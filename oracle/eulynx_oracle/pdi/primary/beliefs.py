@@ -3,8 +3,9 @@
 from collections.abc import Callable, Hashable
 from math import inf
 
+from eulynx_model.checks import Finding
 from eulynx_model.expectations.interlocking import GivesUpEstablishing, IsInState
-from eulynx_model.rig import Belief, Capability, View
+from eulynx_model.rig import Belief, Capability, PrimaryState, View
 from eulynx_model.troubles import Basis
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.checks import judges
@@ -34,13 +35,43 @@ def is_in_state(window: Window, check: IsInState) -> Outcome:
     if not window.timeline.can(Capability.SEE_STATE):
         if window.end < (due := _due(reaction)):
             return Undecided(due, (), reaction.expected)
+        if window.check.precondition:  # the telegrams on the way there have been checked
+            return [window.finding(Verdict.PASS, (), f"time for {reaction.expected}", "it has had that", until=due)]
         return [window.finding(Verdict.NOT_APPLICABLE, (), reaction.expected, "no rig sees it", until=due)]
     reaction.cited = (transition(ENTRY[check.state]),)
-    return comes_to_believe(reaction, _state, lambda belief: belief.state in states)
+    outcome = comes_to_believe(reaction, _state, lambda belief: belief.state in states, lasting=check.lasting)
+    if isinstance(outcome, Undecided):
+        return outcome
+    if (
+        outcome[0].verdict is Verdict.FAIL
+        and (check.state, Trigger.SCP_DOWN) in TRANSITIONS
+        and not window.ended_connection
+        and not reaction.is_connected
+    ):
+        return [reaction.finding(Verdict.INCONCLUSIVE, "there was no safe connection, which that state needs")]
+    if outcome[0].verdict is Verdict.PASS and check.by_way_of and not window.ended_connection:
+        return [*outcome, *_on_the_way(window, check.state, check.by_way_of)]
+    return outcome
 
 
-def comes_to_believe(reaction: Reaction, part: ViewPart, holds: Callable[[Belief], bool]) -> Outcome:
-    """Passes a belief that has come about in time, or that was there before and has outlasted that time."""
+def _on_the_way(window: Window, state: PrimaryState, passing: PrimaryState) -> list[Finding]:
+    """No rig need see a state that passes at once. But one that sees a state meanwhile must see this one."""
+    between = [interval for interval in window.intervals(_state)[1:] if _state(interval.view) is not state]
+    if not between:
+        return []
+    seen = next((interval for interval in between if _state(interval.view) is not passing), between[0])
+    verdict = Verdict.PASS if _state(seen.view) is passing else Verdict.FAIL
+    expected, observed = f"meanwhile no other state than {passing}", window.timeline.element.view_in_words(seen.view)
+    return [window.finding(verdict, (transition(ENTRY[passing]),), expected, observed, [seen.seen])]
+
+
+def comes_to_believe(
+    reaction: Reaction, part: ViewPart, holds: Callable[[Belief], bool], *, lasting: bool = False
+) -> Outcome:
+    """Passes a belief that has come about in time, or that was there before and has outlasted that time.
+
+    A `lasting` one must still hold when the time is up.
+    """
     window, due = reaction.window, _due(reaction)
     timeline, intervals = window.timeline, window.intervals(part)
     if not timeline.continuous:
@@ -51,7 +82,8 @@ def comes_to_believe(reaction: Reaction, part: ViewPart, holds: Callable[[Belief
         return Undecided(due, reaction.cited, reaction.expected, _UNWATCHED)
     last = intervals[-1]
     right, observed = holds(belief_in(last.view)), timeline.element.view_in_words(last.view)
-    until = last.latest + timeline.settling_s if right and len(intervals) > 1 and last.earliest <= due else due
+    has_come = right and len(intervals) > 1 and last.earliest <= due
+    until = last.latest + timeline.settling_s if has_come and not lasting else due
     if timeline.continuous and not (last.until >= until and (not right or window.is_watched(until))):
         return Undecided(until + timeline.settling_s, reaction.cited, reaction.expected, _UNWATCHED)
     if right and (last.earliest <= due or not timeline.continuous):
@@ -59,6 +91,9 @@ def comes_to_believe(reaction: Reaction, part: ViewPart, holds: Callable[[Belief
     if (ended := window.ended_connection) and ended.down and ended.lost:
         return [reaction.finding(Verdict.INCONCLUSIVE, "the safe connection was lost", ended.down, too_close=True)]
     grounds = window.grounds(Basis.NO_REACTION, due, last.earliest if right else last.until)
+    if (connection := window.safe_connection) and connection.down and connection.gone_by < inf:
+        sure = tuple(index for index in grounds.stimuli if index != connection.down.index)
+        grounds = grounds.model_copy(update={"stimuli": sure})  # `due` has allowed for the loss of our DiscReq
     observed += f", but only after {last.earliest - reaction.receipt[1]:.2f} s" * right
     return [reaction.finding(Verdict.FAIL, observed, last.seen, grounds=grounds, readings=("declared-limits",))]
 

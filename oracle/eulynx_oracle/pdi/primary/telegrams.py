@@ -16,6 +16,8 @@ from eulynx_oracle.window import Outcome, Undecided, Window
 
 _ERRORS = ("PROTOCOL_ERROR", "FORMAL_TELEGRAM_ERROR", "CONTENT_TELEGRAM_ERROR")
 _VERSION_CHECK: PdiCommand = "Cd_PDI_Version_Check"
+_ENDINGS = (*_ERRORS, "NORMAL_CLOSE", "Cd_Release_PDI_for_Maintenance")
+_STOP_THE_TIMER = (sci.MsgInitialisationCompleted, sci.MsgPdiNotAvailable, sci.MsgResetPdi)
 _TIMER = (transition(364), transition(438))
 
 
@@ -39,6 +41,27 @@ class Reaction(Exchange):
         connection, end = self.window.safe_connection, self.window.closed_by
         down = connection.down if connection else None
         return connection is not None and (down is None or (end is not None and down.index > end.index))
+
+    def unexpected(self, reply: TracedTelegram) -> Outcome:
+        """After the loss of a safe connection, a version check on the next is right (Eu.Gen-SCI.398, 349)."""
+        ended = self.window.ended_connection
+        if (
+            ended
+            and ended.lost
+            and ended.down
+            and ended.down.index < reply.event.index
+            and _name_of(reply) == _VERSION_CHECK
+        ):
+            return [self.finding(Verdict.INCONCLUSIVE, "the safe connection was lost", ended.down, too_close=True)]
+        return super().unexpected(reply)
+
+
+class _Renewal(Reaction):
+    """After a timeout it may end the safe connection and set up a new one (Eu.Gen-SCI.438), so only the last counts."""
+
+    def silent_until(self, due: float) -> float | Outcome:
+        ended = self.window.ended_connection
+        return super().silent_until(due) if ended and ended.lost else _silent_until(self, due)
 
 
 @judges(SendsInTurn)
@@ -93,7 +116,7 @@ def gives_up(window: Window, _: GivesUpEstablishing) -> Outcome:
 
 
 def _started_again(window: Window, close: TracedTelegram, timed: Finding) -> Outcome:
-    reaction = Reaction(window, f"{_VERSION_CHECK} after that close")
+    reaction = _Renewal(window, f"{_VERSION_CHECK} after that close")
     reaction.cited, reaction.receipt = _TIMER[:1], max(reaction.receipt, (close.earliest, close.latest))
     if following := reaction.generic[1:]:
         fits = _fits(window, following[0], _VERSION_CHECK)
@@ -145,12 +168,17 @@ def _since_version_check(window: Window, close: TracedTelegram) -> Measurement |
     asked, timers = _last_version_check(window, close.event.index), window.profile.timers
     if asked is None:
         return None
-    completions = (
+    stops = (
         traced.latest + window.profile.limits.answer_s
         for traced in window.timeline.to_device(window.signal)
-        if isinstance(traced.telegram, sci.MsgInitialisationCompleted) and traced.event.index > asked.event.index
+        if isinstance(traced.telegram, _STOP_THE_TIMER) and traced.event.index > asked.event.index
     )
-    if next(completions, close.latest) < close.earliest:
+    own = (
+        traced
+        for traced in window.timeline.from_device(window.signal)
+        if asked.event.index < traced.event.index < close.event.index
+    )
+    if next(stops, close.latest) < close.earliest or any(_name_of(traced) in _ENDINGS for traced in own):
         return None
     soonest_s = timers.pdi_connection_s - window.profile.limits.timer_tolerance_s
     time = between(close.earliest - asked.latest, close.latest - asked.earliest, soonest_s)
