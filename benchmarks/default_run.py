@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks._programs import measure, verdicts_in
 
-TARGETS_S = {"--select ls": 30, "all suites": 180}
+TARGETS_S = {"--select ls": 30, "all suites": 150}
 MEMORY_MB, REPORT_MB, VERIFY_SHARE = 2000, 10, 0.2
 
 

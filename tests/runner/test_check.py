@@ -291,8 +291,9 @@ def retimed(wire, time_of, keep=lambda packet: True):
         (lambda t: t * 1000, "they run at another rate"),
         (lambda t: t // 0.5 * 0.5, "they are coarse or uneven"),
         (lambda t: t - 60 * (t > 1.5), "they go back by 59."),
+        (lambda t: t + 3 * (t > 1.5), "they jump or stall: they end +3.0"),
     ],
-    ids=["frozen", "wrong unit", "coarse", "set back"],
+    ids=["frozen", "wrong unit", "coarse", "set back", "set forward"],
 )
 def test_unusable_time_stamps_give_no_verdict_on_time(check, time_of, said):
     checked = check(retimed(healthy().connect().idle(6), time_of))

@@ -45,8 +45,9 @@ def _spelling(action):
 def suites():
     with tempfile.TemporaryDirectory() as scratch:
         counts = Counter(entry.scenario.suite for entry in make_plan((), Path(scratch)).due)
+    run = [suite for suite in SUITES if counts[suite]]
     return table(
-        ("Suite", *(f"`{suite}`" for suite in SUITES), "All"), [("Scenarios", *map(counts.get, SUITES), counts.total())]
+        ("Suite", *(f"`{suite}`" for suite in run), "All"), [("Scenarios", *map(counts.get, run), counts.total())]
     )
 
 

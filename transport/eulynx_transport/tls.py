@@ -112,7 +112,9 @@ def _choose_cipher_suites(context: ssl.SSLContext, settings: Tls) -> None:
     for name in settings.cipher_suites:
         if name not in offered:
             cause = f"is unknown to {ssl.OPENSSL_VERSION}; `openssl ciphers ALL:eNULL` lists its names"
-            if name in newer and not hasattr(context, "set_ciphersuites"):
+            if "_WITH_" in name:
+                cause = "is IANA's name for a suite of TLS 1.2; give OpenSSL's, which `openssl ciphers -stdname` shows"
+            elif name in newer and not hasattr(context, "set_ciphersuites"):
                 cause = f"is not switched on, and {_needs_configuration(f'Ciphersuites = {name}')}"
             raise BenchError(f"rasta.tls.cipher_suites: {name} {cause}")
 

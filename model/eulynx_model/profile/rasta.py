@@ -39,7 +39,9 @@ class Tls(Record):
     key: File = Field(description="Our private key, PEM")
     trusted: File = Field(description="The certificates that the device's must chain to, PEM")
     peer_name: str | None = Field(
-        None, description="A DNS name or IP address that the device's certificate must bear; by default any will do"
+        None,
+        pattern=r"^[^.\s]{1,63}(\.[^.\s]{1,63})*\.?$",
+        description="A DNS name or IP address that the device's certificate must bear; by default any will do",
     )
     minimum_version: Literal["1.2", "1.3"] = Field("1.3", description="The oldest version of TLS that we accept")
     maximum_version: Literal["1.2", "1.3"] = Field("1.3", description="The newest version of TLS that we offer")

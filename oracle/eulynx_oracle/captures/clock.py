@@ -11,6 +11,8 @@ _PAUSES_MS = range(100, 10_000)
 """Shorter pauses drown in a network's jitter."""
 _JITTER_MS = 100
 _ENOUGH_PAUSES = 4
+_MOST_SHIFT_MS, _MOST_DRIFT = 1000, 0.001
+"""A network that holds frames up lets them catch up again. Only a clock shifts both ends for good."""
 
 
 @dataclass(slots=True)
@@ -21,6 +23,7 @@ class _End:
     unlike: int = 0
     stamped_ms: float = 0.0
     seen_ms: float = 0.0
+    shift_ms: float = 0.0
 
 
 class CaptureClock:
@@ -37,6 +40,7 @@ class CaptureClock:
         stamped, seen = ahead(pdu.ts, before.ts), pdu.t - before.t
         if seen < -_JITTER_MS and self._step_back is None:
             self._step_back = packet, -seen
+        its.shift_ms += (seen - stamped) * (0 <= stamped < _PAUSES_MS.stop)
         if stamped in _PAUSES_MS:
             its.pauses += 1
             its.unlike += abs(seen - stamped) > min(_JITTER_MS, stamped / 2)
@@ -58,4 +62,8 @@ class CaptureClock:
                 return f"they are coarse or uneven: {end.unlike} of {end.pauses} pauses are not as their sender stamped"
         if self._step_back:
             return f"they go back by {self._step_back[1] / 1000:.3f} s at packet {self._step_back[0]}"
+        first, second = (end.shift_ms for end in self._ends)
+        shift_ms, most_ms = min(first, second, key=abs), _MOST_SHIFT_MS + _MOST_DRIFT * self._ends[0].stamped_ms
+        if first * second > 0 and abs(shift_ms) > most_ms:
+            return f"they jump or stall: they end {shift_ms / 1000:+.3f} s off the clocks of both ends"
         return None

@@ -175,8 +175,14 @@ class DropsUnknownAspect(Receiver):
 class _RenewsLink(Pdi):
     def renew_link(self) -> None:
         controller = controller_of(self.element)
-        controller.sequencer.post(controller.connection.close)
-        controller.sequencer.when_settled(controller.update_connection)
+
+        def renew() -> None:  # the device runs on, and so does its TCP
+            if controller.connection.offered:
+                controller.connection.link.close()
+                controller.connection.link.open()
+                controller.sequencer.post(controller.scp_terminated)
+
+        controller.sequencer.post(renew)
 
 
 @variation("ends-link-after-close", needs=[_one_signal, needs.server])

@@ -20,6 +20,8 @@ _HEADINGS = ("background", "scenario", "scenarioOutline", "examples", "rule")
 _STEPS = ("given", "when", "then", "and", "but")
 _PLACEHOLDER = re.compile(r"<([^<>]+)>")
 _CELLS = re.compile(r"(?:(?:\\.|[^\\|])*+\|)*+")
+_BULLET = re.compile(r"(?:[-+\u2022\u2013>]|\(?\w{1,2}[.)])\s+")
+"""What a word processor or a ticket puts before the lines of a list."""
 _ALIKE = 0.75
 
 
@@ -36,6 +38,11 @@ def slips_in(feature: Node, lines: Sequence[str]) -> Iterator[Slip]:
     for kind, part in parts_of(feature):
         line = _line(part)
         yield from _in_description(kind, part, feature["language"], lines)
+        named = _step_in(part["name"], feature["language"]) if kind in ("background", "scenario") else None
+        if named and named.is_exact and find(named.text):
+            yield Slip(line, f"{part['name'][:80]!r} is read as a name, and would not run; give it a line of its own")
+        if kind == "rule" and part["children"] and not any("scenario" in child for child in part["children"]):
+            yield Slip(line, "this Rule has a Background but no scenario, so its steps would not run")
         if kind == "scenario":
             if not part["name"].strip():
                 yield Slip(line, "this scenario has no name; give it one, such as `NR 1.1 A lamp fails`")
@@ -81,16 +88,17 @@ def _in_rows(rows: Iterable[Node], lines: Sequence[str]) -> Iterator[Slip]:
 
 def _in_description(kind: str, part: Node, language: str, lines: Sequence[str]) -> Iterator[Slip]:
     texts = [text.strip() for text in part["description"].split("\n") if text.strip()]
-    steps = [_step_in(text, language) for text in texts]
+    bare = [text[bullet.end() :] if (bullet := _BULLET.match(text)) else text for text in texts]
+    steps = [_step_in(text, language) for text in bare]
     last = max((n for n, text in enumerate(texts) if steps[n] or text.startswith("|")), default=-1)
     takes_steps, number, has_stimulus = kind in ("scenario", "background"), _line(part), False
     for position, (text, step) in enumerate(zip(texts, steps, strict=True)):
         number = next((n + 1 for n in range(number, len(lines)) if lines[n].strip() == text), number)
         lost = f"{text[:80]!r} is read as free text, and would not run"
-        if heading := _heading_in(text, language):
+        if heading := _heading_in(bare[position], language):
             is_certain = takes_steps or position < last
             yield Slip(number, f'{lost}; a heading starts exactly with "{heading}:"', is_certain)
-        elif takes_steps and find(text):
+        elif takes_steps and find(bare[position]):
             yield Slip(number, f"{lost}; a step starts with a keyword")
         elif step:
             is_certain = find(step.text) is not None or (has_stimulus and step.kind == "then")

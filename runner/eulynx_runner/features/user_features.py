@@ -30,6 +30,8 @@ def add_features(paths: Sequence[Path], features: Path) -> list[Scenario]:
     originals: dict[str, Path] = {}
     for number, path in enumerate(paths, 1):
         files = [file for file in (sorted(path.rglob("*")) if path.is_dir() else [path]) if file.is_file()]
+        if linked := next((entry for entry in path.rglob("*") if entry.is_symlink() and _holds_features(entry)), None):
+            raise UsageError(f"{linked} is a link to a folder, which is not followed; give that its own --features")
         wanted = [file for file in files if file.suffix == ".py" or _is_feature(file) or _is_catalogue(file)]
         for file in files:
             if not _is_feature(file) and file.suffix != ".py" and _resembles_a_feature(file):
@@ -82,6 +84,10 @@ def _note_untitled(scenarios: Sequence[Scenario], listed: Sequence[OwnRequiremen
 
 def _is_catalogue(file: Path) -> bool:
     return file.name.lower() == CATALOGUE
+
+
+def _holds_features(folder: Path) -> bool:
+    return folder.is_dir() and any(map(_is_feature, folder.rglob("*")))
 
 
 def _is_feature(file: Path) -> bool:

@@ -86,7 +86,8 @@ async def _started(settings: Rasta) -> AsyncIterator[TestLine]:
     try:
         await line.link.start()
     except BenchError as error:
-        if "rasta.tls." in str(error):
+        files = (settings.tls.certificate, settings.tls.key, settings.tls.trusted) if settings.tls else ()
+        if any(str(named) in str(error) for named in ("rasta.tls.", *files)):
             raise SetupError("TLS", str(error), "correct [rasta.tls]") from None
         remedy = "correct [rasta]: `local` is an address of this computer, and no other run or console may hold it"
         remedy += f"; {_SWAPPED}"
