@@ -31,7 +31,8 @@ def _citing(finding: Finding, cited: tuple[str, ...]) -> Finding:
     catalogue = requirements()
     diagrams = [name for name in cited if name in catalogue and catalogue[name].diagram]
     named = [*finding.requirements, *(name for name in cited if name not in diagrams)] or finding.on_path[:1]
-    broken = tuple(dict.fromkeys([*named, *diagrams]))
+    own = [name for name in cited if name not in catalogue]  # a user's expectation is not one of EULYNX
+    broken = tuple(dict.fromkeys([*own, *named, *diagrams]))
     on_path = tuple(name for name in finding.on_path if name not in broken)
     return finding.model_copy(update={"requirements": broken, "on_path": on_path})
 

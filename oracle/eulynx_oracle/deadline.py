@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from math import ulp
 from statistics import median
 
 from eulynx_model.checks import Finding, Measurement
@@ -26,9 +27,10 @@ def unless_too_far_off(verdict: Verdict, time: Measurement, timer_s: float, wide
 
 
 def decide(measurement: Measurement) -> Verdict:
-    if measurement.margin >= measurement.uncertainty:
+    rounding = 4 * ulp(max(abs(measurement.value), abs(measurement.limit)))  # in binary, 0.2 + 0.1 exceeds 0.3
+    if measurement.margin + rounding >= measurement.uncertainty:
         return Verdict.PASS
-    return Verdict.FAIL if measurement.margin < -measurement.uncertainty else Verdict.INCONCLUSIVE
+    return Verdict.FAIL if measurement.margin + rounding < -measurement.uncertainty else Verdict.INCONCLUSIVE
 
 
 def between(least: float, most: float, limit: float) -> Measurement:

@@ -57,7 +57,8 @@ def _conclude(manifest: Manifest, attempts: Sequence[Attempt]) -> Verdicts:
     stand_ins = StandIns(manifest.profiles, zip(manifest.entries, (row.verdict for row in alone), strict=True))
     for (entry, own), scenario in zip(tried, alone, strict=True):
         others = stand_ins.of(entry) if _lacks_means(entry, own) else []
-        scenarios.append(_left_to(others, scenario) if others else scenario)
+        alike = stand_ins.with_its_subject(entry, others)
+        scenarios.append(_left_to(alike, scenario) if alike else scenario)
         for requirement_id, result in _results_of(entry, own, scenario):
             settled = others and result.verdict is Verdict.NOT_RUN
             if not (settled and (requirement_id in entry.scenario.requirements or applies_in(requirement_id, others))):
@@ -244,6 +245,17 @@ def _results_of(
         for finding in _fails(attempts)
         for requirement_id in finding.on_path
         if finding.invariant or requirement_id not in foreign
+    ]
+    results += [
+        (
+            requirement_id,
+            _RequirementResult(
+                Verdict.INCONCLUSIVE, f"a step that cites no requirement failed: {reason_of(finding)}", scenario.id
+            ),
+        )
+        for finding in _fails(attempts)
+        if foreign and not finding.invariant and set(finding.requirements).issubset(foreign)
+        for requirement_id in tags
     ]
     if attempt.ruling:
         results += [

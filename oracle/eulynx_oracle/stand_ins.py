@@ -2,16 +2,34 @@
 
 A configuration is a way to test. One without `[smi]`, or on a bench with a poorer rig, takes nothing away from what
 another has shown. But only the very same steps stand in, and only for requirements that apply where they passed.
+A scenario that tests a part of the configuration itself, such as the aspect table, is left only to its like.
 """
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from eulynx_model.profile import Profile
+from eulynx_model.profile.signal import Signal
 from eulynx_model.record import Entry, Scenario
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.conditions import skip_reason_for
+
+_OF_THE_DEFAULT_LUMINOSITY = "LS SD 1.4.1"
+
+
+def subject_of(scenario: Scenario, profile: Profile) -> str | None:
+    """Returns the part of the configuration that a scenario tests, if it tests one."""
+    if scenario.suite == "rasta":
+        over_ipv6 = [channel.remote.startswith("[") for channel in profile.rasta.channels]
+        return f"{profile.rasta.model_dump_json(exclude={'channels', 'tls'})} {over_ipv6}"
+    if scenario.suite in ("aspects", "outputs"):
+        return _table_of(profile.signal)
+    return profile.signal.default_luminosity if scenario.id == _OF_THE_DEFAULT_LUMINOSITY else None
+
+
+def _table_of(signal: Signal) -> str:
+    return signal.model_dump_json(include={"aspects", "outputs", "filaments"})
 
 
 def applies_in(requirement_id: str, profiles: Iterable[Profile]) -> bool:
@@ -45,3 +63,11 @@ class StandIns:
         if own.smi is None and "smi" in scenario.conditions:  # it says nothing on the options of SMI; the others do
             return [profile for profile, verdict in twins if profile.smi and verdict is Verdict.NOT_APPLICABLE]
         return []
+
+    def with_its_subject(self, entry: Entry, others: Sequence[Profile]) -> list[Profile]:
+        """Returns those of the others that leave nothing of this configuration untested."""
+        return [
+            other
+            for other in others
+            if subject_of(entry.scenario, other) == subject_of(entry.scenario, self._profiles[entry.configuration])
+        ]

@@ -5,12 +5,15 @@ import asyncio
 import pytest
 
 from eulynx_model.errors import UsageError
-from eulynx_model.record import Attempt
+from eulynx_model.record import Attempt, Entry
 from eulynx_model.rig import Action, RigRequest
 from eulynx_oracle.judge import judge
+from eulynx_oracle.roll_up import conclude
+from eulynx_reference.profiles import reference_profile
 from eulynx_reference.timing import Timing
 from eulynx_runner.bench.playing import play_step
 from eulynx_runner.bench.simulated import simulated_bench
+from eulynx_runner.identity import new_manifest
 from support.playing import DEFAULT, attempt_of, failed_rows, written
 
 STOPPING = ("Given the signal is operational and shows aspect 1", 'When the interlocking commands "stop"')
@@ -71,7 +74,8 @@ def test_something_holds_for_a_time(holds, duration, verdict):
         bench.call(fail_in_a_while())
         play_step(bench, "then", "And", holds.format(duration) + " [NR.1]")
         judgement = bench.finish().judgement
-    assert [finding.verdict for finding in judgement.findings if "NR.1" in finding.requirements] == [verdict]
+    own = [finding for finding in judgement.findings if "NR.1" in finding.requirements]
+    assert [(finding.verdict, finding.requirements[0]) for finding in own] == [(verdict, "NR.1")]
 
 
 def measuring(value, **limits):
@@ -109,3 +113,17 @@ def test_a_failed_measurement_says_value_and_limits():
 def test_a_measurement_that_cannot_be_judged_is_refused(value, limits, message):
     with pytest.raises(UsageError, match=message):
         measuring(value, **limits)
+
+
+def test_a_limit_that_is_met_exactly_is_met():
+    assert measuring(0.2, at_most=0.3, uncertainty=0.1).verdict == "pass"
+    assert measuring(0.4, at_most=0.3, uncertainty=0.1).verdict == "inconclusive"
+
+
+def test_a_requirement_does_not_pass_beside_a_failed_step_that_cites_nothing():
+    thens = ('Then the signal shows "stop" [NR.1]', 'And the signal reports "stop" within 500 ms')
+    scenario = written(*STOPPING, *thens, requirements=("NR.1",)).model_copy(update={"origin": "user"})
+    entries = (Entry(scenario=scenario, configuration=DEFAULT, selected=True),)
+    manifest = new_manifest((), profiles={DEFAULT: reference_profile(DEFAULT)}, entries=entries)
+    verdicts = conclude(manifest, [attempt_of(scenario, parts=[Leisurely])])
+    assert [row.verdict for row in verdicts.requirements if row.id == "NR.1"] == ["inconclusive"]

@@ -94,7 +94,7 @@ def test_once_repeats_only_where_the_configuration_is_the_subject():
         return [entry.configuration for entry in due if entry.scenario.id == scenario]
 
     assert places("LS SD 2.1.1") == [MDM]
-    assert places("LS SD 1.4.1") == [PLAIN]  # it boots without waiting for an MDM
+    assert places("LS SD 1.4.1") == [PLAIN, FIXED]  # by day and by night, and not where it waits for an MDM
     assert places("LS SD 1.4.4") == [PLAIN, FIXED]
     assert places("RASTA 1.1") == [MDM, FIXED]
 
@@ -161,3 +161,15 @@ def test_the_command_gives_the_agreed_json_and_counts_as_list_does(tmp_path, cap
     assert (answer["can_pass"], answer["reboots"], answer["seconds"] > 0) == (False, 0, True)
     things = {lack.partition(":")[0] for lack in answer["lacks"]}
     assert {"A rig that breaks lamps", "A rig that sees every lamp", "halting_frames = true in [options]"} <= things
+
+
+@pytest.mark.parametrize(("lamp", "verdict"), [("red", "not-applicable"), ("second-red", "not-run")])
+def test_another_aspect_table_is_not_left_to_the_one_that_was_seen(lamp, verdict):
+    profile = reference_profile(PLAIN)
+    stop, *rest = profile.signal.aspects
+    signal = profile.signal.model_copy(update={"aspects": (stop.model_copy(update={"lamps": (lamp,)}), *rest)})
+    blind = profile.model_copy(update={"configuration": "blind", "rigs": (), "signal": signal})
+    seen = next(entry for entry in entries_of(PLAIN) if entry.scenario.suite == "aspects" and not entry.ruling)
+    entries = (seen, seen.model_copy(update={"configuration": "blind"}))
+    verdicts = forecast(Plan({PLAIN: profile, "blind": blind}, entries)).verdicts
+    assert [row.verdict for row in verdicts.scenarios] == ["pass", verdict]

@@ -73,6 +73,7 @@ Feature: LS_UC1.4 Faults and repairs after power-on
     And the interlocking asks for a PDI connection [postcondition]
     Then the signal accepts the connection [postcondition]
 
+  # Those of 1.4.8 show that a reset ends such a fallback. Those of 1.4.9 and 1.4.12 leave the boot to the next scenario.
   @Eu.LS.5052 @Eu.LS.6510 @Eu.LS.6669 @Eu.Gen.3294
   Scenario: LS SD 1.4.9/booting The last usable luminosity fails with no aspect shown, in BOOTING
     Given the device is without power [precondition]
@@ -85,9 +86,7 @@ Feature: LS_UC1.4 Faults and repairs after power-on
     When every fault is repaired [postcondition]
     And the interlocking asks for a PDI connection [postcondition]
     Then the signal accepts no connection [postcondition]
-    When the device is reset [postcondition]
-    And the interlocking asks for a PDI connection [postcondition]
-    Then the signal accepts the connection [postcondition]
+    And it keeps showing the national aspect for fallback [postcondition]
 
   @Eu.LS.5052 @Eu.LS.6510 @Eu.LS.6669 @Eu.Gen.3294
   Scenario: LS SD 1.4.9/started The last usable luminosity fails with no aspect shown, in the first INITIALISING
@@ -101,9 +100,7 @@ Feature: LS_UC1.4 Faults and repairs after power-on
     When every fault is repaired [postcondition]
     And the interlocking asks for a PDI connection [postcondition]
     Then the signal accepts no connection [postcondition]
-    When the device is reset [postcondition]
-    And the interlocking asks for a PDI connection [postcondition]
-    Then the signal accepts the connection [postcondition]
+    And it keeps showing the national aspect for fallback [postcondition]
 
   @Eu.LS.5016 @Eu.LS.6510 @Eu.LS.7226
   Scenario: LS SD 1.4.10/booting The lamp of the most restrictive aspect is repaired, in BOOTING
@@ -164,9 +161,7 @@ Feature: LS_UC1.4 Faults and repairs after power-on
     When every fault is repaired [postcondition]
     And the interlocking asks for a PDI connection [postcondition]
     Then the signal accepts no connection [postcondition]
-    When the device is reset [postcondition]
-    And the interlocking asks for a PDI connection [postcondition]
-    Then the signal accepts the connection [postcondition]
+    And it keeps showing the national aspect for fallback [postcondition]
 
   @Eu.LS.5034 @Eu.LS.6510 @Eu.LS.6669 @Eu.Gen.3294
   Scenario: LS SD 1.4.12/started The lamp is repaired with no luminosity usable, in the first INITIALISING
@@ -181,6 +176,4 @@ Feature: LS_UC1.4 Faults and repairs after power-on
     When every fault is repaired [postcondition]
     And the interlocking asks for a PDI connection [postcondition]
     Then the signal accepts no connection [postcondition]
-    When the device is reset [postcondition]
-    And the interlocking asks for a PDI connection [postcondition]
-    Then the signal accepts the connection [postcondition]
+    And it keeps showing the national aspect for fallback [postcondition]

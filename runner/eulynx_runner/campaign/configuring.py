@@ -58,7 +58,10 @@ def ensure_configuration(bench: Bench) -> None:
 
         bench.call(load_baseline(bench))
     if not bench.call(holds_configuration(bench)):
-        raise DeviceUnreachableError(f"after loading {name!r}, the device does not give the profile's PDI checksum")
+        raise DeviceUnreachableError(
+            f"after loading {name!r}, the device does not give the profile's PDI checksum. Configurations of one "
+            "device take turns only if their profiles share an address or a rig"
+        )
 
 
 def _run(load: Load, name: str) -> None:

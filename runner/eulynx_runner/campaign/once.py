@@ -9,8 +9,8 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from eulynx_generation import suites
 from eulynx_model.discovery import import_modules
 from eulynx_model.profile import Profile
-from eulynx_model.record import Entry, Scenario
-from eulynx_oracle.stand_ins import covers
+from eulynx_model.record import Entry
+from eulynx_oracle.stand_ins import covers, subject_of
 from eulynx_runner.campaign.means import Means
 
 FOR_FIXED_LUMINOSITY_TOO = ("LS SD 1.4.4", "LS SD 1.4.8", "LS SD 1.4.12")
@@ -33,7 +33,6 @@ def without_repeats(entries: Sequence[Entry], profiles: Mapping[str, Profile], s
         for entry in entries
         if entry.selected and (entry.scenario.id, entry.configuration) not in kept and _is_open(entry)
     }
-    subjects = {name: _subjects(profile) for name, profile in profiles.items()}
 
     def trial(entry: Entry) -> Hashable:
         scenario, profile = entry.scenario, profiles[entry.configuration]
@@ -43,7 +42,7 @@ def without_repeats(entries: Sequence[Entry], profiles: Mapping[str, Profile], s
         else:
             steps = scenario.steps
         fixed = scenario.id in FOR_FIXED_LUMINOSITY_TOO and not profile.signal.luminosity_changeable
-        return scenario.id, steps, fixed, subjects[entry.configuration].get(_subject_of(scenario))
+        return scenario.id, steps, fixed, subject_of(scenario, profile)
 
     tried: dict[Hashable, list[Profile]] = defaultdict(list)
     for entry in shown:
@@ -71,17 +70,3 @@ def _is_open(entry: Entry) -> bool:
 def _cost(entry: Entry, profile: Profile) -> float:
     """Prefers the configuration that boots first, and otherwise leaves the order of the profiles."""
     return profile.start_up_s if entry.scenario.restarts else 0
-
-
-def _subject_of(scenario: Scenario) -> str:
-    return "aspects" if scenario.suite == "outputs" else scenario.suite
-
-
-def _subjects(profile: Profile) -> dict[str, str]:
-    """Returns, for a suite that tests a part of the configuration itself, that part."""
-    rasta = profile.rasta
-    over_ipv6 = [channel.remote.startswith("[") for channel in rasta.channels]
-    return {
-        "rasta": f"{rasta.model_dump_json(exclude={'channels', 'tls'})} {over_ipv6}",
-        "aspects": profile.signal.model_dump_json(include={"aspects", "outputs", "filaments"}),
-    }
