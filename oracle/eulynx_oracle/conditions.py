@@ -15,6 +15,8 @@ from eulynx_oracle.element import element_of
 
 WHERE_THE_RIG_CAN = "where-the-rig-can"
 """Marks a further way to show what other scenarios show already. The rig decides it, and not the profile."""
+CHAINED = "chained"
+"""Marks a case that a longer scenario holds too. The selection decides it, and not the profile."""
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,7 @@ CONDITIONS: dict[str, Condition] = {
     WHERE_THE_RIG_CAN: _applies_to(
         "a rig that can do it; without one, other scenarios decide its requirements", lambda p: True
     ),
+    CHAINED: _applies_to("a selection by its own ID; a scenario `LS AT chain` holds this case too", lambda p: True),
     "smi": _needs("an [smi] section in the profile", lambda p: p.smi),
     "sdi": _needs("sdi = true in [smi]", lambda p: p.smi and p.smi.sdi),
     "reverse-connect": _needs("listen in [smi], where the device calls the MDM", lambda p: p.smi and p.smi.listen),

@@ -5,8 +5,10 @@ import pytest
 from eulynx_generation.aspect_walks import all_pairs, covering, in_parts
 from eulynx_generation.suites import aspects as aspect_suite
 from eulynx_model.profile.signal import Aspect, Roles, Signal
-from eulynx_reference.profiles import reference_profile
-from eulynx_runner.campaign.plan import generate
+from eulynx_reference.profiles import reference_profile, with_checksums
+from eulynx_runner.bench.playing import play
+from eulynx_runner.bench.simulated import simulated_bench
+from eulynx_runner.campaign.plan import generate, make_plan
 from eulynx_runner.features import reading
 
 
@@ -69,3 +71,38 @@ def test_a_long_chain_of_degradations_gives_short_scenarios_in_files_that_can_be
     failing = [scenario for scenario in scenarios if scenario.id.startswith("LS AT fail/")]
     assert (len(failing), max(len(scenario.steps) for scenario in failing)) == (130, 1 + 6 * 3)
     assert len({scenario.feature for scenario in scenarios}) == 2
+
+
+def large_profile():
+    signal = table(3, 7)
+    aspects = [
+        aspect.model_copy(update={"degrades_to": f"0-{aspect.name[2:]}"}) if aspect.name[0] in "12" else aspect
+        for aspect in signal.aspects
+    ]
+    signal = signal.model_copy(update={"aspects": tuple(aspects)})
+    return with_checksums(reference_profile("day-changeable-stepwise-dark").model_copy(update={"signal": signal}))
+
+
+@pytest.mark.parametrize(
+    ("select", "chains", "single"), [("aspects", 10, 0), ("LS AT", 10, 0), ("ls at command/1-2", 0, 2)]
+)
+def test_a_large_table_has_its_commands_with_a_failed_lamp_chained(select, chains, single, tmp_path):
+    due = [entry.scenario for entry in make_plan([large_profile()], tmp_path, select=[select]).due]
+    groups = [scenario.id.partition("/")[0] for scenario in due]
+    assert (groups.count("LS AT chain"), groups.count("LS AT command")) == (chains, single)
+
+
+def test_the_chains_hold_every_case_and_each_command_makes_a_change(tmp_path):
+    scenarios = list(generate(aspect_suite, large_profile(), tmp_path, "1"))
+    chains = [scenario.steps for scenario in scenarios if scenario.id.startswith("LS AT chain/")]
+    held = {(steps[1], step) for steps in chains for step in steps}
+    assert held >= {scenario.steps[1:3] for scenario in scenarios if scenario.id.startswith("LS AT command/")}
+    assert not [step for _, step in held if "keeps showing" in step]
+
+
+@pytest.mark.parametrize(("deviations", "verdict"), [((), "pass"), (("command-never-degrades",), "fail")])
+def test_a_chain_tells_a_sound_signal_from_one_that_lights_what_it_cannot(deviations, verdict, tmp_path):
+    profile = large_profile()
+    [entry] = make_plan([profile], tmp_path, select=["LS AT chain/speed-3"]).due
+    with simulated_bench(profile, deviations) as bench:
+        assert play(bench, entry.scenario).judgement.verdict == verdict

@@ -1,11 +1,13 @@
 """Suite `aspects`: every aspect of the profile's table, lit and dark, and every way in which it degrades."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 from eulynx_generation import aspect_walks
 from eulynx_generation.gherkin import Draft, feature_text, id_part
 from eulynx_model.profile import Profile
 from eulynx_model.profile.signal import Aspect, Signal
+from eulynx_oracle.conditions import CHAINED
 from eulynx_oracle.light_signal import requirement_ids as ids
 from eulynx_oracle.light_signal.aspects import NO_INFORMATION, degraded
 
@@ -25,6 +27,7 @@ _DARK = "Eu.SCI-LS.PDI.326"
 _TAGS = (_TABLE, ids.CONTROL_ASPECT, ids.OBSERVE_ASPECT, ids.REPORT, "optics")
 _OPERATIONAL = "Given the signal is operational"
 _COMMANDS_IN_A_WALK = 60
+_COMMANDS_IN_A_CHAIN = 20
 _FAILURES_IN_A_ROW = 6
 """Each later link of a longer chain has a scenario of its own."""
 _SCENARIOS_IN_A_FILE = 500
@@ -37,8 +40,10 @@ def features(profile: Profile) -> dict[str, str]:
     if not signal.optics:
         return {}
     aspects = [aspect for aspect in signal.aspects if aspect != signal.most_restrictive]
-    drafts = [draft for aspect in aspects for make in (_shown, _degrading) for draft in make(signal, aspect)]
-    drafts += [*_walks(signal, profile.options.all_aspect_pairs), *_supervised(signal)] if aspects else []
+    large = len(signal.aspects) > aspect_walks.MOST_FOR_ALL_PAIRS and not profile.options.all_aspect_pairs
+    drafts = [draft for aspect in aspects for draft in (*_shown(signal, aspect), *_degrading(signal, aspect, large))]
+    drafts += [*_walks(signal, large), *_supervised(signal)] if aspects else []
+    drafts += _chains(signal, aspects) if large else []
     drafts += _filaments(signal)
     purpose = "The standard's model has three aspects. A real signal has its own, and its own rules of degradation."
     return {
@@ -49,9 +54,9 @@ def features(profile: Profile) -> dict[str, str]:
     }
 
 
-def _walks(signal: Signal, all_pairs_wanted: bool) -> Iterator[Draft]:
+def _walks(signal: Signal, large: bool) -> Iterator[Draft]:
     """Goes from aspect to aspect in each luminosity. The titles say what the walk covers."""
-    if all_pairs_wanted or len(signal.aspects) <= aspect_walks.MOST_FOR_ALL_PAIRS:
+    if not large:
         walk, covers = aspect_walks.all_pairs(signal), f"Every ordered pair of the {len(signal.aspects)} aspects"
     else:
         walk = aspect_walks.covering(signal)
@@ -129,17 +134,43 @@ def _shown(signal: Signal, aspect: Aspect) -> Iterator[Draft]:
         )
 
 
-def _degrading(signal: Signal, aspect: Aspect) -> Iterator[Draft]:
+def _failures(signal: Signal, aspect: Aspect) -> Iterator[tuple[str, int]]:
+    """Yields each lamp and output of an aspect, with each degradation information that changes what its loss does."""
     values = sorted({rule.information for rule in aspect.degradation_rules if rule.information})
     for lamp in sorted(aspect.depends_on):
         plain = degraded(signal, aspect, {lamp})
-        for information in (
-            NO_INFORMATION,
-            *(value for value in values if degraded(signal, aspect, {lamp}, value) != plain),
-        ):
-            yield _failing_while_shown(signal, aspect, lamp, information)
-            if lamp not in signal.most_restrictive.needs:
-                yield _failed_before_commanded(signal, aspect, lamp, information)
+        yield lamp, NO_INFORMATION
+        yield from ((lamp, value) for value in values if degraded(signal, aspect, {lamp}, value) != plain)
+
+
+def _degrading(signal: Signal, aspect: Aspect, chained: bool) -> Iterator[Draft]:
+    for lamp, information in _failures(signal, aspect):
+        yield _failing_while_shown(signal, aspect, lamp, information)
+        if lamp not in signal.most_restrictive.needs:
+            yield _failed_before_commanded(signal, aspect, lamp, information, chained)
+
+
+def _chains(signal: Signal, aspects: Sequence[Aspect]) -> Iterator[Draft]:
+    """Breaks each lamp once, and commands every aspect that needs it. That saves a failure and a repair for each."""
+    stop, cases = signal.most_restrictive, defaultdict(list)
+    for aspect in aspects:
+        for lamp, information in _failures(signal, aspect):
+            if lamp not in stop.needs:
+                cases[lamp].append((aspect, information))
+    for lamp, own in sorted(cases.items()):
+        whole = [aspect for aspect in (stop, *aspects) if lamp not in aspect.depends_on]
+        for number, start in enumerate(range(0, len(own), _COMMANDS_IN_A_CHAIN), 1):
+            part, tags = _part(own[0][0], lamp), [*_TAGS, ids.RECEIVE]
+            steps = [_OPERATIONAL, f"Given the {part} has failed"]
+            shown: Aspect | None = stop
+            for aspect, information in own[start : start + _COMMANDS_IN_A_CHAIN]:
+                wanted = degraded(signal, aspect, {lamp}, information)
+                if shown == wanted and (between := next((other for other in whole if other != wanted), None)):
+                    steps += [f'When the interlocking commands "{between.name}"', *_then(shown := between)]
+                steps += _commanding(aspect, lamp, information, shown, shown := wanted)
+                tags += _wording(aspect, lamp, information)[3]
+            title = f"Each aspect that needs the {part} is commanded with it failed: part {number}"
+            yield Draft(f"LS AT chain/{id_part(lamp)}/{number}", title, tuple(dict.fromkeys(tags)), steps)
 
 
 def _failing_while_shown(signal: Signal, aspect: Aspect, lamp: str, information: int) -> Draft:
@@ -161,20 +192,20 @@ def _failing_while_shown(signal: Signal, aspect: Aspect, lamp: str, information:
     return Draft(f"LS AT fail/{suffix}", f"{name}{carrying} loses its {_part(aspect, lamp)}", (*_TAGS, *cited), steps)
 
 
-def _failed_before_commanded(signal: Signal, aspect: Aspect, lamp: str, information: int) -> Draft:
+def _failed_before_commanded(signal: Signal, aspect: Aspect, lamp: str, information: int, chained: bool) -> Draft:
     name, suffix, carrying, cited = _wording(aspect, lamp, information)
     shown = degraded(signal, aspect, {lamp}, information)
-    steps = [
-        _OPERATIONAL,
-        f"Given the {_part(aspect, lamp)} has failed",
-        f"When the interlocking commands {name}{carrying}",
-    ]
-    if unchanged := shown == signal.most_restrictive:
-        steps.append(f"Then the signal keeps showing the most restrictive aspect [{', '.join((_TABLE, *cited))}]")
-    else:
-        steps += _then(shown, *cited)
+    steps = [_OPERATIONAL, f"Given the {_part(aspect, lamp)} has failed"]
+    steps += _commanding(aspect, lamp, information, signal.most_restrictive, shown)
     title = f"{name} is commanded{carrying} with its {_part(aspect, lamp)} failed"
-    return Draft(f"LS AT command/{suffix}", title, (*_TAGS, ids.RECEIVE, *cited), steps + [_SILENCE] * unchanged)
+    return Draft(f"LS AT command/{suffix}", title, (*_TAGS, ids.RECEIVE, *cited, *[CHAINED] * chained), steps)
+
+
+def _commanding(aspect: Aspect, lamp: str, information: int, before: Aspect | None, after: Aspect | None) -> list[str]:
+    """Commands an aspect that lacks a lamp. Only the most restrictive aspect is ever both `before` and `after`."""
+    name, _, carrying, cited = _wording(aspect, lamp, information)
+    stays = [f"Then the signal keeps showing the most restrictive aspect [{', '.join((_TABLE, *cited))}]", _SILENCE]
+    return [f"When the interlocking commands {name}{carrying}", *(stays if after == before else _then(after, *cited))]
 
 
 def _part(aspect: Aspect, name: str) -> str:

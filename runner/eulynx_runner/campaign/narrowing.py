@@ -9,7 +9,7 @@ from eulynx_model.record import Entry
 from eulynx_model.text import some
 from eulynx_model.verdicts import Verdict
 from eulynx_reports.gate.comparison import read_verdicts
-from eulynx_runner.campaign.plan import Plan
+from eulynx_runner.campaign.plan import IN_A_CHAIN, Plan
 from eulynx_runner.features.selection import selector
 
 
@@ -24,7 +24,12 @@ def narrowed(plan: Plan, exclude: Sequence[str], failed_in: Path | None) -> Plan
         key = (entry.scenario.id, entry.configuration)
         return not (exclude and is_excluded(entry.scenario)) and (failures is None or key in failures)
 
-    entries = tuple(entry if stays(entry) else entry.model_copy(update={"selected": False}) for entry in plan.entries)
+    def changed(entry: Entry) -> Entry:
+        if not stays(entry):
+            return entry.model_copy(update={"selected": False})
+        return entry.model_copy(update={"ruling": None}) if failures and entry.ruling == IN_A_CHAIN else entry
+
+    entries = tuple(map(changed, plan.entries))
     if not any(entry.selected for entry in entries):
         flags = " and ".join(flag for flag, given in (("--exclude", exclude), ("--failed-in", failed_in)) if given)
         raise UsageError(f"with {flags}, no selected scenario is left to run")

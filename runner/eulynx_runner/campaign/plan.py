@@ -11,9 +11,10 @@ from eulynx_model.discovery import import_modules
 from eulynx_model.errors import UsageError
 from eulynx_model.kinds import GENERIC_KINDS, Kind
 from eulynx_model.profile import Profile
-from eulynx_model.record import Entry, Scenario
+from eulynx_model.record import Entry, Scenario, SkipReason
+from eulynx_model.verdicts import Verdict
 from eulynx_oracle.catalogue import requirements
-from eulynx_oracle.conditions import skip_reason_for
+from eulynx_oracle.conditions import CHAINED, skip_reason_for
 from eulynx_reference.profiles import reference_profile
 from eulynx_runner.campaign.once import FOR_FIXED_LUMINOSITY_TOO, without_repeats
 from eulynx_runner.features.reading import read_feature, suite_scenarios, with_unique_ids
@@ -72,6 +73,10 @@ _REPEATS = {
 _NOT_REPEATED = "ls/after_power_on.feature"
 """Each of its scenarios costs a start, and differs from one that is repeated only in when the fault strikes."""
 
+IN_A_CHAIN = SkipReason(
+    verdict=Verdict.NOT_APPLICABLE, reason="a scenario `LS AT chain` holds this case; select its ID to run it alone"
+)
+
 Pair = tuple[Scenario, Profile]
 
 
@@ -119,7 +124,9 @@ def make_plan(
             scenario=scenario,
             configuration=profile.configuration,
             selected=is_selected(scenario),
-            ruling=skip_reason_for(scenario.conditions, profile) or lack_in(scenario.steps, profile.signal),
+            ruling=skip_reason_for(scenario.conditions, profile)
+            or lack_in(scenario.steps, profile.signal)
+            or _left_to_a_chain(scenario, select),
         )
         for scenario, profile in pairs
     ]
@@ -127,6 +134,11 @@ def make_plan(
     if once and profiles:
         entries = without_repeats(entries, {**earlier.profiles, **used}, earlier.entries)
     return Plan(used, tuple(_shard_of(entries, shard) if shard else entries))
+
+
+def _left_to_a_chain(scenario: Scenario, select: Sequence[str]) -> SkipReason | None:
+    group = natural_order(scenario.id.partition("/")[0]) if CHAINED in scenario.conditions else None
+    return IN_A_CHAIN if group and all(natural_order(text)[: len(group)] != group for text in select) else None
 
 
 def kind_of(profiles: Sequence[Profile], wanted: Kind | None = None) -> Kind:
