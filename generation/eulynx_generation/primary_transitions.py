@@ -3,7 +3,8 @@
 A scenario brings the connection to the state, gives the trigger, and expects the effect and the new state. Since no rig
 may see that state, it ends with a *probe*: a stimulus to which the other states would react otherwise.
 
-One more for each state checks that the interlocking makes it known.
+One more for each state checks that the interlocking makes it known, and others that it stays there on all events for
+which it has no transition.
 """
 
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ from eulynx_generation.gherkin import Draft
 from eulynx_model.rig import PrimaryState
 from eulynx_oracle.conditions import WHERE_THE_RIG_CAN
 from eulynx_oracle.pdi.exchange import transition as requirement_of
-from eulynx_oracle.pdi.primary.table import ENTRY, START, TABLE, Transition, Trigger
+from eulynx_oracle.pdi.primary.table import ENTRY, START, TABLE, TRANSITIONS, Transition, Trigger
 
 S, T = PrimaryState, Trigger
 _LOCKED_OUT = (S.IMPERMISSIBLE, S.IMPERMISSIBLE_NO_SCP)
@@ -68,6 +69,26 @@ _PROBES = {
     S.DISCONNECTED: [_NEEDLESSLY_AVAILABLE, _SILENT, f"When {_TRIGGERS[T.ENABLE]}", _ASKS],
     S.DISCONNECTED_NO_SCP: [f"When {_OFFER}", _SILENT, f"When {_TRIGGERS[T.ENABLE]}", _ASKS],
 }
+_OPERATORS_ACTS = (T.DISABLE, T.MAINTAIN, T.ENABLE, T.CLEAR_ERROR)
+_STRAY_TELEGRAMS = {
+    T.RESET_FOR_PROTOCOL_ERROR: _TRIGGERS[T.RESET_FOR_PROTOCOL_ERROR],
+    T.PDI_NOT_AVAILABLE: "the signal sends an untimely Msg_PDI_Not_Available",
+    T.PDI_AVAILABLE: _NEEDLESSLY_AVAILABLE.removeprefix("When "),
+    T.MATCH: "the signal answers the version check again",
+    T.INITIALISATION_COMPLETED: "the signal sends an untimely Msg_Initialisation_Completed",
+    T.START_INITIALISATION: _TRIGGERS[T.PROTOCOL_ERROR],
+}
+"""In this order, an interlocking that has wrongly left its state answers a later one."""
+_WAYS_OUT = {
+    S.ESTABLISHED: 387,
+    S.SUSPENDED: 353,
+    S.REQUESTED_NO_SCP: 349,
+    S.IMPERMISSIBLE: 339,
+    S.IMPERMISSIBLE_NO_SCP: 343,
+    S.DISCONNECTED: 331,
+    S.DISCONNECTED_NO_SCP: 335,
+}
+"""The states that last, each with a transition that is among the only ways out."""
 
 
 def drafts(*, locking_out: bool) -> Iterator[Draft]:
@@ -83,6 +104,20 @@ def drafts(*, locking_out: bool) -> Iterator[Draft]:
             entry = requirement_of(ENTRY[state])
             steps = [f"Given all has been done that leads to {state}", f"Then the interlocking is in {state} [{entry}]"]
             yield Draft(f"IL ST {ENTRY[state]}", f"{state} becomes the connection state", (entry,), steps)
+            yield from _staying(state) if state in _WAYS_OUT else ()
+
+
+def _staying(state: PrimaryState) -> Iterator[Draft]:
+    requirement = requirement_of(_WAYS_OUT[state])
+    groups = {"operator": ({act: _TRIGGERS[act] for act in _OPERATORS_ACTS}, "acts of the operator")}
+    if state in (S.SUSPENDED, S.IMPERMISSIBLE, S.DISCONNECTED):  # in ESTABLISHED they are errors
+        groups["signal"] = _STRAY_TELEGRAMS, "telegrams"
+    for case, (events, words) in groups.items():
+        steps = [f"Given the connection has been brought to {state}"]
+        for event in (event for trigger, event in events.items() if (state, trigger) not in TRANSITIONS):
+            steps += [f"When {event}", *[_SILENT] * ("NO_SCP" not in state), f"Then the interlocking is in {state}"]
+        cited = [f"{step} [{requirement}]" if step.startswith("Then") else step for step in steps + _PROBES[state]]
+        yield Draft(f"IL NT {state}/{case}", f"{state} outlasts {words} that it has no use for", (requirement,), cited)
 
 
 def _draft(transition: Transition, source: PrimaryState) -> Draft:

@@ -15,7 +15,7 @@ from eulynx_model.rig import SEEING
 from eulynx_model.text import some
 from eulynx_model.verdicts import RequirementVerdict, Verdict
 from eulynx_oracle.catalogue import Requirement, requirements
-from eulynx_oracle.catalogue.kinds import binds
+from eulynx_oracle.catalogue.kinds import binds, is_of_the_light_signal
 from eulynx_oracle.conditions import CONDITIONS
 
 
@@ -36,7 +36,10 @@ class ProductClaims:
         self.lacking = list(dict.fromkeys(name for profile in profiles for name in profile.claims.lacks))
 
     def is_bound_by(self, requirement: Requirement) -> bool:
-        return self._both_ends or binds(requirement, self.kind)
+        if not self._both_ends:
+            return binds(requirement, self.kind)
+        has_no_signal = all(profile.is_generic and not profile.other_elements for profile in self._profiles)
+        return not (self._profiles and has_no_signal and is_of_the_light_signal(requirement))
 
     def lists(self, requirement: Requirement) -> bool:
         """A light signal's evidence lists the interlocking's requirements too, as not applicable."""

@@ -15,6 +15,7 @@ from eulynx_reference.any_element import AnyElement
 from eulynx_reference.profiles import reference_profile
 from eulynx_runner.bench.playing import play
 from eulynx_runner.bench.simulated import simulated_bench
+from eulynx_runner.campaign.profiles import unlike
 from eulynx_runner.cli import main
 from support.playing import DEFAULT, applicable, attempt_of, changed, failed_rows, not_passed
 
@@ -33,7 +34,7 @@ def test_a_sound_point_passes_and_is_sent_nothing_that_could_move_it():
         if event.type == "telegram" and not event.from_device
     ]
     own = {(scenario, code) for scenario, code in sent if not 0x21 <= code <= 0x2B}
-    assert own == {("EL OT 1", 0x0003), ("PDI ER 2/undefined", 0x7E7E)}
+    assert own == {("EL OT 1", 0x0003), ("EL OT 2", 0x0003), ("PDI ER 2/undefined", 0x7E7E)}
     cited = {name for attempt in attempts for finding in attempt.judgement.findings for name in finding.requirements}
     assert not [name for name in cited if "LS" in name]
 
@@ -126,3 +127,15 @@ def test_decode_reads_the_generic_telegrams_of_any_protocol_type(capsys):
     assert main(["decode", sci.forge(close, protocol_type=0x40, message_type=0x2700).hex()]) == 1
     assert main(["decode", sci.forge(close, protocol_type=0x40, message_type=0x0001).hex()]) == 0
     assert "not judged" in capsys.readouterr().out
+
+
+def test_profiles_of_two_kinds_are_never_of_one_device():
+    assert "kind 'point' and 'interlocking'" in unlike(POINT, reference_profile("interlocking"))
+
+
+def test_the_undefined_type_is_none_of_the_elements_own(tmp_path):
+    (tmp_path / "p.toml").write_text(dump_profile(POINT).replace("type = 3\n", f"type = {0x7E7E}\n"))
+    profile = load_profile(tmp_path / "p.toml")
+    assert 0x7E7E in profile.protocol.layouts
+    attempt = attempt_of(applicable(profile, "PDI ER 2/undefined")[0], configuration=profile)
+    assert [event.data[1:3] for event in attempt.events if getattr(event, "purpose", "") == "invalid"] == [b"\x7f\x7e"]

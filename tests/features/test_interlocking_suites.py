@@ -55,3 +55,8 @@ def test_a_drawn_interlocking_passes(seed, rigged):
     assert (draw_world(seed, "interlocking").rig is not None) == rigged
     result = try_world(seed, "interlocking")
     assert (result.name, result.scenarios, result.unpassed) == (f"il-world-{seed}", 25, ())
+
+
+@pytest.mark.parametrize("seed", [35, 99, 167, 217])
+def test_lost_connections_and_what_trails_them_fail_no_sound_interlocking(seed):
+    assert not try_world(seed, "interlocking").problems

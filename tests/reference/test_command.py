@@ -11,7 +11,7 @@ import pytest
 from eulynx_codecs import sci
 from eulynx_codecs.signal_vector import SignalVector
 from eulynx_model.profile.loading import dump_profile, load_profile
-from eulynx_reference.deviations import FAULTS, VARIATIONS
+from eulynx_reference.deviations import FAULTS, VARIATIONS, find
 from eulynx_reference.profiles import CONFIGURATIONS, SUFFIXES, reference_profile
 from eulynx_runner.cli import main
 from support.program import PROGRAM
@@ -111,7 +111,7 @@ def test_like_takes_the_signal_of_a_profile_but_not_its_addresses(tmp_path):
 @pytest.mark.parametrize(("option", "names"), [("--list-faults", FAULTS), ("--list-variations", VARIATIONS)])
 def test_lists_have_one_name_a_line(option, names, capsys):
     assert main(["reference", option]) == 0
-    assert capsys.readouterr().out.splitlines() == [name for name in names if not name.startswith("il-")]
+    assert capsys.readouterr().out.splitlines() == [name for name in names if find(name).kind == "light-signal"]
     assert main(["reference", "--kind", "interlocking", option]) == 0
     assert capsys.readouterr().out.splitlines() == [name for name in names if name.startswith("il-")]
 

@@ -169,7 +169,7 @@ def test_the_pdf_splits_only_a_row_that_no_page_can_hold():
 
 
 def test_every_time_that_a_finding_holds_against_a_limit_is_plotted():
-    answers = [scenario for scenario in suite_scenarios() if "version" in scenario.title.lower()]
+    answers = [scenario for scenario in suite_scenarios() if scenario.id == "PDI SD 1.1.2"]
     evidence = Evidence(*record([*FEW, *(scenario.id for scenario in answers[:1])]))
     findings = [finding for indexed in evidence.attempts for finding in indexed.judgement.findings]
     worded = [finding for finding in findings if "(limit " in finding.observed]

@@ -25,6 +25,8 @@ FROM_SIGNAL = {
     "near-sum": (0x25, "020510{near}"),
     "no-sum": (0x25, "020500"),
     "long-sum": (0x25, "020511{sum}00"),
+    "odd-result": (0x25, "030510{sum}"),
+    "other-sum-4": (0x25, "020410" + "ab" * 16),
     "no-match": (0x25, "010200"),
     "start": (0x22, ""),
     "completed": (0x23, ""),
@@ -57,7 +59,7 @@ FROM_INTERLOCKING = {
     "day": (2, "01"),
     "night": (2, "02"),
 }
-SPOILED = {"protocol": 0, "sender": 5, "receiver": 25}
+SPOILED = {"longer": 22, "protocol": 0, "sender": 5, "receiver": 25}
 CONNECT = "match start stop day completed"
 
 

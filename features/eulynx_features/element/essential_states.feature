@@ -38,7 +38,7 @@ Feature: The essential states of any field element, as the interlocking sees the
     And the basic data has been made invalid
     When the supply is switched on
     And the interlocking asks for a PDI connection
-    Then the element accepts no connection [Eu.Gen.3294, Eu.Gen.3306]
+    Then the element accepts no connection [Eu.Gen.3294]
     When the basic data is restored
     And the device is reset
     And the interlocking asks for a PDI connection

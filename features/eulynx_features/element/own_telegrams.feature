@@ -6,3 +6,9 @@ Feature: The element's own telegrams
     Given the element is operational
     When the interlocking sends the harmless command
     Then the answer to the harmless command follows [Eu.Gen.3294]
+
+  @Eu.Gen-SCI.277 @harmless
+  Scenario: EL OT 2 An element refuses a command of its own from the wrong sender
+    Given the element is operational
+    When the interlocking sends the harmless command from an unknown sender
+    Then the element resets the PDI connection [Eu.Gen-SCI.277]

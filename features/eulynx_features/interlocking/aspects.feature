@@ -14,6 +14,30 @@ Feature: The interlocking in the diagrams of Eu.Doc.32
     And the interlocking takes the signal to show the default luminosity [part 2]
     And the interlocking sends no PDI telegram [no other arrow]
 
+  @Eu.LS.7387
+  Scenario Outline: IL LS 1.3.1 An initial status of <status> replaces what was believed before
+    Given the connection has been brought to ESTABLISHED [precondition]
+    And the interlocking takes the signal to show the most restrictive aspect [precondition]
+    And the signal sends Msg_PDI_Not_Available [precondition]
+    And the signal sends Msg_PDI_Available [precondition]
+    And the interlocking sends Cd_PDI_Version_Check [precondition]
+    And the signal answers the version check [precondition]
+    And the interlocking sends Cd_Initialisation_Request [precondition]
+    And the signal sends Msg_Start_Initialisation [precondition]
+    When the signal sends a report of <status> [step 1]
+    And the signal sends a report of the default luminosity [step 2]
+    And the signal sends Msg_Initialisation_Completed [postcondition]
+    Then the interlocking takes the signal to show <status> [step 1]
+
+    Examples:
+      | case | status    |
+      | none | no aspect |
+
+    @dark
+    Examples:
+      | case | status                            |
+      | dark | the most restrictive aspect, dark |
+
   @Eu.LS.6773 @Eu.LS.7387
   Scenario: IL LS 2.1.1 An aspect is commanded and reported
     Given the connection has been brought to ESTABLISHED [precondition]
@@ -89,6 +113,18 @@ Feature: The interlocking in the diagrams of Eu.Doc.32
     When the signal sends a report of the default luminosity [postcondition]
     Then the interlocking takes the signal to show the default luminosity [postcondition]
 
+  @Eu.LS.7387 @dark
+  Scenario: IL LS 2.2.2 A report of the luminosity and one of the aspect leave each other standing
+    Given the connection has been brought to ESTABLISHED
+    And the signal sends a report of aspect 1, dark
+    And the interlocking takes the signal to show aspect 1, dark
+    When the signal sends a report of the other luminosity
+    Then the interlocking takes the signal to show the other luminosity
+    And the interlocking takes the signal to show aspect 1, dark
+    When the signal sends a report of the most restrictive aspect
+    Then the interlocking takes the signal to show the most restrictive aspect
+    And the interlocking takes the signal to show the other luminosity
+
   @Eu.LS.6773
   Scenario Outline: IL LS 3.1 Nothing is commanded in <state>
     Given the connection has been brought to <state>
@@ -101,12 +137,21 @@ Feature: The interlocking in the diagrams of Eu.Doc.32
       | WAITING_FOR_VERSION_CHECK  |
       | WAITING_FOR_INITIALISATION |
       | RECEIVING_STATUS           |
-      | SUSPENDED                  |
       | DISCONNECTED               |
+
+  # The second Given waits for commands that were under way as the connection was suspended.
+  @Eu.LS.6773
+  Scenario: IL LS 3.1/SUSPENDED Nothing is commanded in SUSPENDED
+    Given the connection has been brought to SUSPENDED
+    And the interlocking sends no PDI telegram
+    When the logic wants aspect 1
+    And the logic wants the other luminosity
+    Then the interlocking sends no telegram [Eu.LS.6773]
 
   @Eu.LS.6773
   Scenario: IL LS 3.2 What is no longer wanted is not commanded on the next connection
     Given the connection has been brought to SUSPENDED
+    And the interlocking sends no PDI telegram
     When the logic wants aspect 1
     And the logic wants the most restrictive aspect
     Then the interlocking sends no telegram [Eu.LS.6773]
@@ -127,6 +172,13 @@ Feature: The interlocking in the diagrams of Eu.Doc.32
     And the interlocking sends no PDI telegram
     When the logic wants aspect 1
     Then a command for aspect 1 follows [Eu.LS.6773]
+
+  @Eu.LS.6773
+  Scenario: IL LS 3.4 A command that gets no report is not repeated
+    Given the connection has been brought to ESTABLISHED
+    When the logic wants aspect 1
+    Then a command for aspect 1 follows [Eu.LS.6773]
+    And the interlocking sends no PDI telegram for longer than Con_tmax_PDI_Connection
 
   @Eu.LS.6773 @Eu.LS.7387 @neighbours
   Scenario: IL LS 4.1 Each signal has its own commands and reports

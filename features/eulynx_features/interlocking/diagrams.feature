@@ -96,6 +96,14 @@ Feature: The interlocking in the diagrams of Eu.Doc.119
     When the signal offers a safe connection
     Then the interlocking sends no telegram [Eu.Gen-SCI.346]
 
+  @Eu.Gen-SCI.374 @other-versions
+  Scenario: IL TR 374/other-version The checksum is compared under another version too
+    Given the connection has been brought to WAITING_FOR_VERSION_CHECK
+    When the signal answers that it has the interlocking's next version
+    Then the interlocking sends Cd_Close_PDI for another version, then Cd_PDI_Version_Check [Eu.Gen-SCI.359]
+    When the signal answers the version check with a checksum that is one byte long
+    Then the interlocking sends Cd_Release_PDI_for_Maintenance [Eu.Gen-SCI.374]
+
   @Eu.Gen-SCI.383
   Scenario: IL TR 383 Each answer to a version check is judged anew
     Given the connection has been brought to SUSPENDED
@@ -126,6 +134,7 @@ Feature: The interlocking in the diagrams of Eu.Doc.119
     When the signal answers the version check
     Then the interlocking sends Cd_Initialisation_Request [Eu.Gen-SCI.375]
     When the signal sends Msg_Start_Initialisation
+    And the signal sends its status
     Then the interlocking closes for a timeout when Con_tmax_PDI_Connection has run out, and starts again
     When the signal stays silent
     Then the interlocking closes for a timeout when Con_tmax_PDI_Connection has run out, and starts again
@@ -140,4 +149,4 @@ Feature: The interlocking in the diagrams of Eu.Doc.119
   Scenario: IL NT 2 Enabling the connection does not end SUSPENDED
     Given the connection has been brought to SUSPENDED
     When the operator enables the connection
-    Then the interlocking sends no telegram [Eu.Gen-SCI.353]
+    Then the interlocking sends no PDI telegram [Eu.Gen-SCI.353]

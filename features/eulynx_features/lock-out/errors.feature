@@ -58,10 +58,12 @@ Feature: Errors, and the lock-out after them
     And the interlocking does not take the signal to show aspect 1 [Eu.LS.7387]
 
     Examples:
-      | case     | telegram                             |
-      | sender   | a report from an unknown sender      |
-      | receiver | a report for an unknown receiver     |
-      | header   | a report that ends within its header |
+      | case          | telegram                                                  |
+      | sender        | a report from an unknown sender                           |
+      | receiver      | a report for an unknown receiver                          |
+      | near-sender   | a report from a sender of nearly its name                 |
+      | near-receiver | a report for a receiver of nearly the interlocking's name |
+      | header        | a report that ends within its header                      |
 
   @Eu.Gen-SCI.391
   Scenario Outline: IL ER 4 In <state>, <event>
@@ -73,11 +75,14 @@ Feature: Errors, and the lock-out after them
       | case      | state                      | event                                                     |
       | version   | ESTABLISHED                | the signal answers the version check again                |
       | completed | WAITING_FOR_INITIALISATION | the signal sends an untimely Msg_Initialisation_Completed |
+      | twice     | WAITING_FOR_INITIALISATION | the signal answers the version check again                |
+      | status    | RECEIVING_STATUS           | the signal answers the version check again                |
       | report    | WAITING_FOR_INITIALISATION | the signal sends an untimely report of aspect 1           |
 
   @Eu.LS.6773
   Scenario: IL ER 5 Nothing is commanded while the signal is locked out
     Given the connection has been brought to IMPERMISSIBLE
+    And the interlocking sends no PDI telegram
     When the logic wants aspect 1
     Then the interlocking sends no telegram [Eu.LS.6773]
 
@@ -112,3 +117,38 @@ Feature: Errors, and the lock-out after them
     When the neighbour sends Msg_Reset_PDI for a protocol error
     Then the interlocking sends no PDI telegram to the signal [Eu.Gen-SCI.388]
     And the interlocking is in ESTABLISHED at the signal [Eu.Gen-SCI.388]
+
+  Scenario Outline: IL ER 10 The signal answers the version check with <telegram>
+    Given the connection has been brought to WAITING_FOR_VERSION_CHECK
+    When the signal sends <telegram>
+    Then the interlocking sends Cd_Close_PDI for a formal error, or drops the telegram [Eu.Gen-SCI.392]
+
+    Examples:
+      | case     | telegram                                                 |
+      | sender   | a match from a sender of nearly its name                 |
+      | receiver | a match for a receiver of nearly the interlocking's name |
+      | point    | a match with the protocol type of a point                |
+
+  Scenario Outline: IL ER 11 The signal answers the version check with <telegram>
+    Given the connection has been brought to WAITING_FOR_VERSION_CHECK
+    When the signal sends <telegram>
+    Then the interlocking sends Cd_Close_PDI for a <error> error [<transition>]
+
+    @Eu.Gen-SCI.392
+    Examples:
+      | case | telegram                          | error  | transition     |
+      | long | a match that is one byte too long | formal | Eu.Gen-SCI.392 |
+
+    @Eu.Gen-SCI.393
+    Examples:
+      | case   | telegram                         | error   | transition     |
+      | result | a match with an undefined result | content | Eu.Gen-SCI.393 |
+
+  # Such a telegram may trail an earlier connection, so it may be dropped.
+  @Eu.LS.6773
+  Scenario: IL ER 12 Msg_Initialisation_Completed is no way round the version check
+    Given the connection has been brought to WAITING_FOR_VERSION_CHECK
+    When the signal sends an untimely Msg_Initialisation_Completed
+    Then the interlocking sends Cd_Close_PDI for a protocol error, or drops the telegram
+    When the logic wants aspect 1
+    Then the interlocking sends no telegram [Eu.LS.6773]

@@ -149,3 +149,14 @@ Feature: Telegrams that are invalid or come at the wrong moment
     Then the signal reports the most restrictive aspect
     When the interlocking sends a command from an unknown sender
     Then the signal resets the PDI connection, or drops the telegram [Eu.LS.8082]
+
+  Scenario Outline: PDI ER 14 A generic telegram that does not name the signal is not obeyed
+    Given the PDI connection is in READY_FOR_INITIALISATION
+    When the interlocking sends an initialisation request <flaw>
+    Then the signal resets the PDI connection, or drops the telegram
+
+    Examples:
+      | case     | flaw                              |
+      | receiver | for an unknown receiver           |
+      | near     | for a receiver of nearly its name |
+      | header   | that ends within its header       |

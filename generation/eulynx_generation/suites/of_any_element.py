@@ -17,6 +17,7 @@ _STATUS = "reports its status and completes the initialisation"
 _RULES = {
     "pdi": Rules(
         (
+            "PDI ER 4",  # nothing would show that a close was obeyed; PDI ER 14 does that job
             "PDI ER 5",
             "PDI ER 6",
             "PDI ER 9",
@@ -42,7 +43,7 @@ _RULES = {
             (r"a command with the protocol type of a point", "a close with the protocol type of SCI-LS"),
             (r"a telegram that only a signal may send", "a generic telegram that only a signal may send"),
             (r"a telegram of an undefined message type", "a bare header of an undefined message type"),
-            (r"a command (that is one byte|that ends|for an unknown)", r"a close \1"),
+            (r"a command (that is one byte)", r"a close \1"),
             *AS_AN_ELEMENT,
         ),
     ),

@@ -116,7 +116,10 @@ class CapturedConnection:
         """Names an end, such as `the device (RaSTA server 0x61)`."""
         side = "end" if self.rasta.client is None else "client" if end == self.rasta.client else "server"
         rasta = f"RaSTA {side} {self.ids[end]:#x}"
-        return f"the {role} ({rasta})" if (role := self.role(end)) else f"the {rasta}"
+        role = self.role(end)
+        if role == "device" and self.profile and self.profile.is_interlocking:  # whose device is the other end
+            role = "signal"
+        return f"the {role} ({rasta})" if role else f"the {rasta}"
 
     def summary(self) -> dict[str, JsonValue]:
         """Returns its entry under `connections` in verdicts.json."""

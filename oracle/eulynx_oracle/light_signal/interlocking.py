@@ -6,6 +6,7 @@ model. A profile's other aspects are held to the same rule, and credit no transi
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from math import inf
 
 from eulynx_codecs import sci
@@ -14,7 +15,7 @@ from eulynx_model.events import Switched
 from eulynx_model.expectations.interlocking import Believes, Commands
 from eulynx_model.profile import Profile
 from eulynx_model.profile.signal import Signal
-from eulynx_model.rig import Action, Belief, Capability, View
+from eulynx_model.rig import WANTS, Action, Belief, Capability, View
 from eulynx_model.verdicts import Verdict, WarningNote
 from eulynx_oracle.checks import judges
 from eulynx_oracle.invariants import invariant
@@ -22,6 +23,7 @@ from eulynx_oracle.light_signal import requirement_ids as ids
 from eulynx_oracle.light_signal.element import LightSignal
 from eulynx_oracle.light_signal.expected_reports import is_dark
 from eulynx_oracle.narration import telegram_in_words
+from eulynx_oracle.pdi.monitor.order import NO_REPEATS
 from eulynx_oracle.pdi.primary.beliefs import belief_in, comes_to_believe
 from eulynx_oracle.pdi.primary.telegrams import Reaction
 from eulynx_oracle.timeline import Timeline
@@ -178,6 +180,31 @@ def commands_only_what_is_wanted(timeline: Timeline) -> Iterator[Finding]:
                         events=(traced.event.index,),
                     )
                     break
+
+
+@invariant("repeated-commands", of="interlocking")
+def commands_once(timeline: Timeline) -> Iterator[Finding]:
+    """Fails a command that only repeats the one before. A want or a telegram between them may have called for it."""
+    table, answer_s = timeline.profile.signal, timeline.profile.limits.answer_s
+    for signal in timeline.signals:
+        wants = [want for want in timeline.all(Switched) if want.action in WANTS and want.signal == signal]
+        heard = timeline.to_device(signal)
+        for first, second in pairwise(timeline.from_device(signal)):
+            command = second.telegram
+            if not isinstance(command, sci.CdIndicateSignalAspect | sci.CdSetLuminosity) or command != first.telegram:
+                continue
+            since = first.earliest - answer_s
+            causes = sum(since <= want.latest and want.earliest <= second.latest for want in wants)
+            told = any(traced.latest > first.latest and traced.event.index < second.event.index for traced in heard)
+            if causes < 2 and not told and not _is_initial(table, command):
+                yield Finding(
+                    verdict=Verdict.FAIL,
+                    requirements=(NO_REPEATS,),
+                    expected="each command only once",
+                    observed=f"it repeated {telegram_in_words(timeline.profile, second.event.data)}",
+                    events=(second.event.index, first.event.index),
+                )
+                break
 
 
 def _reported(view: View) -> Hashable:

@@ -32,9 +32,10 @@ def refuses_connection(window: Window, _: RefusesConnection) -> Outcome:
         switched.action in (Action.FORCE_FALLBACK, Action.SPOIL_BASIC_DATA) for switched in timeline.all(Switched)
     )
     cited = (ESSENTIAL_STATES,) if forced else (*timeline.element.fallback_causes, ESSENTIAL_STATES)
+    readings = () if window.profile.is_generic else ("L11",)
     if accepted := window.first(sci.MsgPdiVersionCheck, sci.MsgPdiAvailable):
         observed = in_words(window.profile, accepted.event)
-        return [window.finding(Verdict.FAIL, cited, expected, observed, [accepted.event], readings=("L11",))]
+        return [window.finding(Verdict.FAIL, cited, expected, observed, [accepted.event], readings=readings)]
 
     sent = (traced for traced in timeline.to_device(window.signal) if window.holds(traced.event))
     asked = [traced for traced in sent if isinstance(traced.telegram, sci.CdPdiVersionCheck)]
@@ -49,7 +50,7 @@ def refuses_connection(window: Window, _: RefusesConnection) -> Outcome:
     answer = "Msg_PDI_Not_Available" if refusal else "no answer to the version check" if asked else "no safe connection"
     observed = f"{answer}, and no connection in {until - window.anchor.t:.1f} s"
     events = [traced.event for traced in ([refusal] if refusal else asked)]
-    return [window.finding(Verdict.PASS, cited, expected, observed, events, until, readings=("L11",))]
+    return [window.finding(Verdict.PASS, cited, expected, observed, events, until, readings=readings)]
 
 
 @judges(EndsConnection)

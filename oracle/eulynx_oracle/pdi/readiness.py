@@ -129,9 +129,11 @@ def _is_release(exchange: Exchange) -> bool:
 def _why_ready(window: Window, t: float) -> str:
     """Says why a sound signal may be ready at that time; nothing if it cannot be."""
     release = _release(window)
-    if release and not release.confirmed and release.safe_connection and release.safe_connection.down:
+    if release is None or t >= release.earliest + shortest_wait_s(window.profile):
+        return _TOO_SLOW
+    if not release.confirmed and release.safe_connection and release.safe_connection.down:
         return "the safe connection ended before the device had confirmed the release for maintenance"
-    return _TOO_SLOW if release is None or t >= release.earliest + shortest_wait_s(window.profile) else ""
+    return ""
 
 
 def _available_by(exchange: Exchange) -> float:

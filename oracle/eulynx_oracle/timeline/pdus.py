@@ -255,7 +255,9 @@ def _is_left_over(pdu: Pdu, current: Stream) -> bool:
     if _gives_up_a_request(pdu) and not 0 < ahead(pdu.ts, first.ts) < pdu.t - first.t + _LONGEST_WAIT_MS:
         return True
     confirmable = current.partner.first.sn if newest.type == CONN_REQ and current.partner else newest.cs
-    return abs(ahead(pdu.sn, newest.sn)) >= NEAR and abs(ahead(pdu.cs, confirmable)) >= NEAR
+    # Some stacks begin every connection with nearly the same SN. Then only its CTS shows that the PDU is older.
+    is_older = current.partner is not None and pdu.cts != 0 and ahead(pdu.cts, current.partner.first.ts) < 0
+    return (is_older or abs(ahead(pdu.sn, newest.sn)) >= NEAR) and abs(ahead(pdu.cs, confirmable)) >= NEAR
 
 
 def _answers_an_earlier_response(pdu: Pdu, server: Stream) -> bool:

@@ -6,6 +6,7 @@ from eulynx_reference.any_element import AnyElement
 from eulynx_reference.controller import Controller
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION, fault
 from eulynx_reference.element import Element
+from eulynx_reference.receiver import Receiver
 from eulynx_reference.sender import Sender
 
 _POINT = "point"
@@ -34,6 +35,23 @@ class IgnoresCommands(AnyElement):
 
     def commanded(self, command: sci.ElementTelegram) -> None:
         """Drops it."""
+
+
+@fault("element-obeys-any-sender", breaks=["Eu.Gen-SCI.277"], configuration=_POINT, suite="pdi")
+class ObeysAnySender(Receiver):
+    """Checks the sender of generic telegrams only."""
+
+    def sender_is_known(self, telegram: sci.SciTelegram) -> bool:
+        return not telegram.GENERIC or super().sender_is_known(telegram)
+
+
+@fault("generic-for-similar-name", breaks=["Eu.Gen-SCI.277"], suite="pdi")
+class GenericForSimilarName(Receiver):
+    """Takes a generic telegram for any receiver whose name begins like its own."""
+
+    def is_for_us(self, telegram: sci.SciTelegram) -> bool:
+        begins_so = telegram.GENERIC and telegram.receiver.startswith(self.element.identity.technical_id[:-1])
+        return begins_so or super().is_for_us(telegram)
 
 
 @fault("element-poses-as-signal", breaks=["Eu.SCI-XX.PDI.53"], configuration=_MIXED, suite="pdi")

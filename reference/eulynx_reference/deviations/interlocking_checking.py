@@ -5,12 +5,14 @@ from collections.abc import Callable, Sequence
 from eulynx_codecs import sci
 from eulynx_model.rig import PrimaryState as State
 from eulynx_reference.deviation import Deviation
-from eulynx_reference.deviations.interlocking_terms import RECEIVE, il_fault, primary
+from eulynx_reference.deviations.interlocking_terms import RECEIVE, VERSIONS, il_fault, primary
+from eulynx_reference.interlocking.primary import Primary
 from eulynx_reference.interlocking.receiver import Receiver
 from eulynx_reference.interlocking.transitions import ESTABLISHING
 
 _FORMAL, _CONTENT = ([*primary(number), RECEIVE] for number in (392, 393))
 _ASPECT, _LUMINOSITY, _RESET = b"\x03\x00", b"\x04\x00", b"\x2b\x00"
+_VERSION = b"\x25\x00"
 _LENGTHS = {_ASPECT: 61, _LUMINOSITY: 44, _RESET: 44} | {bytes([kind, 0]): 43 for kind in (0x22, 0x23, 0x29, 0x2A)}
 
 
@@ -50,6 +52,9 @@ MENDING = [
         "takes-any-luminosity", "Reads an invalid luminosity as day.", _CONTENT, _overwrite(_LUMINOSITY, 43, b"\x01")
     ),
     _mending("takes-any-darkness", "Reads an invalid byte 51 as lit.", _CONTENT, _overwrite(_ASPECT, 51, b"\x01")),
+    _mending(
+        "takes-any-result", "Reads an invalid result as a match.", primary(393), _overwrite(_VERSION, 43, b"\x02")
+    ),
     _mending(
         "takes-any-reset-reason", "Takes a reset with an invalid reason.", primary(393), _overwrite(_RESET, 43, b"\x01")
     ),
@@ -129,3 +134,28 @@ class ChecksOnlyWhenEstablished(Receiver):
     def malformed(self, data: bytes, error: sci.TelegramError) -> None:
         if self.partner.primary.state is State.ESTABLISHED:
             super().malformed(data, error)
+
+
+@il_fault("takes-longer-names", [*_FORMAL, *primary(375)])
+class TakesLongerNames(Receiver):
+    """Compares only as much of a sender's name as the right one has."""
+
+    def is_from_the_signal(self, telegram: sci.SciTelegram) -> bool:
+        identity = self.partner.identity
+        return telegram.sender.startswith(identity.technical_id if telegram.GENERIC else identity.operational_id)
+
+
+@il_fault("takes-generic-for-anyone", primary(392, 375))
+class TakesGenericForAnyone(Receiver):
+    """Checks the receiver of reports only."""
+
+    def is_for_us(self, telegram: sci.SciTelegram) -> bool:
+        return telegram.GENERIC or super().is_for_us(telegram)
+
+
+@il_fault("checksum-of-first-version-only", primary(374, 383), VERSIONS)
+class ChecksumOfFirstVersionOnly(Primary):
+    """Takes any checksum once it has changed to another PDI version."""
+
+    def checksum_fits(self, checksum: bytes) -> bool:
+        return self.versions[0] != self.partner.profile.sci.pdi_version or super().checksum_fits(checksum)

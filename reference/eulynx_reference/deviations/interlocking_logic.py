@@ -260,3 +260,34 @@ class LossReachesFirstSignal(Computer):
 
     def scp_terminated(self) -> None:
         self.partners[0].primary.handle(Event.SCP_TERMINATED)
+
+
+@il_fault("luminosity-clears-darkness", [RECEIVE])
+class LuminosityClearsDarkness(Reports):
+    """Takes a dark signal for lit once it has reported its luminosity."""
+
+    def luminosity_reported(self, luminosity: Luminosity) -> None:
+        super().luminosity_reported(luminosity)
+        self.dark = False
+
+
+@il_fault("keeps-aspect-over-empty-status", [RECEIVE])
+class KeepsAspectOverEmptyStatus(Reports):
+    """Goes on believing the aspect of the last connection if the initial status has none."""
+
+    def no_aspect_reported(self) -> None:
+        if self.partner.commands.may_command():
+            super().no_aspect_reported()
+
+
+@il_fault("repeats-unanswered-command", ["Eu.SCI-XX.PDI.130"])
+class RepeatsUnansweredCommand(Commands):
+    """Commands an aspect again if no report of it has come within a second."""
+
+    def want_aspect(self, name: str, dark: bool) -> None:
+        def repeat() -> None:
+            if self.may_command() and self.aspect == (name, dark) and self.partner.reports.aspect != name:
+                self.partner.sender.aspect(name, dark)
+
+        super().want_aspect(name, dark)
+        self.partner.sequencer.after(1, repeat)

@@ -7,7 +7,7 @@ from typing import Any
 from eulynx_codecs.sci import CloseReason
 from eulynx_model.rig import PrimaryState as State
 from eulynx_reference.deviation import INTERLOCKING, Deviation
-from eulynx_reference.deviations.interlocking_terms import VERSIONS, il_fault, primary
+from eulynx_reference.deviations.interlocking_terms import COMMAND, VERSIONS, il_fault, primary
 from eulynx_reference.deviations.terms import generic_requirements, pdi_requirements
 from eulynx_reference.interlocking.primary import Primary
 from eulynx_reference.interlocking.transitions import START, TRANSITIONS, Event, Transition
@@ -173,6 +173,36 @@ ADDED = [
         "Asks a suspended signal again when the operator enables it.",
         primary(353, 331),
         Transition([State.SUSPENDED], Event.ENABLE, START),
+    ),
+    _added(
+        "release-ends-lock-out",
+        "Takes a release for maintenance for the clearing of a lock-out.",
+        primary(339, 394, 457),
+        Transition([State.IMPERMISSIBLE], Event.INITIATE_MAINTENANCE, State.SUSPENDED),
+    ),
+    _added(
+        "not-available-ends-lock-out",
+        "Forgets a lock-out on Msg_PDI_Not_Available.",
+        primary(339, 387, 457),
+        Transition([State.IMPERMISSIBLE], Event.NOT_AVAILABLE, State.SUSPENDED),
+    ),
+    _added(
+        "clearing-enables",
+        "Connects a disabled signal when the operator clears an error.",
+        primary(331, 339, 458),
+        Transition([State.DISCONNECTED], Event.RESET_SEVERE_ERROR, START),
+    ),
+    _added(
+        "completed-ends-suspension",
+        "Takes Msg_Initialisation_Completed from a suspended signal.",
+        primary(353, 377),
+        Transition([State.SUSPENDED], Event.INITIALISATION_COMPLETED, State.ESTABLISHED),
+    ),
+    _added(
+        "completes-without-version-check",
+        "Takes Msg_Initialisation_Completed in place of the answer to its version check.",
+        [*primary(391, 377), COMMAND],
+        Transition([START], Event.INITIALISATION_COMPLETED, State.ESTABLISHED),
     ),
     _added(
         "completes-without-start",

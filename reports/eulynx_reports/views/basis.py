@@ -26,6 +26,7 @@ from eulynx_reports.views.wording import milliseconds
 
 T = TypeVar("T", bound=Hashable)
 
+_OF_AN_INTERLOCKING = ("boot_s", "answer_s", "timer_tolerance_s", "rasta_cycle_s", "transport_s", "pdi_connection_s")
 _RASTA = ("t_max_ms", "t_h_ms", "t_seq_ms", "n_send_max", "mwa", "n_max_packet", "n_defer", "safety_code", "check_code")
 
 
@@ -121,7 +122,14 @@ def nonstandard_parameters(evidence: Evidence) -> dict[Parameter, str]:
 
 
 def declared_limits(evidence: Evidence) -> dict[Parameter, str]:
-    return _by_key(_users(evidence, lambda profile: _parameters("limits", profile.limits, Limits.model_fields)))
+    return _by_key(_users(evidence, lambda profile: _parameters("limits", profile.limits, _in_use(Limits, profile))))
+
+
+def _in_use(section: type[BaseModel], profile: Profile) -> list[str]:
+    """Leaves out the keys on which no verdict about this kind of device rests."""
+    if profile.is_interlocking:
+        return [key for key in section.model_fields if key in _OF_AN_INTERLOCKING]
+    return list(section.model_fields)
 
 
 def aspect_tables(evidence: Evidence) -> dict[tuple[tuple[str, ...], ...], str]:
@@ -179,7 +187,7 @@ def _by_key(parameters: dict[Parameter, str]) -> dict[Parameter, str]:
 def _nonstandard(profile: Profile) -> Iterator[Parameter]:
     rasta = profile.rasta
     candidates = [
-        *_parameters("timers", profile.timers, Timers.model_fields),
+        *_parameters("timers", profile.timers, _in_use(Timers, profile)),
         *_parameters("rasta", rasta, (*_RASTA, "client"), TLS_PROFILES.get(rasta.tls_profile or "", {})),
         *_parameters("sci", profile.sci, ["pdi_version"] * (not profile.is_generic)),
         *_parameters("signal", profile.signal, ["lamp_break_noticed"]),

@@ -226,6 +226,11 @@ class Overview:
             yield "Simulated clock", "No real time passed and no real network was used."
         if manifest.capture:
             yield "Capture only", "Recorded traffic was checked. Nothing was stimulated, and no lamp was seen."
+            if failed := self._cases_having("fail"):
+                yield (
+                    "Both ends were judged",
+                    f"A fail may be the peer's. Each names its end, as in: {failed[0].outcome.observed}",
+                )
         else:
             yield from self._partial()
         if national := evidence.verdicts.national_result:

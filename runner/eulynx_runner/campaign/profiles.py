@@ -41,6 +41,8 @@ def load_profiles(paths: Sequence[Path]) -> list[Profile]:
         except UsageError as error:
             raise UsageError("\n".join(f"{path}: {line}" for line in str(error).splitlines())) from None
         for other_path, other in zip(paths, benches, strict=False):
+            if other.kind != profile.kind:
+                raise UsageError(f"{other_path} and {path} cannot be in one run: {unlike(other, profile)}")
             if other.configuration == profile.configuration and (keys := differences(other, profile)):
                 raise UsageError(
                     f"{other_path} and {path} both have configuration = {profile.configuration!r} but differ in "
@@ -65,6 +67,8 @@ def unlike(ours: Profile, theirs: Profile) -> str | None:
 
     Several benches hold several units, so serial numbers may differ. The report lists them all.
     """
+    if ours.kind != theirs.kind:
+        return f"they are of different devices (kind {ours.kind!r} and {theirs.kind!r})"
     for key in ("manufacturer", "product", "firmware", "reference"):
         if (one := getattr(ours.device, key)) != (other := getattr(theirs.device, key)):
             return (

@@ -58,7 +58,8 @@ def answers(bench: Bench, signal: str, again: str = "", flaw: str = "") -> None:
         "is one byte long": right + b"\x00",
         "is empty": b"",
     }
-    _send(bench, own, own.match(flawed.get(flaw)), "untimely" if again else None)
+    version = bench.profile.sci.pdi_version if again else None
+    _send(bench, own, own.match(flawed.get(flaw), version), "untimely" if again else None)
 
 
 @phrase(r"the signal answers that it has the interlocking's next version")

@@ -14,6 +14,7 @@ from eulynx_reference.receiver import Receiver
 from eulynx_runner.bench.playing import play
 from eulynx_runner.bench.simulated import simulated_bench
 from eulynx_runner.features.reading import suite_scenarios
+from support.playing import applicable
 
 ONE = "day-changeable-stepwise-dark"
 TWO = f"{ONE}-two"
@@ -53,7 +54,7 @@ def test_the_reference_passes_and_shows_every_row_of_the_pdi_documents():
 
 
 def test_each_bad_telegram_breaks_a_rule_and_is_used():
-    steps = " ".join(step for each in suite().values() for step in each.steps)
+    steps = " ".join(step for each in (*suite().values(), *applicable("point")) for step in each.steps)
     with simulated_bench(ONE) as bench:
         head, profile = SignalHead(bench), bench.profile
         names = {profile.sci.interlocking_id, profile.sci.technical_id, profile.sci.operational_id}
@@ -62,6 +63,8 @@ def test_each_bad_telegram_breaks_a_rule_and_is_used():
             try:
                 telegram = sci.decode(bytes(bad.make(head)))
             except sci.TelegramError:
+                continue
+            if "protocol type of SCI-LS" in words:  # it is meant for another element
                 continue
             misdirected = not (telegram.FROM_INTERLOCKING and {telegram.sender, telegram.receiver} <= names)
             assert misdirected or bytes(telegram.vector) not in {aspect.vector for aspect in profile.signal.aspects}, (

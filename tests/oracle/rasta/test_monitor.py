@@ -311,7 +311,7 @@ async def lossy_traffic(chance, loss):
         for number in range(150):
             link = chance.choice((pair.ours, pair.theirs))
             for _ in range(chance.choice((1, 1, 3, 30)) if link.is_up else 0):
-                link.send(b"\x40%d" % number)
+                link.send(b"\x40\x01\x00" + b"A".ljust(20, b"_") * 2 + b"%d" % number)  # a point's
             await asyncio.sleep(chance.random() * 0.4)
         return sorted((f for f in pair.we.frames + pair.they.frames if not f.sent), key=lambda frame: frame.at.t)
 

@@ -1,8 +1,10 @@
 """Checks on the generic telegrams of an interlocking. Eu.Doc.119 sets no time for them, so `answer_s` holds."""
 
+from typing import Any
+
 from eulynx_codecs import sci
 from eulynx_model.checks import Finding, Measurement
-from eulynx_model.events import Link
+from eulynx_model.events import Event, Link
 from eulynx_model.expectations.interlocking import GivesUpEstablishing, PdiCommand, SendsInTurn
 from eulynx_model.troubles import Basis
 from eulynx_model.verdicts import Verdict, worst
@@ -42,18 +44,14 @@ class Reaction(Exchange):
         down = connection.down if connection else None
         return connection is not None and (down is None or (end is not None and down.index > end.index))
 
-    def unexpected(self, reply: TracedTelegram) -> Outcome:
-        """After the loss of a safe connection, a version check on the next is right (Eu.Gen-SCI.398, 349)."""
-        ended = self.window.ended_connection
-        if (
-            ended
-            and ended.lost
-            and ended.down
-            and ended.down.index < reply.event.index
-            and _name_of(reply) == _VERSION_CHECK
-        ):
-            return [self.finding(Verdict.INCONCLUSIVE, "the safe connection was lost", ended.down, too_close=True)]
-        return super().unexpected(reply)
+    def finding(self, verdict: Verdict, observed: str, *events: Event, **more: Any) -> Finding:
+        """The loss of a safe connection takes an interlocking out of the state that the scenario counts on."""
+        timeline, at = self.window.timeline, events[0].index if events else self.window.check.anchor
+        baseline = timeline.phase("baseline")
+        for connection in timeline.safe_connections if verdict is Verdict.FAIL and baseline else ():
+            if baseline and connection.lost and (down := connection.down) and baseline.index < down.index < at:
+                return super().finding(Verdict.INCONCLUSIVE, "the safe connection was lost", down, too_close=True)
+        return super().finding(verdict, observed, *events, **more)
 
 
 class _Renewal(Reaction):
