@@ -42,6 +42,29 @@ Feature: SMI IFUC 1.3 Asynchronous preloading of data
     When the MDM finishes the preload
     Then the preload succeeds
 
+  @async-preload @Eu.Gen-SMI.98
+  Scenario Outline: SMI TR 98 A preload goes on when <event>
+    Given the signal is operational
+    And the MDM has connected
+    And the MDM has requested an asynchronous preload
+    And an update begins
+    And the MDM has started to preload the item
+    And that item is Preloading
+    When the MDM writes the item's attributes
+    And the MDM writes the file
+    And <event>
+    And the MDM finishes the preload
+    Then the preload succeeds [Eu.Gen-SMI.98]
+
+    Examples:
+      | case      | event                                    |
+      | requested | the MDM requests an asynchronous preload |
+
+    @mdm
+    Examples:
+      | case     | event                                                |
+      | released | the interlocking releases the signal for maintenance |
+
   @mdm @async-preload @activation @Eu.Gen-SMI.81
   Scenario: SMI TR 81/asynchronous Nothing is activated in an asynchronous update
     Given the signal is operational

@@ -30,6 +30,13 @@ Feature: SMI IFUC 1.1 Establish the SMI connection
     When the MDM reports that its registrations are ready
     Then an update begins
 
+  @Eu.Gen-SMI.110
+  Scenario: SMI TR 110/in-service Registrations start no update while the signal is in service
+    Given the signal is operational
+    And the MDM has connected
+    When the MDM reports that its registrations are ready
+    Then no update begins [Eu.Gen-SMI.110]
+
   @Eu.Gen-SMI.125
   Scenario: SMI TR 125 A closed connection must be established anew
     Given the signal is operational

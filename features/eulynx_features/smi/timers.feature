@@ -10,6 +10,8 @@ Feature: The four timers of SMI
     Then the signal offers PDI after Con_tmax_SMI_Connection
     When the interlocking asks for a PDI connection
     Then the signal accepts the connection
+    When the MDM connects
+    Then no update begins [Eu.Gen-SMI.109]
 
   @Eu.Gen-SMI.75 @Eu.Gen-SMI.166 @Eu.Gen-SMI.67
   Scenario: SMI TR 75 The MDM starts nothing

@@ -1,5 +1,6 @@
 """Faults where maintenance meets the essential states (Eu.Gen.3294), the PDI connection and the lamps."""
 
+from collections.abc import Hashable
 from typing import cast
 
 from eulynx_reference.deviation import fault
@@ -173,3 +174,13 @@ class EarlyReleaseOnlyCloses(EssentialStates):
             self.offer_pdi()
         else:
             super().pdi_released_for_maintenance()
+
+
+@smi_fault("registrations-start-update", 110)
+class RegistrationsStartUpdate(SmiMachine):
+    """Begins an update on a second Registrations_Ready, though the signal is in service."""
+
+    def registrations_ready(self, connection: Hashable) -> bool:
+        if self.state is SmiState.SMI_CONNECTION_ESTABLISHED:
+            self.start_maintenance()
+        return super().registrations_ready(connection)
