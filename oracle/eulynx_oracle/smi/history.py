@@ -205,6 +205,11 @@ class _DeviceTimer:
         self.missed: OpcUa | None = None
         self._timers, self._tolerance_s = history.timers, history.limits.timer_tolerance_s
         self._releases = {event.index for event in history.releases}
+        self._completions = {
+            traced.event.index
+            for traced in history.window.timeline.from_device(history.window.signal)
+            if isinstance(traced.telegram, sci.MsgInitialisationCompleted)
+        }
         self._expiry: float | None = None
         self._item_expiry: float | None = None
         self._busy: OpcUa | None = None
@@ -214,6 +219,8 @@ class _DeviceTimer:
         if event.index in self._releases:
             self.missed, self._booting = None, False
             self._start(event, self._timers.response_mdm_s if self._registered else self._timers.smi_connection_s)
+        elif event.index in self._completions and not self._registered:  # in service, it awaits no MDM
+            self._expiry, self._booting = None, False
         elif isinstance(event, Phase):
             self.missed, self._expiry, self._booting = None, None, False
         elif isinstance(event, Switched) and event.action in (Action.RESET, Action.POWER_ON):

@@ -184,3 +184,16 @@ class RegistrationsStartUpdate(SmiMachine):
         if self.state is SmiState.SMI_CONNECTION_ESTABLISHED:
             self.start_maintenance()
         return super().registrations_ready(connection)
+
+
+@smi_fault("awaits-mdm-for-ever", 109)
+class AwaitsMdmForEver(SmiMachine):
+    """Goes into service when no MDM has come, but begins an update as soon as one does."""
+
+    def connection_timed_out(self) -> None:
+        self.signal.data_update_finished()
+
+    def ready_for_maintenance(self) -> None:
+        if self.state is SmiState.ESTABLISH_SMI_CONNECTION:
+            self.enter(SmiState.NO_SMI_CONNECTION)
+        super().ready_for_maintenance()
