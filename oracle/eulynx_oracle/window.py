@@ -5,7 +5,7 @@ and is closed by the next stimulus, Given or When. A judge reads only the window
 cannot answer an earlier check. A judge that cannot decide yet returns `Undecided`, with the time to ask again.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
@@ -151,12 +151,17 @@ class Window:
     @cached_property
     def ended_connection(self) -> SafeConnection | None:
         """The first safe connection that ended in the window, and not at our wish."""
-        ended = (
-            connection
-            for connection in self.timeline.safe_connections
-            if connection.down and self.holds(connection.down)
-        )
-        return next((connection for connection in ended if connection.lost or connection.ended_by_device), None)
+        return next(self._ended_connections(), None)
+
+    @cached_property
+    def broken_connection(self) -> SafeConnection | None:
+        """The first of those that no rig's action on the device explains."""
+        return next((connection for connection in self._ended_connections() if not connection.halted), None)
+
+    def _ended_connections(self) -> Iterator[SafeConnection]:
+        for connection in self.timeline.safe_connections:
+            if connection.down and self.holds(connection.down) and (connection.lost or connection.ended_by_device):
+                yield connection
 
     def heard_after(self, time: float) -> float | None:
         """Says when both ends had all that was sent up to that time; None if not in the window."""

@@ -111,7 +111,7 @@ def sends_nothing_else(window: Window, check: SendsNothingElse) -> Outcome:
             observed = f"it sent {telegram_in_words(window.profile, traced.event.data)}, which nothing called for"
             broken = _culprit_of_extra(window, traced)
             return [window.finding(Verdict.FAIL, cited, expected, observed, [traced.event], broken=broken)]
-    if (ended := window.ended_connection) and ended.down and not ended.halted:
+    if (ended := window.broken_connection) and ended.down:
         observed = "the safe connection ended, so a telegram could not have come"
         return [window.finding(Verdict.INCONCLUSIVE, cited, expected, observed, [ended.down])]
     if (heard := window.heard_after(until)) is None:
@@ -157,8 +157,8 @@ def _while_undisturbed(window: Window) -> list[TracedTelegram]:
 
     What comes on a later safe connection, after a loss, answers nothing of this check.
     """
-    ended = window.ended_connection
-    last = ended.down.index if ended and ended.down and not ended.halted else len(window.timeline.events)
+    ended = window.broken_connection
+    last = ended.down.index if ended and ended.down else len(window.timeline.events)
     return [traced for traced in window.from_device if traced.event.index < last]
 
 

@@ -190,6 +190,8 @@ def resends(window: Window, check: Resends) -> Outcome:
     theirs, evidence = traffic.from_device(), []
     # A RetrReq that got no answer is repeated with the same CS.
     requests = list({traced.pdu.cs: traced for traced in reversed(traffic.to_device(RETR_REQ))}.values())[::-1]
+    if starved := traffic.starved():
+        return starved
     for request in requests[: check.times]:
         later = [traced for traced in theirs if traced.frame.index > request.frame.index]
         response = next((traced for traced in later if traced.pdu.type == RETR_RESP), None)

@@ -6,16 +6,17 @@ Eu.SCI.38 names: safety against the threats of EN 50159, retransmission and redu
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from math import inf
 from typing import Any
 
-from eulynx_codecs.rasta import peek
+from eulynx_codecs.rasta import Reason, peek
 from eulynx_codecs.rasta_layout import SMALLEST_FRAME
 from eulynx_model.checks import Finding
 from eulynx_model.events import Event, Frame
 from eulynx_model.troubles import Basis, Grounds
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.rasta.settings import RASTA, RastaSettings, requirements_of
-from eulynx_oracle.timeline.pdus import ahead
+from eulynx_oracle.timeline.pdus import RETR_REQ, ahead
 from eulynx_oracle.timeline.safe_connections import TracedPdu
 from eulynx_oracle.window import Undecided, Window
 
@@ -85,9 +86,24 @@ class Traffic:
         connection = self.window.ended_connection
         if connection is None or connection.down is None:
             return None
+        if starved := self.starved():
+            return starved
         down = connection.down
         grounds = None if connection.ended_by_device else self.unless_lost(down.t)
         return self.failed(f"the safe connection was lost: {down.detail}", [down], grounds, service=True)
+
+    def starved(self) -> list[Finding] | None:
+        """Leaves it undecided if the device timed out since the bench hid its PDUs, before our RetrReq could help."""
+        connection = self.window.ended_connection
+        timeout = connection.disconnection if connection else None
+        hidden = any(frame.from_device and frame.disturbed == "withheld" for frame in self.window.all(Frame))
+        if not (connection and timeout and hidden and timeout.pdu.reason == Reason.TIMEOUT):
+            return None
+        first_requests = {traced.pdu.cs: traced.frame.latest for traced in reversed(self.to_device(RETR_REQ))}
+        if connection.starved_at <= timeout.frame.latest <= max(first_requests.values(), default=inf) + self.slack:
+            observed = "it timed out before it could answer, as a strict stack may after such losses"
+            return self.unknown(observed, [timeout.frame], too_close=True)
+        return None
 
     def unless_lost(self, until: float, mark: object = "") -> Grounds:
         """Returns the grounds of a fail that a frame which was lost on the way would explain too."""

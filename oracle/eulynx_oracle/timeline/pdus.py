@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from typing import Generic, NamedTuple, TypeVar
 
 from eulynx_codecs.check_code import CHECK_CODE_SIZES
-from eulynx_codecs.rasta import SAFETY_CODE_SIZES, Coding, PduType, RastaError, describe_reason
+from eulynx_codecs.rasta import SAFETY_CODE_SIZES, Coding, PduType, RastaError, describe_reason, peek
 from eulynx_codecs.rasta_layout import REDUNDANCY_FIELDS, SMALLEST_FRAME
 
 K = TypeVar("K")
@@ -160,7 +160,7 @@ class FrameSorter:
 
     def sort(self, ref: int, t: float, u: float, end: int, channel: object, data: bytes) -> SortedFrame:
         seen = self._first_channels[end]
-        if data in seen:
+        if data in seen and not (seen[data] == channel and self._asks_anew(t, end, data)):
             return Copy(ref, end, seen[data] != channel)
         seen.keep(data, channel)
         try:
@@ -179,6 +179,14 @@ class FrameSorter:
         elif stream.first.type == CONN_REQ and _answers_an_earlier_response(pdu, stream.partner):
             stream.partner = None
         return SortedPdu(pdu, stream)
+
+    def _asks_anew(self, t: float, end: int, data: bytes) -> bool:
+        """Says whether it repeats a ConnReq of long ago, as a stack does that starts alike after every boot."""
+        headers = peek(data)
+        if headers is None or headers.type != CONN_REQ:
+            return False
+        alike = (stream.first for stream in self.streams[end] if stream.first.sn == headers.sn)
+        return (first := next(alike, None)) is not None and t - first.t >= 8 * _LONGEST_WAIT_MS
 
     def read(self, ref: int, t: float, u: float, data: bytes) -> Pdu:
         """Decodes a frame without looking at its safety code. Raises RastaError."""

@@ -89,6 +89,8 @@ class SafeConnection:
         self._asking = False
         self._last_left = up.latest
         self._held_until = up.earliest
+        self.starved_at = inf
+        """When the device could first time out on our PDUs alone, which confirm nothing new while we do not hear it."""
 
     @property
     def lost(self) -> bool:
@@ -119,7 +121,7 @@ class SafeConnection:
             return self.last_heard - self._profile.rasta.t_max_ms / 1000 - cycle_s
         if self.theirs is None or (self.down and self.down.by == "transport"):
             return self.last_heard - cycle_s if self.lost or self.ended_by_device else inf
-        return self._held_until
+        return min(self._held_until, self.starved_at)
 
     @property
     def in_doubt(self) -> bool:
@@ -156,6 +158,8 @@ class SafeConnection:
     def note_ours(self, traced: TracedPdu) -> None:
         pdu, frame = traced.pdu, traced.frame
         self.silenced = frame.disturbed == "withheld" and (self.silenced or pdu.type == HB)
+        if echoed := self._wire.find(self.theirs, pdu.cs):
+            self.starved_at = min(self.starved_at, max(frame.earliest, self._timeout_after(traced, echoed)))
         if pdu.type == RETR_REQ:
             self._asking = True
         elif pdu.type == RETR_RESP:  # the device has dropped all that it did not confirm, and we number it anew
@@ -189,6 +193,7 @@ class SafeConnection:
             self._asking, self._awaited = False, pdu.sn
         if pdu.type != DISC_REQ:
             self._held_until = max(self._held_until, traced.sent_earliest, self._earliest_timeout(pdu))
+            self.starved_at = inf if traced.frame.disturbed is None else max(self.starved_at, traced.sent_earliest)
 
     def _earliest_timeout(self, pdu: Pdu) -> float:
         """Says when the device could first time out after this PDU.
@@ -201,6 +206,9 @@ class SafeConnection:
         echoed = accepted and self._wire.find(self.theirs, accepted.pdu.cs)
         if not accepted or not echoed or pdu.type not in (HB, DATA) or self._asking:
             return -inf
+        return self._timeout_after(accepted, echoed)
+
+    def _timeout_after(self, accepted: TracedPdu, echoed: TracedPdu) -> float:
         cycle_s = self._profile.limits.rasta_cycle_s
         round_trip_s = accepted.frame.latest + self._wire.delay_s + cycle_s - echoed.sent_earliest
         return echoed.sent_earliest + self._profile.rasta.t_max_ms / 1000 - round_trip_s - cycle_s

@@ -35,3 +35,17 @@ def test_a_link_that_ends_with_one_pdi_connection_may_take_the_next_one_along():
     lenient, slow = f"{DEFAULT}-lenient", NetworkConditions((ChannelConditions(delay_s=(0.02, 0.02)),))
     scenarios = applicable(lenient, "LS RC 3.4/0")
     assert not not_passed(scenarios, lenient, ["ends-link-after-close"], conditions=slow, cycle_s=0.05)
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(152, id="a ConnReq is the same after a boot"),
+        pytest.param(155, id="a view at the instant of a stimulus"),
+        pytest.param(284, id="a loss after a loss of supply"),
+        pytest.param(417, id="stale confirmations bring the timeout forward"),
+        pytest.param(476, id="the bench's own losses cause a timeout"),
+    ],
+)
+def test_a_rare_coincidence_fails_no_sound_device(seed):
+    assert not try_world(seed).problems
