@@ -112,6 +112,8 @@ def test_light_signal_diagrams_apply_to_the_configurations_that_can_show_them():
     table = shared_file("spec/readings.md").read_text(encoding="utf-8")
     listed = re.findall(r"^\| [\d.]+ \| (\d+) \| [^|]+ \| (\w+) \|", table, re.MULTILINE)
     ours = {row.id: set(row.applies) - {"optics"} for row in rows_of("Eu.Doc.32") if row.diagram}
+    assert ours.pop("Eu.LS.5147") == {"third-aspect"}  # with two aspects, no other is left to degrade to but stop
+    ours["Eu.LS.5147"] = set()
     assert ours == {f"Eu.LS.{number}": {condition} - {"all"} for number, condition in listed}
 
 

@@ -96,7 +96,8 @@ class Traffic:
         """Leaves it undecided if the device timed out since the bench hid its PDUs, before our RetrReq could help."""
         connection = self.window.ended_connection
         timeout = connection.disconnection if connection else None
-        hidden = any(frame.from_device and frame.disturbed == "withheld" for frame in self.window.all(Frame))
+        # Where our own frames are withheld too, the bench has cut a channel, which must do no harm.
+        hidden = {frame.from_device for frame in self.window.all(Frame) if frame.disturbed == "withheld"} == {True}
         if not (connection and timeout and hidden and timeout.pdu.reason == Reason.TIMEOUT):
             return None
         first_requests = {traced.pdu.cs: traced.frame.latest for traced in reversed(self.to_device(RETR_REQ))}

@@ -28,6 +28,7 @@ SCRIPTS = [
     f"{UPDATE} load.E activate.E 0.3 finish connect",
     f"{UPDATE} load.E finish activate.E 0.3 leave connect release 6",
     "register version 0.3 release 0.3",
+    "register connect 0.3 register 0.3",
 ]
 
 
