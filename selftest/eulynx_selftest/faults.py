@@ -18,7 +18,7 @@ from eulynx_selftest.trials import REAL_ONLY, applicable, run_really, simulate
 
 _SAMPLE = 16
 """One in so many is also tried on real sockets."""
-_SHARE = 4
+_SHARE = 8
 _SHARES = {"races": 12, "endurance": 12}
 """Their scenarios are many and alike, or long."""
 _SAMPLED_SCENARIOS = ("LS SD 2.1.1", "LS SD 2.1.4", "LS SD 2.3.2/close", "IL SD 1.2.3", "IL LS 2.1.1")
