@@ -7,9 +7,9 @@ A scenario that tests a part of the configuration itself, such as the aspect tab
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cached_property
 
 from eulynx_model.profile import Profile
-from eulynx_model.profile.signal import Signal
 from eulynx_model.record import Entry, Scenario
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.catalogue import requirements
@@ -18,18 +18,25 @@ from eulynx_oracle.conditions import skip_reason_for
 _OF_THE_DEFAULT_LUMINOSITY = "LS SD 1.4.1"
 
 
-def subject_of(scenario: Scenario, profile: Profile) -> str | None:
-    """Returns the part of the configuration that a scenario tests, if it tests one."""
-    if scenario.suite == "rasta":
-        over_ipv6 = [channel.remote.startswith("[") for channel in profile.rasta.channels]
-        return f"{profile.rasta.model_dump_json(exclude={'channels', 'tls'})} {over_ipv6}"
-    if scenario.suite in ("aspects", "outputs"):
-        return _table_of(profile.signal)
-    return profile.signal.default_luminosity if scenario.id == _OF_THE_DEFAULT_LUMINOSITY else None
+class Subjects:
+    """The parts of one configuration that scenarios test. A large table is written out only once."""
 
+    def __init__(self, profile: Profile) -> None:
+        self._profile = profile
 
-def _table_of(signal: Signal) -> str:
-    return signal.model_dump_json(include={"aspects", "outputs", "filaments"})
+    def of(self, scenario: Scenario) -> str | None:
+        """Returns the part that a scenario tests, if it tests one."""
+        profile = self._profile
+        if scenario.suite == "rasta":
+            over_ipv6 = [channel.remote.startswith("[") for channel in profile.rasta.channels]
+            return f"{profile.rasta.model_dump_json(exclude={'channels', 'tls'})} {over_ipv6}"
+        if scenario.suite in ("aspects", "outputs"):
+            return self._table
+        return profile.signal.default_luminosity if scenario.id == _OF_THE_DEFAULT_LUMINOSITY else None
+
+    @cached_property
+    def _table(self) -> str:
+        return self._profile.signal.model_dump_json(include={"aspects", "outputs", "filaments"})
 
 
 def applies_in(requirement_id: str, profiles: Iterable[Profile]) -> bool:
@@ -47,6 +54,7 @@ def covers(others: Collection[Profile], scenario: Scenario, profile: Profile) ->
 class StandIns:
     def __init__(self, profiles: Mapping[str, Profile], outcomes: Iterable[tuple[Entry, Verdict]]) -> None:
         self._profiles = profiles
+        self._subjects = {profile.configuration: Subjects(profile) for profile in profiles.values()}
         self._twins: dict[tuple[str, Sequence[str]], list[tuple[Entry, Verdict]]] = defaultdict(list)
         for entry, verdict in outcomes:
             self._twins[entry.scenario.id, entry.scenario.steps].append((entry, verdict))
@@ -66,8 +74,8 @@ class StandIns:
 
     def with_its_subject(self, entry: Entry, others: Sequence[Profile]) -> list[Profile]:
         """Returns those of the others that leave nothing of this configuration untested."""
-        return [
-            other
-            for other in others
-            if subject_of(entry.scenario, other) == subject_of(entry.scenario, self._profiles[entry.configuration])
-        ]
+
+        def subject_in(profile: Profile) -> str | None:
+            return self._subjects[profile.configuration].of(entry.scenario)
+
+        return [other for other in others if subject_in(other) == subject_in(self._profiles[entry.configuration])]

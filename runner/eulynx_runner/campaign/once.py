@@ -10,7 +10,7 @@ from eulynx_generation import suites
 from eulynx_model.discovery import import_modules
 from eulynx_model.profile import Profile
 from eulynx_model.record import Entry
-from eulynx_oracle.stand_ins import covers, subject_of
+from eulynx_oracle.stand_ins import Subjects, covers
 from eulynx_runner.campaign.means import Means
 
 FOR_FIXED_LUMINOSITY_TOO = ("LS SD 1.4.4", "LS SD 1.4.8", "LS SD 1.4.12")
@@ -33,6 +33,7 @@ def without_repeats(entries: Sequence[Entry], profiles: Mapping[str, Profile], s
         for entry in entries
         if entry.selected and (entry.scenario.id, entry.configuration) not in kept and _is_open(entry)
     }
+    subjects = {name: Subjects(profile) for name, profile in profiles.items()}
 
     def trial(entry: Entry) -> Hashable:
         scenario, profile = entry.scenario, profiles[entry.configuration]
@@ -42,7 +43,7 @@ def without_repeats(entries: Sequence[Entry], profiles: Mapping[str, Profile], s
         else:
             steps = scenario.steps
         fixed = scenario.id in FOR_FIXED_LUMINOSITY_TOO and not profile.signal.luminosity_changeable
-        return scenario.id, steps, fixed, subject_of(scenario, profile)
+        return scenario.id, steps, fixed, subjects[entry.configuration].of(scenario)
 
     tried: dict[Hashable, list[Profile]] = defaultdict(list)
     for entry in shown:
