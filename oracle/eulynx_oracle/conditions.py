@@ -77,7 +77,8 @@ CONDITIONS: dict[str, Condition] = {
     "other-elements": _applies_to("a controller with elements of several kinds", lambda p: p.other_elements),
     "harmless": _applies_to("an element with a harmless command", lambda p: p.element and p.element.harmless),
     "other-versions": _applies_to(
-        "an interlocking with several PDI versions", lambda p: p.interlocking_settings.other_versions
+        "an interlocking with several PDI versions",  # as the one is that the bench plays
+        lambda p: not p.is_interlocking or p.interlocking_settings.other_versions,
     ),
     "starts-disabled": _applies_to(
         "an interlocking that waits to be enabled as it starts", lambda p: not p.interlocking_settings.starts_enabled

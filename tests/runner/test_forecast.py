@@ -22,7 +22,7 @@ from eulynx_runner.campaign.once import without_repeats
 from eulynx_runner.campaign.plan import Plan, make_plan
 from eulynx_runner.cli import main
 from eulynx_runner.identity import new_manifest
-from support.playing import DEFAULT
+from support.playing import DEFAULT, changed
 
 PLAIN, FIXED, MDM = f"{DEFAULT}-outputs-red", "night-fixed-stepwise-dark-tls-ipv6", f"{DEFAULT}-mdm"
 
@@ -173,3 +173,22 @@ def test_another_aspect_table_is_not_left_to_the_one_that_was_seen(lamp, verdict
     entries = (seen, seen.model_copy(update={"configuration": "blind"}))
     verdicts = forecast(Plan({PLAIN: profile, "blind": blind}, entries)).verdicts
     assert [row.verdict for row in verdicts.scenarios] == ["pass", verdict]
+
+
+def test_an_interlocking_with_one_pdi_version_is_not_asked_to_try_another():
+    assert verdicts_of(plan_of("interlocking"))["Eu.Gen-SCI.446"] == "not-applicable"
+    assert verdicts_of(plan_of("interlocking-versions"))["Eu.Gen-SCI.446"] == "pass"
+    assert verdicts_of(plan_of(PLAIN))["Eu.Gen-SCI.446"] == "pass"
+
+
+def test_a_lock_out_that_no_rig_clears_leaves_room_for_one_scenario():
+    scenarios = forecast(plan_of("interlocking", rigs=())).verdicts.scenarios
+    assert [row.id for row in scenarios if row.suite == "lock-out" and row.verdict == "pass"] == ["IL SD 1.2.4"]
+
+
+def test_a_point_without_a_harmless_command_is_told_the_key():
+    profile = changed(reference_profile("point"), element={"harmless": None})
+    with TemporaryDirectory() as scratch:
+        lacks = forecast(make_plan([profile], Path(scratch))).lacks
+    assert [lack for lack in lacks if "[element.harmless]" in lack]
+    assert not [lack for lack in lacks if lack.startswith("Evidence")]

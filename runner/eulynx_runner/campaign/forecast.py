@@ -77,7 +77,7 @@ class Forecast:
 
 
 def forecast(plan: Plan, *, certification: bool = False) -> Forecast:
-    means = {name: Means(profile) for name, profile in plan.profiles.items()}
+    means = {name: Means(profile, plan.due) for name, profile in plan.profiles.items()}
     tagged = {name for entry in plan.entries for name in entry.scenario.requirements}
     attempts, shares = [], []
     for name, profile in plan.profiles.items():

@@ -29,6 +29,8 @@ _KEYS = {
     "no-mdm": "mdm_used = false in [smi]",
     "async-preload": "async_preload = true in [smi]",
     "smi-in-fallback": "works_in_fallback = true in [smi]",
+    "harmless": "[element.harmless]",
+    "other-versions": "other_versions in [interlocking]",
     "udp": 'transport = "udp" in [rasta]',
     "tls": _TLS,
     "tls-default": f"{_TLS}, with the default times",
@@ -107,7 +109,7 @@ def _for_requirements(
         requirement = requirements().get(row.id)
         follows = requirement is not None and not left_open.keys().isdisjoint(requirement.follows)
         if not (things or follows or is_partial or row.id in explained):
-            things = [f"Evidence ({row.reason})"]
+            things = [_way_to(row.id, manifest) or f"Evidence ({row.reason})"]
         for thing in things:
             waiting[thing].append(row.id)
     return (f"{thing}: {_needed_by(ids, 'requirement')}" for thing, ids in waiting.items())
@@ -135,20 +137,20 @@ def _configurations_for(
         yield _OF_THE_TABLE[row.id]
     for part in requirement.parts:
         if part not in _IP_VERSIONS and part not in explained:
-            yield _way_to(part, manifest)
+            yield _way_to(part, manifest) or f"A configuration that shows {part}"
         elif part in _IP_VERSIONS and part in (row.reason or ""):
             yield f'A configuration over {part} (addresses such as "{_IP_VERSIONS[part]}" in rasta.channels)'
 
 
-def _way_to(transition: str, manifest: Manifest) -> str:
-    """Says what the scenario that shows a transition asks for."""
-    for scenario in (entry.scenario for entry in manifest.entries if transition in entry.scenario.transitions):
-        profiles = manifest.profiles.values()
+def _way_to(shown: str, manifest: Manifest) -> str | None:
+    """Says what the scenario that shows a transition or a requirement asks for."""
+    scenarios, profiles = (entry.scenario for entry in manifest.entries), manifest.profiles.values()
+    for scenario in (one for one in scenarios if shown in (*one.transitions, *one.requirements)):
         if unmet := [name for name in scenario.conditions if not any(map(CONDITIONS[name].holds, profiles))]:
             return _configuration_with(unmet)
-        if scenario.needs:
+        if scenario.needs and shown in scenario.transitions:
             return lack_of(scenario.needs).replace("needs a", "A", 1)
-    return f"A configuration that shows {transition}"
+    return None
 
 
 def _configuration_with(conditions: list[str]) -> str:

@@ -47,7 +47,7 @@ def tables(
     kind: Kind | None = None,
 ) -> dict[str, list[Listed]]:
     plan = plan_for(profiles, select, features, once=once, kind=kind)
-    means = {name: Means(profile) for name, profile in plan.profiles.items()}
+    means = {name: Means(profile, plan.due) for name, profile in plan.profiles.items()}
     entries = [entry for entry in plan.entries if entry.selected]
     scenarios_of = defaultdict(list)
     for entry in entries:
