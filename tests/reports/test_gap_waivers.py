@@ -14,6 +14,7 @@ from eulynx_oracle.gaps import gaps_of
 from eulynx_oracle.roll_up import conclude
 from eulynx_reports.gate.status import Gate
 from eulynx_reports.gate.waiver_file import resolved
+from eulynx_runner.campaign.gating import gate_status
 from eulynx_runner.features.reading import suite_scenarios
 from support.records import CONFIGURATION
 
@@ -48,6 +49,15 @@ def test_it_opens_the_gate_for_that_gap_alone(good):
     assert standing(verdicts, waiver(configuration="other")) == (3, "not tested")
     assert standing(verdicts, waiver("undervoltage")) == (1, "no longer lacking")
     assert standing(conclude(*good), waiver()) == (1, "no longer lacking")
+
+
+def test_a_closed_gate_names_the_gaps_that_no_waiver_accepts(good, capsys):
+    verdicts = without_smi(*good)
+    stopped = sum(row.gaps == ("smi",) for row in verdicts.scenarios)
+    assert gate_status(Gate(verdicts, [waiver(scenario="SMI TR 75")], TODAY)) == 3
+    assert f'Not waived    gap = "smi", for {stopped - 1} scenarios' in capsys.readouterr().out
+    assert gate_status(Gate(verdicts, [waiver()], TODAY)) == 0
+    assert "Not waived" not in capsys.readouterr().out
 
 
 def test_it_hides_no_fail_no_inconclusive_no_unfinished_run_and_no_empty_one(good, bad):

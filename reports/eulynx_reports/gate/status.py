@@ -1,5 +1,6 @@
 """The gate of a CI job: the exit status of a run, once its waivers are taken into account."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date
@@ -56,8 +57,17 @@ class Gate:
 
     def accepts_gaps(self, scenario: ScenarioVerdict) -> bool:
         """Says whether a scenario was not run for gaps of the bench alone, and waivers cover each of them."""
+        return scenario.verdict is Verdict.NOT_RUN and bool(scenario.gaps) and not self._unwaived(scenario)
+
+    @property
+    def unwaived_gaps(self) -> Counter[str]:
+        """The gaps of the bench that no waiver accepts, each with the number of selected scenarios that it stops."""
+        selected = (scenario for scenario in self._verdicts.scenarios if scenario.selected)
+        return Counter(gap for scenario in selected for gap in self._unwaived(scenario))
+
+    def _unwaived(self, scenario: ScenarioVerdict) -> list[str]:
         accepted = {waiver.gap for waiver in self._in_force if _is_within(waiver, scenario)}
-        return scenario.verdict is Verdict.NOT_RUN and bool(scenario.gaps) and accepted.issuperset(scenario.gaps)
+        return [gap for gap in scenario.gaps if gap not in accepted]
 
     @staticmethod
     def fails(scenario: ScenarioVerdict, requirement_id: str) -> bool:

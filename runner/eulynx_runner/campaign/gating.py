@@ -5,7 +5,7 @@ from pathlib import Path
 
 from eulynx_model.errors import UsageError
 from eulynx_model.record import Entry
-from eulynx_model.text import printable
+from eulynx_model.text import counted, printable
 from eulynx_model.waivers import Waiver
 from eulynx_oracle.catalogue import requirements
 from eulynx_reports.gate.status import Gate
@@ -58,5 +58,7 @@ def gate_status(gate: Gate, *, complete: bool = True) -> int:
     status = gate.status or (0 if complete else 3)
     explain_waivers(gate)
     if gate.waiver_statuses:
+        for gap, count in gate.unwaived_gaps.most_common():
+            say(f'Not waived    gap = "{gap}", for {counted(count, "scenario")}')
         say(f"Gate          {'closed' if status else 'open'}; no waiver changes a verdict")
     return status

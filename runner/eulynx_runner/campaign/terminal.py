@@ -34,7 +34,7 @@ class Progress:
         left_s = self._left.seconds(lanes)
         count = f"{self._left.done:>{len(str(total))}}/{total}"
         where = f" ({configuration})" if self._several and message.verdict is not Verdict.PASS else ""
-        note = "" if message.final else ": trouble of the bench or the network, so it will be tried again"
+        note = "" if message.final else ": another attempt may decide, so it will be tried again"
         title = printable(f"{message.scenario} {self._left.entries[key].scenario.title}{where}{note}")
         say(f"[{count}, {duration(left_s):>7} left] {coloured(message.verdict, 12)} {title}")
         if message.failure:
