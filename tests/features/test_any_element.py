@@ -92,6 +92,19 @@ def test_a_status_may_come_under_a_further_name_only_if_that_is_declared(declare
     assert attempt.judgement.verdict == verdict
 
 
+class ReportsUnconnected(AnyElement):
+    def pdi_state_changed(self, state):
+        if state == "READY_FOR_PDI":
+            self.element.sender.send(self.message(self.status()[0]))
+
+
+@pytest.mark.parametrize("parts", [[], [ReportsUnconnected]])
+def test_a_status_with_no_pdi_connection_is_remarked_on(parts):
+    attempt = attempt_of(applicable(POINT, "PDI SD 1.2.2")[0], configuration=POINT, parts=parts)
+    remarks = [remark for finding in attempt.judgement.findings for remark in finding.remarks]
+    assert any("with no PDI connection" in remark for remark in remarks) == bool(parts)
+
+
 @pytest.mark.parametrize("kind", GENERIC_KINDS)
 def test_the_template_loads(kind, tmp_path):
     assert main(["init", "--kind", kind, str(tmp_path / "p.toml")]) == 0
@@ -108,7 +121,8 @@ def test_the_template_loads(kind, tmp_path):
         ("type = 13", "type = 11", "two telegrams have the type 11"),
         ('payload = "01"', 'payload = "0101"', "45 bytes long, but it has 44"),
         ('answer = "Msg_Status"', 'answer = "Cd_Request_Status"', 'no telegram with sender = "element"'),
-        ('kind = "point"', 'kind = "light-signal"', "signal"),
+        ('kind = "point"', 'kind = "light-signal"', "set kind to one of point"),
+        ('kind = "point"\n', "", "set kind to one of point"),
     ],
 )
 def test_a_slip_in_the_profile_is_named(old, new, complaint, tmp_path):

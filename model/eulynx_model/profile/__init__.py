@@ -58,7 +58,13 @@ class Profile(Record):
     @model_validator(mode="before")
     @classmethod
     def _needs_no_signal(cls, given: Any) -> Any:
-        if not (isinstance(given, dict) and given.get("kind") in GENERIC_KINDS):
+        if not isinstance(given, dict):
+            return given
+        if given.get("kind") not in GENERIC_KINDS:
+            if given.get("element") is not None:
+                raise ValueError(
+                    f"[element] is for another field element; set kind to one of {', '.join(GENERIC_KINDS)}"
+                )
             return given
         if isinstance(own := given.get("sci"), dict) and "pdi_version" not in own:
             raise ValueError("sci.pdi_version is missing; take it from the element's interface specification")
@@ -66,8 +72,8 @@ class Profile(Record):
 
     @model_validator(mode="after")
     def _fits_its_kind(self) -> Self:
-        if self.is_generic != (self.element is not None):
-            raise ValueError(f"[element] is for the kinds {', '.join(GENERIC_KINDS)}, and each of them needs it")
+        if self.is_generic and self.element is None:
+            raise ValueError(f"the kind {self.kind} needs [element], which lists its telegrams")
         if self.is_generic and (self.signal != NO_SIGNAL or self.neighbours):
             raise ValueError(f"the kind {self.kind} has no [signal] or [[neighbours]]; see [[other_elements]]")
         if self.is_interlocking and self.other_elements:

@@ -107,13 +107,16 @@ class PdiMonitor:
         if self.phase is PdiPhase.SENDING_STATUS:
             self._reported.add(type(telegram))
         skipped = self.phase is PdiPhase.READY_FOR_INITIALISATION and self._asked_to_initialise
-        if not (self._reporting or skipped):
-            return  # when else it may report is for its own specification to say
-        if t > self._reports_end and self._reporting:
+        late, early = t > self._reports_end, self.phase not in _REPORTING and self._reports_end == inf
+        if not (self._reporting or (skipped and early)):
+            if late or early:
+                observed = f"sent {telegram.NAME} with no PDI connection; see whether its own specification allows that"
+                self._tally.remark(Rule.PDI_ORDER, self._device, "status", observed, ref)
+        elif late:
             observed = f"sent {telegram.NAME} {t - self._reports_end + self._grace_s:.1f} s after the end"
             expected = "no status report once the PDI connection has ended"
             self._tally.broke(Rule.PDI_ORDER, self._device, self._reporting, expected, observed, ref, self._ended_by)
-        elif self.phase not in _REPORTING and self._reports_end == inf:
+        elif early:
             self._untimely(
                 _cited(264) if skipped else self._reporting, "only from Msg_Start_Initialisation on", ref, telegram
             )
