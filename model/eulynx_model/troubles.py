@@ -34,6 +34,7 @@ class Basis(StrEnum):
     TIME = "time"  # something came too late or too soon
     SILENCE = "silence"  # something did not come on the wire
     EXCHANGE = "exchange"  # the safe connection went wrong, unless a frame was lost
+    STATE = "state"  # the device was in the state that the scenario had led it to, unless it lost the safe connection
     NO_REACTION = "no-reaction"  # lamps or outputs stayed as they were
     VIEW = "view"  # lamps or outputs that no timeout explains
     DUTY = "duty"  # the safe state was not reached although the connection was gone

@@ -187,9 +187,7 @@ def ignores_repeated_pdu(window: Window, _: IgnoresRepeatedPdu) -> Outcome:
 def resends(window: Window, check: Resends) -> Outcome:
     """Checks that each RetrReq of ours brings the telegrams that it does not confirm, all of them and no others."""
     traffic = Traffic(window, "the unconfirmed telegrams again, once and in order")
-    theirs, evidence = traffic.from_device(), []
-    # A RetrReq that got no answer is repeated with the same CS.
-    requests = list({traced.pdu.cs: traced for traced in reversed(traffic.to_device(RETR_REQ))}.values())[::-1]
+    theirs, requests, evidence = traffic.from_device(), traffic.our_requests, []
     if starved := traffic.starved():
         return starved
     for request in requests[: check.times]:

@@ -63,6 +63,11 @@ class Traffic:
             if self.window.holds(traced.frame) and (not types or traced.pdu.type in types)
         ]
 
+    @cached_property
+    def our_requests(self) -> list[TracedPdu]:
+        """Our first RetrReq for each gap. One that got no answer is repeated with the same CS."""
+        return list({traced.pdu.cs: traced for traced in reversed(self.to_device(RETR_REQ))}.values())[::-1]
+
     def last_before(self, event: Event, *, from_device: bool) -> TracedPdu | None:
         earlier = (traced for traced in reversed(self.history) if traced.frame.index < event.index)
         return next((traced for traced in earlier if traced.frame.from_device == from_device), None)
@@ -100,8 +105,8 @@ class Traffic:
         hidden = {frame.from_device for frame in self.window.all(Frame) if frame.disturbed == "withheld"} == {True}
         if not (connection and timeout and hidden and timeout.pdu.reason == Reason.TIMEOUT):
             return None
-        first_requests = {traced.pdu.cs: traced.frame.latest for traced in reversed(self.to_device(RETR_REQ))}
-        if connection.starved_at <= timeout.frame.latest <= max(first_requests.values(), default=inf) + self.slack:
+        asked_at = max((request.frame.latest for request in self.our_requests), default=inf)
+        if connection.starved_at <= timeout.frame.latest <= asked_at + self.slack:
             observed = "it timed out before it could answer, as a strict stack may after such losses"
             return self.unknown(observed, [timeout.frame], too_close=True)
         return None

@@ -6,7 +6,7 @@ from eulynx_codecs import sci
 from eulynx_model.checks import Finding, Measurement
 from eulynx_model.events import Event, Link
 from eulynx_model.expectations.interlocking import GivesUpEstablishing, PdiCommand, SendsInTurn
-from eulynx_model.troubles import Basis
+from eulynx_model.troubles import Basis, Grounds
 from eulynx_model.verdicts import Verdict, worst
 from eulynx_oracle.checks import judges
 from eulynx_oracle.deadline import WIDEST_TOLERANCE_S, between, decide, grounds_of, in_words, unless_too_far_off
@@ -48,9 +48,9 @@ class Reaction(Exchange):
         """The loss of a safe connection takes an interlocking out of the state that the scenario counts on."""
         timeline, at = self.window.timeline, events[0].index if events else self.window.check.anchor
         baseline = timeline.phase("baseline")
-        for connection in timeline.safe_connections if verdict is Verdict.FAIL and baseline else ():
+        for connection in timeline.safe_connections:
             if baseline and connection.lost and (down := connection.down) and baseline.index < down.index < at:
-                return super().finding(Verdict.INCONCLUSIVE, "the safe connection was lost", down, too_close=True)
+                more["grounds"] = Grounds(basis=Basis.STATE, since=baseline.t, until=down.latest)
         return super().finding(verdict, observed, *events, **more)
 
 
