@@ -5,6 +5,7 @@ and is closed by the next stimulus, Given or When. A judge reads only the window
 cannot answer an earlier check. A judge that cannot decide yet returns `Undecided`, with the time to ask again.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -68,9 +69,10 @@ class Window:
     @cached_property
     def closed_by(self) -> Event | None:
         """The bench's next move; None while the check is still being waited for."""
-        acts = {
-            stimulus.event.index for stimulus in self.stimuli if stimulus.deliberate and not _is_automatic(stimulus)
-        }
+        later = self.stimuli[
+            bisect_left(self.stimuli, self.check.recorded, key=lambda stimulus: stimulus.event.index) :
+        ]
+        acts = {stimulus.event.index for stimulus in later if stimulus.deliberate and not _is_automatic(stimulus)}
         for index in range(self.check.recorded, len(self.timeline.events)):
             event = self.timeline.events[index]
             if index in acts or type(event) is Phase or (type(event) is Step and event.kind != "then"):

@@ -1,5 +1,6 @@
 """Two pools of processes: few that simulate and keep the cores busy, and many that mostly wait in real time."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -13,6 +14,7 @@ from eulynx_transport.system import START_METHOD
 
 _PRELOADED = ["eulynx_selftest.faults", "eulynx_reference.service", "eulynx_transport.opcua.server"]
 _LOWEST_PRIORITY = 19
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 @dataclass(frozen=True)
@@ -49,8 +51,11 @@ def _begin(niceness: int) -> None:
     Simulation yields to whatever runs in real time. Ctrl-C is left to the parent, and no worker outlives it.
     """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if niceness and hasattr(os, "nice"):
-        os.nice(niceness)
+    gc.freeze()
+    if niceness:
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)  # a long collection stalls no simulated clock
+        if hasattr(os, "nice"):
+            os.nice(niceness)
     parent = multiprocessing.parent_process()
     assert parent
 

@@ -113,7 +113,12 @@ def find_stimuli(timeline: "Timeline", signal: str | None) -> list[Stimulus]:
     ]
     found.sort(key=lambda stimulus: stimulus.event.index)
     return timeline.element.with_deadlines(
-        [replace(stimulus, ends=stimulus.ends or ended.get(stimulus.event.index)) for stimulus in found]
+        [
+            replace(stimulus, ends=ended[stimulus.event.index])
+            if stimulus.event.index in ended and not stimulus.ends
+            else stimulus
+            for stimulus in found
+        ]
     )
 
 

@@ -16,11 +16,17 @@ if TYPE_CHECKING:
 
 
 @lru_cache(maxsize=4096)
-def decode_or_none(data: bytes, protocol: sci.Protocol = sci.LIGHT_SIGNAL) -> sci.SciTelegram | None:
+def _decoded(data: bytes, protocol: sci.Protocol) -> sci.SciTelegram | sci.TelegramError:
     try:
         return sci.decode(data, protocol)
-    except sci.TelegramError:
-        return None
+    except sci.TelegramError as error:
+        error.__context__ = None
+        return error.with_traceback(None)  # or the cache would keep its callers' traces alive
+
+
+def decode_or_none(data: bytes, protocol: sci.Protocol = sci.LIGHT_SIGNAL) -> sci.SciTelegram | None:
+    decoded = _decoded(data, protocol)
+    return None if isinstance(decoded, sci.TelegramError) else decoded
 
 
 def telegram_in(profile: Profile, data: bytes) -> sci.SciTelegram | None:
@@ -33,11 +39,8 @@ def protocol_in(profile: Profile, data: bytes) -> sci.Protocol:
 
 
 def problem_of(data: bytes, profile: Profile | None = None) -> sci.TelegramError | None:
-    try:
-        sci.decode(data, protocol_in(profile, data) if profile else sci.LIGHT_SIGNAL)
-    except sci.TelegramError as error:
-        return error
-    return None
+    decoded = _decoded(data, protocol_in(profile, data) if profile else sci.LIGHT_SIGNAL)
+    return decoded if isinstance(decoded, sci.TelegramError) else None
 
 
 def signal_of(profile: Profile, data: bytes) -> str | None:
