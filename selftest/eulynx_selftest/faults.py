@@ -3,7 +3,7 @@
 import tomllib
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -96,27 +96,33 @@ def untried(name: str, trouble: str) -> Subject:
     return _subject(find(name), ()).model_copy(update={"trouble": trouble})
 
 
-def find_a_catch(scenario: Scenario, configuration: str) -> list[Subject]:
-    """Tries faults on a scenario whose own checks have caught none yet, until they do."""
+def find_catches(examples: Sequence[Scenario], configuration: str) -> list[Subject]:
+    """Tries faults on each example of an outline until its own checks catch one, first what the others have caught."""
+    found: list[Subject] = []
+    for scenario in examples:
+        found += _find_a_catch(scenario, configuration, {subject.name for subject in found})
+    return found
+
+
+def _find_a_catch(scenario: Scenario, configuration: str, likely: Collection[str]) -> list[Subject]:
     real = scenario.suite in REAL_ONLY
     weights = Counter(requirement for fault in FAULTS.values() for requirement in fault.breaks)
     kind = reference_profile(configuration).kind
     related = [each for each in FAULTS.values() if each.applies_to(kind) and (real or not is_real_only(each))]
     related.sort(
         key=lambda fault: (
-            -sum(1 / weights[requirement] for requirement in fault.breaks if requirement in scenario.requirements)
+            fault.name not in likely,
+            -sum(1 / weights[requirement] for requirement in fault.breaks if requirement in scenario.requirements),
         )
     )
-    found = []
     for fault in related[:_MOST_REAL_SCENARIOS] if real else related:
         if real:
             trials = _real_trials(fault, configuration, [scenario])
         else:
             trials = [Trial.of(attempt, fault.breaks) for attempt in simulate(configuration, fault.name, [scenario])]
         if trials[-1].by_own_check:
-            found.append(_subject(fault, trials))
-            break
-    return found
+            return [_subject(fault, trials)]
+    return []
 
 
 def _catchers(fault: Deviation, ranked: Sequence[Scenario], simulated: Subject) -> Iterator[Scenario]:

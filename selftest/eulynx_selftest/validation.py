@@ -9,11 +9,11 @@ import fnmatch
 import re
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
 
 from eulynx_model.errors import BenchError, UsageError
 from eulynx_model.record import Entry
@@ -127,11 +127,18 @@ class _Session:
 
     def search(self, entries: Sequence[Entry]) -> None:
         """Tries more faults on scenarios that have caught none, since each fault stopped at its first catch."""
-        futures: list[Future[Any]] = []
+        futures: list[Future[list[Subject]]] = []
+        outlines = defaultdict(list)
         for entry in {_column(entry): entry for entry in reversed(entries)}.values():
-            pool = self._pools.real if entry.scenario.suite in REAL_ONLY else self._pools.simulating
-            search = mutants.find_a_catch if entry.scenario.suite == "transitions" else faults.find_a_catch
-            futures.append(pool.submit(search, entry.scenario, entry.configuration))
+            scenario, configuration = entry.scenario, entry.configuration
+            if scenario.suite == "transitions":
+                futures.append(self._pools.simulating.submit(mutants.find_a_catch, scenario, configuration))
+            elif scenario.suite in REAL_ONLY:
+                futures.append(self._pools.real.submit(faults.find_catches, [scenario], configuration))
+            else:
+                outlines[scenario.heading, configuration].append(scenario)
+        for (_, configuration), examples in outlines.items():
+            futures.append(self._pools.simulating.submit(faults.find_catches, examples, configuration))
         for future in futures:
             for subject in future.result():
                 self._join(subject)
