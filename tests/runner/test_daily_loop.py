@@ -22,7 +22,7 @@ from eulynx_runner.campaign.log_sources import opener
 from eulynx_runner.campaign.narrowing import narrowed
 from eulynx_runner.campaign.plan import Plan
 from eulynx_runner.identity import tool_hash
-from eulynx_runner.tools.console import Console
+from eulynx_runner.tools.console import console_on
 from support.program import reference, run_program, selected_verdicts
 from support.records import CONFIGURATION, FAULT, record, write_record
 
@@ -38,7 +38,7 @@ def plan(failed):
 
 
 async def obey(bench, command):
-    await Console(bench.profile, bench).obey(command)
+    await console_on(bench).obey(command)
 
 
 def due(plan):

@@ -4,7 +4,7 @@ from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.prompt import ask, tell
 from eulynx_model.errors import ConformanceError
 from eulynx_runner.campaign.terminal import say
-from eulynx_runner.tools.console import Console
+from eulynx_runner.tools.console import console_on
 
 
 async def pause(bench: Bench) -> bool:
@@ -12,7 +12,7 @@ async def pause(bench: Bench) -> bool:
     state = "The bench is as the failure left it" if bench.held else "It failed while the bench was tidying up"
     say(f"Paused. {state}. Nothing that you do here is evidence.")
     say("Type help for the commands, continue to go on with the run, or quit to end it.")
-    console = Console(bench.profile, bench)
+    console = console_on(bench)
     with console.showing_events():
         line: str | None = "status"
         while line is not None and line.lower() != "continue":

@@ -41,15 +41,20 @@ def main(arguments: argparse.Namespace) -> int:
     from eulynx_runner.tools.exploring import explore, write_failure
 
     faults = [find(name).name for name in arguments.fault]
+    [profile] = (
+        load_profiles([arguments.profile])
+        if arguments.profile
+        else [reference_profile(arguments.configuration or _CONFIGURATION)]
+    )
+    if profile.kind != "light-signal":
+        raise UsageError(f"explore walks a light signal's state tables, and this profile is of the kind {profile.kind}")
     with ExitStack() as stack:
         if arguments.profile:
-            bench = stack.enter_context(real_bench(load_profiles([arguments.profile])[0]))
+            bench = stack.enter_context(real_bench(profile))
+        elif arguments.simulated:
+            bench = stack.enter_context(simulated_bench(profile, faults))
         else:
-            profile = reference_profile(arguments.configuration or _CONFIGURATION)
-            if arguments.simulated:
-                bench = stack.enter_context(simulated_bench(profile, faults))
-            else:
-                bench = stack.enter_context(real_bench(stack.enter_context(reference_device(profile, faults))))
+            bench = stack.enter_context(real_bench(stack.enter_context(reference_device(profile, faults))))
         summary = explore(bench, arguments.seed, arguments.minutes * 60, say)
     say(str(summary))
     if summary.failure is None:

@@ -9,7 +9,6 @@ from eulynx_reports.views.escaping import visible
 from eulynx_reports.views.html.chart import Chart, Line
 
 _WIDTH, _LINE, _LETTER = 900, 15, 7
-_NAMES = {"i": "Interlocking", "d": "Device", "r": "Rig", "m": "MDM"}
 _STYLE = (
     "text{font:12px sans-serif;fill:#1b2530;text-anchor:middle}path{stroke:#3d4a58;fill:none}rect{fill:#eef2f6}"
     ".life{stroke:#b9c2cc}.step{font-weight:bold;text-anchor:start}.side{fill:#566270;text-anchor:end}"
@@ -30,7 +29,7 @@ class _Drawing:
         body = "".join(self._body())
         height = self._y + 8
         lifelines = "".join(
-            f'<text x="{x}" y="16" style="font-weight:bold">{_NAMES[who]}</text>'
+            f'<text x="{x}" y="16" style="font-weight:bold">{self._chart.lifelines[who]}</text>'
             f'<path class="life" d="M{x} 22V{height}"/>'
             for who, x in self._x.items()
         )

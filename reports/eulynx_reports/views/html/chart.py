@@ -50,6 +50,10 @@ class Chart:
         self._expected = expected_bytes(indexed)
         self.sections = list(self._sections())
         self.with_mdm = any("m" in line.way for section in self.sections for line in section.lines)
+        plays_signals = indexed.profile and indexed.profile.is_interlocking and indexed.attempt.clock != "capture"
+        ends = ("Signal", "Interlocking") if plays_signals else ("Interlocking", "Device")
+        self.lifelines = dict(zip("idr" + "m" * self.with_mdm, (*ends, "Rig", "MDM"), strict=False))
+        """Their names, by the letters of `Line.way`: `i` is the bench's end, and `d` the device."""
 
     def _sections(self) -> Iterator[ChartSection]:
         event_filter = EventFilter(self.indexed)

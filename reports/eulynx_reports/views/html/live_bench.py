@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from eulynx_codecs import sci
 from eulynx_model.events import Event, Link, OpcUa, Phase, Seen, Step, Switched, Telegram
 from eulynx_model.profile import Profile
+from eulynx_model.profile.signal import Signal
 from eulynx_model.record import Entry
-from eulynx_model.rig import Action
+from eulynx_model.rig import Action, Belief
 from eulynx_oracle.light_signal.aspects import aspects_showing
 from eulynx_oracle.light_signal.expected_reports import is_dark
 from eulynx_oracle.narration import in_words
@@ -112,6 +113,9 @@ class LiveBench:
 
     @property
     def heads(self) -> list[Head]:
+        """None for a field element that is no signal."""
+        if self._profile and self._profile.is_generic:
+            return []
         return [
             self._told("Commanded", sci.CdIndicateSignalAspect, sci.CdSetLuminosity),
             self._seen(),
@@ -136,12 +140,23 @@ class LiveBench:
         return Head(title, aspect.name, aspect.lamps, aspect.flashing, luminosity)
 
     def _seen(self) -> Head:
-        if not (self._profile and self.seen) or self.seen.view.belief:
+        if self._profile and self._profile.is_interlocking:
+            return self._believed(self._profile.signal, self.seen.view.belief if self.seen else None)
+        if not (self._profile and self.seen):
             return Head("Seen by the rig")
         view = self.seen.view
         fitting = (aspect.name for aspect in aspects_showing(self._profile.signal, view))
         name = next(fitting, "no aspect of the table") if view.lamps or view.flashing else "dark"
         return Head("Seen by the rig", name, view.lamps, view.flashing, view.luminosity or "")
+
+    @staticmethod
+    def _believed(signal: Signal, belief: Belief | None) -> Head:
+        if belief is None:
+            return Head("Believed")
+        aspect = next((aspect for aspect in signal.aspects if aspect.name == belief.aspect and not belief.dark), None)
+        name = (belief.aspect or "no aspect") + ", dark" * belief.dark
+        lamps = (aspect.lamps, aspect.flashing) if aspect else ((), ())
+        return Head("Believed", name, *lamps, belief.luminosity or "")
 
     @property
     def traffic(self) -> list[tuple[str, str, str]]:
