@@ -47,6 +47,7 @@ SCRIPTS = {
     "connect Night A1": "aspect-command-resets-luminosity balise-only-keeps-luminosity balise-only-reports-no-aspect",
     "connect +DAY -DAY": "repair-restores-luminosity",
     "connect A1* close": "stays-dark-after-close reports-after-close",
+    "connect A1* reset": "stays-dark-after-reset",
     "connect A1 close connect A1": "remembers-command-after-close connects-only-once",
     "+red +DAY connect": "status-always-stop status-always-default-luminosity",
     "connect A1>1 A2 close": """indicator-stuck balise-stuck legacy-output-stuck balise-only-stuck ignores-route

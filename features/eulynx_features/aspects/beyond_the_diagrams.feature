@@ -18,6 +18,20 @@ Feature: What the state machines demand and no sequence diagram shows
     When a lamp needed for aspect 1 fails
     Then the signal follows the state tables
 
+  @Eu.LS.6635 @Eu.LS.6510 @dark
+  Scenario Outline: LS AT darkness/end Darkness ends when <event>
+    Given the signal is operational and shows aspect 1
+    And it has been set to aspect 1, dark
+    When <event>
+    Then the signal shows the most restrictive aspect in the default luminosity
+    When the interlocking asks for a PDI connection
+    Then the signal gives an initial status of the most restrictive aspect and the default luminosity
+
+    Examples:
+      | case  | event                                     |
+      | link  | the interlocking ends the safe connection |
+      | reset | the device is reset                       |
+
   @Eu.LS.6635 @Eu.LS.6510 @Eu.LS.7299
   Scenario: LS AT reconnection/command The last command of one connection is the first of the next
     Given the signal is operational and shows aspect 1

@@ -2,6 +2,7 @@
 
 from eulynx_model.profile.signal import Aspect
 from eulynx_model.rig import Luminosity
+from eulynx_reference.behaviour import AspectCommand
 from eulynx_reference.deviation import fault
 from eulynx_reference.deviations.terms import (
     CONTROL_ASPECT,
@@ -188,6 +189,25 @@ class StaysDarkAfterClose(LightSignal):
         dark = self.aspects.dark
         super().restart(previous)
         self.aspects.dark = dark and self.state == "INITIALISING"
+
+
+@fault("stays-dark-after-reset", breaks=[RECEIVE, CONTROL_ASPECT])
+class StaysDarkAfterReset(LightSignal):
+    """Keeps intentional darkness in memory that outlasts a reset, until the next command."""
+
+    _retained = False
+
+    def aspect_commanded(self, command: AspectCommand) -> None:
+        self._retained = False
+        super().aspect_commanded(command)
+
+    def restart(self, previous: str) -> None:
+        self._retained |= self.aspects.dark and self.state == "BOOTING"
+        super().restart(previous)
+
+    def indicate(self) -> None:
+        self.aspects.dark |= self._retained
+        super().indicate()
 
 
 @fault("remembers-command-after-close", breaks=[RECEIVE, CONTROL_ASPECT])
