@@ -37,6 +37,11 @@ def asked(event: Event) -> float:
     return event.requested if isinstance(event, OpcUa) and event.requested is not None else event.earliest
 
 
+def _source_time(exchange: OpcUa | None) -> str:
+    """Returns when the device says that it set the value, in UTC as ISO 8601, which sorts as time does; or nothing."""
+    return str(exchange.detail.get("source_time", "")) if exchange else ""
+
+
 def is_call(event: Event, *names: str) -> bool:
     return isinstance(event, OpcUa) and event.operation == "call" and event.name in names
 
@@ -106,6 +111,22 @@ class History:
 
     def reads_of(self, variable: Variable) -> list[OpcUa]:
         return [exchange for exchange in self.reads if (exchange.item, exchange.name) == variable]
+
+    def values_of(self, variable: Variable, among: Iterable[OpcUa]) -> list[OpcUa]:
+        """Returns the reads, and each notification that the device dates later than the last read before the anchor.
+
+        A notification may come long after its value has gone (M7), so its arrival dates nothing.
+        """
+        since = _source_time(self.read_before(variable))
+        return [
+            exchange
+            for exchange in among
+            if (exchange.item, exchange.name) == variable
+            and (
+                exchange.operation == "read"
+                or (exchange.operation == "notification" and since and _source_time(exchange) > since)
+            )
+        ]
 
     def read_before(self, variable: Variable) -> OpcUa | None:
         reads = (

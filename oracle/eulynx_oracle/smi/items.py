@@ -157,10 +157,8 @@ def notes_activating(history: History, _: NotesActivating) -> Outcome:
 def _seen_activating(history: History) -> list[OpcUa]:
     state = (history.item, t.ACTIVATION_STATE)
     during_call = [exchange for exchange in history.before if exchange.t >= asked(history.anchor)]
-    values = (exchange for exchange in during_call + history.after if exchange.operation in ("read", "notification"))
-    return [
-        exchange for exchange in values if (exchange.item, exchange.name) == state and exchange.value == t.ACTIVATING
-    ][:1]
+    values = history.values_of(state, during_call + history.after)
+    return [exchange for exchange in values if exchange.value == t.ACTIVATING][:1]
 
 
 @smi_judge(IsAborted)

@@ -204,11 +204,10 @@ def no_reboot(history: History, _: DoesNotReboot) -> Outcome:
 def new_update(history: History) -> OpcUa | None:
     """Returns the read that shows an update which began after the anchor."""
     idle = history.value_before(DONE) is False
-    for event in history.after:
-        if (event.item, event.name) == DONE and event.operation in ("read", "notification"):
-            if idle and event.value is True and event.operation == "read":
-                return event
-            idle |= event.value is False
+    for event in history.values_of(DONE, history.after):
+        if idle and event.value is True and event.operation == "read":
+            return event
+        idle |= event.value is False
     return None
 
 

@@ -21,6 +21,14 @@ class SamplesSlowly(Presentation):
         return replace(super().habits(), sampling_s=0.5)
 
 
+@_variation("publishes-late")
+class PublishesLate(Presentation):
+    """Tells a subscriber every value, but only twice a second, so that old ones come after a later call (M7)."""
+
+    def habits(self) -> Habits:
+        return replace(super().habits(), publishing_s=0.5)
+
+
 @_variation("refuses-timestamps")
 class RefusesTimestamps(Presentation):
     """Refuses a write whose value carries a time, as many programmable controllers do."""

@@ -36,10 +36,11 @@ class Script:
     def call(self, t, name, item=ITEM):
         return self.add(OpcUa(t=t + 0.01, requested=t, operation="call", name=name, item=item))
 
-    def read(self, t, item=ITEM, operation="read", took=0.01, interface="SMI", **values):
+    def read(self, t, item=ITEM, operation="read", took=0.01, interface="SMI", set_at=None, **values):
+        detail = {"source_time": f"2030-01-01T00:00:{set_at:09.6f}+00:00"} if set_at else {}
         for name, value in values.items():
             known = {"operation": operation, "name": name, "item": item, "value": value, "interface": interface}
-            self.add(OpcUa(t=t + took, requested=t, **known))
+            self.add(OpcUa(t=t + took, requested=t, detail=detail, **known))
 
     def add_frames(self):
         for frame in self.wire.events()[self.frames :]:
@@ -155,6 +156,22 @@ def test_silence_on_a_dead_link_fails_no_timer(script):
     assert script.verdict("smi-update-times-out", registration) == "inconclusive"
     script.heartbeats_until(5.1)
     assert script.verdict("smi-update-times-out", registration) == "fail"
+
+
+@pytest.mark.parametrize(("set_at", "verdict"), [(0.05, "inconclusive"), (None, "inconclusive"), (0.35, "pass")])
+@pytest.mark.parametrize(
+    ("kind", "item", "name", "lasting", "passing"),
+    [
+        ("smi-reboots", None, "Initialisation_done", True, False),
+        ("smi-activating", ITEM, "ActivationState", "NotYetActivatable", "Activating"),
+    ],
+)
+def test_a_notification_from_before_the_call_shows_nothing(script, kind, item, name, lasting, passing, set_at, verdict):
+    script.read(0.2, item=item, set_at=0.15, **{name: lasting})
+    call = script.call(0.3, "Activating_item_i")
+    script.read(0.4, item=item, operation="notification", set_at=set_at, **{name: passing})
+    script.read(0.9, item=item, set_at=0.45, **{name: lasting})
+    assert script.verdict(kind, call) == verdict
 
 
 def test_a_lost_connection_alone_is_no_reboot(script):

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 class Habits:
     sampling_s: float = 0.0
     """If not zero, a subscriber learns only the last value of each such interval."""
+    publishing_s: float = 0.0
+    """A subscriber learns of the values no more often than this."""
     takes_timestamps: bool = True
     """Whether a written value may carry a time."""
     takes_status_codes: bool = True

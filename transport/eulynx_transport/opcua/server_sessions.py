@@ -58,7 +58,8 @@ class ServerSession(InternalSession):
         await super().close_session(delete_subs)
 
     async def create_subscription(self, params: ua.CreateSubscriptionParameters, *rest: Any, **named: Any) -> Any:
-        params.RequestedPublishingInterval = max(params.RequestedPublishingInterval, self.habits.sampling_s * 1000)
+        shortest_ms = max(self.habits.sampling_s, self.habits.publishing_s) * 1000
+        params.RequestedPublishingInterval = max(params.RequestedPublishingInterval, shortest_ms)
         return await super().create_subscription(params, *rest, **named)
 
 
