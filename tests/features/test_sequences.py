@@ -26,6 +26,18 @@ CAUGHT_BY = {
     "keeps-aspect-at-eighth-close": "LS EN 2/close",
     "locks-up-after-errors": "LS EN 2/error",
     "fault-log-overflows": "LS EN 3",
+    "sixteenth-darkness-stays": "LS EN 4",
+    "luminosity-log-overflows": "LS EN 5",
+    "rasta-drops-ninth-retransmission": "LS EN 6",
+    "loses-command-after-33-s": "LS EN 7",
+    "drops-command-already-queued": "LS RC 1.8/0",
+    "misses-second-lamp-of-a-scan": "LS RC 2.7/0",
+    "waiting-command-outlives-error": "LS RC 3.6/0",
+    "misses-failure-while-released": "LS RC 4.5",
+    "stays-dark-after-reset": "LS RC 5.2/50",
+    "stays-dark-after-undervoltage": "LS AT darkness/undervoltage",
+    "luminosity-command-restores-aspect": "LS AT repaired/luminosity/command",
+    "flashing-lamp-unsupervised-at-night": "LS AT supervise/night/green/flashing",
 }
 
 

@@ -48,6 +48,12 @@ SCRIPTS = {
     "connect +DAY -DAY": "repair-restores-luminosity",
     "connect A1* close": "stays-dark-after-close reports-after-close",
     "connect A1* reset": "stays-dark-after-reset",
+    "connect A1* sag on wait": "stays-dark-after-undervoltage",
+    "connect A1 +green -green Night": "luminosity-command-restores-aspect",
+    "connect Night flashing-clear +green": "flashing-lamp-unsupervised-at-night",
+    "connect flashing-90 flashing-90/1 +green": "keeps-old-degradation-information",
+    "connect +green A1>2": "keeps-route-when-degraded",
+    "connect A1>1 close connect A1": "keeps-route-after-close",
     "connect A1 close connect A1": "remembers-command-after-close connects-only-once",
     "+red +DAY connect": "status-always-stop status-always-default-luminosity",
     "connect A1>1 A2 close": """indicator-stuck balise-stuck legacy-output-stuck balise-only-stuck ignores-route

@@ -40,8 +40,12 @@ CAUGHT_BY = {
     "trusts-retransmissions": "2.7",
     "accepts-earlier-cts": "2.8/command 2.8/heartbeat",
     "hangs-after-lower-version": "1.9",
-    "ignores-sender": "2.2/sender",
-    "ignores-receiver": "2.2/receiver",
+    "ignores-sender": "2.2/sender 2.2/sender-lowest",
+    "ignores-receiver": "2.2/receiver 2.2/receiver-lowest",
+    "compares-16-bits-of-ids": "2.2/sender-highest 2.2/receiver-highest",
+    "checks-code-on-first-channel": "2.9",
+    "refused-pdus-keep-it-up": "1.11/corrupt 1.11/foreign 1.11/repeated",
+    "delivers-resent-in-reverse": "4.8",
     "delivers-repeats": "2.3",
     "reads-past-the-end": "2.5/short",
     "sends-on-one-channel": "3.1 3.2/first",
@@ -86,6 +90,7 @@ CAUGHT_BY_AN_INVARIANT = {
     "adds-check-code": "1.1",
     "adds-check-code-tls": "1.1",
 }
+CAUGHT_BY_ENDURANCE = ("drops-ninth-retransmission",)
 
 
 def judge_all(profile, deviations=(), **options):
@@ -153,7 +158,7 @@ def test_an_invariant_catches_what_no_step_asks_about(name, scenario):
 
 
 def test_every_fault_and_every_scenario_is_in_the_table():
-    assert {f"rasta-{name}" for name in CAUGHT_BY | CAUGHT_BY_AN_INVARIANT} == {
+    assert {f"rasta-{name}" for name in (*CAUGHT_BY, *CAUGHT_BY_AN_INVARIANT, *CAUGHT_BY_ENDURANCE)} == {
         name for name in FAULTS if name.startswith("rasta-")
     }
     assert {name for names in CAUGHT_BY.values() for name in names.split()} == set(SCENARIOS)

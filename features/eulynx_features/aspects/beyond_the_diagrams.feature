@@ -19,18 +19,34 @@ Feature: What the state machines demand and no sequence diagram shows
     Then the signal follows the state tables
 
   @Eu.LS.6635 @Eu.LS.6510 @dark
-  Scenario Outline: LS AT darkness/end Darkness ends when <event>
+  Scenario: LS AT darkness/disconnection Darkness ends with the safe connection
     Given the signal is operational and shows aspect 1
     And it has been set to aspect 1, dark
-    When <event>
+    When the interlocking ends the safe connection
     Then the signal shows the most restrictive aspect in the default luminosity
-    When the interlocking asks for a PDI connection
-    Then the signal gives an initial status of the most restrictive aspect and the default luminosity
 
+  @Eu.LS.6510 @Eu.Gen.3294 @dark
+  Scenario: LS AT darkness/undervoltage Darkness does not outlast an undervoltage
+    Given the signal is operational and shows aspect 1
+    And it has been set to aspect 1, dark
+    And the supply has fallen below its operating range
+    When the supply is switched on
+    Then the signal shows the most restrictive aspect in the default luminosity
+
+  # Only a new command for it brings an aspect back (L9).
+  @Eu.LS.6510
+  Scenario Outline: LS AT repaired/luminosity A degraded aspect stays after the repair, when <event>
+    Given the signal is operational and shows aspect 1
+    And a lamp needed for aspect 1 has failed
+    And the lamp needed for aspect 1 has been repaired
+    When <event>
+    Then the signal follows the state tables
+
+    @changeable
     Examples:
-      | case  | event                                     |
-      | link  | the interlocking ends the safe connection |
-      | reset | the device is reset                       |
+      | case    | event                                          |
+      | command | the interlocking commands the other luminosity |
+      | failure | the default luminosity fails                   |
 
   @Eu.LS.6635 @Eu.LS.6510 @Eu.LS.7299
   Scenario: LS AT reconnection/command The last command of one connection is the first of the next

@@ -66,3 +66,19 @@ Feature: RaSTA: supervising and restoring the connection
     Given the signal is operational
     When the interlocking lets Tmax run out five times, at different moments
     Then the earliest expiry shows Tmax to be right
+
+  @Eu.SCI.50 @Eu.SCI.228
+  Scenario Outline: RASTA 1.11 PDUs that are refused do not keep the connection up
+    Given the signal is operational
+    When every PDU of the interlocking <flaw>
+    Then the device ends the safe connection after Tmax
+
+    Examples:
+      | case     | flaw                              |
+      | foreign  | has its sender changed on the way |
+      | repeated | repeats one old sequence number   |
+
+    @safety-code
+    Examples:
+      | case    | flaw                                   |
+      | corrupt | has its safety code changed on the way |

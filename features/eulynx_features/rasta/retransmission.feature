@@ -55,3 +55,13 @@ Feature: RaSTA: retransmission and flow control
     Given the signal is operational
     When the interlocking lets Tseq run out five times, at different moments
     Then the earliest expiry shows Tseq to be right
+
+  @optics @Eu.LS.6510
+  Scenario: RASTA 4.8 Two lost commands are carried out in the order of their sending
+    Given the signal is operational
+    When the interlocking's next two commands are lost on all channels
+    And the interlocking commands aspect 1
+    And the interlocking commands the most restrictive aspect
+    And the interlocking sends a heartbeat
+    Then the device confirms every PDU
+    And the signal comes to rest at the most restrictive aspect

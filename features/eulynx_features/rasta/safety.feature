@@ -16,14 +16,18 @@ Feature: RaSTA: corrupt, foreign and repeated PDUs
 
   Scenario Outline: RASTA 2.2 A PDU between other ends is refused
     Given the signal is operational
-    When the interlocking's next heartbeat has its <case> changed on the way
+    When the interlocking's next heartbeat has byte <byte> of its <end> changed on the way
     And the interlocking sends a heartbeat
     Then the device does not accept that PDU
 
     Examples:
-      | case     |
-      | sender   |
-      | receiver |
+      | case             | end      | byte |
+      | sender           | sender   | 2    |
+      | sender-lowest    | sender   | 1    |
+      | sender-highest   | sender   | 4    |
+      | receiver         | receiver | 2    |
+      | receiver-lowest  | receiver | 1    |
+      | receiver-highest | receiver | 4    |
 
   Scenario: RASTA 2.3 An old command is not carried out again
     Given the signal is operational and shows aspect 1
@@ -71,3 +75,10 @@ Feature: RaSTA: corrupt, foreign and repeated PDUs
       | case      | acts              |
       | command   | commands aspect 1 |
       | heartbeat | sends a heartbeat |
+
+  @safety-code @two-channels @Eu.SCI.56 @Eu.SCI.161
+  Scenario: RASTA 2.9 A wrong safety code is refused on the second channel too
+    Given the signal is operational
+    When the interlocking's next command has a wrong safety code, and comes on the second channel alone
+    And the interlocking commands aspect 1
+    Then the device does not accept that PDU

@@ -44,7 +44,7 @@ def features(profile: Profile) -> dict[str, str]:
     drafts = [draft for aspect in aspects for draft in (*_shown(signal, aspect), *_degrading(signal, aspect, large))]
     drafts += [*_walks(signal, large), *_supervised(signal)] if aspects else []
     drafts += _chains(signal, aspects) if large else []
-    drafts += _filaments(signal)
+    drafts += [*_updated_information(signal, aspects), *_filaments(signal)]
     purpose = "The standard's model has three aspects. A real signal has its own, and its own rules of degradation."
     return {
         f"aspect_table{f'_{number}' * (number > 1)}.feature": feature_text(
@@ -74,15 +74,35 @@ def _walks(signal: Signal, large: bool) -> Iterator[Draft]:
 
 
 def _supervised(signal: Signal) -> Iterator[Draft]:
-    """Breaks each lamp while it is lit. `_degrading` has done that in the default luminosity, for all but stop's."""
+    """Breaks each lamp while it is lit, and while it flashes.
+
+    `_degrading` has done that in the default luminosity, for all but stop's.
+    """
     stop = signal.most_restrictive
-    for (luminosity, given), lamps in zip(_luminosities(signal), (sorted(stop.needs), signal.lamps), strict=False):
-        for lamp in lamps:
-            aspect = next(aspect for aspect in (stop, *signal.aspects) if lamp in aspect.needs)
+    for (luminosity, given), aspects in zip(_luminosities(signal), ([stop], [stop, *signal.aspects]), strict=False):
+        users: dict[tuple[str, bool], Aspect] = {}
+        for aspect in aspects:
+            for lamp in sorted(aspect.needs):
+                users.setdefault((lamp, lamp in aspect.flashing), aspect)
+        for (lamp, flashes), aspect in users.items():
             steps = [*given, *([] if aspect == stop else [f'Given it has been set to "{aspect.name}"'])]
             steps += [f'When the lamp "{lamp}" fails', *_then(degraded(signal, aspect, {lamp}))]
-            title = f'The lamp "{lamp}" is supervised by {luminosity}'
-            yield Draft(f"LS AT supervise/{luminosity}/{id_part(lamp)}", title, _TAGS, steps)
+            title = f'The lamp "{lamp}" is supervised by {luminosity}' + " while it flashes" * flashes
+            part = id_part(lamp) + "/flashing" * (flashes and (lamp, False) in users)
+            yield Draft(f"LS AT supervise/{luminosity}/{part}", title, _TAGS, steps)
+
+
+def _updated_information(signal: Signal, aspects: Sequence[Aspect]) -> Iterator[Draft]:
+    """Gives each degradation information once, and takes it back, by a command that changes nothing else."""
+    cases = {value: (aspect, lamp) for aspect in aspects for lamp, value in _failures(signal, aspect)}
+    for information, (aspect, lamp) in sorted(cases.items()):
+        name, _, carrying, cited = _wording(aspect, lamp, information)
+        orders = {"given": ("", carrying, information), "withdrawn": (carrying, "", NO_INFORMATION)}
+        for order, (first, second, value) in orders.items() if carrying else ():
+            steps = [_OPERATIONAL, *(f"Given the interlocking has commanded {name}{part}" for part in (first, second))]
+            steps += [f"When the {_part(aspect, lamp)} fails", *_then(degraded(signal, aspect, {lamp}, value), *cited)]
+            title = f"Degradation information {information} is {order} while {name} is shown"
+            yield Draft(f"LS AT information/{information}/{order}", title, (*_TAGS, *cited), steps)
 
 
 def _filaments(signal: Signal) -> Iterator[Draft]:

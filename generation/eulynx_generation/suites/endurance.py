@@ -15,13 +15,19 @@ ONCE = True
 
 _STOP = "the most restrictive aspect"
 _OPERATIONAL = "Given the signal is operational"
-_PROCEED = ["When the interlocking commands aspect 1", "Then the signal shows aspect 1", "Then it reports that aspect"]
 _SAFE = f"Then the signal shows {_STOP}"
 _CONNECT = [
     "When the interlocking asks for a PDI connection",
     f"Then the signal gives an initial status of {_STOP} and the default luminosity",
 ]
 _TAGS = (ids.CONTROL_ASPECT, ids.REPORT, "optics")
+
+
+def _commanding(aspect: str) -> list[str]:
+    return [f"When the interlocking commands {aspect}", f"Then the signal shows {aspect}", f"Then it reports {aspect}"]
+
+
+_PROCEED = _commanding("aspect 1")
 
 
 def features(profile: Profile) -> dict[str, str]:
@@ -60,3 +66,34 @@ def _drafts(profile: Profile) -> Iterator[Draft]:
     ]
     steps = [_OPERATIONAL, *[*_PROCEED, *failure] * times, *_PROCEED]
     yield Draft("LS EN 3", f"One lamp fails and is repaired {times} times", _TAGS, steps)
+
+    yield from _of_the_rarer_paths(times)
+
+    hold_s = profile.options.endurance_hold_s
+    steps = [f"{_OPERATIONAL} and shows aspect 1", "When the interlocking sends nothing but heartbeats"]
+    steps += [f"Then the signal keeps showing aspect 1 for {hold_s} s", *_commanding(_STOP)]
+    yield Draft("LS EN 7", f"An aspect is held for {hold_s} s, and then ended", (*_TAGS, "rasta-frames"), steps)
+
+
+def _of_the_rarer_paths(times: int) -> Iterator[Draft]:
+    dark = [*_commanding("aspect 1, dark"), *_PROCEED]
+    steps = [f"{_OPERATIONAL} and shows aspect 1", *dark * 2 * times]
+    yield Draft("LS EN 4", f"An aspect goes dark and is lit again {2 * times} times", (*_TAGS, "dark"), steps)
+
+    failure = [
+        "When the default luminosity fails",
+        f"{_SAFE} in the other luminosity",
+        "Then it reports the other luminosity",
+        "Given the default luminosity has been repaired",
+        "Given it has been switched to the default luminosity",
+    ]
+    title, tags = f"One luminosity fails and is repaired {times} times", (ids.CONTROL_LUMINOSITY, *_TAGS, "changeable")
+    yield Draft("LS EN 5", title, tags, [_OPERATIONAL, *failure * times])
+
+    steps = [_OPERATIONAL]
+    for aspect in ("aspect 1", _STOP) * times:
+        command, *reaction = _commanding(aspect)
+        steps += ["When the interlocking's next command is lost on all channels", command]
+        steps += ["When the interlocking sends a heartbeat", *reaction]
+    title = f"{2 * times} commands on one connection are lost and sent again"
+    yield Draft("LS EN 6", title, (*_TAGS, "rasta-frames"), steps)

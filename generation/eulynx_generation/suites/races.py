@@ -17,7 +17,8 @@ CONFIGURATIONS = ("day-changeable-stepwise-dark",)
 ONCE = True
 
 DELAYS_MS = (0, 5, 15, 40, 100, 250, 600, 1100)
-_BOOTING_PERCENT = (0, 50, 90)
+_FEW_DELAYS_MS = (0, 100)
+"""For a race that differs from a fully swept one in a single stimulus."""
 _HANDSHAKE = (
     "Cd_PDI_Version_Check",
     "Cd_Initialisation_Request",
@@ -40,20 +41,22 @@ _BY_THE_TABLES = ["Then the signal comes to rest as the state tables allow", _TR
 _ACCEPTS = "Then the signal accepts the connection"
 _SAFE = [f"Then the signal comes to rest at {_STOP}"]
 _TAGS = (ids.CONTROL_ASPECT, "optics")
+_Race = tuple[str, str, tuple[str, ...], list[str], str, str, list[str]]
+"""The name, title, conditions, steps before, two stimuli and Then of an outline."""
 
 
 def features(profile: Profile) -> dict[str, str]:
     signal = profile.signal
-    delays = [{"delay": delay} for delay in sorted({*DELAYS_MS, *profile.options.race_delays_ms})]
     drafts = [
         Draft(
             f"LS RC {name}",
             f"{title}, <delay> ms apart",
             (*_TAGS, *conditions),
             [*given, f"When {first}", "When <delay> ms pass", f"When {second}", *then],
-            delays,
+            [{"delay": delay} for delay in sorted({*delays, *profile.options.race_delays_ms})],
         )
-        for name, title, conditions, given, first, second, then in _pairs(signal)
+        for delays, races in ((DELAYS_MS, _pairs(signal)), (_FEW_DELAYS_MS, _further(signal)))
+        for name, title, conditions, given, first, second, then in races
     ]
     purpose = "No command is lost, the most restrictive aspect comes within its deadline, and the last report is true."
     return {"races.feature": feature_text("Stimuli that overlap", purpose, [*drafts, *_while_starting(signal)])}
@@ -75,8 +78,7 @@ def _rests_at(what: str) -> list[str]:
     return [f"Then the signal comes to rest at {what}", _TRUE]
 
 
-def _pairs(signal: Signal) -> Iterator[tuple[str, str, tuple[str, ...], list[str], str, str, list[str]]]:
-    """Yields the name, title, conditions, Given, two stimuli and Then of each outline."""
+def _pairs(signal: Signal) -> Iterator[_Race]:
     aspect_1, aspect_2, stop, luminosity = map(_commands, (_A1, _A2, _STOP, _OTHER))
     dark, changeable = _commands(f"{_A1}, dark"), ("changeable",)
     at_stop, at_1, at_2 = map(_showing, (_STOP, _A1, _before_aspect_1(signal)))
@@ -118,6 +120,16 @@ def _pairs(signal: Signal) -> Iterator[tuple[str, str, tuple[str, ...], list[str
     yield "3.4", "A close, then a new connection", (), at_1, _CLOSE, _ASK, [_ACCEPTS, *_rests_at(_STOP)]
 
 
+def _further(signal: Signal) -> Iterator[_Race]:
+    aspect_1, stop, at_2 = _commands(_A1), _commands(_STOP), _showing(_before_aspect_1(signal))
+    stopping = [*_showing(_A1), f"When {stop}"]
+    yield "1.8", "Stop and an aspect at once, then stop", (), stopping, aspect_1, stop, _rests_at(_STOP)
+    second_fails = f"a lamp needed for {_A2} fails"
+    yield "2.7", "A lamp failure, then another", (), _showing(_A1), _LAMP_FAILS, second_fails, _BY_THE_TABLES
+    invalid = "the interlocking sends a command that is neither lit nor dark"
+    yield "3.6", "An aspect, then an invalid telegram", (), at_2, aspect_1, invalid, _SAFE
+
+
 def _while_starting(signal: Signal) -> Iterator[Draft]:
     steps = [
         *_showing(_before_aspect_1(signal)),
@@ -151,15 +163,25 @@ def _while_starting(signal: Signal) -> Iterator[Draft]:
     ]
     yield Draft("LS RC 4.4", "A close just after <telegram>", _TAGS, steps, places)
 
+    steps = ["Given the signal is operational", f"When {_commands(_A1)}"]
+    steps += ["When the interlocking sends a release for maintenance", "When 250 ms pass", f"When {stop_fails}"]
+    steps += ["Then the signal comes to rest at no aspect"]
+    steps += ["When the wait for maintenance runs out", f"When {_ASK}"]
+    steps += ["Then the signal gives an initial status of no aspect and the default luminosity"]
+    yield Draft("LS RC 4.5", "An aspect, at once a release for maintenance, and then a lamp failure", _TAGS, steps)
+
     steps = [
-        *_showing(_A1),
         "When the device is reset",
         "When <percent> % of the time for booting pass",
         f"When {_LAMP_FAILS}",
         f"When {_ASK}",
-        _ACCEPTS,
+        f"Then the signal gives an initial status of {_STOP} and the default luminosity",
+        f"Then it shows {_STOP}",
         f"When {_commands(_A1)}",
         *_rests_at(f"the aspect that {_A1} degrades to"),
     ]
-    shares = [{"percent": percent} for percent in _BOOTING_PERCENT]
-    yield Draft("LS RC 5.1", "A lamp failure after <percent> % of booting", _TAGS, steps, shares)
+    shares = [{"percent": percent} for percent in (0, 90)]
+    yield Draft("LS RC 5.1", "A lamp failure after <percent> % of booting", _TAGS, [*_showing(_A1), *steps], shares)
+    darkened = [*_showing(_A1), *[f"Given it has been set to {_A1}, dark"] * signal.switchable_dark]
+    title = "A reset, from darkness if there is any, and a lamp failure after <percent> % of booting"
+    yield Draft("LS RC 5.2", title, _TAGS, [*darkened, *steps], [{"percent": 50}])

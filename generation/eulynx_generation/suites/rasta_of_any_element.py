@@ -12,7 +12,7 @@ ONCE = False
 _ASKED = r"(?=.*\n(?:    .*\n)*?.*(?:commands aspect 1|a command for aspect 1|next command|<stimulus>))"
 """Looks ahead, within the scenario, for a command."""
 _RULES = Rules(
-    ("RASTA 1.4", "RASTA 2.3"),
+    ("RASTA 1.4", "RASTA 2.3", "RASTA 4.8"),
     (
         (rf"the signal is operational{_ASKED}", "the PDI connection is in READY_FOR_PDI"),
         (r"commands aspect 1", "sends a version check"),

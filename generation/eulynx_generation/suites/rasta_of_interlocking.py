@@ -12,7 +12,7 @@ DEVICE_KINDS = ("interlocking",)
 CONFIGURATIONS = ("interlocking", "interlocking-dials-tls-ipv6")
 ONCE = False
 
-_OF_A_FIELD_ELEMENT = ("RASTA 1.4", "RASTA 1.8", "RASTA 4.6")
+_OF_A_FIELD_ELEMENT = ("RASTA 1.4", "RASTA 1.8", "RASTA 4.6", "RASTA 4.8")
 """They are about lamps, or about the telegrams that only a field element gets or sends."""
 _PROVOKES = "sends a telegram that the interlocking answers"
 _REWORDING = (

@@ -31,7 +31,10 @@ class Options(Record):
         (), max_length=100, description="Further delays between two stimuli in suite `races`"
     )
     endurance_commands: int = Field(300, ge=300, le=2000, description="Commands on one connection")
-    endurance_repetitions: int = Field(10, ge=10, le=100, description="Reconnections of each kind, and lamp failures")
+    endurance_repetitions: int = Field(10, ge=10, le=100, description="Reconnections of each kind, and failures")
+    endurance_hold_s: int = Field(
+        35, ge=35, le=1800, description="How long one aspect is held. The default overruns a signed 16-bit count of ms"
+    )
     halting_frames: bool = Field(False, description="Allow malformed RaSTA frames, which may halt a device")
     random_telegrams: int = Field(36, ge=1, le=10000, description="How many the suite `robustness` sends")
     random_seed: int = Field(1, ge=0, description="The same seed gives the same random telegrams")

@@ -1,5 +1,7 @@
 """The check on the status that a signal gives as its PDI connection is established (L1)."""
 
+from math import inf
+
 from eulynx_codecs import sci
 from eulynx_model.expectations.light_signal import GivesInitialStatus
 from eulynx_model.profile.signal import Signal
@@ -98,10 +100,13 @@ def _was_lately_true(window: Window, report: TracedTelegram) -> bool:
     if not (timeline.sees_lamps and timeline.continuous):
         return True
     since -= window.profile.limits.fault_detection_s
+    # What the bench's next move brought about, such as a repair, cannot have made an earlier report true.
+    moved_on = (stimulus.event.index for stimulus in window.stimuli if stimulus.event.index > report.event.index)
+    before = next(moved_on, inf)
     recent = (
         interval
         for interval in timeline.intervals(window.signal)
-        if interval.until >= since and interval.earliest <= report.latest
+        if interval.until >= since and interval.earliest <= report.latest and interval.seen.index < before
     )
     fitting = (fit for interval in recent for fit in reports_fitting(window.profile.signal, interval.view, blind=True))
     return any(fit.matches(report.telegram) for fit in fitting)

@@ -22,6 +22,8 @@ from eulynx_reference.deviations.terms import (
     suffixed,
 )
 from eulynx_reference.logic.aspects import AspectControl
+from eulynx_reference.logic.light_signal import LightSignal
+from eulynx_reference.supervision import Supervision
 
 # Commands
 
@@ -347,3 +349,44 @@ class DegradationEndsDarkness(AspectControl):
     def shown_aspect_failed(self, aspect: Aspect) -> None:
         super().shown_aspect_failed(aspect)
         self.dark = False
+
+
+@fault(
+    "keeps-old-degradation-information",
+    breaks=[ASPECT_TABLE, CONTROL_ASPECT, *ls_requirements(298, 307)],
+    configuration=suffixed("lamps"),
+)
+class KeepsOldDegradationInformation(AspectControl):
+    """Ignores byte 49 of a command that changes nothing else."""
+
+    def command(self, command: AspectCommand) -> None:
+        super().command(replace(command, information=self.information) if command.aspect == self.required else command)
+
+
+@fault("luminosity-command-restores-aspect", breaks=[CONTROL_ASPECT])
+class LuminosityCommandRestoresAspect(LightSignal):
+    """Applies the last commanded aspect again with each luminosity, so a degraded signal clears once it is repaired."""
+
+    commanded: str | None = None
+
+    def aspect_commanded(self, command: AspectCommand) -> None:
+        self.commanded = command.aspect
+        super().aspect_commanded(command)
+
+    def restart(self, previous: str) -> None:
+        self.commanded = None
+        super().restart(previous)
+
+    def luminosity_commanded(self, luminosity: Luminosity) -> None:
+        if self.commanded:
+            self.aspects.obey(self.configuration.aspect(self.commanded))
+        super().luminosity_commanded(luminosity)
+
+
+@fault("flashing-lamp-unsupervised-at-night", breaks=[ASPECT_TABLE, CONTROL_ASPECT, OBSERVE_ASPECT])
+class FlashingLampUnsupervisedAtNight(Supervision):
+    """Does not notice at night that a lamp breaks while it flashes."""
+
+    def broken_lamps(self) -> frozenset[str]:
+        feed = self.element.head.feed
+        return super().broken_lamps() - (feed.flashing - self.lamps if feed.luminosity == "night" else frozenset())

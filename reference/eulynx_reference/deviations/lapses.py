@@ -193,6 +193,24 @@ class RelightsAfterUndervoltage(Controller):
         super().supply_sags()
 
 
+class _StayingDark(LampDriver):
+    held_dark = False
+
+    def switch(self, feed: Feed) -> None:
+        super().switch(Feed() if self.held_dark else feed)
+
+
+@fault("stays-dark-after-undervoltage", breaks=[CONTROL_ASPECT], along=[_StayingDark], suite="ls")
+class StaysDarkAfterUndervoltage(Controller):
+    """Lights no lamp again after an undervoltage that came while it was intentionally dark."""
+
+    def supply_sags(self) -> None:
+        for element in self.elements:
+            if isinstance(element.lamps, _StayingDark):
+                element.lamps.held_dark = element.ports.dark
+        super().supply_sags()
+
+
 # Only once
 
 

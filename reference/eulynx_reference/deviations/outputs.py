@@ -30,6 +30,7 @@ _OUTPUTS = suffixed("outputs")
 _LAMPS = (CONTROL_ASPECT, OBSERVE_ASPECT)
 _INDICATOR = ("Eu.LS.6127", "Eu.LS.8072")
 _BALISE = ("Eu.LS.6124", "Eu.LS.737")
+_ROUTE = ("Eu.LS.6093", "Eu.LS.6124", "Eu.LS.6127")
 _LEGACY = ("Eu.LS.6124", "Eu.LS.736")
 
 # Lamps
@@ -175,12 +176,36 @@ class IgnoresRoute(OutputDriver):
         return super().values(aspect, None)
 
 
-@fault("keeps-previous-route", breaks=["Eu.LS.6093", "Eu.LS.6124", "Eu.LS.6127"], configuration=_OUTPUTS)
+@fault("keeps-previous-route", breaks=_ROUTE, configuration=_OUTPUTS)
 class KeepsPreviousRoute(Commands):
     """Goes on using the last route when a command carries none."""
 
     def set_aspect(self, command: AspectCommand, telegram: sci.CdIndicateSignalAspect) -> None:
         super().set_aspect(replace(command, route=command.route or self.route), telegram)
+
+
+@fault("keeps-route-when-degraded", breaks=_ROUTE, configuration=_OUTPUTS)
+class KeepsRouteWhenDegraded(Commands):
+    """Keeps the route of the command before for an aspect that has to be degraded."""
+
+    def set_aspect(self, command: AspectCommand, telegram: sci.CdIndicateSignalAspect) -> None:
+        degrades = self.element.configuration.aspect(command.aspect).depends_on & self.element.head.broken_lamps
+        super().set_aspect(replace(command, route=self.route) if degrades else command, telegram)
+
+
+@fault("keeps-route-after-close", breaks=_ROUTE, configuration=_OUTPUTS)
+class KeepsRouteAfterClose(Commands):
+    """Uses the route of the last connection if the first command of the next carries none."""
+
+    kept: int | None = None
+
+    def forget(self) -> None:
+        self.kept = self.route or self.kept
+        super().forget()
+
+    def set_aspect(self, command: AspectCommand, telegram: sci.CdIndicateSignalAspect) -> None:
+        kept, self.kept = self.kept, None
+        super().set_aspect(replace(command, route=command.route or kept), telegram)
 
 
 @fault("outputs-follow-command", breaks=[*_INDICATOR, *_BALISE, "Eu.LS.736"], configuration=_OUTPUTS)

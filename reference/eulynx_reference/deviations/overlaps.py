@@ -1,9 +1,11 @@
 """Faults that show only when a stimulus comes while the signal is busy with the one before."""
 
 import asyncio
+from abc import abstractmethod
 from math import inf
 
-from eulynx_codecs.sci import CdIndicateSignalAspect
+from eulynx_codecs.sci import CdIndicateSignalAspect, ResetReason
+from eulynx_model.profile import Profile
 from eulynx_model.rig import Luminosity
 from eulynx_reference.behaviour import AspectCommand
 from eulynx_reference.commands import Commands
@@ -11,7 +13,11 @@ from eulynx_reference.deviation import fault
 from eulynx_reference.deviations.terms import CONTROL_ASPECT, CONTROL_LUMINOSITY, OBSERVE_ASPECT, RECEIVE, REPORT
 from eulynx_reference.element import Element
 from eulynx_reference.logic.reporting import Reporting
+from eulynx_reference.pdi import Pdi
+from eulynx_reference.scheduling import DelayLine
+from eulynx_reference.states import EssentialState
 from eulynx_reference.supervision import Supervision
+from eulynx_reference.timing import Timing
 
 _LOST = [CONTROL_ASPECT, RECEIVE]
 _BUSY_S = 0.03
@@ -100,3 +106,71 @@ class DropsReportAfterReport(Reporting):
             busy_s = 2 * (_BUSY_S + self.signal.sequencer.period_s) if commanded else 0
             self.busy_until, self.last = _now() + busy_s, self.indication
             super().report_aspect()
+
+
+class _SlowRelays(Timing):
+    def __init__(self, profile: Profile, boot_s: float | None) -> None:
+        super().__init__(profile, boot_s)
+        self.aspect_s = self.restrictive_s = 0.2
+
+
+@fault("drops-command-already-queued", breaks=[*_LOST, "Eu.LS.6120"], along=[_SlowRelays])
+class DropsCommandAlreadyQueued(Commands):
+    """Drops a command that equals one in its queue, so that stop, proceed and stop end at proceed."""
+
+    queued: tuple[AspectCommand, ...] = ()
+
+    def aspect(self, command: AspectCommand, telegram: CdIndicateSignalAspect) -> None:
+        if command not in self.queued:
+            self.queued = (*self.queued, command)
+            super().aspect(command, telegram)
+
+    def set_aspect(self, command: AspectCommand, telegram: CdIndicateSignalAspect) -> None:
+        self.queued = self.queued[1:]
+        super().set_aspect(command, telegram)
+
+    def forget(self) -> None:
+        super().forget()
+        self.queued = ()
+
+
+@fault("waiting-command-outlives-error", breaks=_LOST, along=[_SlowRelays])
+class WaitingCommandOutlivesError(Pdi):
+    """Still carries out a command that was waiting when it sent Msg_Reset_PDI."""
+
+    def error(self, reason: ResetReason) -> None:
+        if self.state.active and isinstance(commands := self.element.commands, Commands):
+            commands.waiting = DelayLine(self.element.sequencer)
+        super().error(reason)
+
+
+class _MissingLamps(Supervision):
+    """Takes a lamp whose failure it has missed for whole, until that is repaired."""
+
+    missed = frozenset[str]()
+
+    def broken_lamps(self) -> frozenset[str]:
+        broken = super().broken_lamps()
+        self.missed &= broken
+        self.missed |= self.misses(sorted(broken - self.lamps - self.missed))
+        return broken - self.missed
+
+    @abstractmethod
+    def misses(self, fresh: list[str]) -> set[str]:
+        """Returns those of the lamps that have just failed which it misses."""
+
+
+@fault("misses-second-lamp-of-a-scan", breaks=[CONTROL_ASPECT, OBSERVE_ASPECT, REPORT])
+class MissesSecondLampOfAScan(_MissingLamps):
+    """Takes only the first of two lamps that fail within one scan in operation."""
+
+    def misses(self, fresh: list[str]) -> set[str]:
+        return set(fresh[1:] if self.element.essential.state is EssentialState.OPERATIONAL else ())
+
+
+@fault("misses-failure-while-released", breaks=[CONTROL_ASPECT, OBSERVE_ASPECT, REPORT])
+class MissesFailureWhileReleased(_MissingLamps):
+    """Misses a lamp that fails while it is released for maintenance, and afterwards reports it as lit."""
+
+    def misses(self, fresh: list[str]) -> set[str]:
+        return set(fresh if self.element.essential.state is EssentialState.WAITING_FOR_NO_MAINTENANCE_TIMEOUT else ())

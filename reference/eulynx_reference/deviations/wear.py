@@ -1,10 +1,14 @@
 """Faults that need many commands, connections or failures: a counter wraps, a table fills, a resource leaks."""
 
+import asyncio
+from dataclasses import replace
+
 from eulynx_codecs.sci import CdIndicateSignalAspect, ResetReason
+from eulynx_model.rig import Luminosity
 from eulynx_reference.behaviour import AspectCommand
 from eulynx_reference.commands import Commands
 from eulynx_reference.deviation import fault
-from eulynx_reference.deviations.terms import CONTROL_ASPECT, ESSENTIAL_STATES, RECEIVE, REPORT
+from eulynx_reference.deviations.terms import CONTROL_ASPECT, CONTROL_LUMINOSITY, ESSENTIAL_STATES, RECEIVE, REPORT
 from eulynx_reference.logic.aspects import AspectControl
 from eulynx_reference.logic.light_signal import LightSignal
 from eulynx_reference.pdi import Pdi
@@ -76,3 +80,43 @@ class FaultLogOverflows(AspectControl):
         self.failures += bool(broken - self.broken)
         if self.failures <= 8:
             super().faults_changed(broken)
+
+
+@fault("luminosity-log-overflows", breaks=[CONTROL_LUMINOSITY, CONTROL_ASPECT])
+class LuminosityLogOverflows(LightSignal):
+    """Has room for eight luminosity failures, and takes no notice of a ninth."""
+
+    failures = 0
+
+    def luminosity_faults_changed(self, broken: frozenset[Luminosity]) -> None:
+        self.failures += bool(broken - self.luminosity.broken)
+        if self.failures <= 8:
+            super().luminosity_faults_changed(broken)
+
+
+@fault("sixteenth-darkness-stays", breaks=[CONTROL_ASPECT, RECEIVE])
+class SixteenthDarknessStays(AspectControl):
+    """Leaks a timer each time that it goes dark, and does not light again after the sixteenth."""
+
+    count = 0
+
+    def command(self, command: AspectCommand) -> None:
+        self.count += command.dark and not self.dark
+        super().command(replace(command, dark=True) if self.dark and self.count >= 16 else command)
+
+
+@fault("loses-command-after-33-s", breaks=[CONTROL_ASPECT, RECEIVE, "Eu.LS.6120"])
+class LosesCommandAfter33S(Commands):
+    """Holds an aspect's age in a signed 16-bit count of ms, and drops a command while that is negative."""
+
+    since: float | None = None
+
+    def set_aspect(self, command: AspectCommand, telegram: CdIndicateSignalAspect) -> None:
+        now = asyncio.get_running_loop().time()
+        if self.since is None or not int((now - self.since) * 1000) & 0x8000:
+            self.since = now
+            super().set_aspect(command, telegram)
+
+    def forget(self) -> None:
+        super().forget()
+        self.since = None

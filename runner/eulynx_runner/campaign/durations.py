@@ -42,6 +42,7 @@ def _timer_s(text: str, profile: Profile) -> float:
 
 _WAITS: Sequence[tuple[str, Callable[[str, Profile], float]]] = (
     (r"Con_tmax_", _timer_s),
+    (r"keeps showing .* for \d+ s$", lambda text, _: float(text.split()[-2])),
     (r"accepts no connection", lambda _, profile: dialling_s(profile)),
     (r"says that it is available again", lambda _, profile: profile.timers.no_maintenance_s / 2),
     (r"sends no PDI|no update begins|does not reboot|sends nothing", lambda _, profile: profile.limits.answer_s * 0.7),

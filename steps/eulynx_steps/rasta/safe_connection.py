@@ -110,6 +110,21 @@ def freezes_cts(bench: Bench) -> None:
     bench.stimulate(_faults(bench).freeze_cts())
 
 
+@phrase(rf"every PDU of {_BENCH} has its (?P<part>safety code|sender) changed on the way")
+def alters_all(bench: Bench, part: str) -> None:
+    bench.stimulate(_faults(bench).alter_all(part))
+
+
+@phrase(rf"every PDU of {_BENCH} repeats one old sequence number")
+def freezes_sn(bench: Bench) -> None:
+    bench.stimulate(_faults(bench).freeze_sn())
+
+
+@phrase(r"the interlocking's next two commands are lost on all channels")
+def loses_two_commands(bench: Bench) -> None:
+    bench.stimulate(_faults(bench).lose(PduType.DATA, 2))
+
+
 @phrase(rf"{_BENCH}'s next {_PDU} is lost on all channels")
 def loses_pdu(bench: Bench, pdu: str) -> None:
     bench.stimulate(_faults(bench).lose(_KINDS[pdu]))
@@ -126,6 +141,17 @@ def alters_pdu(bench: Bench, pdu: str, part: str) -> None:
     """Alters one PDU. With another sender or receiver, the safety code is right. Otherwise it is wrong."""
     faults = _faults(bench) if part in ("sender", "receiver") else _faults(bench, "safety_code")
     bench.stimulate(faults.alter(_KINDS[pdu], part))
+
+
+@phrase(rf"{_BENCH}'s next {_PDU} has byte (?P<byte>[1-4]) of its (?P<part>sender|receiver) changed on the way")
+def alters_id(bench: Bench, pdu: str, byte: str, part: str) -> None:
+    """Alters one PDU, and leaves its safety code right. The lowest byte is the first."""
+    bench.stimulate(_faults(bench).alter(_KINDS[pdu], part, int(byte)))
+
+
+@phrase(rf"{_BENCH}'s next {_PDU} has a wrong safety code, and comes on {_CHANNEL} alone")
+def corrupts_on_one_channel(bench: Bench, pdu: str, channel: str) -> None:
+    bench.stimulate(_faults(bench, "safety_code").corrupt_on_one_channel(_KINDS[pdu], _CHANNELS[channel]))
 
 
 @phrase(rf"{_BENCH}'s next {_PDU} has a CTS that goes back")

@@ -110,18 +110,22 @@ def on_channel(channel: int, disturb: FrameFilter) -> FrameFilter:
 
 
 class Once:
-    """Disturbs the next PDU of a type, on every channel. `hit` then holds its headers."""
+    """Disturbs the next PDU of a type, or `count` of them, on every channel."""
 
-    def __init__(self, kind: int, disturb: FrameFilter) -> None:
-        self._type = kind
-        self._disturb = disturb
-        self.hit: Headers | None = None
+    def __init__(self, kind: int, disturb: FrameFilter, count: int = 1) -> None:
+        self._type, self._disturb, self._count = kind, disturb, count
+        self._hits: list[Headers] = []
+
+    @property
+    def hit(self) -> Headers | None:
+        """The headers of the first."""
+        return next(iter(self._hits), None)
 
     def __call__(self, passage: Passage) -> Sequence[Passage]:
         headers = passage.headers
-        if self.hit is None and headers and headers.type == self._type:
-            self.hit = headers
-        return self._disturb(passage) if headers and headers == self.hit else (passage,)
+        if headers and headers.type == self._type and headers not in self._hits and len(self._hits) < self._count:
+            self._hits.append(headers)
+        return self._disturb(passage) if headers in self._hits else (passage,)
 
 
 def labelled(original: Passage, results: Sequence[Passage]) -> list[tuple[Passage, str | None]]:
