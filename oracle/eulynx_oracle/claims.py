@@ -8,6 +8,7 @@ is `not-run`, and so is a mandatory one that the product says it lacks.
 from collections.abc import Collection, Iterator, Sequence
 from typing import get_args
 
+from eulynx_codecs import sci
 from eulynx_model.profile import Profile
 from eulynx_model.profile.claims import Option
 from eulynx_model.record import Attempt, Entry, Manifest, SkipReason
@@ -22,9 +23,16 @@ from eulynx_oracle.conditions import CONDITIONS
 class ProductClaims:
     """Joins the claims of all profiles of a run."""
 
-    def __init__(self, profiles: Collection[Profile], *, both_ends: bool = False) -> None:
-        """A capture shows `both_ends` of the interface, and a run only its device's."""
+    def __init__(
+        self, profiles: Collection[Profile], *, both_ends: bool = False, protocols: Collection[object] = ()
+    ) -> None:
+        """A capture shows `both_ends` of the interface, in some `protocols`, and a run only its device's."""
         self._profiles, self._both_ends = profiles, both_ends
+        self._has_no_signal = (
+            all(profile.is_generic and not profile.other_elements for profile in profiles)
+            if profiles
+            else bool(protocols) and sci.LIGHT_SIGNAL.name not in protocols
+        )
         self.kind = next((profile.kind for profile in profiles), "light-signal")
         listed = {option for profile in profiles for option in profile.claims.options}
         asked = {name for known in requirements().values() if binds(known, self.kind) for name in known.applies}
@@ -38,12 +46,11 @@ class ProductClaims:
     def is_bound_by(self, requirement: Requirement) -> bool:
         if not self._both_ends:
             return binds(requirement, self.kind)
-        has_no_signal = all(profile.is_generic and not profile.other_elements for profile in self._profiles)
-        return not (self._profiles and has_no_signal and is_of_the_light_signal(requirement))
+        return not (self._has_no_signal and is_of_the_light_signal(requirement))
 
     def lists(self, requirement: Requirement) -> bool:
         """A light signal's evidence lists the interlocking's requirements too, as not applicable."""
-        return self.kind == "light-signal" or self.is_bound_by(requirement)
+        return (self.kind == "light-signal" and not self._has_no_signal) or self.is_bound_by(requirement)
 
     def skip_reason(self, requirement: Requirement) -> SkipReason | None:
         """Says why the configurations cannot show a requirement; None if one of them can."""

@@ -80,6 +80,7 @@ CONDITIONS: dict[str, Condition] = {
         "an interlocking with several PDI versions",  # as the one is that the bench plays
         lambda p: not p.is_interlocking or p.interlocking_settings.other_versions,
     ),
+    "lower-version": _applies_to("a PDI version above 1", lambda p: p.sci.pdi_version > 1),
     "starts-disabled": _applies_to(
         "an interlocking that waits to be enabled as it starts", lambda p: not p.interlocking_settings.starts_enabled
     ),

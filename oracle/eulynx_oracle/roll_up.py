@@ -64,7 +64,9 @@ def _conclude(manifest: Manifest, attempts: Sequence[Attempt]) -> Verdicts:
             if not (settled and (requirement_id in entry.scenario.requirements or applies_in(requirement_id, others))):
                 results[requirement_id].append(result)
     partial = any(not scenario.selected and scenario.verdict is Verdict.NOT_RUN for scenario in scenarios)
-    claims = ProductClaims(manifest.profiles.values(), both_ends=manifest.kind == "check")
+    spoken = (connection.get("protocols") for connection in manifest.connections)
+    protocols = [name for names in spoken if isinstance(names, list) for name in names]
+    claims = ProductClaims(manifest.profiles.values(), both_ends=manifest.kind == "check", protocols=protocols)
     shown_parts = {transition for scenario in scenarios for transition in scenario.transitions}
     shown_parts.update(version for own in by_entry.values() for version in ip_versions_shown(decisive(own)))
     requirement_verdicts = _requirement_verdicts(claims, results, partial, shown_parts)

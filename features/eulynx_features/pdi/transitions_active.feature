@@ -29,7 +29,11 @@ Feature: F_SCI_EfeS_Sec: into, through and out of ACTIVE
     Examples:
       | case   |
       | higher |
-      | lower  |
+
+    @lower-version
+    Examples:
+      | case  |
+      | lower |
 
   @Eu.Gen-SCI.264 @Eu.Gen-SCI.267
   Scenario: PDI TR 264 An initialisation request leads to SENDING_STATUS

@@ -76,6 +76,8 @@ class Profile(Record):
             raise ValueError(f"the kind {self.kind} needs [element], which lists its telegrams")
         if self.is_generic and (self.signal != NO_SIGNAL or self.neighbours):
             raise ValueError(f"the kind {self.kind} has no [signal] or [[neighbours]]; see [[other_elements]]")
+        if self.is_generic and self.smi and self.smi.sdi:
+            raise ValueError("SDI is tested only for a light signal; remove sdi from [smi]")
         if self.is_interlocking and self.other_elements:
             raise ValueError("the suite plays only light signals toward an interlocking; remove [[other_elements]]")
         for other in self.other_elements:

@@ -147,6 +147,7 @@ class CapturedConnection:
             "pdus_not_captured": rasta.unseen,
             "pdus_by_type": {kind.label: rasta.types[kind] for kind in PduType},
             "telegrams": rasta.telegrams,
+            "protocols": [*sorted(self.telegrams.protocols)],
             "most_telegrams_in_a_pdu": rasta.most_packed,
             "at_fault": [self.who(end) for end in sorted(self.tally.at_fault())],
         }

@@ -126,7 +126,7 @@ def settles(window: Window, check: Settles) -> Outcome:
 
     If the lamps show that a fault had no effect, no report follows it.
     """
-    timeline, expected = window.timeline, "time for the signal to react"
+    timeline, expected = window.timeline, "time for the device to react"
     kinds = {cause.kind for cause in window.causes}
     sure = (cause.surely_due for cause in window.causes if cause.ends or cause.deadline)
     until = max([window.due, *sure]) + timeline.settling_s

@@ -83,7 +83,7 @@ def says_available(window: Window, check: SaysAvailable) -> Outcome:
     `timed` measures the wait. With `if_linked`, a device may have given up the safe connection instead (the note to
     Eu.Gen-SCI.271).
     """
-    exchange = Exchange(window, "Msg_PDI_Available once the signal is ready again", [transition(280), ESSENTIAL_STATES])
+    exchange = Exchange(window, "Msg_PDI_Available once the device is ready again", [transition(280), ESSENTIAL_STATES])
     replies = exchange.replies
     if replies and isinstance(replies[0].telegram, sci.MsgPdiNotAvailable) and not _is_release(exchange):
         replies = replies[1:]  # another check's affair

@@ -41,10 +41,12 @@ def told_apart(profiles: Sequence[Profile], beside: Collection[Profile] = ()) ->
 def ensure_configuration(bench: Bench) -> None:
     """Loads the profile's configuration, unless the device holds it.
 
+    An interlocking gives no checksum, so it is always loaded, and only the scenarios show whether that worked.
     With no `[load]`, a wrong checksum stops the first scenario instead. Raises DeviceUnreachableError.
     """
     load, name = bench.profile.load, bench.profile.configuration
-    if load is None or (not load.always and bench.call(holds_configuration(bench))):
+    gives_checksum = not bench.profile.is_interlocking
+    if load is None or (gives_checksum and not load.always and bench.call(holds_configuration(bench))):
         return
     print(f"Loading the configuration {name!r} by {load.by}")
     if load.by == "command":
@@ -57,7 +59,7 @@ def ensure_configuration(bench: Bench) -> None:
         from eulynx_fixtures.mdm.loading import load_baseline
 
         bench.call(load_baseline(bench))
-    if not bench.call(holds_configuration(bench)):
+    if gives_checksum and not bench.call(holds_configuration(bench)):
         raise DeviceUnreachableError(
             f"after loading {name!r}, the device does not give the profile's PDI checksum. Configurations of one "
             "device take turns only if their profiles share an address or a rig"

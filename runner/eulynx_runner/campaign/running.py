@@ -236,7 +236,7 @@ def extend(request: Request) -> RunResult:
 def _own_run(folder: Path) -> Manifest:
     manifest = read_manifest(folder)
     if manifest.kind != "run":
-        raise UsageError(f"{folder} holds the evidence of `{manifest.kind}`, which cannot be resumed")
+        raise UsageError(f"{folder} holds the evidence of `{manifest.kind}`, which cannot be resumed or extended")
     if manifest.tool_hash != tool_hash():
         raise UsageError(f"{folder} was started by another build (release {manifest.tool_version}); start a new run")
     return manifest

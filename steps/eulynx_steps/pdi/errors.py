@@ -35,6 +35,7 @@ def sends_bad_telegram(bench: Bench, what: str, signal: str = "the signal") -> N
 @phrase(rf"the interlocking sends (?P<what>{WORDS})")
 def sends_near_miss(bench: Bench, what: str) -> None:
     """Sends a telegram with other bytes or another length. If the signal has reset PDI, establishes it first."""
+    head_of(bench).require_signal()
     packet = NearMiss.of_words(what).packet(bench.profile)
     if (error := error_in(bench.profile, bytes(packet))) is None:
         raise UsageError(f"{what} is a telegram that a signal may obey")

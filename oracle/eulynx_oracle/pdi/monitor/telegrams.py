@@ -75,6 +75,9 @@ class TelegramMonitor:
         self._tally = tally
         self.device = device
         self.interlocking_id = settings.interlocking_id
+        self._has_used_its_name = False
+        self.protocols: set[str] = set()
+        """Those of which it has seen a valid telegram."""
         self._known = {known.subsystem.technical_id: known for known in settings.known}
         self._technical = {name: name for name in self._known}
         self._operational = {own: name for name, known in self._known.items() for own in known.operational_ids}
@@ -110,6 +113,7 @@ class TelegramMonitor:
             self._invalid(ref, end, data, decoded, foreign)
             return
         telegram = decoded.telegram
+        self.protocols.add(protocol.name)
         if foreign and not telegram.GENERIC:
             observed = f"sent telegrams of {protocol.name} that are not generic, which were not judged"
             self._tally.remark(Rule.TELEGRAMS, end, protocol.name, observed, ref)
@@ -197,14 +201,15 @@ class TelegramMonitor:
         name, signal_requirements = known.get(decoded.signal_id), decoded.signal_requirements
         if not self._on_bench and self._is_beyond_the_profile(ref, end, decoded):
             return None
-        if name is not None and decoded.interlocking_id == self.interlocking_id:
+        names_interlocking = decoded.interlocking_id in (self.interlocking_id, self._settings.interlocking_id)
+        if name is not None and names_interlocking:
             self._tally.held(Rule.IDENTIFIERS, end, ref, signal_requirements + decoded.interlocking_requirements)
             return name
         if name is None:
             kind = "technical" if telegram.GENERIC else "operational"
             expected = f"the signal's {kind} identifier, {' or '.join(map(repr, list(known)[:3]))}, in {telegram.NAME}"
             self._tally.broke(Rule.IDENTIFIERS, end, signal_requirements, expected, f"wrote {decoded.signal_id!r}", ref)
-        if decoded.interlocking_id != self.interlocking_id:
+        if not names_interlocking:
             self._wrong_interlocking(ref, end, decoded)
         self.lose_track()
         return None
@@ -213,9 +218,13 @@ class TelegramMonitor:
         """Says whether a telegram concerns a signal that the profile leaves out.
 
         In a capture, names that the interlocking itself uses are right: the profile may leave signals out.
+        An interlocking that has once used the profile's name for itself is held to that.
         """
         name, commanded = decoded.signal_id, decoded.telegram.FROM_INTERLOCKING
-        if commanded and decoded.interlocking_id != self.interlocking_id:
+        self._has_used_its_name |= commanded and decoded.interlocking_id == self._settings.interlocking_id
+        if self._has_used_its_name:
+            self.interlocking_id = self._settings.interlocking_id
+        elif commanded and decoded.interlocking_id != self.interlocking_id:
             observed = (
                 f"calls itself {decoded.interlocking_id!r}, where the profile has {self._settings.interlocking_id!r}"
             )

@@ -105,7 +105,7 @@ class Console(ABC, Generic[P]):
         self._peer.close_link()
 
     async def do_rig(self, action: str, target: str | None = None) -> None:
-        """rig ACTION [TARGET]: switch, as in `rig break-lamp green`, `rig clear` or `rig reset`"""
+        """rig ACTION [TARGET]: switch, as in `rig reset`, `rig clear` or, at a signal, `rig break-lamp green`"""
         chosen = Action(one_of("action", action, list(Action)))
         if chosen in (Action.BREAK_OUTPUT, Action.MEND_OUTPUT):
             target = one_of("output", target or "", list(self._profile.signal.outputs))

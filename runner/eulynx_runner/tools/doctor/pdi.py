@@ -82,7 +82,8 @@ class _SignalProbe:
                 f"the device does not answer a version check from {self._names[0]!r} to {self._names[1]!r}, "
                 "nor with the identifiers swapped, nor in an older dialect",
                 f"compare sci.interlocking_id and {self._section}.technical_id with its configuration, in all 20 "
-                "characters; if they agree, let it finish booting, or reset it out of fallback",
+                f"characters; if they agree, check that its kind is {self._profile.kind}, "
+                "let it finish booting, or reset it out of fallback",
             )
         self._check_names(answer)
         self._checklist.fine("identifiers", f"{answer.sender!r} answers {answer.receiver!r}")
