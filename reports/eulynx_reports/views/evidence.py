@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cache, cached_property
 
+from eulynx_codecs import sci
 from eulynx_model.checks import Finding, Judgement
 from eulynx_model.events import Event, Frame, Step, Telegram
 from eulynx_model.profile import Profile
@@ -19,6 +20,7 @@ from eulynx_model.record import Attempt, Entry, Manifest, OwnRequirement, Scenar
 from eulynx_model.verdicts import ScenarioVerdict, Verdict
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.roll_up import conclude, decisive, judgement_of
+from eulynx_oracle.timeline.telegrams import protocol_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,17 @@ class IndexedAttempt:
     @property
     def judgement(self) -> Judgement:
         return judgement_of(self.attempt)
+
+    @property
+    def ends(self) -> tuple[str, str]:
+        """Names the end from which the trace's messages count as sent, and the other."""
+        if not (self.profile and self.profile.is_interlocking):
+            return "interlocking", "device"
+        return ("interlocking", "signal") if self.attempt.clock == "capture" else ("signal", "interlocking")
+
+    def protocol_of(self, telegram: bytes) -> sci.Protocol:
+        """Returns the protocol of the element that a telegram names, or with no profile that of its first byte."""
+        return protocol_in(self.profile, telegram) if self.profile else sci.declared_protocol(telegram)
 
     def frame_of(self, event: Event) -> int | None:
         carrier = event.frame if isinstance(event, Telegram) else event.index

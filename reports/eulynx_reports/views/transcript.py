@@ -36,26 +36,28 @@ def events_text(indexed: IndexedAttempt, events: Iterable[Event]) -> str:
         frame = indexed.frame_of(event)
         place = f"  [frame {frame}]" if frame else ""
         words = visible(event_in_words(indexed, event))
-        lines.append(f"{when(event) - indexed.attempt.start:9.4f} s  {_way(event):<22}  {words}{place}\n")
+        lines.append(
+            f"{when(event) - indexed.attempt.start:9.4f} s  {_way(event, *indexed.ends):<22}  {words}{place}\n"
+        )
         if type(event) is Telegram:
-            lines.append(_decoded(event.data))
+            lines.append(_decoded(event.data, indexed.protocol_of(event.data)))
         elif type(event) is Frame:
             lines.append(f"{'':13}{event.data.hex()}\n")
     return "".join(lines)
 
 
 @lru_cache(maxsize=4096)
-def _decoded(data: bytes) -> str:
-    table = "\n".join(map(visible, sci.tabulate(data).splitlines())) if data else ""
+def _decoded(data: bytes, protocol: sci.Protocol) -> str:
+    table = "\n".join(map(visible, sci.tabulate(data, protocol).splitlines())) if data else ""
     return indent(f"{data.hex()}\n{table}\n\n", " " * 13)
 
 
-def _way(event: Event) -> str:
+def _way(event: Event, near: str, far: str) -> str:
     match event:
         case Telegram() | Frame():
-            return "interlocking -> device" if event.direction == "sent" else "device -> interlocking"
+            return f"{near} -> {far}" if event.direction == "sent" else f"{far} -> {near}"
         case Link():
-            return "interlocking, device"
+            return f"{near}, {far}"
         case Logged():
             return "the device writes"
         case Switched():

@@ -50,8 +50,7 @@ class Chart:
         self._expected = expected_bytes(indexed)
         self.sections = list(self._sections())
         self.with_mdm = any("m" in line.way for section in self.sections for line in section.lines)
-        plays_signals = indexed.profile and indexed.profile.is_interlocking and indexed.attempt.clock != "capture"
-        ends = ("Signal", "Interlocking") if plays_signals else ("Interlocking", "Device")
+        ends = map(str.capitalize, indexed.ends)
         self.lifelines = dict(zip("idr" + "m" * self.with_mdm, (*ends, "Rig", "MDM"), strict=False))
         """Their names, by the letters of `Line.way`: `i` is the bench's end, and `d` the device."""
 
@@ -71,7 +70,7 @@ class Chart:
             way=_way(event),
             words=words if len(words) <= _LONGEST else words[:_LONGEST] + "…",
             frame=self.indexed.frame_of(event),
-            opens=Opened.of(event, self.indexed.profile, self._expected.get(event.index))
+            opens=Opened.of(event, self.indexed, self._expected.get(event.index))
             if isinstance(event, Telegram | Frame)
             else None,
         )

@@ -11,11 +11,10 @@ from eulynx_model.events import Frame, Telegram
 from eulynx_model.expectations import expectation_of
 from eulynx_model.expectations.base import KINDS
 from eulynx_model.expectations.light_signal import GivesInitialStatus, Reports
-from eulynx_model.profile import Profile
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.light_signal.expected_reports import AspectReport, LuminosityReport, Report, expected_report, is_dark
 from eulynx_oracle.light_signal.initial_status import initial_status
-from eulynx_oracle.timeline.telegrams import decode_or_none, protocol_in
+from eulynx_oracle.timeline.telegrams import decode_or_none
 from eulynx_reports.views.evidence import IndexedAttempt
 from eulynx_reports.views.wording import pdu_name
 
@@ -32,6 +31,7 @@ _NAMES = {
     "cts": "confirmed timestamp",
 }
 _DATA_TYPES = ("Data", "RetrData")
+_MESSAGE_START = REDUNDANCY_HEADER.sizeof() + SAFETY_HEADER.sizeof() + 2
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,13 @@ class Opened:
     """For a valid telegram that says the wrong thing, the bytes that were due."""
 
     @classmethod
-    def of(cls, event: Telegram | Frame, profile: Profile | None, expected: bytes | None) -> "Opened":
-        protocol = protocol_in(profile, event.data) if profile else sci.declared_protocol(event.data)
-        return cls("SCI telegram" if isinstance(event, Telegram) else "RaSTA frame", event.data, protocol, expected)
+    def of(cls, event: Telegram | Frame, indexed: IndexedAttempt, expected: bytes | None) -> "Opened":
+        if isinstance(event, Telegram):
+            return cls("SCI telegram", event.data, indexed.protocol_of(event.data), expected)
+        # A captured frame may be for an element that the profile lacks.
+        message = event.data[_MESSAGE_START:]
+        known, declared = indexed.protocol_of(message), sci.declared_protocol(message)
+        return cls("RaSTA frame", event.data, known if known.type == declared.type else declared, expected)
 
     def due(self, span: FieldSpan) -> bytes | None:
         """Returns the bytes that a field should have had, if it had others."""
@@ -54,7 +58,11 @@ class Opened:
 
     @property
     def spans(self) -> list[FieldSpan]:
-        return sci.explain(self.data, self.protocol) if self.kind == "SCI telegram" else list(_frame(self.data))
+        return (
+            sci.explain(self.data, self.protocol)
+            if self.kind == "SCI telegram"
+            else list(_frame(self.data, self.protocol))
+        )
 
 
 def expected_bytes(indexed: IndexedAttempt) -> dict[int, bytes]:
@@ -88,7 +96,7 @@ def _corrected(telegram: sci.SciTelegram | None, report: Report) -> sci.SciTeleg
     return None
 
 
-def _frame(data: bytes) -> Iterator[FieldSpan]:
+def _frame(data: bytes, protocol: sci.Protocol) -> Iterator[FieldSpan]:
     """Splits a frame into fields by the frame's own lengths, so that an invalid one can be read too."""
     headers, first = peek(data), 0
     if headers is None:
@@ -105,7 +113,7 @@ def _frame(data: bytes) -> Iterator[FieldSpan]:
     if pdu_name(headers.type) in _DATA_TYPES and 0 < length <= end - first - 2:
         yield FieldSpan(first, first + 1, "message length", data[first : first + 2], str(length))
         message = data[first + 2 : first + 2 + length]
-        for span in sci.explain(message, sci.declared_protocol(message)):
+        for span in sci.explain(message, protocol):
             place = (first + 2 + span.first, first + 2 + span.last)
             yield FieldSpan(*place, f"SCI {span.name}", span.raw, span.meaning, span.requirements, span.problem)
         first += 2 + length
