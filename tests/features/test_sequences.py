@@ -1,7 +1,10 @@
 """The suites that go beyond one settled stimulus at a time."""
 
+import asyncio
+
 import pytest
 
+from eulynx_reference.commands import Commands
 from eulynx_reference.deviations import FAULTS
 from eulynx_runner.bench.playing import play
 from eulynx_runner.bench.simulated import simulated_bench
@@ -65,6 +68,26 @@ def test_a_fault_is_caught_by_its_suite(fault, scenario):
 def test_legal_behaviour_passes(variation, scenario):
     judgement = judged(scenario, [variation])
     assert (judgement.verdict, judgement.reason) == ("pass", None)
+
+
+class OneAtATime(Commands):
+    """Takes 120 ms for each command, and shows every one."""
+
+    free_at = 0
+
+    def aspect(self, command, telegram):
+        now = asyncio.get_running_loop().time()
+        self.free_at = max(self.free_at, now) + 0.12
+        self.waiting.add(self.free_at - now, self.set_aspect, command, telegram)
+
+
+@pytest.mark.parametrize("suffix", ["", "-pair"])
+@pytest.mark.parametrize("scenario", ["LS RC 1.1/0", "LS RC 1.3/0", "LS RC 1.8/0", "LS RC 1.8/100", "RASTA 4.8"])
+def test_a_signal_that_returns_to_its_aspect_is_not_taken_to_be_there_already(scenario, suffix):
+    configuration = CONFIGURATION + suffix
+    [chosen] = [known for known in applicable(configuration) if known.id == scenario]
+    with simulated_bench(configuration, parts=[OneAtATime]) as bench:
+        assert play(bench, chosen).judgement.reason is None
 
 
 def test_without_a_rig_a_series_does_not_pass_but_can_fail():

@@ -290,9 +290,11 @@ class Tracker:
         if not hypotheses.alive:
             self._violate_by_silence(before)
         if view:
+            # After A, B and A again, a view of A does not say how far the signal has come.
+            telling = not any(other.pending and self._is_shown(other, view, t) for other in hypotheses.alive)
             hypotheses.keep(
                 lambda hypothesis: (
-                    self._confirmed(hypothesis, t) if self._is_confirmed(hypothesis, view, t) else hypothesis
+                    self._confirmed(hypothesis, t, telling) if self._is_confirmed(hypothesis, view, t) else hypothesis
                 )
             )
 
@@ -344,16 +346,17 @@ class Tracker:
         seen = self._roles.is_declared(hypothesis.shown.aspect) and self._is_shown(hypothesis, view, t)
         return bool(hypothesis.unconfirmed) and seen and self._is_reported(hypothesis)
 
-    def _confirmed(self, hypothesis: Hypothesis, t: float) -> Hypothesis:
+    def _confirmed(self, hypothesis: Hypothesis, t: float, telling: bool) -> Hypothesis:
         """Credits the transitions of a hypothesis.
 
-        A change that has been shown and reported is over, unless a fault may still make the signal try lamps.
+        A change that a `telling` view and a report have shown is over, unless a fault may still make the signal try
+        lamps.
         """
         sound = not (self._faults.lamps(since=-inf, until=t) or self._faults.luminosities(since=-inf, until=t))
         visible = any(
             credit.visible for credit in hypothesis.unconfirmed if MACHINE_OF[credit.transition] is CONTROL_ASPECT
         )
-        if sound and visible and hypothesis.established and not hypothesis.pending:
+        if telling and sound and visible and hypothesis.established and not hypothesis.pending:
             hypothesis = replace(hypothesis, lamps_by=min(hypothesis.lamps_by, t))
         return hypothesis.confirmed()
 
