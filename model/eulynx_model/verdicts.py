@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import Field, JsonValue
 
 from eulynx_model.base import Record
+from eulynx_model.kinds import GENERIC_KINDS, Kind, in_words
 
 Result = Literal["failed", "incomplete", "passed"]
 
@@ -30,6 +31,16 @@ _RANKS = {verdict: rank for rank, verdict in enumerate(Verdict)}
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return min(verdicts, key=lambda verdict: verdict.rank)
+
+
+def scope_of(kind: Kind | None, *, both_ends: bool) -> str:
+    """Words what a result speaks of, if that is not a whole light signal. A capture shows `both_ends`."""
+    if kind is None:
+        return "both ends of a capture, RaSTA and SCI" * both_ends
+    subject = f"both ends of a capture, with the {in_words(kind)}'s profile" if both_ends else in_words(kind)
+    if kind in GENERIC_KINDS:
+        return f"{subject}, generic interfaces only"
+    return subject if both_ends else f"{subject}, its end of SCI-LS only" * (kind == "interlocking")
 
 
 class WarningNote(Record):
@@ -93,6 +104,8 @@ class Deadline(Record):
 class Verdicts(Record):
     format: Literal[1] = 1
     result: Result
+    kind: Kind | None = Field(None, description="That of the profiles. A capture may have none")
+    scope: str = Field("", description="What the result speaks of, in words; empty for the run of a light signal")
     national_result: Result | None = Field(
         None, description="In a certification run, that of the added scenarios, which `result` leaves out"
     )

@@ -13,7 +13,7 @@ from eulynx_model.checks import Finding, Judgement
 from eulynx_model.profile import Profile
 from eulynx_model.record import Attempt, Entry, Manifest, Scenario, SkipReason
 from eulynx_model.text import some
-from eulynx_model.verdicts import RequirementVerdict, ScenarioVerdict, Timing, Verdict, Verdicts, worst
+from eulynx_model.verdicts import RequirementVerdict, ScenarioVerdict, Timing, Verdict, Verdicts, scope_of, worst
 from eulynx_oracle.catalogue import Requirement, requirements
 from eulynx_oracle.cautions import warnings_of, warnings_of_salvage
 from eulynx_oracle.claims import ProductClaims, certification_lacks
@@ -83,8 +83,11 @@ def _conclude(manifest: Manifest, attempts: Sequence[Attempt]) -> Verdicts:
         ]
     )
     passed = overall is Verdict.PASS and any(scenario.verdict is Verdict.PASS for scenario in scenarios)
+    kind = next((profile.kind for profile in manifest.profiles.values()), None)
     return Verdicts(
         result="failed" if overall is Verdict.FAIL else "passed" if passed else "incomplete",
+        kind=kind,
+        scope=scope_of(kind, both_ends=manifest.kind == "check"),
         scenarios=tuple(scenarios),
         requirements=tuple(requirement_verdicts),
         disclaimed=claims.disclaimed(requirement_verdicts, manifest.entries) + (_ONCE,) * manifest.once,

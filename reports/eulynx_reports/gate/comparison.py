@@ -67,7 +67,11 @@ def read_verdicts(path: Path) -> Verdicts:
 
 
 def compare(old: Verdicts, new: Verdicts, gate: Gate) -> list[RunDifference]:
-    """Lists what changed between two runs. `gate` is that of `new`."""
+    """Lists what changed between two runs. `gate` is that of `new`. Raises UsageError."""
+    if old.kind and new.kind and old.kind != new.kind:
+        raise UsageError(
+            f"the runs cannot be compared: they are of different devices (kind {old.kind!r} and {new.kind!r})"
+        )
     changes = [*_scenarios(old, new, gate), *_requirements(old, new, gate), *_margins(old, new)]
     return sorted(changes, key=lambda change: list(DifferenceKind).index(change.kind))
 

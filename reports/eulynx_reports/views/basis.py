@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import TypeVar
 
@@ -11,6 +11,7 @@ from pydantic import BaseModel
 
 from eulynx_codecs import sci
 from eulynx_model.events import Telegram
+from eulynx_model.kinds import GENERIC_KINDS
 from eulynx_model.profile import Profile
 from eulynx_model.profile.identity import Device, Laboratory
 from eulynx_model.profile.rasta import TLS_PROFILES, WITHHELD, Rasta
@@ -18,16 +19,55 @@ from eulynx_model.profile.signal import Aspect
 from eulynx_model.profile.timing import Limits, Timers
 from eulynx_model.record import Attempt, RigRecord
 from eulynx_model.text import some
-from eulynx_oracle.catalogue import Reading, readings
-from eulynx_oracle.light_signal.machines import MACHINES
+from eulynx_oracle.catalogue import Document, Reading, documents, readings, requirements
+from eulynx_oracle.light_signal.machines import LIGHT_SIGNAL, MACHINES, Machine
 from eulynx_oracle.timeline.telegrams import decode_or_none
 from eulynx_reports.views.evidence import Case, Evidence
 from eulynx_reports.views.wording import milliseconds
 
 T = TypeVar("T", bound=Hashable)
 
-_OF_AN_INTERLOCKING = ("boot_s", "answer_s", "timer_tolerance_s", "rasta_cycle_s", "transport_s", "pdi_connection_s")
 _RASTA = ("t_max_ms", "t_h_ms", "t_seq_ms", "n_send_max", "mwa", "n_max_packet", "n_defer", "safety_code", "check_code")
+
+
+@dataclass(frozen=True)
+class _KindBasis:
+    """How the basis of a kind's verdicts differs from a light signal's."""
+
+    machines: tuple[Machine, ...] = MACHINES
+    """Those whose transitions the record names."""
+    foreign_documents: tuple[str, ...] = ()
+    """Those that we do not hold, and that are about other kinds."""
+    unused_keys: tuple[str, ...] = ()
+    """Keys of the profile on which no verdict rests."""
+    meanings: tuple[tuple[str, str], ...] = ()
+    """Of the keys whose description speaks of a light signal."""
+
+
+_OF_AN_INTERLOCKING = _KindBasis(
+    machines=(),
+    foreign_documents=("Eu.Doc.76", "Eu.Doc.77", "Eu.Doc.78", "Eu.Doc.94"),
+    unused_keys=(
+        *(f"timers.{key}" for key in Timers.model_fields if key != "pdi_connection_s"),
+        "limits.fault_detection_s",
+        "limits.connection_loss_s",
+        "signal.lamp_break_noticed",
+    ),
+    meanings=(
+        ("limits.boot_s", "The interlocking's time to start"),
+        ("limits.answer_s", "From a telegram or an act of the operator to its effect"),
+        ("limits.timer_tolerance_s", "How far Con_tmax_PDI_Connection may be off"),
+    ),
+)
+_OF_ANY_ELEMENT = _KindBasis(
+    machines=tuple(machine for machine in MACHINES if machine not in LIGHT_SIGNAL),
+    foreign_documents=("Eu.Doc.37", "Eu.Doc.78"),
+    meanings=(("limits.connection_loss_s", "From the end of the PDI connection to the reaction"),),
+)
+
+
+def _basis_of(kind: str | None) -> _KindBasis:
+    return _OF_ANY_ELEMENT if kind in GENERIC_KINDS else _OF_AN_INTERLOCKING if kind == "interlocking" else _KindBasis()
 
 
 @dataclass(frozen=True)
@@ -65,6 +105,14 @@ def lane_in_words(attempt: Attempt) -> str:
 
 
 def declared_identities(profile: Profile) -> list[str]:
+    if not profile.is_interlocking:
+        return element_identities(profile)
+    versions = (profile.sci.pdi_version, *profile.interlocking_settings.other_versions)
+    return [_identity(profile.sci.interlocking_id, version) for version in versions]
+
+
+def element_identities(profile: Profile) -> list[str]:
+    """Lists the field elements of a profile. Toward an interlocking, the bench plays them."""
     own = profile.sci
     return [
         _identity(subsystem.technical_id, getattr(subsystem, "pdi_version", own.pdi_version), subsystem.checksum)
@@ -73,20 +121,24 @@ def declared_identities(profile: Profile) -> list[str]:
 
 
 def reported_identities(evidence: Evidence) -> dict[str, list[str]]:
-    """Lists by configuration, what the device said of itself when it accepted a version check."""
+    """Lists by configuration, what the device said of itself when it accepted or asked for a version check."""
     reported: dict[str, dict[str, None]] = defaultdict(dict)
     for indexed in evidence.attempts:
         for event in indexed.attempt.events:
             if type(event) is Telegram and event.direction == "received":
-                answer = decode_or_none(event.data, sci.declared_protocol(event.data))
-                if isinstance(answer, sci.MsgPdiVersionCheck) and answer.checksum:
-                    identity = _identity(answer.sender, answer.pdi_version, answer.checksum)
-                    reported[indexed.attempt.configuration][identity] = None
+                told = decode_or_none(event.data, sci.declared_protocol(event.data))
+                if isinstance(told, sci.MsgPdiVersionCheck) and told.checksum:
+                    identity = _identity(told.sender, told.pdi_version, told.checksum)
+                elif isinstance(told, sci.CdPdiVersionCheck) and evidence.verdicts.kind == "interlocking":
+                    identity = _identity(told.sender, told.pdi_version)
+                else:
+                    continue
+                reported[indexed.attempt.configuration][identity] = None
     return {name: list(identities) for name, identities in reported.items()}
 
 
-def _identity(technical_id: str, version: int, checksum: bytes) -> str:
-    return f"{technical_id}, PDI version {version}, checksum {checksum.hex()}"
+def _identity(technical_id: str, version: int, checksum: bytes | None = None) -> str:
+    return f"{technical_id}, PDI version {version}" + ("" if checksum is None else f", checksum {checksum.hex()}")
 
 
 @dataclass(frozen=True)
@@ -118,18 +170,33 @@ def _offset(by_lane: dict[str, RigRecord]) -> str:
 
 def nonstandard_parameters(evidence: Evidence) -> dict[Parameter, str]:
     """Returns each parameter that is not the standard's, with the configurations that have it so."""
-    return _by_key(_users(evidence, _nonstandard))
+    return _in_use(evidence, _nonstandard)
 
 
 def declared_limits(evidence: Evidence) -> dict[Parameter, str]:
-    return _by_key(_users(evidence, lambda profile: _parameters("limits", profile.limits, _in_use(Limits, profile))))
+    return _in_use(evidence, lambda profile: _parameters("limits", profile.limits, Limits.model_fields))
 
 
-def _in_use(section: type[BaseModel], profile: Profile) -> list[str]:
-    """Leaves out the keys on which no verdict about this kind of device rests."""
-    if profile.is_interlocking:
-        return [key for key in section.model_fields if key in _OF_AN_INTERLOCKING]
-    return list(section.model_fields)
+def _in_use(evidence: Evidence, parameters_of: Callable[[Profile], Iterable[Parameter]]) -> dict[Parameter, str]:
+    """Sorts by key the parameters on which verdicts about this kind of device rest, and words them for it."""
+    own = _basis_of(evidence.verdicts.kind)
+    return {
+        replace(parameter, meaning=dict(own.meanings).get(parameter.key, parameter.meaning)): where
+        for parameter, where in sorted(_users(evidence, parameters_of).items(), key=lambda item: item[0].key)
+        if parameter.key not in own.unused_keys
+    }
+
+
+def documents_in_force(evidence: Evidence) -> list[Document]:
+    """Lists the documents that have a row in the verdicts, and those that we lack and that bear on the kind."""
+    rows = filter(None, (requirements().get(row.id) for row in evidence.verdicts.requirements))
+    cited = {name for row in rows for name in (row.document, *row.rests_on)}
+    foreign = _basis_of(evidence.verdicts.kind).foreign_documents
+    return [
+        document
+        for name, document in documents().items()
+        if name in cited or not (document.edition_used or name in foreign)
+    ]
 
 
 def aspect_tables(evidence: Evidence) -> dict[tuple[tuple[str, ...], ...], str]:
@@ -162,10 +229,13 @@ def _aspect_row(aspect: Aspect) -> tuple[str, ...]:
 
 
 def settings(evidence: Evidence) -> dict[str, list[str]]:
-    """Returns the lines of the profiles without their aspects, by the configurations that share them."""
+    """Returns the lines of the profiles without aspects and unused keys, by the configurations that share them."""
     shared: dict[str, list[str]] = defaultdict(list)
+    without: dict[str, set[str]] = defaultdict(set, signal={"aspects"})
+    for section, _, key in (key.partition(".") for key in _basis_of(evidence.verdicts.kind).unused_keys):
+        without[section].add(key)
     for line, where in _users(
-        evidence, lambda profile: profile_lines(profile, {"signal": profile.is_generic or {"aspects"}})
+        evidence, lambda profile: profile_lines(profile, {**without, "signal": profile.is_generic or without["signal"]})
     ).items():
         shared[where].append(line)
     return dict(sorted(shared.items(), key=lambda item: item[0] != "all"))
@@ -180,14 +250,10 @@ def _users(evidence: Evidence, values_of: Callable[[Profile], Iterable[T]]) -> d
     return {value: "all" if len(names) == len(profiles) else ", ".join(names) for value, names in users.items()}
 
 
-def _by_key(parameters: dict[Parameter, str]) -> dict[Parameter, str]:
-    return dict(sorted(parameters.items(), key=lambda item: item[0].key))
-
-
 def _nonstandard(profile: Profile) -> Iterator[Parameter]:
     rasta = profile.rasta
     candidates = [
-        *_parameters("timers", profile.timers, _in_use(Timers, profile)),
+        *_parameters("timers", profile.timers, Timers.model_fields),
         *_parameters("rasta", rasta, (*_RASTA, "client"), TLS_PROFILES.get(rasta.tls_profile or "", {})),
         *_parameters("sci", profile.sci, ["pdi_version"] * (not profile.is_generic)),
         *_parameters("signal", profile.signal, ["lamp_break_noticed"]),
@@ -223,10 +289,14 @@ def readings_in_force(evidence: Evidence) -> list[tuple[Reading, int]]:
     return [(reading, len(users[label])) for label, reading in readings().items() if label in users]
 
 
+def machines(evidence: Evidence) -> tuple[Machine, ...]:
+    """Returns the device's state machines, as far as the record counts their transitions. A capture's counts none."""
+    return () if evidence.manifest.capture else _basis_of(evidence.verdicts.kind).machines
+
+
 def transitions_taken(evidence: Evidence) -> dict[str, list[Case]]:
     """Returns each transition of the state machines, with the scenarios that took it."""
-    is_signal = all(profile.kind == "light-signal" for profile in evidence.manifest.profiles.values())
-    takers: dict[str, list[Case]] = {step.id: [] for machine in MACHINES for step in machine.transitions if is_signal}
+    takers: dict[str, list[Case]] = {step.id: [] for machine in machines(evidence) for step in machine.transitions}
     for case in evidence.counted_cases:
         for transition in case.outcome.transitions:
             takers.get(transition, []).append(case)

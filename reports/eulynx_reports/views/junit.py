@@ -22,9 +22,11 @@ def junit(evidence: Evidence) -> bytes:
     timestamp = evidence.manifest.started.strftime("%Y-%m-%dT%H:%M:%S")
     for name, cases in suites.items():
         suite = SubElement(root, "testsuite", name=visible(name), timestamp=timestamp, attrib=_totals(cases))
-        if warnings := [warning.text for warning in evidence.verdicts.warnings if len(root) == 1]:
+        notes = [("scope", evidence.verdicts.scope)] * bool(evidence.verdicts.scope)
+        notes += [("warning", warning.text) for warning in evidence.verdicts.warnings if len(root) == 1]
+        if notes:
             properties = SubElement(suite, "properties")
-            properties.extend([Element("property", name="warning", value=visible(text)) for text in warnings])
+            properties.extend([Element("property", name=key, value=visible(text)) for key, text in notes])
         suite.extend([_test_case(case, name) for case in cases])
     indent(root, " ")
     return bytes(tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"

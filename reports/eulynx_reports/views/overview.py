@@ -4,7 +4,7 @@ A count is made from the list that it opens in report.html, so the two cannot di
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from eulynx_model import kinds
 from eulynx_model.rig import RigInfo
 from eulynx_model.text import counted, some
 from eulynx_model.verdicts import RequirementVerdict, Verdict
-from eulynx_oracle.catalogue import Requirement, documents, requirements
+from eulynx_oracle.catalogue import Document, Requirement, requirements
 from eulynx_reports.views import basis
 from eulynx_reports.views.evidence import Case, Evidence
 from eulynx_reports.views.wording import device_in_words
@@ -29,8 +29,14 @@ LABELS = {
 }
 _NOUNS = {"Req": "requirement", "Info": "Info row", "Own": "own requirement"}
 _UNPASSED = ("fail", "inconclusive", "not-run", UNTESTABLE)
-_SCOPES = {"light-signal": "subsystem Light Signal", "interlocking": "the interlocking's end of SCI-LS"}
+_SCOPES = {
+    "light-signal": "subsystem Light Signal",
+    "interlocking": "the interlocking's end of SCI-LS",
+    None: "RaSTA and SCI",
+}
 _GENERIC_SCOPE = "the generic interfaces of a field element"
+_LACKS_ROWS = "Eu.Doc.120"
+"""The document of which our copy lacks requirements."""
 _MOST_ASPECTS = 24
 _MOST_FAILURES = 6
 
@@ -117,12 +123,17 @@ class Overview:
         self.listings: dict[str, dict[str, Listing]] = {"requirements": {}, "scenarios": {}}
         self._offer_filters()
         self.devices = basis.devices(evidence)
-        names = ", ".join(dict.fromkeys(map(device_in_words, self.devices)))
-        self.subject = names or (f"Traffic in {capture.name}" if capture else "Unnamed device")
-        self.kind = next((profile.kind for profile in evidence.manifest.profiles.values()), "light-signal")
-        self.kind_in_words, self.scope = kinds.in_words(self.kind), _SCOPES.get(self.kind, _GENERIC_SCOPE)
+        self.documents = basis.documents_in_force(evidence)
+        self.kind, self.is_generic = verdicts.kind, verdicts.kind in kinds.GENERIC_KINDS
+        self.kind_in_words = kinds.in_words(self.kind or "device")
+        self._names = ", ".join(dict.fromkeys(map(device_in_words, self.devices))) or "Unnamed device"
+        self.subject = f"Both ends in the capture {capture.name}" if capture else self._names
+        self.scope = _GENERIC_SCOPE if self.is_generic else _SCOPES[None if capture else self.kind]
+        self.taken = "shown" if self.is_generic else "taken"
+        """Only a light signal is followed through every transition. Others show those that a scenario is made for."""
         self.result = verdicts.result
-        self.sentence = self._sentence()
+        self.at_fault = self._at_fault()
+        self.sentence = f"{self._sentence()} {self.at_fault}".rstrip()
         self.disclaimed = Topic("What the product does not claim", [[Phrase(text)] for text in verdicts.disclaimed])
         self.notices = list(self._notices())
         self.tallies = list(self._tallies())
@@ -133,7 +144,7 @@ class Overview:
             "coverage": Topic("Coverage", list(self._coverage())),
             "limits": Topic("Declared limits", list(self._limits())),
             "identities": Topic("Device and rig", list(self._identities())),
-            "editions": Topic("Editions", list(_editions({row.known.document for row in self._rows if row.known}))),
+            "editions": Topic("Editions", list(_editions(self.documents))),
             "aspects": Topic("Aspects as declared, which no test can confirm", list(self._aspects())),
         }
         self.topics = {key: topic for key, topic in topics.items() if topic.lines}
@@ -204,14 +215,37 @@ class Overview:
             return f"{nothing} failed, but {counted(undecided, 'scenario')} gave no verdict."
         return f"{nothing} failed, but the run is not complete." if cases("pass") else "Nothing was tested."
 
-    def _notices(self) -> Iterator[tuple[str, str]]:
-        evidence, manifest = self._evidence, self._evidence.manifest
-        if self.kind in kinds.GENERIC_KINDS:
+    def _at_fault(self) -> str:
+        """Names the ends of a capture that broke a rule."""
+        connections = self._evidence.verdicts.connections
+        ends = [
+            f"{end}" + f" of {connection.get('name')}" * (len(connections) > 1)
+            for connection in connections
+            if isinstance(at_fault := connection.get("at_fault"), list)
+            for end in at_fault
+        ]
+        return f"At fault: {some(ends)}." if ends else ""
+
+    def _scope(self) -> Iterator[tuple[str, str]]:
+        capture, kind = self._evidence.manifest.capture, self.kind_in_words
+        if capture:
+            unseen = ", and no lamp was seen" * (self.kind == "light-signal")
+            yield "Capture only", f"Recorded traffic was checked. Nothing was stimulated{unseen}."
+            alone = f"the {kind} alone, which the profile describes" if self.kind else "one device"
+            yield "Both ends were judged", f"The result is not that of {alone}. Each fail names its end."
+        elif self.kind == "interlocking":
+            yield "Interlocking", "The device is an interlocking. The scope is its end of SCI-LS, and not its logic."
+        if self.is_generic:
+            interfaces = " and the PDI connection" if capture else ", the PDI connection, SMI and the essential states"
             yield (
                 "Generic interfaces only",
-                f"Only RaSTA, the PDI connection, SMI and the essential states were tested. Nothing was tested of what "
-                f"makes it a {self.kind_in_words} subsystem, and its own telegrams only by their header and length.",
+                f"The scope is RaSTA{interfaces}. Of the {kind} subsystem's own telegrams it covers the header and "
+                "the length, and of its own behaviour nothing.",
             )
+
+    def _notices(self) -> Iterator[tuple[str, str]]:
+        evidence, manifest = self._evidence, self._evidence.manifest
+        yield from self._scope()
         if any(device.reference for device in self.devices):
             yield (
                 "Reference device",
@@ -224,14 +258,7 @@ class Overview:
             )
         if any(indexed.attempt.clock == "simulated" for indexed in evidence.attempts):
             yield "Simulated clock", "No real time passed and no real network was used."
-        if manifest.capture:
-            yield "Capture only", "Recorded traffic was checked. Nothing was stimulated, and no lamp was seen."
-            if failed := self._cases_having("fail"):
-                yield (
-                    "Both ends were judged",
-                    f"A fail may be the peer's. Each names its end, as in: {failed[0].outcome.observed}",
-                )
-        else:
+        if not manifest.capture:
             yield from self._partial()
         if national := evidence.verdicts.national_result:
             yield (
@@ -316,7 +343,8 @@ class Overview:
                 Phrase(counted(unfinished, "configuration"), "configurations"),
                 Phrase(" not run, or cut short"),
             ]
-        yield [Phrase("Requirements that are missing from our copies of the standards", "editions")]
+        if any(document.name == _LACKS_ROWS for document in self.documents):
+            yield [Phrase("Requirements that are missing from our copies of the standards", "editions")]
 
     def _coverage(self) -> Iterator[list[Phrase]]:
         by_document = defaultdict(list)
@@ -337,7 +365,7 @@ class Overview:
             return
         yield [
             Phrase(counted(taken, "transition"), "transitions-taken"),
-            Phrase(" taken, and "),
+            Phrase(f" {self.taken}, and "),
             Phrase(str(len(takers) - taken), "transitions-not-taken"),
             Phrase(" not"),
         ]
@@ -351,15 +379,14 @@ class Overview:
             yield [Phrase(f"{key} = {' or '.join(declared)} ({beside})")]
 
     def _aspects(self) -> Iterator[list[Phrase]]:
-        """Lists what the lamps were judged against, since a table that is bent to a fault hides that fault."""
-        if self.kind != "light-signal":
-            return
-        signals = [profile.signal for profile in self._evidence.manifest.profiles.values()]
+        """Lists what lamps or commands were judged against, since a table that is bent to a fault hides that fault."""
+        has_lamps = self.kind == "light-signal"
+        signals = [profile.signal for profile in self._evidence.manifest.profiles.values() if has_lamps]
         lines: dict[str, None] = {}
-        for name, _, lamps, degradation, _, bounds in chain.from_iterable(basis.aspect_tables(self._evidence)):
+        for name, vector, lamps, degradation, _, bounds in chain.from_iterable(basis.aspect_tables(self._evidence)):
             facts = [lamps or "no lamps", degradation and f"degrades to {degradation}"]
             facts.append(bounds and f"no more permissive than {bounds}")
-            lines[f"{name}: {'; '.join(filter(None, facts))}"] = None
+            lines[f"{name}: {'; '.join(filter(None, facts)) if has_lamps else vector}"] = None
         yield from ([Phrase(line)] for line in list(lines)[:_MOST_ASPECTS])
         if len(lines) > _MOST_ASPECTS:
             yield [Phrase(f"{len(lines) - _MOST_ASPECTS} more, which the PDF and run.json list")]
@@ -377,7 +404,9 @@ class Overview:
         facts = (
             f"{name} {some(filter(None, dict.fromkeys(values))) or 'not declared'}" for name, values in declared.items()
         )
-        yield [Phrase(", ".join([self.subject, *facts]))]
+        if self.devices:
+            one_end = f"The {self.kind_in_words}: " * bool(evidence.manifest.capture)
+            yield [Phrase(one_end + ", ".join([self._names, *facts]))]
         if reported := dict.fromkeys(chain.from_iterable(basis.reported_identities(evidence).values())):
             first, *others = reported
             more = [Phrase(", and gave "), Phrase(counted(len(others), "other answer"), "record")] * bool(others)
@@ -395,9 +424,9 @@ def _rig_in_words(rig: RigInfo) -> str:
     )
 
 
-def _editions(listed: Collection[str]) -> Iterator[list[Phrase]]:
-    for key, document in documents().items():
-        if document.edition_used and key in listed:
+def _editions(documents: Iterable[Document]) -> Iterator[list[Phrase]]:
+    for document in documents:
+        if document.edition_used:
             required = [Phrase(", "), Phrase(f"required: {document.edition_required}", "editions")]
             differs = document.edition_required not in (None, "", document.edition_used)
             yield [Phrase(f"{document.name} {document.edition_used}"), *required * differs]

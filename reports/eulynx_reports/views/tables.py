@@ -40,6 +40,8 @@ def matrix_csv(evidence: Evidence) -> bytes:
         for case in requirement.cases:
             untraced.pop(case, None)
     lines += [(*[""] * 8, *tests[case], "") for case in untraced]
+    if scope := evidence.verdicts.scope:
+        lines = [(*lines[0], "scope"), *((*line, scope) for line in lines[1:])]
     return _csv(lines).encode("utf-8-sig")  # without the mark, Excel takes it for the local code page
 
 

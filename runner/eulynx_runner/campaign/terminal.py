@@ -74,6 +74,7 @@ def summarise(verdicts: Verdicts, folder: Path) -> None:
     if timing.floor_s:
         reboots = f"{timing.reboots} reboot{'s' * (timing.reboots != 1)}"
         say(f"Time          {timing.wall_s:.1f} s, {timing.floor_s:.1f} s of it waiting for the device; {reboots}")
+    _paragraph("Scope         ", verdicts.scope)
     say(f"Result        {result}")
     if verdicts.national_result:
         counts = _counts([row.verdict for row in national])

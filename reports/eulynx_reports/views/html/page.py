@@ -17,9 +17,9 @@ from markupsafe import Markup
 from eulynx_model.record import OwnRequirement
 from eulynx_model.text import counted, some
 from eulynx_model.verdicts import RequirementVerdict, Verdict
-from eulynx_oracle.catalogue import Requirement, documents, requirements
+from eulynx_oracle.catalogue import Requirement, requirements
 from eulynx_oracle.deadline import DECISION_RULE
-from eulynx_oracle.light_signal.machines import MACHINES, diagram
+from eulynx_oracle.light_signal.machines import Machine, diagram
 from eulynx_reports.gate.status import Gate
 from eulynx_reports.views import basis, wording
 from eulynx_reports.views.escaping import visible
@@ -130,14 +130,14 @@ def _context(evidence: Evidence) -> dict[str, Any]:
         "failed_unmeasured": plots.failed_unmeasured(evidence),
         "listed_verdicts": {line.outcome.id: listed_verdict(line.outcome) for line in lines},
         "takers": takers,
-        "machines": _machines(takers),
+        "machines": _machines(basis.machines(evidence), takers),
         "opened": Numbering[Opened](),
         "held_lists": Numbering[Markup](),
         "row_sets": Numbering[tuple[str, ...]](),
     }
 
 
-def _machines(takers: dict[str, list[Case]]) -> list[dict[str, Any]]:
+def _machines(machines: Iterable[Machine], takers: dict[str, list[Case]]) -> list[dict[str, Any]]:
     taken = {transition: cases for transition, cases in takers.items() if cases}
     inferred = {
         transition
@@ -153,7 +153,7 @@ def _machines(takers: dict[str, list[Case]]) -> list[dict[str, Any]]:
             },
             "inferred": inferred,
         }
-        for machine in MACHINES
+        for machine in machines
     ]
 
 
@@ -202,7 +202,6 @@ def environment() -> Environment:
         "Chart": Chart,
         "expected_bytes": expected_bytes,
         "catalogue": requirements(),
-        "documents": list(documents().values()),
         "DECISION_RULE": DECISION_RULE,
         "LABELS": LABELS,
     }
