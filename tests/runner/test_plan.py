@@ -125,3 +125,19 @@ def test_list_says_what_would_run_and_why_not(tmp_path, capsys):
     assert status["LS SD 2.1.4"] == ("not-run", "needs a rig that breaks lamps")
     assert status["LS SD 2.2.2"] == ("not-applicable", "applies only to an unchangeable luminosity")
     assert [each["id"] for each in listed["requirements"]] == list(requirements())
+
+
+@pytest.mark.parametrize(
+    ("kind", "own", "foreign"),
+    [
+        ("light-signal", "the MDM aborts", ["the operator resets the interlocking", "harmless command"]),
+        ("interlocking", "the operator resets the interlocking", ["the MDM aborts", "harmless command"]),
+        ("point", "harmless command", ["the operator resets the interlocking", "the signal shows and reports each in time"]),
+    ],
+)
+def test_list_gives_the_steps_for_one_kind_of_device(capsys, kind, own, foreign):
+    assert main(["list", "steps", "--kind", kind]) == 0
+    listed = capsys.readouterr().out
+    assert own in listed
+    assert "the device sends a heartbeat every Th" in listed
+    assert [words for words in foreign if words in listed] == []

@@ -7,19 +7,26 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from eulynx_model.kinds import Kind
+from eulynx_model.kinds import GENERIC_KINDS, Kind
 from eulynx_model.record import Entry
 from eulynx_model.text import printable, some
 from eulynx_oracle.catalogue import Requirement, requirements
 from eulynx_oracle.claims import ProductClaims
 from eulynx_runner.campaign.means import Means
-from eulynx_runner.campaign.plan import Plan, make_plan
+from eulynx_runner.campaign.plan import Plan, kind_of, make_plan
 from eulynx_runner.campaign.profiles import load_profiles, one_of_each
 from eulynx_runner.features.user_features import add_features
 from eulynx_steps.phrases import find, phrases
 
 Listed = dict[str, Any]
 _WOULD_RUN = "would run"
+_STEPS_ONLY_FOR: dict[str, tuple[Kind, ...]] = {
+    "eulynx_steps.light_signal": ("light-signal",),
+    "eulynx_steps.interlocking": ("interlocking",),
+    "eulynx_steps.any_element": GENERIC_KINDS,
+    "eulynx_steps.pdi": ("light-signal", *GENERIC_KINDS),
+    "eulynx_steps.smi": ("light-signal", *GENERIC_KINDS),
+}
 
 
 def plan_for(
@@ -84,7 +91,8 @@ def as_text(name: str, rows: Sequence[Mapping[str, Any]]) -> str:
 
 
 def _steps(plan: Plan) -> list[Listed]:
-    """Returns each phrase with its shortest and its longest use in the plan's scenarios."""
+    """Returns each phrase for the plan's kind of device, with its shortest and its longest use in the scenarios."""
+    kind = kind_of(list(plan.profiles.values()))
     uses = defaultdict(set)
     for text in {
         step.split(" ", 1)[1].partition(" [Eu.")[0] for entry in plan.entries for step in entry.scenario.steps
@@ -93,6 +101,8 @@ def _steps(plan: Plan) -> list[Listed]:
             uses[match.phrase].add(text)
     rows = []
     for phrase in phrases():
+        if not uses[phrase] and kind not in _STEPS_ONLY_FOR.get(phrase.function.__module__.rpartition(".")[0], [kind]):
+            continue
         texts = sorted(uses[phrase], key=lambda text: (len(text), text)) or [phrase.pattern.pattern]
         explanation = " ".join((inspect.getdoc(phrase.function) or "").split())
         rows.append(
