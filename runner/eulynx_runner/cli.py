@@ -10,7 +10,7 @@ from eulynx_model.discovery import module_names
 from eulynx_model.errors import ConformanceError, UsageError
 from eulynx_model.text import as_utf8, not_utf8, printable
 from eulynx_runner import commands
-from eulynx_transport.system import Endings
+from eulynx_transport.system import Endings, interrupt
 
 WRONG_USAGE = 2
 ANYTHING_ELSE = 3
@@ -20,7 +20,7 @@ _FIRST = ("run", "plan", "list", "init", "doctor", "console", "reference", "chec
 def main(argv: Sequence[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
-    with Endings(_interrupt, always_ctrl_c=True) as endings:  # however it is ended, a command leaves the rig clear
+    with Endings(interrupt, always_ctrl_c=True) as endings:  # however it is ended, a command leaves the rig clear
         status = _carry_out(list(sys.argv[1:] if argv is None else argv), endings)
         if argv is None:
             endings.ignore_from_now_on()
@@ -55,10 +55,6 @@ def _carry_out(argv: list[str], endings: Endings) -> int:
                 f"a fault of this tool: {type(error).__name__}: {error}\nEULYNX_DEBUG=1 shows where; please report it"
             )
     return ANYTHING_ELSE
-
-
-def _interrupt() -> None:
-    raise KeyboardInterrupt
 
 
 def make_parser(only: str | None = None) -> argparse.ArgumentParser:

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 import warnings
 from pathlib import Path, PureWindowsPath
 
@@ -75,3 +76,17 @@ def test_further_requests_to_end_do_not_cut_the_tidying_up_short():
             signal.raise_signal(signal.SIGTERM)
         signal.raise_signal(signal.SIGTERM)
     assert reactions == ["inner"]
+
+
+def test_a_request_to_end_that_comes_during_a_finaliser_is_not_lost():
+    class Finalised:
+        def __del__(self):
+            signal.raise_signal(signal.SIGTERM)
+
+    def work():
+        Finalised()
+        for _ in range(300):
+            time.sleep(system.WAKE_S)
+
+    with system.Endings(system.interrupt), pytest.raises(KeyboardInterrupt):
+        work()

@@ -132,7 +132,11 @@ def test_list_says_what_would_run_and_why_not(tmp_path, capsys):
     [
         ("light-signal", "the MDM aborts", ["the operator resets the interlocking", "harmless command"]),
         ("interlocking", "the operator resets the interlocking", ["the MDM aborts", "harmless command"]),
-        ("point", "harmless command", ["the operator resets the interlocking", "the signal shows and reports each in time"]),
+        (
+            "point",
+            "harmless command",
+            ["the operator resets the interlocking", "the signal shows and reports each in time"],
+        ),
     ],
 )
 def test_list_gives_the_steps_for_one_kind_of_device(capsys, kind, own, foreign):

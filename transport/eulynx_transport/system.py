@@ -17,6 +17,7 @@ import time
 from array import array
 from collections.abc import Callable, Coroutine
 from contextlib import suppress
+from math import inf
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from typing import Any, Self, TypeVar, cast
@@ -122,6 +123,18 @@ _FROM_THE_TERMINAL = [getattr(signal, name) for name in ("SIGINT", "SIGHUP", "SI
 _TIDYING_S = 10
 
 
+def interrupt(*ignored: object) -> None:
+    raise KeyboardInterrupt
+
+
+def _ask_to_end() -> None:
+    """Gives the main thread a SIGTERM."""
+    if sys.platform == "win32":
+        signal.raise_signal(signal.SIGTERM)
+    else:
+        signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
+
+
 class Endings:
     """While entered, takes Ctrl-C, Ctrl-Break, SIGTERM and a closed terminal as a request to end, and calls `react`.
 
@@ -133,6 +146,8 @@ class Endings:
         self._react, self._always = react, [signal.SIGINT] * always_ctrl_c
         self._requested_at: float | None = None
         self._before: dict[int, Any] = {}
+        self._hook_before = sys.unraisablehook
+        self._repeat: threading.Timer | None = None
 
     @property
     def requested(self) -> bool:
@@ -143,14 +158,28 @@ class Endings:
             self._requested_at = time.monotonic()
             self._react()
 
+    def _repeat_if_dropped(self, dropped: "sys.UnraisableHookArgs") -> None:
+        """Asks again if the request came during a finaliser, from which Python lets no KeyboardInterrupt out."""
+        if dropped.exc_type is not KeyboardInterrupt or not self.requested:
+            self._hook_before(dropped)
+            return
+        self._requested_at = -inf
+        self._repeat = threading.Timer(WAKE_S, _ask_to_end)
+        self._repeat.start()
+
     def __enter__(self) -> Self:
         if threading.current_thread() is threading.main_thread():
+            self._hook_before, sys.unraisablehook = sys.unraisablehook, self._repeat_if_dropped
             for number in (*_FROM_THE_TERMINAL, signal.SIGTERM):
                 if number in self._always or signal.getsignal(number) not in (signal.SIG_IGN, None):
                     self._before[number] = signal.signal(number, self)
         return self
 
     def __exit__(self, *exception: object) -> None:
+        if self._repeat:
+            self._repeat.cancel()
+        if sys.unraisablehook == self._repeat_if_dropped:
+            sys.unraisablehook = self._hook_before
         for number, handler in self._before.items():
             if isinstance(handler, Endings) and self.requested:
                 handler._requested_at = time.monotonic()
@@ -205,10 +234,7 @@ def end_on_request(is_requested: Callable[[float], bool]) -> None:
         with suppress(OSError):
             while parent_runs() and not is_requested(2 * WAKE_S):
                 pass
-        if sys.platform == "win32":
-            signal.raise_signal(signal.SIGTERM)
-        else:
-            signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
+        _ask_to_end()
 
     threading.Thread(target=watch, name="parent", daemon=True).start()
 

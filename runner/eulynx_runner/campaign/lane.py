@@ -38,7 +38,7 @@ from eulynx_runner.live.feed import Began, Feed, Finished, Waiting
 from eulynx_runner.pytest_plugin import vocabulary
 from eulynx_runner.pytest_plugin.collection import SUITE_FILE, Collection
 from eulynx_runner.pytest_plugin.judging import ENTRY, BenchPlugin
-from eulynx_transport.system import WAKE_S, end_on_request, leave_the_terminal_to_the_parent, run
+from eulynx_transport.system import WAKE_S, Endings, end_on_request, interrupt, leave_the_terminal_to_the_parent, run
 
 
 @dataclass(frozen=True)
@@ -158,6 +158,7 @@ class _Worker:
         within = ["--rootdir", root, "--confcutdir", root]  # or it lists every folder from the root of the drive down
         alone = ["-c", os.devnull, *within, "--noconftest", "--disable-plugin-autoload", "--assert=plain"]
         quiet = ["-s", "-p", "no:terminal", "-p", "no:cacheprovider", "-p", "no:faulthandler"]
+        quiet += ["-p", "no:unraisableexception"]  # or `Endings` would not learn of a request that Python dropped
         arguments = [*alone, *quiet, "-p", "pytest_bdd.plugin", str(SUITE_FILE)]
         return pytest.main(arguments, [*ours, *(step_modules(features) if with_own_steps else ())])
 
@@ -242,12 +243,9 @@ def _listen_to_the_campaign() -> None:
 
     Ctrl-C reaches the campaign, which asks its lanes to end. The terminal stays open to them for prompts.
     """
-
-    def interrupt(*ignored: object) -> None:
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        raise KeyboardInterrupt
-
     leave_the_terminal_to_the_parent()
-    signal.signal(signal.SIGTERM, interrupt)
+    signal.signal(signal.SIGTERM, interrupt)  # even if the campaign was started with it ignored
+    sys.unraisablehook = lambda dropped: None  # a library's failing finaliser is nothing for the bench's terminal
+    Endings(interrupt).__enter__()
     with suppress(OSError):
         sys.stdin = open(0, closefd=False)  # noqa: SIM115
