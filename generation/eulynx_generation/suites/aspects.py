@@ -22,7 +22,7 @@ CONFIGURATIONS = (
 ONCE = False
 
 _TABLE = "Eu.LS.6091"
-_BYTE_49 = ("Eu.SCI-LS.PDI.298", "Eu.SCI-LS.PDI.307")
+_BYTE_49 = ("Eu.SCI-LS.PDI.298",)
 _DARK = "Eu.SCI-LS.PDI.326"
 _TAGS = (_TABLE, ids.CONTROL_ASPECT, ids.OBSERVE_ASPECT, ids.REPORT, "optics")
 _OPERATIONAL = "Given the signal is operational"

@@ -243,7 +243,7 @@ class IgnoresWhichLampFailed(AspectControl):
 
 @fault(
     "ignores-degradation-information",
-    breaks=[ASPECT_TABLE, CONTROL_ASPECT, *ls_requirements(298, 307)],
+    breaks=[ASPECT_TABLE, CONTROL_ASPECT, *ls_requirements(298)],
     configuration=suffixed("lamps"),
 )
 class IgnoresDegradationInformation(AspectControl):
@@ -255,7 +255,7 @@ class IgnoresDegradationInformation(AspectControl):
 
 @fault(
     "forgets-degradation-information",
-    breaks=[ASPECT_TABLE, CONTROL_ASPECT, *ls_requirements(298, 307)],
+    breaks=[ASPECT_TABLE, CONTROL_ASPECT, *ls_requirements(298)],
     configuration=suffixed("lamps"),
 )
 class ForgetsDegradationInformation(AspectControl):
@@ -353,7 +353,7 @@ class DegradationEndsDarkness(AspectControl):
 
 @fault(
     "keeps-old-degradation-information",
-    breaks=[ASPECT_TABLE, CONTROL_ASPECT, *ls_requirements(298, 307)],
+    breaks=[ASPECT_TABLE, CONTROL_ASPECT, *ls_requirements(298)],
     configuration=suffixed("lamps"),
 )
 class KeepsOldDegradationInformation(AspectControl):

@@ -75,8 +75,7 @@ def registers(bench: Bench) -> None:
 @phrase(r"the MDM (?:closes|has closed) the SMI connection")
 def disconnects(bench: Bench) -> None:
     bench.stimulate(mdm_of(bench).disconnect())
-    if bench.in_given:
-        bench.expect(Settles(connected=False, within_s=bench.profile.limits.answer_s))
+    _let_it_be_noticed(bench)
 
 
 @phrase(r"the MDM (?:loses|has lost) the SMI connection")
@@ -84,6 +83,13 @@ def loses_connection(bench: Bench) -> None:
     """Resets the TCP connection without closing the session."""
     mdm = mdm_of(bench)
     mdm.stimulus = bench.call(mdm.lose_connection())
+    _let_it_be_noticed(bench)
+
+
+def _let_it_be_noticed(bench: Bench) -> None:
+    """Waits after a Given. Nothing confirms the end of the connection, and the next telegram could overtake it."""
+    if bench.in_given:
+        bench.expect(Settles(connected=False, within_s=bench.profile.limits.answer_s))
 
 
 @phrase(r"the MDM (?:stays silent|does not connect)")
