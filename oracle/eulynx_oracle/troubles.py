@@ -122,7 +122,7 @@ def _weighed(timeline: Timeline, finding: Finding, more: Sequence[Trouble]) -> F
                 "verdict": Verdict.INCONCLUSIVE,
                 "requirements": finding.requirements + finding.on_path,
                 "on_path": (),
-                "observed": f"{finding.observed}, but {trouble.words}",
+                "observed": finding.observed + f", but {trouble.words}" * (trouble.words not in finding.observed),
                 "grounds": grounds,
                 "voided": Voiding(trouble=trouble),
             }

@@ -4,6 +4,7 @@ import pytest
 
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.conditions import skip_reason_for
+from eulynx_reference.connection import SafeConnectionEnd
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION
 from eulynx_reference.deviations import FAULTS, VARIATIONS
 from eulynx_reference.profiles import reference_profile
@@ -207,3 +208,36 @@ def test_frames_that_might_halt_a_device_are_opt_in():
     rulings = {name: skip_reason_for(each.conditions, careful) for name, each in SCENARIOS.items()}
     withheld = {name for name, ruling in rulings.items() if ruling and ruling.verdict is Verdict.NOT_RUN}
     assert withheld == {"2.4", "2.5/short", "2.5/oversize"}
+
+
+class ClosesTcp(SafeConnectionEnd):
+    def link_down(self, at, loss):
+        super().link_down(at, loss)
+        for channel in (0, 1):
+            self.link.carrier.hang_up(channel)
+
+
+@pytest.mark.parametrize("suffix", ["-tcp", "-tls", "-tcp-dials"])
+def test_a_device_may_close_tcp_with_each_safe_connection(suffix):
+    assert not unpassed(judge_all(DEFAULT_CONFIGURATION + suffix, parts=[ClosesTcp]))
+
+
+@pytest.mark.parametrize(
+    ("fault", "scenario"), [("rasta-hangs-in-set-up", "1.6"), ("rasta-hangs-after-lower-version", "1.9")]
+)
+def test_closing_tcp_does_not_spare_a_device_the_failed_set_up(fault, scenario):
+    with simulated_bench(f"{DEFAULT_CONFIGURATION}-tcp", [fault], parts=[ClosesTcp]) as bench:
+        assert play(bench, SCENARIOS[scenario]).judgement.verdict is Verdict.FAIL
+
+
+@pytest.mark.parametrize(
+    ("fault", "scenario", "primary"),
+    [
+        ("rasta-ignores-safety-code", "1.11/corrupt", "Eu.SCI.56"),
+        ("rasta-ignores-sender", "1.11/foreign", "Eu.SCI.38"),
+        ("rasta-refused-pdus-keep-it-up", "1.11/corrupt", "Eu.SCI.50"),
+    ],
+)
+def test_tmax_is_blamed_only_if_the_spoilt_pdus_were_refused(fault, scenario, primary):
+    with simulated_bench(DEFAULT_CONFIGURATION, [fault]) as bench:
+        assert play(bench, SCENARIOS[scenario]).judgement.primary == primary

@@ -22,6 +22,9 @@ class UsesBothChannels(Expectation):
 class TimesOut(Expectation):
     KIND = "rasta-times-out"
 
+    refusable: bool = Field(False, description="The bench's PDUs go on, but are spoilt so that none may be confirmed")
+    parameters: tuple[Parameter, ...] = Field((), description="Those that confirming such a PDU breaks")
+
 
 class AsksForRetransmission(Expectation):
     KIND = "rasta-asks"

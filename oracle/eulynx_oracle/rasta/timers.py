@@ -104,7 +104,7 @@ def uses_both_channels(window: Window, _: UsesBothChannels) -> Outcome:
 
 
 @judges(TimesOut)
-def times_out(window: Window, _: TimesOut) -> Outcome:
+def times_out(window: Window, check: TimesOut) -> Outcome:
     """Checks that the device disconnects after Tmax.
 
     Stacks count Tmax from the last arrival or from its CTS, and some take the round trip off twice.
@@ -128,6 +128,9 @@ def times_out(window: Window, _: TimesOut) -> Outcome:
         if traced.pdu.type in (HB, DATA, RETR_DATA) and traffic.since(last.frame, traced)[0] > limit
     ]
     basis = Basis.TIME if window.profile.rasta.transport == "udp" else Basis.EXCHANGE
+    if alive and check.refusable and alive[0].pdu.confirms(sn := traffic.spoilt[1]):  # so its timer had no cause
+        refusal = Traffic(window, "the altered PDUs not to be accepted", *check.parameters)
+        return refusal.failed(f"{alive[0].pdu.words} confirms SN {sn}", [alive[0].frame, traffic.spoilt[0]])
     if ending is None and alive:
         observed = f"it still sent {alive[0].pdu.words} after {(alive[0].frame.t - last.frame.t) * 1000:.0f} ms"
         grounds = window.grounds(basis, last.frame.latest + limit, alive[0].frame.t)

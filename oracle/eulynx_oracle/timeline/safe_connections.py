@@ -121,7 +121,8 @@ class SafeConnection:
             return self.last_heard - self._profile.rasta.t_max_ms / 1000 - cycle_s
         if self.theirs is None or (self.down and self.down.by == "transport"):
             return self.last_heard - cycle_s if self.lost or self.ended_by_device else inf
-        return min(self._held_until, self.starved_at)
+        given_up = self.down.earliest if self.down and self.lost else inf  # our DiscReq may cross a PDU of the device
+        return min(self._held_until, self.starved_at, given_up)
 
     @property
     def in_doubt(self) -> bool:

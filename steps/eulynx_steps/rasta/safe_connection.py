@@ -47,6 +47,7 @@ class _Disturbance:
     """Those of Eu.Doc.92 that it puts to the test."""
     last_frame: Event | None = None
     """The last one before the interlocking fell silent."""
+    all_refusable: bool = False
     may_halt: bool = False
     of_set_up: bool = False
     in_turn: bool = False
@@ -90,6 +91,7 @@ def sends_burst(bench: Bench, count: str) -> None:
 
 @phrase(rf"{_BENCH} falls silent")
 def falls_silent(bench: Bench) -> None:
+    _last(bench).all_refusable = False
     _last(bench).last_frame = bench.stimulate(_faults(bench).fall_silent())
 
 
@@ -107,16 +109,20 @@ def timer_is_right(bench: Bench, timer: str) -> None:
 
 @phrase(rf"{_BENCH}'s PDUs keep confirming one old timestamp")
 def freezes_cts(bench: Bench) -> None:
+    _last(bench).all_refusable = False
     bench.stimulate(_faults(bench).freeze_cts())
 
 
 @phrase(rf"every PDU of {_BENCH} has its (?P<part>safety code|sender) changed on the way")
 def alters_all(bench: Bench, part: str) -> None:
-    bench.stimulate(_faults(bench).alter_all(part))
+    _last(bench).all_refusable = True
+    faults = _faults(bench) if part == "sender" else _faults(bench, "safety_code")
+    bench.stimulate(faults.alter_all(part))
 
 
 @phrase(rf"every PDU of {_BENCH} repeats one old sequence number")
 def freezes_sn(bench: Bench) -> None:
+    _last(bench).all_refusable = False
     bench.stimulate(_faults(bench).freeze_sn())
 
 
@@ -295,7 +301,8 @@ def uses_both_channels(bench: Bench) -> None:
 
 @phrase(r"the device ends the safe connection after Tmax")
 def times_out(bench: Bench) -> None:
-    bench.expect(TimesOut())
+    last = _last(bench)
+    bench.expect(TimesOut(refusable=True, parameters=last.parameters) if last.all_refusable else TimesOut())
 
 
 @phrase(r"the signal shows the most restrictive aspect once Tmax is over")

@@ -44,6 +44,7 @@ def test_a_link_that_ends_with_one_pdi_connection_may_take_the_next_one_along():
         pytest.param(155, id="a view at the instant of a stimulus"),
         pytest.param(284, id="a loss after a loss of supply"),
         pytest.param(417, id="stale confirmations bring the timeout forward"),
+        pytest.param(455, id="our timeout crosses a heartbeat of the device"),
         pytest.param(476, id="the bench's own losses cause a timeout"),
     ],
 )
