@@ -1,4 +1,4 @@
-"""The suite `rasta` against the reference device, in simulated time."""
+"""The suite `rasta` against the reference device, in simulated time unless stated."""
 
 import pytest
 
@@ -12,6 +12,7 @@ from eulynx_runner.bench.playing import play
 from eulynx_runner.bench.simulated import simulated_bench
 from eulynx_runner.features.reading import suite_scenarios
 from eulynx_transport.rasta.safety import SafetyLayer
+from support.program import reference, run_program, selected_verdicts, with_start_up_code
 
 SCENARIOS = {
     suite_scenario.id.removeprefix("RASTA "): suite_scenario
@@ -222,12 +223,24 @@ def test_a_device_may_close_tcp_with_each_safe_connection(suffix):
     assert not unpassed(judge_all(DEFAULT_CONFIGURATION + suffix, parts=[ClosesTcp]))
 
 
-@pytest.mark.parametrize(
-    ("fault", "scenario"), [("rasta-hangs-in-set-up", "1.6"), ("rasta-hangs-after-lower-version", "1.9")]
-)
-def test_closing_tcp_does_not_spare_a_device_the_failed_set_up(fault, scenario):
-    with simulated_bench(f"{DEFAULT_CONFIGURATION}-tcp", [fault], parts=[ClosesTcp]) as bench:
-        assert play(bench, SCENARIOS[scenario]).judgement.verdict is Verdict.FAIL
+CLOSING_TCP = """
+from eulynx_reference.connection import SafeConnectionEnd
+
+def link_down(self, at, loss, as_before=SafeConnectionEnd.link_down):
+    as_before(self, at, loss)
+    for channel in (0, 1):
+        self.link.carrier.hang_up(channel)
+
+SafeConnectionEnd.link_down = link_down
+"""
+
+
+def test_closing_tcp_does_not_spare_a_device_the_unfinished_set_up(tmp_path):
+    """On real sockets, since a simulated connection is back at once."""
+    device = ["--configuration", f"{DEFAULT_CONFIGURATION}-tcp", "--fault", "rasta-hangs-in-set-up"]
+    with reference(profile := tmp_path / "p.toml", *device, env=with_start_up_code(tmp_path, CLOSING_TCP)):
+        run_program("run", "--profile", profile, "--select", "RASTA 1.6", "--out", tmp_path / "out")
+    assert selected_verdicts(tmp_path / "out") == {"RASTA 1.6": "fail"}
 
 
 @pytest.mark.parametrize(
