@@ -1,6 +1,7 @@
 """The profiles that fit the reference device, by the name of their configuration."""
 
 import difflib
+from functools import cache
 from itertools import combinations, product
 from pathlib import Path
 
@@ -108,6 +109,7 @@ _OTHER_ELEMENT = OtherElement(
 )
 
 
+@cache
 def reference_profile(configuration: str) -> Profile:
     """Returns the profile for one of `CONFIGURATIONS`, with any `SUFFIXES`, or for another kind with its own.
 

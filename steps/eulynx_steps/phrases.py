@@ -9,6 +9,7 @@ import inspect
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from eulynx_fixtures.bench import Bench
@@ -62,6 +63,7 @@ def phrase(pattern: str, *, needs: Sequence[Capability] = (), restarts: bool = F
                 f"the step {function.__name__} would never run; make it a plain function that uses bench.call"
             )
         _PHRASES.append(Phrase(re.compile(pattern), function, tuple(needs), restarts))
+        _fitting.cache_clear()
         return function
 
     return register
@@ -79,6 +81,11 @@ def phrases() -> Sequence[Phrase]:
     return _PHRASES
 
 
+@lru_cache(maxsize=8192)
+def _fitting(text: str) -> list[tuple[Phrase, re.Match[str]]]:
+    return [(phrase, match) for phrase in phrases() if (match := phrase.pattern.fullmatch(text))]
+
+
 def find(text: str) -> Match | None:
     """Returns the phrase that fits a step's text, if one does. Raises UsageError if two phrases fit."""
     citation = _CITATION.search(text)
@@ -87,7 +94,7 @@ def find(text: str) -> Match | None:
     citing = tuple(note for note in notes if note not in places)
     bare = text[: citation.start()] if citation else text
     bare = _THE_ELEMENT.sub("the signal", bare)
-    fitting = [(phrase, match) for phrase in phrases() if (match := phrase.pattern.fullmatch(bare))]
+    fitting = _fitting(bare)
     if len(fitting) > 1:
         names = " and ".join(f"{phrase.function.__module__}.{phrase.function.__name__}" for phrase, _ in fitting)
         raise UsageError(f"the step {text!r} is ambiguous: it fits {names}")

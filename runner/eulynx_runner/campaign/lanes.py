@@ -91,7 +91,7 @@ class Campaign:
         at_failure = at_failure or AtFailure()
         # There is one terminal for the console.
         self._max_lanes = 1 if at_failure.pause else max_lanes or len(benches) or default_lanes()
-        self._watcher = watcher
+        self._watcher, self._profiles = watcher, profiles
         self._outcome = CampaignResult()
         self._running: dict[Connection, _Running] = {}
         self._overload = OverloadWatch()
@@ -111,7 +111,7 @@ class Campaign:
         ]
 
     def run(self) -> CampaignResult:
-        _preload(with_reference=any(lane.profile is None for lane in self._waiting))
+        _preload([self._profiles[lane.configuration] for lane in self._waiting if lane.profile is None])
         with Endings(self.interrupt):  # so that the lanes tidy up
             try:
                 while not self._is_ending and self._start_lanes():
@@ -266,9 +266,12 @@ def _addresses(lane: Lane) -> set[str]:
     }
 
 
-def _preload(*, with_reference: bool) -> None:
-    """Imports once what all lanes need, so that they share its memory."""
+def _preload(references: Sequence[Profile]) -> None:
+    """Loads once what all lanes need, so that they share its memory. `references` are the devices that they start."""
     load_everything()
-    for module in ("pytest_bdd.plugin", *(["eulynx_reference.service", "eulynx_fixtures.rigs.http"] * with_reference)):
+    of_references = ["eulynx_reference.service", "eulynx_fixtures.rigs.http"] * bool(references)
+    for module in ("pytest_bdd.plugin", *of_references):
         importlib.import_module(module)
+    if START_METHOD == "fork" and any(profile.smi for profile in references):
+        importlib.import_module("eulynx_transport.opcua.standard_nodes").build_ahead()
     gc.freeze()

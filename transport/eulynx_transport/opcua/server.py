@@ -5,7 +5,6 @@ class. That needs some of asyncua's private names, which is why its version is p
 """
 
 import asyncio
-import gc
 import socket
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,6 +15,7 @@ from asyncua import Server, ua
 from asyncua.server.binary_server_asyncio import OPCUAProtocol
 
 from eulynx_model.errors import UsageError
+from eulynx_transport.opcua import standard_nodes
 from eulynx_transport.opcua.framing import oversize
 from eulynx_transport.opcua.habits import Habits
 from eulynx_transport.opcua.reverse_hello import ReverseHello
@@ -196,7 +196,7 @@ class ServerEndpoint:
 
     async def _prepare(self, host: str, name: str, security: ServerSecurity | None) -> None:
         server = self.server
-        await _load_standard_nodes(server)
+        await standard_nodes.load_into(server)
         server.set_server_name(name)
         server.application_type = ua.ApplicationType.Server
         server.set_endpoint(endpoint_url(host, self._socket.getsockname()[1]))
@@ -249,18 +249,3 @@ def _bind(host: str, port: int) -> socket.socket:
 
 def endpoint_url(host: str, port: int) -> str:
     return f"opc.tcp://[{host}]:{port}" if ":" in host else f"opc.tcp://{host}:{port}"
-
-
-async def _load_standard_nodes(server: Server) -> None:
-    """Loads OPC UA's own nodes.
-
-    The collector would double the time that this takes, and then stall the loop whenever it visits these nodes.
-    """
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        await server.init()
-        gc.freeze()
-    finally:
-        if collecting:
-            gc.enable()
