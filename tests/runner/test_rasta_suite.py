@@ -4,7 +4,6 @@ import pytest
 
 from eulynx_model.verdicts import Verdict
 from eulynx_oracle.conditions import skip_reason_for
-from eulynx_reference.connection import SafeConnectionEnd
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION
 from eulynx_reference.deviations import FAULTS, VARIATIONS
 from eulynx_reference.profiles import reference_profile
@@ -12,7 +11,8 @@ from eulynx_runner.bench.playing import play
 from eulynx_runner.bench.simulated import simulated_bench
 from eulynx_runner.features.reading import suite_scenarios
 from eulynx_transport.rasta.safety import SafetyLayer
-from support.program import reference, run_program, selected_verdicts, with_start_up_code
+from support.playing import attempt_of, written
+from support.program import reference, run_program, selected_verdicts
 
 SCENARIOS = {
     suite_scenario.id.removeprefix("RASTA "): suite_scenario
@@ -211,34 +211,15 @@ def test_frames_that_might_halt_a_device_are_opt_in():
     assert withheld == {"2.4", "2.5/short", "2.5/oversize"}
 
 
-class ClosesTcp(SafeConnectionEnd):
-    def link_down(self, at, loss):
-        super().link_down(at, loss)
-        for channel in (0, 1):
-            self.link.carrier.hang_up(channel)
-
-
-@pytest.mark.parametrize("suffix", ["-tcp", "-tls", "-tcp-dials"])
+@pytest.mark.parametrize("suffix", ["-tcp", "-tcp-dials"])
 def test_a_device_may_close_tcp_with_each_safe_connection(suffix):
-    assert not unpassed(judge_all(DEFAULT_CONFIGURATION + suffix, parts=[ClosesTcp]))
-
-
-CLOSING_TCP = """
-from eulynx_reference.connection import SafeConnectionEnd
-
-def link_down(self, at, loss, as_before=SafeConnectionEnd.link_down):
-    as_before(self, at, loss)
-    for channel in (0, 1):
-        self.link.carrier.hang_up(channel)
-
-SafeConnectionEnd.link_down = link_down
-"""
+    assert not unpassed(judge_all(DEFAULT_CONFIGURATION + suffix, ["rasta-closes-tcp"]))
 
 
 def test_closing_tcp_does_not_spare_a_device_the_unfinished_set_up(tmp_path):
     """On real sockets, since a simulated connection is back at once."""
     device = ["--configuration", f"{DEFAULT_CONFIGURATION}-tcp", "--fault", "rasta-hangs-in-set-up"]
-    with reference(profile := tmp_path / "p.toml", *device, env=with_start_up_code(tmp_path, CLOSING_TCP)):
+    with reference(profile := tmp_path / "p.toml", *device, "--variation", "rasta-closes-tcp"):
         run_program("run", "--profile", profile, "--select", "RASTA 1.6", "--out", tmp_path / "out")
     assert selected_verdicts(tmp_path / "out") == {"RASTA 1.6": "fail"}
 
@@ -254,3 +235,24 @@ def test_closing_tcp_does_not_spare_a_device_the_unfinished_set_up(tmp_path):
 def test_tmax_is_blamed_only_if_the_spoilt_pdus_were_refused(fault, scenario, primary):
     with simulated_bench(DEFAULT_CONFIGURATION, [fault]) as bench:
         assert play(bench, SCENARIOS[scenario]).judgement.primary == primary
+
+
+@pytest.mark.parametrize(
+    "earlier",
+    [
+        ["When the interlocking sends a short frame"],
+        ["When the interlocking connects anew with a wrong safety code"],
+        ["When the interlocking's next heartbeat has a CTS that goes back", "And the interlocking sends a heartbeat"],
+    ],
+)
+def test_a_refusal_inherits_nothing_from_the_one_before(earlier):
+    given, then = "Given the signal is operational", "Then the device does not accept that PDU"
+    foreign = [
+        "When the interlocking's next heartbeat has its sender changed on the way",
+        "And the interlocking sends a heartbeat",
+        then,
+    ]
+    alone = attempt_of(written(given, *foreign))
+    second = attempt_of(written(given, *earlier, then, "Given RaSTA is up again", *foreign))
+    assert second.judgement.verdict is Verdict.PASS
+    assert second.checks[-1].arguments == alone.checks[-1].arguments

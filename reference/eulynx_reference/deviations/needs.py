@@ -57,6 +57,10 @@ def client(profile: Profile) -> bool:
     return not server(profile)
 
 
+def over_tcp(profile: Profile) -> bool:
+    return profile.rasta.transport in ("tcp", "tls")
+
+
 def patient(profile: Profile) -> bool:
     """Tells whether Con_tmax_No_Maintenance outlasts a timeout and the slowest renewal of the safe connection."""
     return profile.timers.no_maintenance_s >= 2.5 * profile.rasta.t_max_ms / 1000

@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from eulynx_codecs.rasta import PduType, Reason, SafetyPdu, distance
+from eulynx_reference.connection import SafeConnectionEnd
 from eulynx_reference.deviation import variation
 from eulynx_reference.deviations import needs
 from eulynx_reference.deviations.rasta import DIALLING, DeafAfterEnding
 from eulynx_reference.deviations.terms import suffixed
 from eulynx_reference.timing import Timed, Timing
-from eulynx_transport.link import WireFrame
+from eulynx_transport.link import LinkLoss, Stamp, WireFrame
 from eulynx_transport.rasta.driver import RastaLink
 from eulynx_transport.rasta.endpoint import Endpoint
 from eulynx_transport.rasta.outbox import Queued
@@ -193,3 +194,14 @@ class RedialsAtTheLimit(Timed, Endpoint):
 
     def redial_delay_ms(self) -> float:
         return self.timing.latest_redial_ms
+
+
+@variation("rasta-closes-tcp", configuration=suffixed("tls"), suite="rasta", needs=[needs.over_tcp])
+class ClosesTcp(SafeConnectionEnd):
+    """Closes its TCP connections whenever the safe connection ends."""
+
+    def link_down(self, at: Stamp, loss: LinkLoss) -> None:
+        super().link_down(at, loss)
+        assert isinstance(self.link, RastaLink)
+        for channel in range(len(self.link.carrier.routes)):
+            self.link.carrier.hang_up(channel)

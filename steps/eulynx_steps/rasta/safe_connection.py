@@ -1,7 +1,7 @@
 """Steps that disturb the safe connection, and say how the device's RaSTA takes it."""
 
 from collections.abc import Callable, Coroutine
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from eulynx_codecs.rasta import PduType
@@ -17,6 +17,7 @@ from eulynx_model.expectations.rasta import (
     IgnoresRepeatedPdu,
     KeepsConnection,
     KeepsToWindow,
+    Parameter,
     Reconnects,
     Recovers,
     RecoversFromLowerVersion,
@@ -40,18 +41,17 @@ _CHANNELS = {"first": 0, "second": 1}
 
 
 @dataclass
-class _Disturbance:
-    """What the last stimulus did, as far as a check needs to know."""
+class _Disturbances:
+    """What the stimuli leave for the checks. Each replaces a value whole, so none inherits an earlier one's leeway."""
 
-    parameters: Any = ()
-    """Those of Eu.Doc.92 that it puts to the test."""
+    refusal: RefusesPdu = field(default_factory=lambda: RefusesPdu(parameters=()))
+    """What is due for the PDU that was spoilt last."""
+    timeout: TimesOut = field(default_factory=TimesOut)
+    """What is due for the way in which the device was last starved of sound PDUs."""
+    strained: tuple[Parameter, ...] = ()
+    """The parameters of Eu.Doc.92 that the last strain on the connection puts to the test."""
     last_frame: Event | None = None
     """The last one before the interlocking fell silent."""
-    all_refusable: bool = False
-    may_halt: bool = False
-    of_set_up: bool = False
-    in_turn: bool = False
-    authentic: bool = False
     version_offer: int | None = None
     burst_after_sn: int | None = None
     lost_reports: int | None = None
@@ -59,14 +59,28 @@ class _Disturbance:
     n_send_max: int | None = None
 
 
-def _faults(bench: Bench, *parameters: str) -> RastaFaults:
-    if parameters:
-        _last(bench).parameters = parameters
+def _last(bench: Bench) -> _Disturbances:
+    return bench.memory(_Disturbances)
+
+
+def _faults(bench: Bench) -> RastaFaults:
     return bench.attach(RastaFaults)
 
 
-def _last(bench: Bench) -> _Disturbance:
-    return bench.memory(_Disturbance)
+def _straining(bench: Bench, *parameters: Parameter) -> RastaFaults:
+    _last(bench).strained = parameters
+    return _faults(bench)
+
+
+def _spoiling(bench: Bench, *parameters: Parameter, **traits: bool) -> RastaFaults:
+    """`traits` are fields of `RefusesPdu`."""
+    _last(bench).refusal = RefusesPdu(parameters=parameters, **traits)
+    return _straining(bench, *parameters)
+
+
+def _starving(bench: Bench, *parameters: Parameter, refusable: bool = False) -> RastaFaults:
+    _last(bench).timeout = TimesOut(refusable=refusable, parameters=parameters)
+    return _spoiling(bench, *parameters) if refusable else _straining(bench)
 
 
 # Disturbances
@@ -84,15 +98,14 @@ def sends_heartbeat(bench: Bench) -> None:
 
 @phrase(rf"{_BENCH} sends (?P<count>MWA|Nsendmax) PDUs at once")
 def sends_burst(bench: Bench, count: str) -> None:
-    parameter = "mwa" if count == "MWA" else "n_send_max"
+    parameter: Parameter = "mwa" if count == "MWA" else "n_send_max"
     size = getattr(bench.profile.rasta, parameter)
-    _last(bench).burst_after_sn = bench.call(_faults(bench, parameter).burst(size, in_groups=count == "MWA"))
+    _last(bench).burst_after_sn = bench.call(_straining(bench, parameter).burst(size, in_groups=count == "MWA"))
 
 
 @phrase(rf"{_BENCH} falls silent")
 def falls_silent(bench: Bench) -> None:
-    _last(bench).all_refusable = False
-    _last(bench).last_frame = bench.stimulate(_faults(bench).fall_silent())
+    _last(bench).last_frame = bench.stimulate(_starving(bench).fall_silent())
 
 
 @phrase(rf"{_BENCH} lets (?P<timer>Tseq|Tmax) run out five times, at different moments")
@@ -109,21 +122,18 @@ def timer_is_right(bench: Bench, timer: str) -> None:
 
 @phrase(rf"{_BENCH}'s PDUs keep confirming one old timestamp")
 def freezes_cts(bench: Bench) -> None:
-    _last(bench).all_refusable = False
-    bench.stimulate(_faults(bench).freeze_cts())
+    bench.stimulate(_starving(bench).freeze_cts())
 
 
 @phrase(rf"every PDU of {_BENCH} has its (?P<part>safety code|sender) changed on the way")
 def alters_all(bench: Bench, part: str) -> None:
-    _last(bench).all_refusable = True
-    faults = _faults(bench) if part == "sender" else _faults(bench, "safety_code")
-    bench.stimulate(faults.alter_all(part))
+    parameters: list[Parameter] = [] if part == "sender" else ["safety_code"]
+    bench.stimulate(_starving(bench, *parameters, refusable=True).alter_all(part))
 
 
 @phrase(rf"every PDU of {_BENCH} repeats one old sequence number")
 def freezes_sn(bench: Bench) -> None:
-    _last(bench).all_refusable = False
-    bench.stimulate(_faults(bench).freeze_sn())
+    bench.stimulate(_starving(bench).freeze_sn())
 
 
 @phrase(r"the interlocking's next two commands are lost on all channels")
@@ -145,31 +155,29 @@ def loses_report(bench: Bench, twice: str = "") -> None:
 @phrase(rf"{_BENCH}'s next {_PDU} has its (?P<part>safety code|timestamp|sender|receiver) changed on the way")
 def alters_pdu(bench: Bench, pdu: str, part: str) -> None:
     """Alters one PDU. With another sender or receiver, the safety code is right. Otherwise it is wrong."""
-    faults = _faults(bench) if part in ("sender", "receiver") else _faults(bench, "safety_code")
+    faults = _spoiling(bench) if part in ("sender", "receiver") else _spoiling(bench, "safety_code")
     bench.stimulate(faults.alter(_KINDS[pdu], part))
 
 
 @phrase(rf"{_BENCH}'s next {_PDU} has byte (?P<byte>[1-4]) of its (?P<part>sender|receiver) changed on the way")
 def alters_id(bench: Bench, pdu: str, byte: str, part: str) -> None:
     """Alters one PDU, and leaves its safety code right. The lowest byte is the first."""
-    bench.stimulate(_faults(bench).alter(_KINDS[pdu], part, int(byte)))
+    bench.stimulate(_spoiling(bench).alter(_KINDS[pdu], part, int(byte)))
 
 
 @phrase(rf"{_BENCH}'s next {_PDU} has a wrong safety code, and comes on {_CHANNEL} alone")
 def corrupts_on_one_channel(bench: Bench, pdu: str, channel: str) -> None:
-    bench.stimulate(_faults(bench, "safety_code").corrupt_on_one_channel(_KINDS[pdu], _CHANNELS[channel]))
+    bench.stimulate(_spoiling(bench, "safety_code").corrupt_on_one_channel(_KINDS[pdu], _CHANNELS[channel]))
 
 
 @phrase(rf"{_BENCH}'s next {_PDU} has a CTS that goes back")
 def sets_cts_back(bench: Bench, pdu: str) -> None:
-    _last(bench).in_turn = _last(bench).authentic = True
-    bench.stimulate(_faults(bench).set_cts_back(_KINDS[pdu]))
+    bench.stimulate(_spoiling(bench, in_turn=True, authentic=True).set_cts_back(_KINDS[pdu]))
 
 
 @phrase(rf"{_BENCH}'s next {_PDU} has a wrong safety code, and overtakes the PDU before it")
 def corrupts_deferred(bench: Bench, pdu: str) -> None:
-    _last(bench).in_turn = True
-    bench.stimulate(_faults(bench, "safety_code").corrupt_deferred(_KINDS[pdu]))
+    bench.stimulate(_spoiling(bench, "safety_code", in_turn=True).corrupt_deferred(_KINDS[pdu]))
 
 
 @phrase(rf"a command for {ASPECT} is lost, and its retransmission has a wrong safety code")
@@ -179,8 +187,7 @@ def corrupts_retransmission(bench: Bench, aspect: str) -> None:
 
 
 def corrupt_retransmission_of(bench: Bench, send: Callable[[], Coroutine[Any, Any, object]]) -> None:
-    faults = _faults(bench, "safety_code")
-    _last(bench).in_turn = True
+    faults = _spoiling(bench, "safety_code", in_turn=True)
     bench.call(faults.lose(PduType.DATA))
     bench.call(send())
     bench.stimulate(faults.corrupt_retransmission())
@@ -193,12 +200,12 @@ def repeats_command(bench: Bench) -> None:
 
 @phrase(r"a heartbeat is overtaken by as many PDUs as the defer queue holds")
 def overtakes(bench: Bench) -> None:
-    bench.stimulate(_faults(bench, "n_defer", "t_seq").overtake())
+    bench.stimulate(_straining(bench, "n_defer", "t_seq").overtake())
 
 
 @phrase(rf"{_CHANNEL} carries nothing")
 def cuts_channel(bench: Bench, channel: str) -> None:
-    bench.stimulate(_faults(bench, "channels").cut_channel(_CHANNELS[channel]))
+    bench.stimulate(_straining(bench, "channels").cut_channel(_CHANNELS[channel]))
 
 
 @phrase(rf"every frame of {_BENCH} arrives twice")
@@ -240,8 +247,7 @@ def hangs_up(bench: Bench, channel: str) -> None:
 @phrase(rf"{_BENCH} sends an? (?P<what>short|oversize) frame")
 def sends_malformed(bench: Bench, what: str) -> None:
     """Sends a malformed frame. It may halt a device: tag the scenario `@halting-frames`."""
-    _last(bench).may_halt = True
-    bench.stimulate(_faults(bench).send_malformed(what))
+    bench.stimulate(_spoiling(bench, halting=True).send_malformed(what))
 
 
 # Connections
@@ -271,8 +277,7 @@ def leaves_set_up(bench: Bench) -> None:
 @phrase(rf"{_BENCH} connects anew with a wrong safety code")
 def connects_with_wrong_code(bench: Bench) -> None:
     """Spoils our ConnReq or ConnResp. Some stacks never listen again after that: tag the scenario `@halting-frames`."""
-    _last(bench).of_set_up = True
-    bench.stimulate(_faults(bench, "safety_code").connect_with_wrong_code())
+    bench.stimulate(_spoiling(bench, "safety_code", greeting=True).connect_with_wrong_code())
 
 
 @phrase(rf"{_BENCH} connects anew with a lower RaSTA version")
@@ -301,8 +306,7 @@ def uses_both_channels(bench: Bench) -> None:
 
 @phrase(r"the device ends the safe connection after Tmax")
 def times_out(bench: Bench) -> None:
-    last = _last(bench)
-    bench.expect(TimesOut(refusable=True, parameters=last.parameters) if last.all_refusable else TimesOut())
+    bench.expect(_last(bench).timeout)
 
 
 @phrase(r"the signal shows the most restrictive aspect once Tmax is over")
@@ -329,24 +333,13 @@ def recovers_from_version(bench: Bench) -> None:
 
 @phrase(r"the device does not accept that PDU")
 def refuses(bench: Bench) -> None:
-    last = _last(bench)
-    bench.expect(
-        RefusesPdu(
-            parameters=last.parameters,
-            greeting=last.of_set_up,
-            halting=last.may_halt,
-            in_turn=last.in_turn,
-            authentic=last.authentic,
-        )
-    )
+    bench.expect(_last(bench).refusal)
 
 
 @phrase(r"the device confirms every PDU(?P<unasked> without a retransmission)?(?P<long>, for longer than Tmax)?")
 def confirms_all(bench: Bench, unasked: str = "", long: str = "") -> None:
     sn = bench.call(_faults(bench).last_sn())
-    bench.expect(
-        KeepsConnection(sn=sn, unasked=bool(unasked), tmax=int(bool(long)), parameters=_last(bench).parameters)
-    )
+    bench.expect(KeepsConnection(sn=sn, unasked=bool(unasked), tmax=int(bool(long)), parameters=_last(bench).strained))
 
 
 @phrase(r"the device confirms them at once")
