@@ -10,7 +10,6 @@ from typing import TypeVar
 from pydantic import BaseModel
 
 from eulynx_codecs import sci
-from eulynx_model.events import Telegram
 from eulynx_model.kinds import GENERIC_KINDS
 from eulynx_model.profile import Profile
 from eulynx_model.profile.identity import Device, Laboratory
@@ -21,7 +20,6 @@ from eulynx_model.record import Attempt, RigRecord
 from eulynx_model.text import some
 from eulynx_oracle.catalogue import Document, Reading, documents, readings, requirements
 from eulynx_oracle.light_signal.machines import LIGHT_SIGNAL, MACHINES, Machine
-from eulynx_oracle.timeline.telegrams import decode_or_none
 from eulynx_reports.views.evidence import Case, Evidence
 from eulynx_reports.views.wording import milliseconds
 
@@ -124,16 +122,14 @@ def reported_identities(evidence: Evidence) -> dict[str, list[str]]:
     """Lists by configuration, what the device said of itself when it accepted or asked for a version check."""
     reported: dict[str, dict[str, None]] = defaultdict(dict)
     for indexed in evidence.attempts:
-        for event in indexed.attempt.events:
-            if type(event) is Telegram and event.direction == "received":
-                told = decode_or_none(event.data, sci.declared_protocol(event.data))
-                if isinstance(told, sci.MsgPdiVersionCheck) and told.checksum:
-                    identity = _identity(told.sender, told.pdi_version, told.checksum)
-                elif isinstance(told, sci.CdPdiVersionCheck) and evidence.verdicts.kind == "interlocking":
-                    identity = _identity(told.sender, told.pdi_version)
-                else:
-                    continue
-                reported[indexed.attempt.configuration][identity] = None
+        for told in indexed.version_checks:
+            if isinstance(told, sci.MsgPdiVersionCheck) and told.checksum:
+                identity = _identity(told.sender, told.pdi_version, told.checksum)
+            elif isinstance(told, sci.CdPdiVersionCheck) and evidence.verdicts.kind == "interlocking":
+                identity = _identity(told.sender, told.pdi_version)
+            else:
+                continue
+            reported[indexed.attempt.configuration][identity] = None
     return {name: list(identities) for name, identities in reported.items()}
 
 

@@ -20,7 +20,7 @@ from eulynx_model.record import Attempt, Entry, Manifest, OwnRequirement, Scenar
 from eulynx_model.verdicts import ScenarioVerdict, Verdict
 from eulynx_oracle.catalogue import requirements
 from eulynx_oracle.roll_up import conclude, decisive, judgement_of
-from eulynx_oracle.timeline.telegrams import protocol_in
+from eulynx_oracle.timeline.telegrams import decode_or_none, protocol_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +53,26 @@ class IndexedAttempt:
         carrier = event.frame if isinstance(event, Telegram) else event.index
         return None if carrier is None else self.frames.get(carrier)
 
+    def indices_cited(self, finding: Finding) -> list[int]:
+        return [index for index in dict.fromkeys(finding.events) if 0 <= index < len(self.attempt.events)]
+
     def cited(self, finding: Finding) -> list[Event]:
-        events = self.attempt.events
-        return [events[index] for index in dict.fromkeys(finding.events) if 0 <= index < len(events)]
+        return [self.attempt.events[index] for index in self.indices_cited(finding)]
 
     def frames_cited(self, finding: Finding) -> list[int]:
-        return list(dict.fromkeys(filter(None, map(self.frame_of, self.cited(finding)))))
+        return list(dict.fromkeys(filter(None, map(self._carriers.__getitem__, self.indices_cited(finding)))))
+
+    @cached_property
+    def _carriers(self) -> Sequence[int]:
+        """The frame number of each event, or 0. A requirement cites all attempts in turn, so none is read for it."""
+        return array("i", (self.frame_of(event) or 0 for event in self.attempt.events))
+
+    @cached_property
+    def version_checks(self) -> Sequence[sci.MsgPdiVersionCheck | sci.CdPdiVersionCheck]:
+        """Those that the device sent, in which it says what it is."""
+        sent = (event.data for event in self.attempt.events if type(event) is Telegram and event.from_device)
+        told = (decode_or_none(data, sci.declared_protocol(data)) for data in dict.fromkeys(sent))
+        return [telegram for telegram in told if isinstance(telegram, sci.MsgPdiVersionCheck | sci.CdPdiVersionCheck)]
 
     def wall_time(self, t: float) -> datetime:
         return self.attempt.started + timedelta(seconds=t - self.attempt.start)
@@ -83,7 +97,7 @@ class Case:
     def name(self) -> str:
         return f"{self.outcome.id} {self.outcome.title}"
 
-    @property
+    @cached_property
     def ran_in_full(self) -> bool:
         """Whether it got past its preconditions, and carried out every step."""
         if self.decisive is None or self.decisive.attempt.ruling or self.outcome.verdict is Verdict.NOT_RUN:
