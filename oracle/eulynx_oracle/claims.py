@@ -43,6 +43,14 @@ class ProductClaims:
         ]
         self.lacking = list(dict.fromkeys(name for profile in profiles for name in profile.claims.lacks))
 
+    @property
+    def never_exercised(self) -> str:
+        """Says why a requirement has no finding at all."""
+        if self._both_ends:
+            return "nothing in the capture put it to the test"
+        lack = "another transport" + " or more outputs" * (self.kind == "light-signal")
+        return f"nothing in this run exercised it; it may need a profile with {lack}"
+
     def is_bound_by(self, requirement: Requirement) -> bool:
         if not self._both_ends:
             return binds(requirement, self.kind)

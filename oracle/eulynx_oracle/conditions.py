@@ -73,7 +73,7 @@ CONDITIONS: dict[str, Condition] = {
     "indicator": _applies_to("a signal with an indicator", _drives("indicator")),
     "eurobalise": _applies_to("a signal with a Eurobalise (option LS4)", _drives("eurobalise")),
     "legacy": _applies_to("a signal with legacy train protection (option LS5)", _drives("legacy")),
-    "neighbours": _applies_to("a controller with several signals", lambda p: p.neighbours),
+    "neighbours": _applies_to("a device with several signals", lambda p: p.neighbours),
     "other-elements": _applies_to("a controller with elements of several kinds", lambda p: p.other_elements),
     "harmless": _applies_to("an element with a harmless command", lambda p: p.element and p.element.harmless),
     "other-versions": _applies_to(

@@ -343,10 +343,7 @@ def _catalogue_verdict(
     if summed and summed.verdict is Verdict.NOT_APPLICABLE and requirement.document != _NATIONAL_VALUES_ALLOWED:
         return decided(Verdict.NOT_RUN, f"no tested configuration shows it ({summed.reason})")
     if summed is None:
-        return decided(
-            Verdict.NOT_RUN,
-            "nothing in this run exercised it; it may need a profile with another transport or more outputs",
-        )
+        return decided(Verdict.NOT_RUN, claims.never_exercised)
     if partial and summed.verdict is Verdict.PASS and all(result.incidental for result in results):
         return decided(Verdict.NOT_RUN, "it held in the scenarios that ran, but others were not selected")
     return summed

@@ -118,7 +118,7 @@ class ReferenceRig(StreamingRig):
             capabilities=OF_ANY_ELEMENT if self._controller.profile.is_generic else of_a_signal,
             lamps=tuple(self._elements[None].configuration.lamps_with_national),
             settling_s=self._controller.timing.settling_s,
-            calibration="The lamps are simulated",
+            calibration=f"The {'supply is' if self._controller.profile.is_generic else 'lamps are'} simulated",
             independent=True,
             hosts_device=True,
         )

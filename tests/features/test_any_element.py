@@ -13,11 +13,12 @@ from eulynx_model.kinds import GENERIC_KINDS, PROTOCOL_TYPES
 from eulynx_model.profile.loading import dump_profile, load_profile
 from eulynx_reference.any_element import AnyElement
 from eulynx_reference.profiles import reference_profile
+from eulynx_reference.receiver import Receiver
 from eulynx_runner.bench.playing import play
 from eulynx_runner.bench.simulated import simulated_bench
 from eulynx_runner.campaign.profiles import unlike
 from eulynx_runner.cli import main
-from support.playing import DEFAULT, applicable, attempt_of, changed, failed_rows, not_passed
+from support.playing import DEFAULT, applicable, attempt_of, changed, failed_rows, not_passed, written
 
 POINT = reference_profile("point")
 
@@ -34,7 +35,7 @@ def test_a_sound_point_passes_and_is_sent_nothing_that_could_move_it():
         if event.type == "telegram" and not event.from_device
     ]
     own = {(scenario, code) for scenario, code in sent if not 0x21 <= code <= 0x2B}
-    assert own == {("EL OT 1", 0x0003), ("EL OT 2", 0x0003), ("PDI ER 2/undefined", 0x7E7E)}
+    assert own == {*((f"EL OT {number}", 0x0003) for number in (1, 2, 3)), ("PDI ER 2/undefined", 0x7E7E)}
     cited = {name for attempt in attempts for finding in attempt.judgement.findings for name in finding.requirements}
     assert not [name for name in cited if "LS" in name]
 
@@ -103,6 +104,45 @@ def test_a_status_with_no_pdi_connection_is_remarked_on(parts):
     attempt = attempt_of(applicable(POINT, "PDI SD 1.2.2")[0], configuration=POINT, parts=parts)
     remarks = [remark for finding in attempt.judgement.findings for remark in finding.remarks]
     assert any("with no PDI connection" in remark for remark in remarks) == bool(parts)
+
+
+class AnswersTwice(AnyElement):
+    def commanded(self, command):
+        super().commanded(command)
+        super().commanded(command)
+
+
+@pytest.mark.parametrize("parts", [[], [AnswersTwice]])
+def test_a_repeated_status_is_remarked_on(parts):
+    steps = (*applicable(POINT, "EL OT 1")[0].steps, "Then the element sends no PDI telegram")
+    attempt = attempt_of(written(*steps), configuration=POINT, parts=parts)
+    remarks = [remark for finding in attempt.judgement.findings for remark in finding.remarks]
+    assert any("unchanged and unasked" in remark for remark in remarks) == bool(parts)
+
+
+@pytest.mark.parametrize("period_s", [0.13, 0.3, 0.45, 0.6, 0.7, 1.1])
+def test_a_status_that_comes_unasked_is_not_taken_for_an_answer(period_s):
+    class Restless(AnyElement):
+        def __init__(self, element):
+            super().__init__(element)
+            self.changes = 0
+            element.sequencer.after(period_s, self.change)
+
+        def change(self):
+            self.changes += 1
+            [answer] = [own for own in self.declared.telegrams if own.name == self.declared.harmless.answer]
+            if self.element.pdi.state == "ESTABLISHED":
+                message = self.message(answer)
+                self.element.sender.send(replace(message, payload=bytes([self.changes % 256]) * len(message.payload)))
+            self.element.sequencer.after(period_s, self.change)
+
+    class Drops(Receiver):
+        def misdirected(self, telegram):
+            pass
+
+    attempt = attempt_of(applicable(POINT, "EL OT 3")[0], configuration=POINT, parts=[Restless, Drops])
+    assert attempt.judgement.verdict == "pass"
+    assert any("cannot be told" in remark for finding in attempt.judgement.findings for remark in finding.remarks)
 
 
 @pytest.mark.parametrize("kind", GENERIC_KINDS)

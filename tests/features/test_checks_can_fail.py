@@ -10,6 +10,7 @@ from support.playing import DEFAULT, attempt_of, named, written
 # For each kind: a scenario, a fault and a configuration.
 SIMULATED = {
     "answers-command": ("EL OT 1", "element-ignores-commands", "point"),
+    "ignores-commands": ("EL OT 3", "element-obeys-any-receiver", "point"),
     "connection-ends": ("LS SD 2.3.4/high", "ignores-overvoltage", "day-changeable-stepwise-dark-bare-red-keyed"),
     "connects": ("LS SD 2.3.1", "reset-does-not-end-fallback", DEFAULT),
     "each-command": ("LS AT walk/day/1", "keeps-flashing", DEFAULT),

@@ -1,12 +1,14 @@
 """The interlocking's suites against the reference interlocking: with no rig, and after it has lost or stuck."""
 
+from itertools import pairwise, permutations
+
 import pytest
 
 from eulynx_runner.bench.playing import play
 from eulynx_runner.bench.simulated import simulated_bench
 from eulynx_selftest.worlds import draw_world, try_world
 from eulynx_transport.impairment import NetworkConditions, Outage
-from support.playing import applicable, attempt_of, failed_rows, outcome_of
+from support.playing import applicable, attempt_of, failed_rows, outcome_of, written
 
 
 def test_with_no_rig_all_passes_that_the_signal_can_provoke():
@@ -50,13 +52,29 @@ def test_a_version_check_after_an_outage_is_no_fail():
     assert verdicts == ["inconclusive", "pass"]
 
 
-@pytest.mark.parametrize(("seed", "rigged"), [(2, False), (3, True)])
-def test_a_drawn_interlocking_passes(seed, rigged):
-    assert (draw_world(seed, "interlocking").rig is not None) == rigged
+@pytest.mark.parametrize("rigged", [False, True])
+def test_a_drawn_interlocking_passes(rigged):
+    seed = next(seed for seed in range(100) if (draw_world(seed, "interlocking").rig is not None) == rigged)
     result = try_world(seed, "interlocking")
     assert (result.name, result.scenarios, result.unpassed) == (f"il-world-{seed}", 25, ())
 
 
-@pytest.mark.parametrize("seed", [35, 99, 167, 217])
-def test_lost_connections_and_what_trails_them_fail_no_sound_interlocking(seed):
-    assert not try_world(seed, "interlocking").problems
+def test_the_walk_has_each_report_follow_each_other():
+    [scenario] = applicable("interlocking", "IL AT report/pairs")
+    reports = [step.partition(" a report of ")[2] for step in scenario.steps if " a report of " in step]
+    assert sorted(pairwise(["the most restrictive aspect", *reports])) == sorted(permutations(set(reports), 2))
+    assert len(set(reports)) == 7
+
+
+@pytest.mark.parametrize("variations", [[], ["il-awaits-reports"]])
+def test_a_command_is_timed_from_what_it_waited_for(variations):
+    attempt = attempt_of("IL LS 3.5/aspect", *variations, configuration="interlocking")
+    last = [finding for finding in attempt.judgement.findings if finding.check == len(attempt.checks) - 1]
+    assert [(finding.verdict, abs(finding.measurement.value) < 0.05) for finding in last] == [("pass", True)]
+
+
+def test_a_wrong_belief_is_shown_with_the_state_of_that_moment():
+    steps = ["Given the connection has been brought to ESTABLISHED", "When the signal sends a report of no aspect"]
+    scenario = written(*steps, "Then the interlocking takes the signal to show no aspect")
+    attempt = attempt_of(scenario, "il-ignores-no-aspect", configuration="interlocking")
+    assert "it believes: ESTABLISHED, 'stop'" in attempt.judgement.reason

@@ -15,11 +15,12 @@ from support.program import run_program
 
 # What our profile has otherwise, the interlocking's faults, and what the doctor says.
 CASES = {
-    "ready": ({}, [], "ok checksum", "a whole run also needs"),
+    "ready": ({}, [], "ok checksum", "ok status", "a whole run also needs"),
     "checksum": ({"sci": {"checksum": "00"}}, [], "sends Cd_Release_PDI_for_Maintenance", "set sci.checksum"),
     "our RaSTA ID": ({"rasta": {"device_id": 7}}, [], "WRONG", "rasta.device_id"),
     "its RaSTA ID": ({"rasta": {"interlocking_id": 0x7777}}, [], "WRONG", "rasta.interlocking_id"),
     "name": ({"sci": {"interlocking_id": "OTHER"}}, [], "WRONG identifiers", "set sci.interlocking_id"),
+    "operational name": ({"sci": {"operational_id": "W7"}}, [], "WRONG status", "compare sci.operational_id"),
     "byte order": ({}, ["il-version-check-big-endian"], "WRONG dialect", "big-endian message type"),
 }
 

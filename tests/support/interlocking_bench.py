@@ -47,6 +47,7 @@ FROM_SIGNAL = {
     "dusk": (4, "03"),
     "command": (1, PROCEED + LIT),
     "alien": (0x77, ""),
+    "status-completed": (0x26, ""),
 }
 FROM_INTERLOCKING = {
     **{f"version-{version}": (0x24, f"0{version}") for version in (3, 4, 5)},
@@ -59,7 +60,7 @@ FROM_INTERLOCKING = {
     "day": (2, "01"),
     "night": (2, "02"),
 }
-SPOILED = {"longer": 22, "protocol": 0, "sender": 5, "receiver": 25}
+SPOILED = {"longer": 22, "protocol": 0, "high-byte": 2, "sender": 5, "receiver": 25}
 CONNECT = "match start stop day completed"
 
 

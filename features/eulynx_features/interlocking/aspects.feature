@@ -180,6 +180,31 @@ Feature: The interlocking in the diagrams of Eu.Doc.32
     Then a command for aspect 1 follows [Eu.LS.6773]
     And the interlocking sends no PDI telegram for longer than Con_tmax_PDI_Connection
 
+  # It may await the report of one command before it sends the next. But the later want must not be lost.
+  @Eu.LS.6773
+  Scenario Outline: IL LS 3.5 The logic returns to <before> while <first> is still unreported
+    Given the connection has been brought to ESTABLISHED
+    When the logic wants <first>
+    Then a command for <first> follows [Eu.LS.6773]
+    When the logic wants <before>
+    And the signal stays silent while the interlocking reacts
+    And the signal sends a report of <first>
+    Then a command for <before> follows [Eu.LS.6773]
+
+    Examples:
+      | case   | first    | before                      |
+      | aspect | aspect 1 | the most restrictive aspect |
+
+    @dark
+    Examples:
+      | case | first                             | before                      |
+      | dark | the most restrictive aspect, dark | the most restrictive aspect |
+
+    @changeable
+    Examples:
+      | case       | first                | before                 |
+      | luminosity | the other luminosity | the default luminosity |
+
   @Eu.LS.6773 @Eu.LS.7387 @neighbours
   Scenario: IL LS 4.1 Each signal has its own commands and reports
     Given the connection has been brought to ESTABLISHED

@@ -104,6 +104,35 @@ Feature: The interlocking in the diagrams of Eu.Doc.119
     When the signal answers the version check with a checksum that is one byte long
     Then the interlocking sends Cd_Release_PDI_for_Maintenance [Eu.Gen-SCI.374]
 
+  @Eu.Gen-SCI.374
+  Scenario: IL TR 374/again A checksum that was refused is refused again, and spoils no later one
+    Given the connection has been brought to WAITING_FOR_VERSION_CHECK
+    When the signal answers the version check with a checksum that differs in its last byte
+    Then the interlocking sends Cd_Release_PDI_for_Maintenance [Eu.Gen-SCI.374]
+    When the signal sends Msg_PDI_Available
+    Then the interlocking sends Cd_PDI_Version_Check [Eu.Gen-SCI.353]
+    When the signal answers the version check with a checksum that differs in its last byte
+    Then the interlocking sends Cd_Release_PDI_for_Maintenance [Eu.Gen-SCI.374]
+    When the signal ends the safe connection
+    And the signal offers a safe connection
+    Then the interlocking sends Cd_PDI_Version_Check [Eu.Gen-SCI.472]
+    When the signal answers the version check with a checksum that differs in its last byte
+    Then the interlocking sends Cd_Release_PDI_for_Maintenance [Eu.Gen-SCI.374]
+    When the signal sends Msg_PDI_Available
+    Then the interlocking sends Cd_PDI_Version_Check [Eu.Gen-SCI.353]
+    When the signal answers the version check
+    Then the interlocking sends Cd_Initialisation_Request [Eu.Gen-SCI.375]
+
+  @Eu.Gen-SCI.358
+  Scenario: IL TR 358/again Versions that differed are refused again
+    Given the connection has been brought to WAITING_FOR_VERSION_CHECK
+    When the signal answers that it has none of the interlocking's versions
+    Then the interlocking sends Cd_Release_PDI_for_Maintenance [Eu.Gen-SCI.358]
+    When the signal sends Msg_PDI_Available
+    Then the interlocking sends Cd_PDI_Version_Check [Eu.Gen-SCI.353]
+    When the signal answers that it has none of the interlocking's versions
+    Then the interlocking sends Cd_Release_PDI_for_Maintenance [Eu.Gen-SCI.358]
+
   @Eu.Gen-SCI.383
   Scenario: IL TR 383 Each answer to a version check is judged anew
     Given the connection has been brought to SUSPENDED
@@ -149,4 +178,11 @@ Feature: The interlocking in the diagrams of Eu.Doc.119
   Scenario: IL NT 2 Enabling the connection does not end SUSPENDED
     Given the connection has been brought to SUSPENDED
     When the operator enables the connection
+    Then the interlocking sends no PDI telegram [Eu.Gen-SCI.353]
+
+  @Eu.Gen-SCI.353
+  Scenario: IL NT 3 Only the signal itself ends SUSPENDED
+    Given the connection has been brought to SUSPENDED
+    When the signal sends Msg_PDI_Available from a sender of nearly its name
+    And the signal sends Msg_PDI_Available for a receiver of nearly the interlocking's name
     Then the interlocking sends no PDI telegram [Eu.Gen-SCI.353]

@@ -34,6 +34,7 @@ Feature: Errors, and the lock-out after them
       | long       | a report that is one byte too long          |
       | big-endian | a report with a big-endian message type     |
       | undefined  | a report of an undefined message type       |
+      | high-byte  | a report with a high byte in its type       |
       | command    | a report with the message type of a command |
       | point      | a report with the protocol type of a point  |
 
@@ -84,6 +85,7 @@ Feature: Errors, and the lock-out after them
     Given the connection has been brought to IMPERMISSIBLE
     And the interlocking sends no PDI telegram
     When the logic wants aspect 1
+    And the logic wants the other luminosity
     Then the interlocking sends no telegram [Eu.LS.6773]
 
   @Eu.Gen-SCI.339
@@ -152,3 +154,71 @@ Feature: Errors, and the lock-out after them
     Then the interlocking sends Cd_Close_PDI for a protocol error, or drops the telegram
     When the logic wants aspect 1
     Then the interlocking sends no telegram [Eu.LS.6773]
+
+  @Eu.LS.7387
+  Scenario Outline: IL ER 13 The signal sends <telegram>
+    Given the connection has been brought to ESTABLISHED
+    When the signal sends <telegram>
+    Then the interlocking sends Cd_Close_PDI for a formal error, or drops the telegram
+    And the interlocking does not take the signal to show the other luminosity [Eu.LS.7387]
+
+    Examples:
+      | case     | telegram                                                             |
+      | sender   | a luminosity report from a sender of nearly its name                 |
+      | receiver | a luminosity report for a receiver of nearly the interlocking's name |
+
+  @Eu.Gen-SCI.377
+  Scenario Outline: IL ER 14 The connection is not established by <telegram>
+    Given the connection has been brought to RECEIVING_STATUS
+    And the signal sends its status
+    When the signal sends <telegram>
+    Then the interlocking sends Cd_Close_PDI for a formal error, or drops the telegram
+    When the logic wants aspect 1
+    Then the interlocking sends no telegram [Eu.Gen-SCI.377]
+
+    Examples:
+      | case     | telegram                                                                      |
+      | sender   | Msg_Initialisation_Completed from a sender of nearly its name                 |
+      | receiver | Msg_Initialisation_Completed for a receiver of nearly the interlocking's name |
+      | adjacent | Msg_Status_Report_Completed                                                   |
+
+  @Eu.Gen-SCI.392
+  Scenario Outline: IL ER 15 In <state>, the signal sends <telegram>
+    Given the connection has been brought to <state>
+    When the signal sends <telegram>
+    Then the interlocking sends Cd_Close_PDI for a formal error [Eu.Gen-SCI.392]
+
+    Examples:
+      | case       | state            | telegram                                                  |
+      | high-byte  | RECEIVING_STATUS | Msg_Initialisation_Completed with a high byte in its type |
+      | long       | RECEIVING_STATUS | Msg_Initialisation_Completed that is one byte too long    |
+      | luminosity | ESTABLISHED      | a luminosity report that is one byte too long             |
+
+  @Eu.Gen-SCI.339
+  Scenario: IL ER 16 Clearing an error that is not there does not end the next lock-out
+    Given the connection has been brought to ESTABLISHED
+    When the operator clears the error
+    Then the interlocking sends no PDI telegram
+    When the signal sends Msg_Reset_PDI for a protocol error
+    Then the interlocking sends no PDI telegram [Eu.Gen-SCI.339]
+    And the interlocking is in IMPERMISSIBLE [Eu.Gen-SCI.339]
+
+  @Eu.Gen-SCI.339
+  Scenario: IL ER 17 Each lock-out needs its own clearing
+    Given the connection has been brought to IMPERMISSIBLE
+    When the operator clears the error
+    Then the interlocking sends Cd_PDI_Version_Check [Eu.Gen-SCI.339]
+    When the signal sends Msg_Reset_PDI for a protocol error
+    Then the interlocking sends no PDI telegram [Eu.Gen-SCI.339]
+    And the interlocking is in IMPERMISSIBLE [Eu.Gen-SCI.339]
+
+  @Eu.Gen-SCI.339 @neighbours
+  Scenario: IL ER 18 Clearing the error of one signal leaves another locked out
+    Given the connection has been brought to ESTABLISHED
+    And the interlocking is in ESTABLISHED at the neighbour
+    And the neighbour sends Msg_Reset_PDI for a protocol error
+    And the signal sends Msg_Reset_PDI for a protocol error
+    And the interlocking is in IMPERMISSIBLE at the signal
+    When the operator clears the error at the neighbour
+    Then the interlocking sends Cd_PDI_Version_Check to the neighbour [Eu.Gen-SCI.339]
+    And the interlocking sends no PDI telegram to the signal [Eu.Gen-SCI.339]

@@ -1,6 +1,6 @@
 """Suite `interlocking`: the transitions of S_SCI_EfeS_Prim, and every aspect of the table commanded and reported."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from eulynx_generation import primary_transitions
 from eulynx_generation.gherkin import Draft, feature_text
@@ -33,22 +33,44 @@ def _table(signal: Signal) -> Iterator[Draft]:
     indications = [f"{name}, dark" for name in lit if signal.switchable_dark] + lit
     for part, start in enumerate(range(0, len(indications), _MOST_IN_ONE_SCENARIO), 1):
         some = indications[start : start + _MOST_IN_ONE_SCENARIO]
-        wanted = [
-            step
-            for name in some
-            for step in (
-                f"When the logic wants {name}",
-                f"Then a command for {name} follows",
-                f"When the signal sends a report of {name}",
-            )
-        ][:-1]  # an interlocking may await each report before it commands again
-        yield Draft(f"IL AT command/{part}", "Each aspect is commanded", (ids.COMMAND,), [_ESTABLISHED, *wanted])
-        reported = [
-            step
-            for name in some
-            for step in (
-                f"When the signal sends a report of {name}",
-                f"Then the interlocking takes the signal to show {name}",
-            )
-        ]
-        yield Draft(f"IL AT report/{part}", "Each report is believed", (ids.TAKE_IN,), [_ESTABLISHED, *reported])
+        yield _commanding(f"IL AT command/{part}", "Each aspect is commanded", some)
+        yield _reporting(f"IL AT report/{part}", "Each report is believed", some)
+    modelled = ["the most restrictive aspect", "aspect 1", *["aspect 2"] * bool(signal.roles.aspect_2)]
+    modelled += [f"{name}, dark" for name in modelled if signal.switchable_dark]
+    title = "Each aspect of the standard's model is {} after each other"
+    yield _commanding("IL AT command/pairs", title.format("commanded"), _through_all_pairs(modelled))
+    yield _reporting("IL AT report/pairs", title.format("believed"), _through_all_pairs([*modelled, "no aspect"]))
+
+
+def _through_all_pairs(indications: Sequence[str]) -> list[str]:
+    """Returns a walk from the first indication, in which each follows each other once."""
+    home, *others = indications
+    if not others:
+        return []
+    there_and_back = [each for other in others[1:] for each in (other, home)]
+    return [*there_and_back, others[0], *_through_all_pairs(others), home]
+
+
+def _commanding(name: str, title: str, indications: Sequence[str]) -> Draft:
+    steps = [
+        step
+        for each in indications
+        for step in (
+            f"When the logic wants {each}",
+            f"Then a command for {each} follows",
+            f"When the signal sends a report of {each}",
+        )
+    ][:-1]  # an interlocking may await each report before it commands again
+    return Draft(name, title, (ids.COMMAND,), [_ESTABLISHED, *steps])
+
+
+def _reporting(name: str, title: str, indications: Sequence[str]) -> Draft:
+    steps = [
+        step
+        for each in indications
+        for step in (
+            f"When the signal sends a report of {each}",
+            f"Then the interlocking takes the signal to show {each}",
+        )
+    ]
+    return Draft(name, title, (ids.TAKE_IN,), [_ESTABLISHED, *steps])

@@ -107,3 +107,11 @@ class AnswersCommand(Expectation):
     KIND = "answers-command"
 
     answer: str
+
+
+class IgnoresCommands(Expectation):
+    """An element answers none of the harmless commands that were meant for another. It may reset the connection."""
+
+    KIND = "ignores-commands"
+
+    answer: str

@@ -102,7 +102,8 @@ def commands(window: Window, check: Commands) -> Outcome:
         ):
             if not (wrong := _wrong_fields(signal, check, traced.telegram)):
                 taken = COMMAND_TABLE.get(check.luminosity or str(_role_of(signal, check.aspect)))
-                return reaction.answered(traced, transitions=[f"Eu.LS.{taken}"] * bool(taken))
+                since = _want_before(window, traced) if traced.latest < reaction.receipt[0] else None
+                return reaction.answered(traced, since, transitions=[f"Eu.LS.{taken}"] * bool(taken))
             if traced.telegram not in earlier and not _is_initial(signal, traced.telegram):
                 return [
                     reaction.finding(Verdict.FAIL, reaction.words(traced), traced.event, broken=[ids.COMMAND, *wrong])
@@ -114,6 +115,12 @@ def commands(window: Window, check: Commands) -> Outcome:
     traced, wrong = excused[-1]  # no right one followed, so this was its answer
     observed, grounds = f"only {reaction.words(traced)}", outcome[0].grounds
     return [reaction.finding(Verdict.FAIL, observed, traced.event, broken=[ids.COMMAND, *wrong], grounds=grounds)]
+
+
+def _want_before(window: Window, command: TracedTelegram) -> tuple[float, float] | None:
+    """Returns the time from which a command counts that has not awaited the signal's report."""
+    wants = [cause for cause in window.causes if cause.action in WANTS and cause.earliest <= command.latest]
+    return (wants[-1].earliest, wants[-1].latest) if wants else None
 
 
 @judges(Believes)

@@ -45,6 +45,14 @@ class ObeysAnySender(Receiver):
         return not telegram.GENERIC or super().sender_is_known(telegram)
 
 
+@fault("element-obeys-any-receiver", breaks=["Eu.Gen-SCI.277"], configuration=_POINT, suite="pdi")
+class ObeysAnyReceiver(Receiver):
+    """Checks the receiver of generic telegrams only."""
+
+    def is_for_us(self, telegram: sci.SciTelegram) -> bool:
+        return not telegram.GENERIC or super().is_for_us(telegram)
+
+
 @fault("generic-for-similar-name", breaks=["Eu.Gen-SCI.277"], suite="pdi")
 class GenericForSimilarName(Receiver):
     """Takes a generic telegram for any receiver whose name begins like its own."""

@@ -8,7 +8,7 @@ from eulynx_reference.deviation import Deviation
 from eulynx_reference.deviations.interlocking_terms import RECEIVE, VERSIONS, il_fault, primary
 from eulynx_reference.interlocking.primary import Primary
 from eulynx_reference.interlocking.receiver import Receiver
-from eulynx_reference.interlocking.transitions import ESTABLISHING
+from eulynx_reference.interlocking.transitions import ESTABLISHING, Event
 
 _FORMAL, _CONTENT = ([*primary(number), RECEIVE] for number in (392, 393))
 _ASPECT, _LUMINOSITY, _RESET = b"\x03\x00", b"\x04\x00", b"\x2b\x00"
@@ -48,6 +48,18 @@ MENDING = [
         lambda data: data.ljust(_LENGTHS.get(data[1:3], 0), b"\x01"),
     ),
     _mending("takes-any-protocol", "Does not check the protocol type.", _FORMAL, lambda data: b"\x30" + data[1:]),
+    _mending(
+        "reads-low-byte-of-type",
+        "Reads only the low byte of the message type.",
+        _FORMAL,
+        lambda data: data[:2] + b"\0" + data[3:],
+    ),
+    _mending(
+        "completes-on-status-completed",
+        "Takes Msg_Status_Report_Completed for Msg_Initialisation_Completed.",
+        primary(377, 392),
+        _overwrite(b"\x26\x00", 1, b"\x23"),
+    ),
     _mending(
         "takes-any-luminosity", "Reads an invalid luminosity as day.", _CONTENT, _overwrite(_LUMINOSITY, 43, b"\x01")
     ),
@@ -151,6 +163,48 @@ class TakesGenericForAnyone(Receiver):
 
     def is_for_us(self, telegram: sci.SciTelegram) -> bool:
         return telegram.GENERIC or super().is_for_us(telegram)
+
+
+def _trusting(name: str, kind: type[sci.SciTelegram], breaks: Sequence[str]) -> Deviation:
+    class Trusting(Receiver):
+        def misaddressed(self, telegram: sci.SciTelegram) -> None:
+            (self.dispatch if isinstance(telegram, kind) else super().misaddressed)(telegram)
+
+    return il_fault(f"trusts-any-{name}", breaks, summary=f"Checks no names in {kind.NAME}.")(Trusting)
+
+
+TRUSTING = [
+    _trusting("luminosity-report", sci.MsgSetLuminosity, _FORMAL),
+    _trusting("completion", sci.MsgInitialisationCompleted, primary(377, 392)),
+    _trusting("availability", sci.MsgPdiAvailable, primary(353)),
+]
+
+
+@il_fault("learns-refused-checksum", primary(374))
+class LearnsRefusedChecksum(Primary):
+    """Takes a wrong checksum when it comes for the second time running."""
+
+    _refused: bytes | None = None
+
+    def checksum_fits(self, checksum: bytes) -> bool:
+        fits = checksum == self._refused or super().checksum_fits(checksum)
+        self._refused = None if fits else checksum
+        return fits
+
+
+@il_fault("yields-to-second-refusal", primary(358, 369))
+class YieldsToSecondRefusal(Primary):
+    """Goes on to initialise when all its versions are refused for the second time running."""
+
+    _was_refused = False
+
+    def outcome(self, answer: sci.MsgPdiVersionCheck) -> Event:
+        event = super().outcome(answer)
+        if event is Event.VERSION_REFUSED:
+            return event
+        yields = self._was_refused and event is Event.LAST_VERSION_REFUSED
+        self._was_refused = event is Event.LAST_VERSION_REFUSED and not yields
+        return Event.CHECKSUM_EQUAL if yields else event
 
 
 @il_fault("checksum-of-first-version-only", primary(374, 383), VERSIONS)

@@ -35,6 +35,44 @@ class CommandsDuringStatus(Commands):
         return self.partner.primary.state is State.RECEIVING_STATUS or super().may_command()
 
 
+@il_fault("commands-luminosity-when-locked", [COMMAND])
+class CommandsLuminosityWhenLocked(Commands):
+    """Commands the luminosity of a signal that is locked out."""
+
+    def want_luminosity(self, luminosity: Luminosity) -> None:
+        super().want_luminosity(luminosity)
+        if self.partner.primary.state is State.IMPERMISSIBLE:
+            self.partner.sender.luminosity(luminosity)
+
+
+@il_fault("spares-reported-aspect", [COMMAND])
+class SparesReportedAspect(Commands):
+    """Sends no command for the aspect that was last reported, although it has commanded another since."""
+
+    def want_aspect(self, name: str, dark: bool) -> None:
+        if (name, dark) != (self.partner.reports.aspect, self.partner.reports.dark) or not self.may_command():
+            super().want_aspect(name, dark)
+
+
+@il_fault("spares-reported-luminosity", [COMMAND])
+class SparesReportedLuminosity(Commands):
+    """Sends no command for the luminosity that was last reported, although it has commanded the other since."""
+
+    def want_luminosity(self, luminosity: Luminosity) -> None:
+        if luminosity != self.partner.reports.luminosity or not self.may_command():
+            super().want_luminosity(luminosity)
+
+
+@il_fault("stays-dark-for-stop", [COMMAND])
+class StaysDarkForStop(Commands):
+    """Leaves the signal dark when it goes from a dark permissive aspect to the most restrictive one."""
+
+    def want_aspect(self, name: str, dark: bool) -> None:
+        stop = self.partner.profile.signal.most_restrictive.name
+        was_dark = self.aspect is not None and self.aspect[1] and self.aspect[0] != stop
+        super().want_aspect(name, dark or (was_dark and name == stop))
+
+
 @il_fault("commands-after-the-end", [COMMAND])
 class CommandsAfterTheEnd(Commands):
     """Commands a signal that is suspended, disabled or locked out."""
@@ -178,6 +216,15 @@ class KeepsBelievingDark(Reports):
         super().aspect_reported(name, dark or self.dark)
 
 
+@il_fault("ignores-no-aspect-while-dark", [RECEIVE])
+class IgnoresNoAspectWhileDark(Reports):
+    """Goes on believing a dark aspect when the signal reports none."""
+
+    def no_aspect_reported(self) -> None:
+        if not self.dark:
+            super().no_aspect_reported()
+
+
 @il_fault("ignores-no-aspect", [RECEIVE])
 class IgnoresNoAspect(Reports):
     """Still believes the last aspect when the signal reports that it shows none."""
@@ -291,3 +338,12 @@ class RepeatsUnansweredCommand(Commands):
 
         super().want_aspect(name, dark)
         self.partner.sequencer.after(1, repeat)
+
+
+@il_fault("clears-all-errors", primary(339), TWO)
+class ClearsAllErrors(Computer):
+    """Ends the lock-out of every signal when the error of one is cleared."""
+
+    def operate(self, partner: Partner, event: Event) -> None:
+        for each in self.partners if event is Event.RESET_SEVERE_ERROR else [partner]:
+            super().operate(each, event)

@@ -225,3 +225,27 @@ MISNAMED = [
     _misnamed(384, State.WAITING_FOR_VERSION_CHECK, State.REQUESTED_NO_SCP),
     _misnamed(471, State.OTHER_VERSION_REQUIRED, State.DISCONNECTED),
 ]
+
+
+def _keeping_a_clearing(name: str, given_in: State, summary: str) -> Deviation:
+    class KeepsClearing(Primary):
+        _kept = False
+
+        def handle(self, event: Event) -> bool:
+            keeps = event is Event.RESET_SEVERE_ERROR and self.state is given_in
+            handled = super().handle(event)
+            if self._kept and self.state is State.IMPERMISSIBLE:
+                self._kept = False
+                super().handle(Event.RESET_SEVERE_ERROR)
+            self._kept = (self._kept or keeps) and event is not Event.SCP_TERMINATED
+            return handled
+
+    return il_fault(name, primary(339), summary=summary)(KeepsClearing)
+
+
+KEEPING_A_CLEARING = [
+    _keeping_a_clearing(
+        "keeps-early-clearing", State.ESTABLISHED, "Ends a lock-out by a clearing that came before it."
+    ),
+    _keeping_a_clearing("uses-clearing-twice", State.IMPERMISSIBLE, "Ends two lock-outs by one clearing."),
+]

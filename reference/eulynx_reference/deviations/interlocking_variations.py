@@ -1,6 +1,7 @@
 """What an interlocking may do otherwise than the plain one."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from eulynx_codecs import sci
 from eulynx_model.profile import Profile
@@ -81,7 +82,7 @@ class CommandsLatestWant(Commands):
             self.partner.sender.luminosity(self.luminosity)
 
 
-@_variation("repeats-no-command")
+@_variation("repeats-no-command", decides="repeats")
 class RepeatsNoCommand(Commands):
     """Does not send a command again that it has last sent and the signal has confirmed (Eu.SCI-XX.PDI.130)."""
 
@@ -102,6 +103,47 @@ class RepeatsNoCommand(Commands):
     def established(self) -> None:
         self._sent_aspect = self._sent_luminosity = None
         super().established()
+
+
+class _AwaitedReports(Receiver):
+    def report(self, telegram: sci.MsgIndicatedSignalAspect | sci.MsgSetLuminosity) -> None:
+        super().report(telegram)
+        assert isinstance(self.partner.commands, _AwaitsReports)
+        self.partner.commands.reported()
+
+
+class _AwaitsReports(Commands):
+    """Holds a command back until the signal has answered the one before."""
+
+    _due: tuple[Callable[[], object], ...] = ()
+    """The first has been sent."""
+
+    def want_aspect(self, name: str, dark: bool) -> None:
+        self._in_turn(partial(super().want_aspect, name, dark))
+
+    def want_luminosity(self, luminosity: Luminosity) -> None:
+        self._in_turn(partial(super().want_luminosity, luminosity))
+
+    def established(self) -> None:
+        self._due = ()
+
+    def reported(self) -> None:
+        self._due = self._due[1:]
+        if self._due:
+            self._due[0]()
+
+    def _in_turn(self, command: Callable[[], object]) -> None:
+        self._due = (*self._due, command) if self.may_command() else ()
+        if len(self._due) < 2:
+            command()
+
+
+AWAITS_REPORTS = variation(
+    "il-awaits-reports",
+    configuration=INTERLOCKING,
+    along=[_AwaitedReports],
+    decides=["il-first-commands", "il-repeats"],
+)(_AwaitsReports)
 
 
 @_variation("drops-misaddressed", decides="misaddressed")

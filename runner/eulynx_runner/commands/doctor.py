@@ -21,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     import shlex
 
+    from eulynx_model.text import counted
     from eulynx_runner.bench.locking import exclusive_devices
     from eulynx_runner.campaign.profiles import load_profiles
     from eulynx_runner.tools.doctor import examine
@@ -32,7 +33,9 @@ def main(arguments: argparse.Namespace) -> int:
         return _propose_binding(profile, arguments.nodeset)
     checklist = Checklist(print)
     known = (
-        f"{len(profile.element.telegrams)} telegrams" if profile.element else f"{len(profile.signal.aspects)} aspects"
+        counted(len(profile.element.telegrams), "telegram")
+        if profile.element
+        else counted(len(profile.signal.aspects), "aspect")
     )
     checklist.fine("profile", f"{arguments.profile}: {known}")
     with exclusive_devices([profile]):

@@ -120,15 +120,16 @@ def sends_bad_report(bench: Bench, signal: str, what: str) -> None:
     _send(bench, own, BAD_REPORTS[what](own), "invalid")
 
 
-@phrase(r"the signal stays silent(?P<half> for half of Con_tmax_PDI_Connection)?")
-def stays_silent(bench: Bench, half: str = "") -> None:
+@phrase(r"the signal stays silent(?P<long> for half of Con_tmax_PDI_Connection| while the interlocking reacts)?")
+def stays_silent(bench: Bench, long: str = "") -> None:
     """Sends no telegram, and keeps the safe connection alive."""
     played(bench).manual = True
+    seconds = bench.profile.timers.pdi_connection_s / 2 if "half" in long else bench.profile.limits.answer_s
 
     async def wait() -> None:
-        await sleep_until(now() + bench.profile.timers.pdi_connection_s / 2)
+        await sleep_until(now() + seconds)
 
-    if half:
+    if long:
         bench.call(wait())
 
 

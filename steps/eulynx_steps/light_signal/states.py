@@ -11,7 +11,7 @@ from eulynx_steps.phrases import phrase
 
 @phrase(rf"the signal is operational(?: and shows {ASPECT})?")
 def is_operational(bench: Bench, aspect: str | None = None) -> None:
-    """Establishes PDI, with no fault, at the most restrictive aspect in the default luminosity."""
+    """Establishes PDI, with no fault. A light signal is then at its most restrictive aspect and default luminosity."""
     bench.call(reach_initial_state(bench))
     head = head_of(bench)
     if aspect and aspect_of(head, aspect) != head.table.most_restrictive:

@@ -5,6 +5,7 @@ import pytest
 from eulynx_reference.timing import Timing
 from eulynx_selftest.worlds import try_world
 from eulynx_transport.impairment import ChannelConditions, NetworkConditions
+from support.kept_worlds import NAMES, fails_in
 from support.playing import DEFAULT, applicable, not_passed
 
 
@@ -37,16 +38,6 @@ def test_a_link_that_ends_with_one_pdi_connection_may_take_the_next_one_along():
     assert not not_passed(scenarios, lenient, ["ends-link-after-close"], conditions=slow, cycle_s=0.05)
 
 
-@pytest.mark.parametrize(
-    "seed",
-    [
-        pytest.param(152, id="a ConnReq is the same after a boot"),
-        pytest.param(155, id="a view at the instant of a stimulus"),
-        pytest.param(284, id="a loss after a loss of supply"),
-        pytest.param(417, id="stale confirmations bring the timeout forward"),
-        pytest.param(455, id="our timeout crosses a heartbeat of the device"),
-        pytest.param(476, id="the bench's own losses cause a timeout"),
-    ],
-)
-def test_a_rare_coincidence_fails_no_sound_device(seed):
-    assert not try_world(seed).problems
+@pytest.mark.parametrize("name", NAMES)
+def test_a_rare_coincidence_fails_no_sound_device(name):
+    assert not fails_in(name)

@@ -142,6 +142,31 @@ def test_a_capture_blames_the_interlocking_too():
     assert finding.observed.startswith("the interlocking") and finding.requirements == ("Eu.Gen-SCI.375",)
 
 
+OF_THE_INTERLOCKING = PROFILE.model_copy(update={"kind": "interlocking"})
+ODD = "version match~checksum=0102"
+ON_THE_CHECKSUM = rows("Gen.368 Gen.374 Gen.375 Gen.383")
+
+
+@pytest.mark.parametrize(
+    ("script", "profile", "failed", "shown"),
+    [
+        (f"{ODD} request", OF_THE_INTERLOCKING, "Gen.374 Gen.375 Gen.368", ""),
+        (f"{ESTABLISH} release available {ODD} request", OF_THE_INTERLOCKING, "Gen.374 Gen.375 Gen.368", "Gen.383"),
+        (f"{ODD} release", OF_THE_INTERLOCKING, "", "Gen.368 Gen.374 Gen.383"),
+        ("version match request", OF_THE_INTERLOCKING, "", "Gen.368 Gen.375 Gen.383"),
+        ("version match match~checksum=0102 request", OF_THE_INTERLOCKING, "", ""),
+        ("version match request", PROFILE, "", "Gen.368 Gen.375 Gen.383"),
+        (f"{ESTABLISH} release available {ODD} request", PROFILE, "", ""),
+        (f"{ODD} release", PROFILE, "", ""),
+        ("version match request", None, "", ""),
+    ],
+)
+def test_a_capture_shows_the_comparing_of_checksums_only_against_a_known_one(script, profile, failed, shown):
+    findings = [finding for finding in captured(script, profile) if ON_THE_CHECKSUM & set(finding.requirements)]
+    assert {row for finding in fails(findings) for row in finding.requirements} == rows(failed)
+    assert passed(findings) & ON_THE_CHECKSUM == rows(shown)
+
+
 def test_a_signal_that_the_profile_leaves_out_is_no_wrong_identifier():
     findings = captured("version~receiver=LS2 match~sender=LS2", PROFILE)
     assert not fails(findings) and "'LS2', which is not in the profile" in remarks(findings)

@@ -129,6 +129,9 @@ class PdiMonitor:
             observed = f"repeated {telegram.NAME} {count} times in a second, unasked"
             cited = (*self._reporting, NO_REPEATS)
             self._tally.broke(Rule.PDI_ORDER, self._device, cited, "a report only of a change", observed, ref)
+        elif count == 1 and not self._reporting:
+            observed = f"repeated {telegram.NAME} unchanged and unasked; see whether {NO_REPEATS} allows that"
+            self._tally.remark(Rule.PDI_ORDER, self._device, "repeat", observed, ref)
 
     def _completion(self, ref: int, telegram: sci.SciTelegram) -> None:
         if self.phase is PdiPhase.SENDING_STATUS:

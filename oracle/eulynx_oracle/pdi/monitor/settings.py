@@ -1,6 +1,6 @@
 """What is known of the two ends before their telegrams are judged."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from eulynx_model.profile import Profile
@@ -26,13 +26,14 @@ class TelegramSettings:
     element: FieldElement = field(default_factory=lambda: element_of(None))
     grace_s: float = 5.0
     """How long after the end of a PDI connection reports may still be on their way."""
+    of_the_interlocking: bool = False
+    """Whether the profile describes the interlocking, so that its checksums are those which that expects."""
 
     @classmethod
     def of_capture(cls, profile: Profile) -> "TelegramSettings":
         """Both ends are judged there, whichever of them the profile describes."""
-        return cls.of_profile(
-            profile.model_copy(update={"kind": "light-signal"}) if profile.is_interlocking else profile
-        )
+        of_a_signal = profile.model_copy(update={"kind": "light-signal"}) if profile.is_interlocking else profile
+        return replace(cls.of_profile(of_a_signal), of_the_interlocking=profile.is_interlocking)
 
     @classmethod
     def of_profile(cls, profile: Profile) -> "TelegramSettings":
@@ -41,6 +42,7 @@ class TelegramSettings:
             known=tuple(_known(profile, subsystem) for subsystem in profile.subsystems),
             element=element_of(profile),
             grace_s=profile.limits.answer_s + profile.rasta.t_max_ms / 1000,
+            of_the_interlocking=profile.is_interlocking,
         )
 
 

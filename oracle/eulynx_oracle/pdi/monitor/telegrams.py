@@ -126,7 +126,8 @@ class TelegramMonitor:
             self.device = 1 - end if telegram.FROM_INTERLOCKING else end
         if end == (self.device if telegram.FROM_INTERLOCKING else 1 - self.device):
             cited = (sci.layout_of(telegram).partners_requirement or DEFINED_TELEGRAMS_ONLY,)
-            expected = f"{telegram.NAME} only from the {'interlocking' if telegram.FROM_INTERLOCKING else 'signal'}"
+            sender = "interlocking" if telegram.FROM_INTERLOCKING else "field element"
+            expected = f"{telegram.NAME} only from the {sender}"
             self._tally.broke(Rule.TELEGRAMS, end, cited, expected, "sent it", ref)
             self.lose_track()
             return
@@ -168,11 +169,11 @@ class TelegramMonitor:
     def _follow(self, name: str, device: int, element: FieldElement) -> _Signal:
         settings, known = self._settings, self._known.get(name)
         pdi = PdiMonitor(self._tally, device, settings.grace_s, element)
-        primary = PrimaryMonitor(self._tally, 1 - device, settings.grace_s, element.commanding)
+        version, checksum = (known.pdi_version, known.subsystem.checksum) if known else (None, None)
+        primary = PrimaryMonitor(self._tally, 1 - device, settings, element.commanding, checksum)
         if not self._seen_all:
             pdi.lose_track()
             primary.lose_track()
-        version, checksum = (known.pdi_version, known.subsystem.checksum) if known else (None, None)
         versions = VersionMonitor(self._tally, device, version, checksum, element)
         signal = _Signal(pdi, primary, (versions, element.meanings(self._tally, device)))
         if self._lost:
@@ -207,7 +208,7 @@ class TelegramMonitor:
             return name
         if name is None:
             kind = "technical" if telegram.GENERIC else "operational"
-            expected = f"the signal's {kind} identifier, {' or '.join(map(repr, list(known)[:3]))}, in {telegram.NAME}"
+            expected = f"the element's {kind} identifier, {' or '.join(map(repr, list(known)[:3]))}, in {telegram.NAME}"
             self._tally.broke(Rule.IDENTIFIERS, end, signal_requirements, expected, f"wrote {decoded.signal_id!r}", ref)
         if not names_interlocking:
             self._wrong_interlocking(ref, end, decoded)
@@ -237,7 +238,7 @@ class TelegramMonitor:
         if not self._unlisted_signals and self._seen_all:
             return False
         observed = (
-            f"named the signal {name!r}, which is not in the profile; only the format of its telegrams was judged"
+            f"named the element {name!r}, which is not in the profile; only the format of its telegrams was judged"
         )
         self._tally.remark(Rule.IDENTIFIERS, end, "stranger", observed, ref)
         self._forget_initialisations()

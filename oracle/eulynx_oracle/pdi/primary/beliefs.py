@@ -94,7 +94,12 @@ def comes_to_believe(
     if (connection := window.safe_connection) and connection.down and connection.gone_by < inf:
         sure = tuple(index for index in grounds.stimuli if index != connection.down.index)
         grounds = grounds.model_copy(update={"stimuli": sure})  # `due` has allowed for the loss of our DiscReq
-    observed += f", but only after {last.earliest - reaction.receipt[1]:.2f} s" * right
+    if right:
+        observed += f", but only after {last.earliest - reaction.receipt[1]:.2f} s"
+    else:  # the rest of what it believes may have changed since the wrong part came about
+        since = (seen for seen in timeline.views(window.signal) if last.seen.t <= seen.t <= min(last.until, due))
+        views = [last.view, *(seen.view for seen in since if part(seen.view) == part(last.view))]
+        observed = timeline.element.view_in_words(views[-1])
     return [reaction.finding(Verdict.FAIL, observed, last.seen, grounds=grounds, readings=("declared-limits",))]
 
 

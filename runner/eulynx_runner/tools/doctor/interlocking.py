@@ -51,6 +51,29 @@ async def examine_handshake(profile: Profile, line: TestLine, checklist: Checkli
         remedy = "set sci.checksum to the one that the interlocking is configured with; if it is slow, raise answer_s"
         raise SetupError("checksum", f"after our answer the interlocking {observed}", remedy)
     checklist.fine("checksum", profile.sci.checksum.hex() or "none")
+    await _examine_status(signal, answer, line, checklist)
+
+
+async def _examine_status(
+    signal: PlayedSignal, request: sci.CdInitialisationRequest, line: TestLine, checklist: Checklist
+) -> None:
+    """Reports the most restrictive aspect. Only that tries the operational identifier and the aspect's vector."""
+    profile, stop = signal.profile, signal.table.most_restrictive
+    for telegram in signal.answers(request):
+        line.link.send(sci.encode(telegram))
+    until = now() + profile.limits.answer_s + 2 * profile.limits.transport_s
+    while telegram_back := await _next(profile, line, until - now()):
+        if telegram_back.GENERIC:
+            remedy = (
+                f"compare sci.operational_id and the vector of {stop.name!r} with the interlocking's configuration; "
+                "then clear the error by which it has locked the signal out"
+            )
+            raise SetupError("status", f"the interlocking answers our status with {telegram_back.NAME}", remedy)
+        if telegram_back.receiver != profile.sci.operational_id:
+            problem = f"the interlocking commands {telegram_back.receiver!r}, which the profile does not have"
+            checklist.note("status", f"{problem}; if that is this signal, set sci.operational_id to it")
+            return
+    checklist.fine("status", f"no objection to {stop.name!r} from {profile.sci.operational_id!r}")
 
 
 async def examine_operating_rigs(profile: Profile, checklist: Checklist) -> None:
@@ -60,7 +83,8 @@ async def examine_operating_rigs(profile: Profile, checklist: Checklist) -> None
 
 
 async def _next(profile: Profile, line: TestLine, seconds: float) -> sci.SciTelegram | None:
-    neighbours, until = {neighbour.technical_id for neighbour in profile.neighbours}, now() + seconds
+    neighbours = {name for each in profile.neighbours for name in (each.technical_id, each.operational_id)}
+    until = now() + seconds
     while now() < until and await line.wait_for(lambda: line.messages, until - now()):
         if (telegram := decoded(line.messages.popleft())).receiver not in neighbours:
             return telegram
