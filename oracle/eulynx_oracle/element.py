@@ -70,6 +70,9 @@ class FieldElement(Protocol):
     report_s: float
     """The longest from a change of state to its report."""
 
+    def shows_obedience(self, telegram: sci.SciTelegram | None) -> bool:
+        """Says whether it sends this only once it has taken in what suite `rasta` sends to be answered."""
+
     def is_answer(self, telegram: sci.SciTelegram | None, commanded: str) -> bool: ...
 
     # What a rig sees of it

@@ -62,7 +62,11 @@ class Deviation:
         return next((kind for kind in KINDS if self.configuration.startswith(kind)), "light-signal")
 
     def is_listed_for(self, kind: Kind) -> bool:
-        return self.applies_to(kind) if kind in GENERIC_KINDS else kind == self.kind
+        """Of a light signal's, another element lists those that need neither lamps nor a neighbour to show."""
+        if kind not in GENERIC_KINDS:
+            return kind == self.kind
+        of_a_signal = any(name.startswith("Eu.LS.") for name in self.breaks) or "two" in self.configuration.split("-")
+        return self.applies_to(kind) and not of_a_signal
 
     def applies_to(self, kind: Kind) -> bool:
         """Tells whether a device of this kind has its parts."""

@@ -12,12 +12,14 @@ from eulynx_model.errors import UsageError
 from eulynx_model.kinds import GENERIC_KINDS, PROTOCOL_TYPES
 from eulynx_model.profile.loading import dump_profile, load_profile
 from eulynx_reference.any_element import AnyElement
+from eulynx_reference.deviations import FAULTS
 from eulynx_reference.profiles import reference_profile
 from eulynx_reference.receiver import Receiver
 from eulynx_runner.bench.playing import play
 from eulynx_runner.bench.simulated import simulated_bench
 from eulynx_runner.campaign.profiles import unlike
 from eulynx_runner.cli import main
+from eulynx_selftest import trials
 from support.playing import DEFAULT, applicable, attempt_of, changed, failed_rows, not_passed, written
 
 POINT = reference_profile("point")
@@ -66,6 +68,32 @@ def test_each_kind_has_its_own_protocol_type(kind):
 )
 def test_a_fault_in_each_layer_is_caught(fault, scenario, broken):
     assert broken in failed_rows(attempt_of(applicable(POINT, scenario)[0], fault, configuration="point"))
+
+
+LISTED = [name for name, each in FAULTS.items() if each.is_listed_for("point") and each.suite != "smi"]
+
+
+@pytest.mark.parametrize("name", [name for name in LISTED if not name.endswith(("-reduced", "-fast"))])
+def test_each_fault_that_is_listed_for_a_point_fails_one(name):
+    fault = FAULTS[name]
+    suffixes = [word for word in fault.configuration.split("-") if word in ("dials", "tls", "tcp", "patient")]
+    configuration = "-".join(["point", *suffixes])
+    scenarios = sorted(
+        (scenario for scenario in trials.applicable(configuration) if scenario.suite != "smi"),
+        key=lambda scenario: (scenario.suite != fault.suite, -len(set(scenario.requirements) & set(fault.breaks))),
+    )
+    assert any(attempt.judgement.verdict == "fail" for attempt in trials.simulate(configuration, name, scenarios))
+
+
+@pytest.mark.parametrize("kind", ["point", "interlocking"])
+@pytest.mark.parametrize(
+    ("fault", "scenario"),
+    [("delivers-before-checking", "2.1/telegram"), ("delivers-repeats", "2.3"), ("resends-confirmed", "4.9")],
+)
+def test_what_rasta_hands_on_is_seen_with_no_lamps(kind, fault, scenario):
+    [scenario] = applicable(kind, f"RASTA {scenario}")
+    attempt = attempt_of(scenario, f"rasta-{fault}", configuration=kind)
+    assert attempt.judgement.primary in FAULTS[f"rasta-{fault}"].breaks
 
 
 @pytest.mark.parametrize("configuration", [f"{DEFAULT}-mixed", "point-mixed"])

@@ -4,6 +4,7 @@ In place of a command and its report, the signal sends Msg_PDI_Available on a su
 interlocking answers with a version check. That needs no rig.
 """
 
+from eulynx_generation.gherkin import Draft, feature_text
 from eulynx_generation.rewording import Rules, reworded
 from eulynx_model.profile import Profile
 
@@ -27,6 +28,36 @@ _REWORDING = (
     (r"INTERLOCKING", "interlocking"),
 )
 
+_BEYOND = (
+    Draft(
+        "RASTA 4.8",
+        "Two lost reports are taken in in the order of their sending",
+        ("rasta-frames", "Eu.SCI.38"),
+        [
+            "Given the connection has been brought to ESTABLISHED",
+            "When the signal's next two telegrams are lost on all channels",
+            "When the signal sends a report of aspect 1",
+            "When the signal sends a report of no aspect",
+            "When the signal sends a heartbeat",
+            "Then the device confirms every PDU",
+            "Then the interlocking takes the signal to show no aspect",
+        ],
+    ),
+    Draft(
+        "RASTA 4.9",
+        "A telegram that a heartbeat has confirmed is not sent again",
+        ("rasta-frames", "Eu.SCI.38"),
+        [
+            "Given the connection has been brought to WAITING_FOR_VERSION_CHECK",
+            "When the device's next telegram is lost on all channels",
+            "When the signal answers the version check",
+            "Then the device sends again exactly what is unconfirmed",
+        ],
+    ),
+)
+
 
 def features(profile: Profile) -> dict[str, str]:
-    return dict(reworded(SUITE, Rules(_OF_A_FIELD_ELEMENT, _REWORDING)))
+    purpose = "What rewording a signal's scenarios would leave untried."
+    written = dict(reworded(SUITE, Rules(_OF_A_FIELD_ELEMENT, _REWORDING)))
+    return written | {"telegrams.feature": feature_text("Delivery", purpose, _BEYOND)}

@@ -67,6 +67,9 @@ class AnyElement:
         """The one question that every element answers, and that moves nothing, is the version check."""
         return isinstance(telegram, sci.MsgPdiVersionCheck)
 
+    def shows_obedience(self, telegram: sci.SciTelegram | None) -> bool:
+        return self.is_answer(telegram, "")
+
     def unknown_names(self, views: Sequence[View]) -> list[str]:
         return []
 

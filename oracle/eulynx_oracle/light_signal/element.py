@@ -67,6 +67,9 @@ class LightSignal:
     def is_answer(self, telegram: sci.SciTelegram | None, commanded: str) -> bool:
         return AspectReport.of(self._signal, commanded).matches(telegram)
 
+    def shows_obedience(self, telegram: sci.SciTelegram | None) -> bool:
+        return isinstance(telegram, self.status) and not self.is_initial_status(telegram)
+
     def with_deadlines(self, stimuli: list[Stimulus]) -> list[Stimulus]:
         """Gives each stimulus its time limit.
 

@@ -69,6 +69,9 @@ class Interlocking(LightSignal):
     def is_answer(self, telegram: sci.SciTelegram | None, commanded: str) -> bool:
         return isinstance(telegram, sci.CdPdiVersionCheck)
 
+    def shows_obedience(self, telegram: sci.SciTelegram | None) -> bool:
+        return self.is_answer(telegram, "")
+
     def unknown_names(self, views: Sequence[View]) -> list[str]:
         known = {None, *(aspect.name for aspect in self._signal.aspects)}
         return sorted(map(str, {belief_in(view).aspect for view in views} - known))

@@ -5,7 +5,7 @@ from math import inf
 
 from eulynx_codecs import sci
 from eulynx_codecs.rasta import peek
-from eulynx_model.events import Frame, Telegram
+from eulynx_model.events import Frame, Link, Telegram
 from eulynx_model.expectations.rasta import (
     AnswerGetsThrough,
     IgnoresRepeatedPdu,
@@ -68,13 +68,18 @@ def refuses(window: Window, check: RefusesPdu) -> Outcome:
 
 
 def _answer_to_altered(window: Window, altered: Frame, repeated_at: float) -> Telegram | None:
-    """Finds a report of a change that the device sent before an altered command could reach it again."""
-    element, headers = window.timeline.element, peek(altered.data)
+    """Finds an answer that the device sent before an altered telegram could reach it again.
+
+    An interlocking sends its answer, the version check, on each new safe connection too.
+    """
+    timeline, headers = window.timeline, peek(altered.data)
     if headers is None or headers.type not in (DATA, RETR_DATA):
         return None
-    reports = (traced for traced in window.from_device if isinstance(traced.telegram, element.status))
-    changes = (traced for traced in reports if traced.telegram and not element.is_initial_status(traced.telegram))
-    return next((traced.event for traced in changes if altered.index < traced.event.index < repeated_at), None)
+    baseline = timeline.phase("baseline")
+    since = baseline.index if baseline and window.profile.is_interlocking else altered.index
+    until = min([repeated_at, *(link.index for link in timeline.all(Link) if link.up and link.index > since)])
+    answers = (traced.event for traced in window.from_device if timeline.element.shows_obedience(traced.telegram))
+    return next((answer for answer in answers if altered.index < answer.index < until), None)
 
 
 @judges(KeepsConnection)
@@ -168,9 +173,10 @@ def ignores_repeated_pdu(window: Window, _: IgnoresRepeatedPdu) -> Outcome:
     injected = next((traced.frame for traced in traffic.to_device(DATA) if traced.frame.disturbed == "injected"), None)
     if injected is None:
         return traffic.unknown("the bench repeated no PDU")
-    if window.from_device:
-        event = window.from_device[0].event
-        return traffic.failed(telegram_in_words(window.profile, event.data), [event, injected])
+    for traced in window.from_device:
+        # When another element may send a telegram of its own, we do not know.
+        if not isinstance(traced.telegram, sci.ElementTelegram):
+            return traffic.failed(telegram_in_words(window.profile, traced.event.data), [traced.event, injected])
     if ending := traffic.from_device(DISC_REQ):
         remark = "The device disconnects when an old PDU comes again; other stacks just drop it."
         return traffic.passed(ending[0].pdu.words, [ending[0].frame], ending[0].frame.t, remarks=(remark,))

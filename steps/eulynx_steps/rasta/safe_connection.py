@@ -136,7 +136,7 @@ def freezes_sn(bench: Bench) -> None:
     bench.stimulate(_starving(bench).freeze_sn())
 
 
-@phrase(r"the interlocking's next two commands are lost on all channels")
+@phrase(rf"{_BENCH}'s next two (?:commands|telegrams) are lost on all channels")
 def loses_two_commands(bench: Bench) -> None:
     bench.stimulate(_faults(bench).lose(PduType.DATA, 2))
 
@@ -193,9 +193,9 @@ def corrupt_retransmission_of(bench: Bench, send: Callable[[], Coroutine[Any, An
     bench.stimulate(faults.corrupt_retransmission())
 
 
-@phrase(r"the PDU of the first (?:command|telegram) arrives again")
-def repeats_command(bench: Bench) -> None:
-    bench.stimulate(_faults(bench).repeat_first_command())
+@phrase(r"the PDU of the (?P<which>first|last) (?:command|telegram) arrives again")
+def repeats_command(bench: Bench, which: str) -> None:
+    bench.stimulate(_faults(bench).repeat_telegram(0 if which == "first" else -1))
 
 
 @phrase(r"a heartbeat is overtaken by as many PDUs as the defer queue holds")
