@@ -5,6 +5,7 @@ import shutil
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from eulynx_model.collector import collecting_seldom
 from eulynx_model.errors import UsageError
 from eulynx_model.verdicts import Verdicts
 from eulynx_reports.record.folder import TRAFFIC, read_manifest, write_whole
@@ -21,6 +22,7 @@ JUNIT = "junit.xml"
 REPORT = "report.html"
 
 
+@collecting_seldom()
 def write_bundle(folder: Path) -> Verdicts:
     """Writes the views and the seal. Called again after a resumed run, it replaces every view."""
     if (folder / SIGNATURE).exists():

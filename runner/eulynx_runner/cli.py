@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from eulynx_model.collector import collecting_seldom
 from eulynx_model.discovery import module_names
 from eulynx_model.errors import ConformanceError, UsageError
 from eulynx_model.text import as_utf8, not_utf8, printable
@@ -57,6 +58,7 @@ def _carry_out(argv: list[str], endings: Endings) -> int:
     return ANYTHING_ELSE
 
 
+@collecting_seldom()
 def make_parser(only: str | None = None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="eulynx-conformance",

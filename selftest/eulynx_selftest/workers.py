@@ -14,7 +14,6 @@ from eulynx_transport.system import START_METHOD
 
 _PRELOADED = ["eulynx_selftest.faults", "eulynx_reference.service", "eulynx_transport.opcua.server"]
 _LOWEST_PRIORITY = 19
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 @dataclass(frozen=True)
@@ -52,10 +51,8 @@ def _begin(niceness: int) -> None:
     """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.freeze()
-    if niceness:
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)  # a long collection stalls no simulated clock
-        if hasattr(os, "nice"):
-            os.nice(niceness)
+    if niceness and hasattr(os, "nice"):
+        os.nice(niceness)
     parent = multiprocessing.parent_process()
     assert parent
 

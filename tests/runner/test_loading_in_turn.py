@@ -4,6 +4,8 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 from eulynx_model.profile.loading import dump_profile
 from eulynx_reference.profiles import reference_profile
 from eulynx_runner.cli import main
@@ -11,6 +13,7 @@ from support.playing import DEFAULT
 from support.program import run_program
 
 
+@pytest.mark.long
 def test_a_run_is_extended_by_a_configuration_that_is_loaded_into_the_same_device(tmp_path, capsys):
     (tmp_path / "day.toml").write_text(dump_profile(reference_profile(f"{DEFAULT}-lenient")))
     night = 'extends = "day.toml"\nconfiguration = "night"\nsignal.default_luminosity = "night"\n'

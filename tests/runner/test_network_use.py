@@ -55,6 +55,7 @@ def uses(log):
     return {tuple(json.loads(line)) for line in log.read_text().splitlines()}
 
 
+@pytest.mark.long
 def test_only_the_addresses_of_the_profile_are_used(tmp_path, audited):
     profile, out = tmp_path / "p.toml", tmp_path / "out"
     with started("reference", "--write-profile", profile, env=audited("reference")) as device:

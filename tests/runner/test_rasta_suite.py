@@ -216,6 +216,7 @@ def test_a_device_may_close_tcp_with_each_safe_connection(suffix):
     assert not unpassed(judge_all(DEFAULT_CONFIGURATION + suffix, ["rasta-closes-tcp"]))
 
 
+@pytest.mark.long
 def test_closing_tcp_does_not_spare_a_device_the_unfinished_set_up(tmp_path):
     """On real sockets, since a simulated connection is back at once."""
     device = ["--configuration", f"{DEFAULT_CONFIGURATION}-tcp", "--fault", "rasta-hangs-in-set-up"]

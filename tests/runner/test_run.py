@@ -14,6 +14,7 @@ from support.program import reference, run_program, selected_verdicts
 QUICK = ("--select", "LS SD 2.1.8")
 
 
+@pytest.mark.long
 def test_the_real_clock_gives_the_verdicts_of_the_simulated_one(tmp_path):
     result = run_program("run", "--select", "ls", "--lanes", 8, "--out", tmp_path / "out")
     assert result.returncode == 0, result.stdout
@@ -24,6 +25,7 @@ def test_the_real_clock_gives_the_verdicts_of_the_simulated_one(tmp_path):
         assert not_passed(applicable(configuration, "ls"), configuration) == {}
 
 
+@pytest.mark.long
 def test_one_reference_serves_two_runs_and_evidence_is_never_overwritten(tmp_path):
     with reference(tmp_path / "p.toml"):
         arguments = ("run", "--profile", tmp_path / "p.toml", *QUICK, "--select", "LS SD 2.3.4/off", "--out")

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from eulynx_codecs.captures import CaptureError
 from eulynx_codecs.md4 import StartWords
 from eulynx_model.checks import Judgement
+from eulynx_model.collector import collecting_seldom
 from eulynx_model.errors import UsageError
 from eulynx_model.profile.rasta import WITHHELD
 from eulynx_model.record import Attempt, Manifest
@@ -45,6 +46,7 @@ _CODES_UNCHECKED = "RaSTA's safety codes: their key is not in the evidence, so t
 class Verification:
     """Verifies a bundle, given the `tool_hash` of the running code. Raises UsageError if `folder` is no bundle."""
 
+    @collecting_seldom()
     def __init__(
         self,
         folder: Path,

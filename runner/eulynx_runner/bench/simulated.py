@@ -8,6 +8,7 @@ from eulynx_fixtures.bench import Bench
 from eulynx_fixtures.rigs.imperfect import ImperfectLocalRig, ImperfectRig, RigFlaws
 from eulynx_fixtures.rigs.local import LocalRig
 from eulynx_fixtures.timekeeping import SimulatedTime
+from eulynx_model.collector import collecting_seldom
 from eulynx_model.profile import Profile
 from eulynx_reference.device import ReferenceDevice, make_device
 from eulynx_reference.interlocking.device import ReferenceInterlocking
@@ -41,7 +42,7 @@ def simulated_bench(
         await device.start()
         return device
 
-    with closing(SimulatedTime()) as clock:
+    with collecting_seldom(), closing(SimulatedTime()) as clock:
         device = clock.call(start())
         try:
             rig = ImperfectLocalRig(ImperfectRig(device.rig, rig_flaws)) if rig_flaws else LocalRig(device.rig)

@@ -23,6 +23,7 @@ from typing import Any, Protocol
 
 from eulynx_fixtures.equipment import UNCLEARED
 from eulynx_fixtures.prompt import tell
+from eulynx_model.collector import collecting_seldom
 from eulynx_model.profile import Profile
 from eulynx_model.record import Entry, Manifest
 from eulynx_reports.record.folder import lanes as journalled_lanes
@@ -266,6 +267,7 @@ def _addresses(lane: Lane) -> set[str]:
     }
 
 
+@collecting_seldom()
 def _preload(references: Sequence[Profile]) -> None:
     """Loads once what all lanes need, so that they share its memory. `references` are the devices that they start."""
     load_everything()

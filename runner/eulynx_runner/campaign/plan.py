@@ -7,6 +7,7 @@ from pathlib import Path
 from types import ModuleType
 
 from eulynx_generation import suites
+from eulynx_model.collector import collecting_seldom
 from eulynx_model.discovery import import_modules
 from eulynx_model.errors import UsageError
 from eulynx_model.kinds import GENERIC_KINDS, Kind
@@ -90,6 +91,7 @@ class Plan:
         return [entry for entry in self.entries if entry.selected and entry.ruling is None]
 
 
+@collecting_seldom()
 def make_plan(
     profiles: Sequence[Profile],
     features: Path,
