@@ -33,7 +33,8 @@ def test_the_frames_that_findings_cite_are_named_with_one_reading_of_each_attemp
     evidence = Evidence(good[0], outlines.read_outlines(write_record(tmp_path, good[0], attempts)))
     before = outlines._load.cache_info().misses
     findings = attempts[0].judgement.findings
-    assert any([indexed.frames_cited(finding) for finding in findings for indexed in evidence.attempts])
+    cited = [indexed.frames_cited(finding) for finding in findings for indexed in evidence.attempts]
+    assert any(cited)
     assert outlines._load.cache_info().misses - before <= len(attempts)
 
 
