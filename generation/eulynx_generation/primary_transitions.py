@@ -71,7 +71,7 @@ _PROBES = {
 }
 _OPERATORS_ACTS = (T.DISABLE, T.MAINTAIN, T.ENABLE, T.CLEAR_ERROR)
 _STRAY_TELEGRAMS = {
-    T.RESET_FOR_PROTOCOL_ERROR: _TRIGGERS[T.RESET_FOR_PROTOCOL_ERROR],
+    T.RESET_FOR_PROTOCOL_ERROR: "the signal sends an untimely Msg_Reset_PDI for a protocol error",
     T.PDI_NOT_AVAILABLE: "the signal sends an untimely Msg_PDI_Not_Available",
     T.PDI_AVAILABLE: _NEEDLESSLY_AVAILABLE.removeprefix("When "),
     T.MATCH: "the signal answers the version check again",
@@ -99,6 +99,9 @@ def drafts(*, locking_out: bool) -> Iterator[Draft]:
             impossible = transition.trigger is T.PROTOCOL_ERROR and source in _UNTIMELY_START_IS_NONE
             if wanted and not impossible and transition.trigger in _TRIGGERS and source in _PROBES:
                 yield _draft(transition, source)
+        source = transition.sources[0]
+        if transition.target is START and source in _PROBES and locking_out == (source in _LOCKED_OUT):
+            yield _checksum_after(transition, source)
     for state in _PROBES:
         if locking_out == (state in _LOCKED_OUT):
             entry = requirement_of(ENTRY[state])
@@ -133,6 +136,20 @@ def _draft(transition: Transition, source: PrimaryState) -> Draft:
     name = f"IL TR {transition.id}" + f"/{source}" * (len(transition.sources) > 1)
     title = f"From {source} to {transition.target} on {transition.trigger.name.lower().replace('_', ' ')}"
     return Draft(name, title, (requirement, *[WHERE_THE_RIG_CAN] * optional), cited)
+
+
+def _checksum_after(transition: Transition, source: PrimaryState) -> Draft:
+    """Each way into the version check must lead past the comparing of checksums."""
+    refusal = requirement_of(TRANSITIONS[START, T.WRONG_CHECKSUM].id)
+    steps = [
+        f"Given the connection has been brought to {source}",
+        f"When {_TRIGGERS[transition.trigger]}",
+        *(f"{step} [{requirement_of(transition.id)}]" for step in _effect(transition)),
+        f"When {_TRIGGERS[T.WRONG_CHECKSUM]}",
+        f"Then the interlocking sends Cd_Release_PDI_for_Maintenance [{refusal}]",
+    ]
+    title = f"A wrong checksum is refused after {transition.trigger.name.lower().replace('_', ' ')}"
+    return Draft(f"IL TR 374/after-{transition.id}", title, (refusal,), steps)
 
 
 def _effect(transition: Transition) -> list[str]:

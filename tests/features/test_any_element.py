@@ -99,7 +99,7 @@ def test_what_rasta_hands_on_is_seen_with_no_lamps(kind, fault, scenario):
 @pytest.mark.parametrize("configuration", [f"{DEFAULT}-mixed", "point-mixed"])
 def test_a_mixed_controller_keeps_its_connections_apart(configuration):
     scenarios = applicable(configuration, "PDI MX")
-    assert len(scenarios) == 5
+    assert len(scenarios) == 9
     assert not not_passed(scenarios, configuration)
 
 

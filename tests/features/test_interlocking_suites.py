@@ -4,6 +4,7 @@ from itertools import pairwise, permutations
 
 import pytest
 
+from eulynx_reference.interlocking.primary import Primary
 from eulynx_runner.bench.playing import play
 from eulynx_runner.bench.simulated import simulated_bench
 from eulynx_selftest.worlds import draw_world, try_world
@@ -78,3 +79,35 @@ def test_a_wrong_belief_is_shown_with_the_state_of_that_moment():
     scenario = written(*steps, "Then the interlocking takes the signal to show no aspect")
     attempt = attempt_of(scenario, "il-ignores-no-aspect", configuration="interlocking")
     assert "it believes: ESTABLISHED, 'stop'" in attempt.judgement.reason
+
+
+class EndsRastaWhenSuspended(Primary):
+    def enter(self, state):
+        super().enter(state)
+        if state == "SUSPENDED":
+            self.partner.computer.end_safe_connection()
+
+
+@pytest.mark.parametrize(
+    "scenario_id", ["IL SD 1.1.5", "IL SD 1.2.6", "IL NT 2", "IL NT SUSPENDED/signal", "IL LS 4.2"]
+)
+def test_starting_over_after_it_has_ended_the_safe_connection_is_no_fail(scenario_id):
+    [scenario] = applicable("interlocking-two", scenario_id)
+    attempt = attempt_of(scenario, configuration="interlocking-two", parts=[EndsRastaWhenSuspended])
+    assert attempt.judgement.verdict == "inconclusive"
+    assert "safe connection" in attempt.judgement.reason
+
+
+@pytest.mark.parametrize(
+    ("scenario_id", "fault", "variation"),
+    [
+        ("IL SD 1.2.5", "il-loss-ends-lock-out", "il-ends-rasta-after-error"),
+        ("IL SD 1.2.5", "il-rasta-ends-lock-out", "il-ends-rasta-after-error"),
+        ("IL TR 374/after-364", "il-ignores-checksum", "il-ends-rasta-at-timeout"),
+        ("IL TR 374/after-339", "il-no-checksum-after-clearing", "il-ends-rasta-after-error"),
+        ("IL ER 6", "il-enable-ends-lock-out", "il-no-rasta-when-shut-out"),
+    ],
+)
+def test_ending_the_safe_connection_hides_no_fault(scenario_id, fault, variation):
+    [scenario] = applicable("interlocking", scenario_id)
+    assert attempt_of(scenario, fault, variation, configuration="interlocking").judgement.verdict == "fail"

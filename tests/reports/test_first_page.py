@@ -83,4 +83,4 @@ def test_what_no_configuration_has_stands_beside_the_result(good):
     asking = first.scenario.model_copy(update={"conditions": ("neighbours",)})
     entries = (first.model_copy(update={"scenario": asking}), *others)
     for page in first_pages(Evidence(manifest.model_copy(update={"entries": entries}), attempts)):
-        assert "since no configuration has it: a controller with several signals" in page
+        assert "since no configuration has it: a device with several signals" in page

@@ -30,16 +30,16 @@ def changed(profile, **sections):
     return Profile.model_validate(document | {name: document[name] | keys for name, keys in sections.items()})
 
 
-async def diagnosis(ours, faults):
+async def diagnosis(ours, faults, configuration="interlocking-lenient", edit=lambda profile: profile):
     lines = []
     with PortBlock() as ports:
         channels = [{"local": ports.address(), "remote": ports.address()} for _ in range(2)]
-        common = changed(reference_profile("interlocking-lenient"), rasta={"channels": channels})
+        common = changed(reference_profile(configuration), rasta={"channels": channels})
         common = common.model_copy(update={"rigs": ()})
         device = make_device(common, faults, mark_interval_s=60, boot_s=0)
         await device.start()
         try:
-            ready = await examine(changed(common, **ours), Checklist(lines.append))
+            ready = await examine(edit(changed(common, **ours)), Checklist(lines.append))
         finally:
             await device.stop()
     return ready, " ".join(" ".join(lines).split())
@@ -58,6 +58,17 @@ def test_diagnosis(diagnoses, name):
     ready, said = diagnoses[name]
     assert ready == (name == "ready"), said
     assert all(words in said for words in CASES[name][2:]), said
+
+
+@pytest.mark.parametrize(
+    ("change", "words"), [({}, "no objection to 'stop' from 'N2'"), ({"checksum": b"1"}, "set neighbours[0].checksum")]
+)
+def test_each_neighbour_is_tried(change, words):
+    def edit(profile):
+        return profile.model_copy(update={"neighbours": (profile.neighbours[0].model_copy(update=change),)})
+
+    ready, said = asyncio.run(diagnosis({}, [], "interlocking-lenient-two", edit))
+    assert (ready, words in said) == (not change, True), said
 
 
 def test_the_template_loads(tmp_path):

@@ -23,6 +23,9 @@ FROM_SIGNAL = {
     "match-4": (0x25, "020410{sum}"),
     "other-sum": (0x25, "020510" + "ab" * 16),
     "near-sum": (0x25, "020510{near}"),
+    "zero-sum": (0x25, "020510" + "00" * 16),
+    "reversed-sum": (0x25, "020510{reversed}"),
+    "first-sum": (0x25, "020510{first}"),
     "no-sum": (0x25, "020500"),
     "long-sum": (0x25, "020511{sum}00"),
     "odd-result": (0x25, "030510{sum}"),
@@ -143,7 +146,8 @@ class SignalBench:
         name, _, spoiled = word.partition("~")
         kind, payload = FROM_SIGNAL[name]
         checksum = (self.profile.sci, *self.profile.neighbours)[number - 1].checksum
-        payload = payload.format(sum=checksum.hex(), near=checksum[:-1].hex() + f"{checksum[-1] ^ 1:02x}")
+        near, first = checksum[:-1].hex() + f"{checksum[-1] ^ 1:02x}", self.profile.sci.checksum.hex()
+        payload = payload.format(sum=checksum.hex(), near=near, reversed=checksum[::-1].hex(), first=first)
         data = bytearray(bytes([0x30, kind, 0]) + _signal_name(kind, number) + EIL + bytes.fromhex(payload))
         if spoiled:
             data[SPOILED[spoiled]] = 0x40

@@ -205,6 +205,32 @@ Feature: The interlocking in the diagrams of Eu.Doc.32
       | case       | first                | before                 |
       | luminosity | the other luminosity | the default luminosity |
 
+  @Eu.LS.6773 @changeable
+  Scenario: IL LS 3.6 A command for the luminosity brings no earlier aspect back
+    Given the connection has been brought to ESTABLISHED
+    When the logic wants aspect 1
+    Then a command for aspect 1 follows [Eu.LS.6773]
+    When the signal sends a report of aspect 1
+    And the logic wants the most restrictive aspect
+    Then a command for the most restrictive aspect follows [Eu.LS.6773]
+    When the signal sends a report of the most restrictive aspect
+    Then the interlocking sends no PDI telegram
+    When the logic wants the other luminosity
+    Then a command for the other luminosity follows [Eu.LS.6773]
+    And the interlocking sends no PDI telegram
+
+  @Eu.LS.7387
+  Scenario: IL LS 3.7 Of reports that follow each other at once, the last is believed
+    Given the connection has been brought to ESTABLISHED
+    When the signal sends a report of aspect 1
+    And the signal sends a report of no aspect
+    Then the interlocking takes the signal to show no aspect [Eu.LS.7387]
+    When the signal sends a report of aspect 1
+    And the signal sends a report of the other luminosity
+    And the signal sends a report of the most restrictive aspect
+    Then the interlocking takes the signal to show the most restrictive aspect [Eu.LS.7387]
+    And the interlocking takes the signal to show the other luminosity [Eu.LS.7387]
+
   @Eu.LS.6773 @Eu.LS.7387 @neighbours
   Scenario: IL LS 4.1 Each signal has its own commands and reports
     Given the connection has been brought to ESTABLISHED
@@ -247,3 +273,27 @@ Feature: The interlocking in the diagrams of Eu.Doc.32
     Given the connection has been brought to REQUESTED_NO_SCP
     When the signal offers a safe connection
     Then the interlocking sends Cd_PDI_Version_Check to the neighbour [Eu.Gen-SCI.398]
+
+  @Eu.Gen-SCI.374 @neighbours
+  Scenario Outline: IL LS 4.6 The neighbour's checksum <flaw>
+    Given the connection has been brought to ESTABLISHED
+    And the neighbour sends Msg_PDI_Not_Available
+    And the interlocking is in SUSPENDED at the neighbour
+    When the neighbour sends Msg_PDI_Available
+    Then the interlocking sends Cd_PDI_Version_Check to the neighbour [Eu.Gen-SCI.353]
+    When the neighbour answers the version check with a checksum that <flaw>
+    Then the interlocking sends Cd_Release_PDI_for_Maintenance to the neighbour [Eu.Gen-SCI.374]
+
+    Examples:
+      | case    | flaw                     |
+      | last    | differs in its last byte |
+      | swapped | is the other signal's    |
+
+  @Eu.LS.6773 @Eu.LS.7387 @neighbours @changeable
+  Scenario: IL LS 4.7 Each signal has its own luminosity
+    Given the connection has been brought to ESTABLISHED
+    And the interlocking is in ESTABLISHED at the neighbour
+    When the logic wants the other luminosity at the neighbour
+    Then a command for the other luminosity follows at the neighbour
+    And the interlocking takes the neighbour to show the other luminosity
+    And the interlocking does not take the signal to show the other luminosity

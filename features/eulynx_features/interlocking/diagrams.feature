@@ -39,12 +39,14 @@ Feature: The interlocking in the diagrams of Eu.Doc.119
     And the interlocking is in SUSPENDED [postcondition, Eu.Gen-SCI.374]
 
     Examples:
-      | case  | flaw                      |
-      | first | differs in its first byte |
-      | last  | differs in its last byte  |
-      | short | is one byte short         |
-      | long  | is one byte long          |
-      | empty | is empty                  |
+      | case     | flaw                      |
+      | first    | differs in its first byte |
+      | last     | differs in its last byte  |
+      | short    | is one byte short         |
+      | long     | is one byte long          |
+      | empty    | is empty                  |
+      | zeros    | is all zeros              |
+      | reversed | has its bytes reversed    |
 
   @Eu.Gen-SCI.443 @Eu.Gen-SCI.387
   Scenario: IL SD 1.1.5 The signal is not available
@@ -178,11 +180,4 @@ Feature: The interlocking in the diagrams of Eu.Doc.119
   Scenario: IL NT 2 Enabling the connection does not end SUSPENDED
     Given the connection has been brought to SUSPENDED
     When the operator enables the connection
-    Then the interlocking sends no PDI telegram [Eu.Gen-SCI.353]
-
-  @Eu.Gen-SCI.353
-  Scenario: IL NT 3 Only the signal itself ends SUSPENDED
-    Given the connection has been brought to SUSPENDED
-    When the signal sends Msg_PDI_Available from a sender of nearly its name
-    And the signal sends Msg_PDI_Available for a receiver of nearly the interlocking's name
     Then the interlocking sends no PDI telegram [Eu.Gen-SCI.353]

@@ -222,3 +222,11 @@ Feature: Errors, and the lock-out after them
     When the operator clears the error at the neighbour
     Then the interlocking sends Cd_PDI_Version_Check to the neighbour [Eu.Gen-SCI.339]
     And the interlocking sends no PDI telegram to the signal [Eu.Gen-SCI.339]
+
+  # A name that it does not know may lock a neighbour out.
+  @Eu.Gen-SCI.353
+  Scenario: IL ER 19 Only the signal itself ends SUSPENDED
+    Given the connection has been brought to SUSPENDED
+    When the signal sends Msg_PDI_Available from a sender of nearly its name
+    And the signal sends Msg_PDI_Available for a receiver of nearly the interlocking's name
+    Then the interlocking sends no PDI telegram [Eu.Gen-SCI.353]

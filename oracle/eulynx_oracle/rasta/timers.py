@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from math import inf
 from statistics import median
 from typing import Any
 
@@ -49,11 +50,18 @@ def sends_heartbeats(window: Window, _: SendsHeartbeats) -> Outcome:
     """Checks the heartbeat period.
 
     The median of several pauses gives the period. No single one may exceed it by more than the device's cycle.
-    A heartbeat that ends a retransmission, or confirms one, follows no pause.
+    A heartbeat that ends a retransmission, or confirms one or a telegram, follows no pause.
     """
     traffic = Traffic(window, f"a heartbeat every {window.profile.rasta.t_h_ms} ms (Th)", "t_h")
     following = ((a, b) for a, b in pairwise(traffic.from_device()) if ahead(b.pdu.rsn, a.pdu.rsn) == 1)
-    pauses = [(a, b) for a, b in following if a.pdu.type in (HB, DATA) and b.pdu.type == HB][:PERIODS]
+    told = [each.pdu.sn for each in traffic.history if each.pdu.messages and not each.frame.from_device]
+    pauses = [
+        (a, b)
+        for a, b in following
+        if a.pdu.type in (HB, DATA)
+        and b.pdu.type == HB
+        and not any(b.pdu.confirms(sn) and not a.pdu.confirms(sn) for sn in told)
+    ][:PERIODS]
     if len(pauses) < PERIODS:
         until = window.anchor.t + (PERIODS + 1) * traffic.t_max
         return traffic.broken() or traffic.wait(until, "the device was never idle")
@@ -120,7 +128,9 @@ def times_out(window: Window, check: TimesOut) -> Outcome:
         return traffic.broken() or traffic.wait(window.anchor.t + traffic.t_max, "the bench did not fall silent")
     frozen = traffic.spoilt[0].disturbed == "altered"
     limit = traffic.t_max + traffic.slack
-    after = [traced for traced in traffic.from_device() if traced.frame.index > last.frame.index]
+    set_ups = (traced.frame.index for traced in traffic.to_device(*SET_UP) if traced.frame.index > last.frame.index)
+    renewed_at = next(set_ups, inf)  # its PDUs on the next connection say nothing of this one
+    after = [traced for traced in traffic.from_device() if last.frame.index < traced.frame.index < renewed_at]
     ending = next((traced for traced in after if traced.pdu.type == DISC_REQ), None)
     alive = [
         traced

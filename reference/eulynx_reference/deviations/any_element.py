@@ -6,8 +6,10 @@ from eulynx_reference.any_element import AnyElement
 from eulynx_reference.controller import Controller
 from eulynx_reference.deviation import DEFAULT_CONFIGURATION, fault
 from eulynx_reference.element import Element
+from eulynx_reference.pdi import Pdi
 from eulynx_reference.receiver import Receiver
 from eulynx_reference.sender import Sender
+from eulynx_reference.states import PdiState
 
 _POINT = "point"
 _MIXED = f"{DEFAULT_CONFIGURATION}-mixed"
@@ -77,3 +79,29 @@ class CloseReachesOtherKinds(Controller):
     def addressees(self, message: bytes) -> list[Element]:
         is_close = int.from_bytes(message[1:3], "little") == sci.CdClosePdi.MESSAGE_TYPE
         return self.elements if is_close else super().addressees(message)
+
+
+@fault("release-reaches-other-kinds", breaks=["Eu.Gen-SCI.248", "Eu.Gen-SCI.277"], configuration=_MIXED)
+class ReleaseReachesOtherKinds(Controller):
+    """Hands Cd_Release_PDI_for_Maintenance to every element, so that one of another kind takes it for an error."""
+
+    def addressees(self, message: bytes) -> list[Element]:
+        is_release = int.from_bytes(message[1:3], "little") == sci.CdReleasePdiForMaintenance.MESSAGE_TYPE
+        return self.elements if is_release else super().addressees(message)
+
+
+@fault("other-kind-takes-any-version", breaks=["Eu.Gen-SCI.257", "Eu.SCI-XX.PDI.84"], configuration=_MIXED)
+class OtherKindTakesAnyVersion(Pdi):
+    """An element that is no light signal answers every version with a match."""
+
+    def matches(self, version: int) -> bool:
+        return self.element.profile.is_generic or super().matches(version)
+
+
+@fault("other-kind-outlasts-link", breaks=["Eu.Gen-SCI.556"], configuration=_MIXED)
+class OtherKindOutlastsLink(Pdi):
+    """An element that is no light signal stays established when the safe connection ends."""
+
+    def scp_terminated(self) -> None:
+        if not (self.element.profile.is_generic and self.state is PdiState.ESTABLISHED):
+            super().scp_terminated()

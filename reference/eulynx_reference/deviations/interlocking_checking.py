@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 
 from eulynx_codecs import sci
 from eulynx_model.rig import PrimaryState as State
-from eulynx_reference.deviation import Deviation
-from eulynx_reference.deviations.interlocking_terms import RECEIVE, VERSIONS, il_fault, primary
+from eulynx_reference.deviation import INTERLOCKING, Deviation
+from eulynx_reference.deviations.interlocking_terms import RECEIVE, TWO, VERSIONS, il_fault, primary
+from eulynx_reference.interlocking.partner import Partner
 from eulynx_reference.interlocking.primary import Primary
 from eulynx_reference.interlocking.receiver import Receiver
-from eulynx_reference.interlocking.transitions import ESTABLISHING, Event
+from eulynx_reference.interlocking.transitions import ESTABLISHING, Event, Transition
 
 _FORMAL, _CONTENT = ([*primary(number), RECEIVE] for number in (392, 393))
 _ASPECT, _LUMINOSITY, _RESET = b"\x03\x00", b"\x04\x00", b"\x2b\x00"
@@ -190,6 +191,53 @@ class LearnsRefusedChecksum(Primary):
         fits = checksum == self._refused or super().checksum_fits(checksum)
         self._refused = None if fits else checksum
         return fits
+
+
+def _lax(name: str, summary: str, takes: Callable[[Partner, bytes], bool], configuration: str) -> Deviation:
+    class Lax(Primary):
+        def checksum_fits(self, checksum: bytes) -> bool:
+            return takes(self.partner, checksum) or super().checksum_fits(checksum)
+
+    return il_fault(name, primary(374), configuration, summary=summary)(Lax)
+
+
+def _unchecked_after(name: str, event: Event, words: str) -> Deviation:
+    class Unchecked(Primary):
+        _entered_on: Event | None = None
+
+        def take(self, transition: Transition) -> None:
+            self._entered_on = transition.event
+            super().take(transition)
+
+        def checksum_fits(self, checksum: bytes) -> bool:
+            return self._entered_on is event or super().checksum_fits(checksum)
+
+    return il_fault(f"no-checksum-after-{name}", primary(374), summary=f"Takes any checksum after {words}.")(Unchecked)
+
+
+LAX = [
+    _lax("takes-zero-checksum", "Takes a checksum of zeros.", lambda _, given: set(given) == {0}, INTERLOCKING),
+    _lax(
+        "takes-reversed-checksum",
+        "Takes the checksum in either byte order.",
+        lambda partner, given: given[::-1] == partner.identity.checksum,
+        INTERLOCKING,
+    ),
+    _lax(
+        "takes-neighbours-checksum",
+        "Takes the checksum of any of its signals.",
+        lambda partner, given: any(given == each.identity.checksum for each in partner.computer.partners),
+        TWO,
+    ),
+    _lax(
+        "checksum-of-first-signal-only",
+        "Takes any checksum from its second signal.",
+        lambda partner, _: partner is not partner.computer.partners[0],
+        TWO,
+    ),
+    _unchecked_after("clearing", Event.RESET_SEVERE_ERROR, "its error has been cleared"),
+    _unchecked_after("timeout", Event.TIMEOUT, "Con_tmax_PDI_Connection has run out"),
+]
 
 
 @il_fault("yields-to-second-refusal", primary(358, 369))

@@ -73,6 +73,23 @@ class StaysDarkForStop(Commands):
         super().want_aspect(name, dark or (was_dark and name == stop))
 
 
+@il_fault("luminosity-revives-aspect", [COMMAND])
+class LuminosityRevivesAspect(Commands):
+    """Commands the last permissive aspect again along with a luminosity, although stop has been wanted since."""
+
+    _permissive: str | None = None
+
+    def want_aspect(self, name: str, dark: bool) -> None:
+        super().want_aspect(name, dark)
+        if name != self.partner.profile.signal.most_restrictive.name:
+            self._permissive = name
+
+    def want_luminosity(self, luminosity: Luminosity) -> None:
+        super().want_luminosity(luminosity)
+        if self._permissive and self.may_command():
+            self.partner.sender.aspect(self._permissive, False)
+
+
 @il_fault("commands-after-the-end", [COMMAND])
 class CommandsAfterTheEnd(Commands):
     """Commands a signal that is suspended, disabled or locked out."""
@@ -225,6 +242,24 @@ class IgnoresNoAspectWhileDark(Reports):
             super().no_aspect_reported()
 
 
+@il_fault("debounces-reports", [RECEIVE])
+class DebouncesReports(Receiver):
+    """In an established connection, drops the report of an aspect that follows another within 150 ms."""
+
+    _deaf = False
+
+    def report(self, telegram: Report) -> None:
+        if isinstance(telegram, sci.MsgIndicatedSignalAspect) and self.partner.primary.state is State.ESTABLISHED:
+            if self._deaf:
+                return
+            self._deaf = True
+            self.partner.sequencer.after(0.15, self._listen)
+        super().report(telegram)
+
+    def _listen(self) -> None:
+        self._deaf = False
+
+
 @il_fault("ignores-no-aspect", [RECEIVE])
 class IgnoresNoAspect(Reports):
     """Still believes the last aspect when the signal reports that it shows none."""
@@ -347,3 +382,20 @@ class ClearsAllErrors(Computer):
     def operate(self, partner: Partner, event: Event) -> None:
         for each in self.partners if event is Event.RESET_SEVERE_ERROR else [partner]:
             super().operate(each, event)
+
+
+@il_fault("luminosity-to-first-signal", [COMMAND], TWO)
+class LuminosityToFirstSignal(Commands):
+    """Sends each command for a luminosity to its first signal."""
+
+    def want_luminosity(self, luminosity: Luminosity) -> None:
+        Commands.want_luminosity(self.partner.computer.partners[0].commands, luminosity)
+
+
+@il_fault("shares-luminosity", [RECEIVE], TWO)
+class SharesLuminosity(Reports):
+    """Believes of all signals the luminosity that one reports."""
+
+    def luminosity_reported(self, luminosity: Luminosity) -> None:
+        for partner in self.partner.computer.partners:
+            Reports.luminosity_reported(partner.reports, luminosity)

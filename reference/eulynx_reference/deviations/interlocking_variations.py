@@ -190,7 +190,16 @@ class ChecksMatchingVersion(Primary):
         return Event.CONTENT_ERROR if contradicts else super().outcome(answer)
 
 
-@_variation("seeks-rasta-on-request")
+@_variation("no-rasta-when-shut-out", decides="use-of-rasta")
+class NoRastaWhenShutOut(Computer):
+    """Keeps no safe connection while all its signals are disabled or locked out."""
+
+    def wants_safe_connection(self) -> bool:
+        shut_out = (State.DISCONNECTED, State.DISCONNECTED_NO_SCP, State.IMPERMISSIBLE, State.IMPERMISSIBLE_NO_SCP)
+        return any(each.primary.state not in shut_out for each in self.partners) and super().wants_safe_connection()
+
+
+@_variation("seeks-rasta-on-request", decides="use-of-rasta")
 class SeeksRastaOnRequest(Computer):
     """Seeks a safe connection only in REQUESTED_NO_SCP (Eu.Gen-SCI.348), and keeps one that it has."""
 

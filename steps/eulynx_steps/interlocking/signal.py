@@ -27,7 +27,10 @@ _RESETS = {
     "formal": sci.ResetReason.FORMAL_TELEGRAM_ERROR,
     "content": sci.ResetReason.CONTENT_TELEGRAM_ERROR,
 }
-_FLAWS = "differs in its (?:first|last) byte|is one byte (?:short|long)|is empty"
+_FLAWS = (
+    "differs in its (?:first|last) byte|is one byte (?:short|long)|is empty|is all zeros|has its bytes reversed"
+    "|is the other signal's"
+)
 _UNTIMELY = r"(?P<untimely>an untimely )?"
 
 
@@ -38,15 +41,18 @@ def sends(bench: Bench, signal: str, name: str, untimely: str = "") -> None:
     _send(bench, own, _PLAIN[name](*own.technical), "untimely" if untimely else None)
 
 
-@phrase(rf"{PLAYED} sends Msg_Reset_PDI for a (?P<error>{'|'.join(_RESETS)}) error")
-def resets(bench: Bench, signal: str, error: str) -> None:
+@phrase(rf"{PLAYED} sends {_UNTIMELY}Msg_Reset_PDI for a (?P<error>{'|'.join(_RESETS)}) error")
+def resets(bench: Bench, signal: str, error: str, untimely: str = "") -> None:
     own = played(bench, signal)
-    _send(bench, own, sci.MsgResetPdi(*own.technical, _RESETS[error]))
+    _send(bench, own, sci.MsgResetPdi(*own.technical, _RESETS[error]), "untimely" if untimely else None)
 
 
 @phrase(rf"{PLAYED} answers the version check(?P<again> again)?(?: with a checksum that (?P<flaw>{_FLAWS}))?")
 def answers(bench: Bench, signal: str, again: str = "", flaw: str = "") -> None:
-    """Answers with a match, whichever version the interlocking has offered."""
+    """Answers with a match, whichever version the interlocking has offered.
+
+    A flaw that would leave the checksum as it is changes its last byte.
+    """
     own = played(bench, signal)
     right = own.subsystem.checksum
     if flaw and not right and flaw != "is one byte long":
@@ -58,6 +64,13 @@ def answers(bench: Bench, signal: str, again: str = "", flaw: str = "") -> None:
         "is one byte long": right + b"\x00",
         "is empty": b"",
     }
+    others = (each.checksum for each in bench.profile.subsystems if each != own.subsystem)
+    plausible = {
+        "is all zeros": bytes(len(right)),
+        "has its bytes reversed": right[::-1],
+        "is the other signal's": next(others, right),
+    }
+    flawed |= {name: flawed["differs in its last byte"] if each == right else each for name, each in plausible.items()}
     version = bench.profile.sci.pdi_version if again else None
     _send(bench, own, own.match(flawed.get(flaw), version), "untimely" if again else None)
 
@@ -169,7 +182,7 @@ def provokes_answer(bench: Bench) -> None:
     """Sends Msg_PDI_Available on a suspended connection, and goes through the handshake that follows."""
     own = played(bench)
     _send(bench, own, sci.MsgPdiAvailable(*own.technical))
-    own.manual = False
+    own.manual = own.initialised = False
 
 
 @phrase(r"a telegram that the interlocking answers is lost, and its retransmission has a wrong safety code")
@@ -179,10 +192,17 @@ def corrupts_retransmission(bench: Bench) -> None:
 
 
 def _send(bench: Bench, own: PlayedSignal, telegram: sci.SciTelegram | bytes, purpose: Purpose | None = None) -> None:
-    async def send() -> Event:
+    """An interlocking may end the safe connection along with PDI (Eu.DK.539).
+
+    It need keep none while it has no use for one. No untimely telegram can reach it then.
+    """
+
+    async def send() -> Event | None:
         own.manual = True
-        if bench.signals.keep_link:  # an interlocking may end the safe connection along with PDI (Eu.DK.539)
-            await bench.signals.wait_for_link()
+        if bench.signals.keep_link and not await bench.signals.wait_for_link() and purpose == "untimely":
+            last = bench.timeline().safe_connections[-1:]
+            if last and last[0].ended_by_device:
+                return None
         return await bench.signals.send(telegram, purpose)
 
     bench.stimulate(send())

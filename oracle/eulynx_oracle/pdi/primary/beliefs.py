@@ -30,7 +30,8 @@ def _state(view: View) -> Hashable:
 def is_in_state(window: Window, check: IsInState) -> Outcome:
     """An interlocking may end the safe connection along with PDI (Eu.DK.539). The state then follows that."""
     reaction, states = Reaction(window, f"the connection state {check.state}"), {check.state}
-    if window.ended_connection and (following := TRANSITIONS.get((check.state, Trigger.SCP_DOWN))):
+    ended = window.ended_connection or (window.safe_connection and window.safe_connection.ended_by_device)
+    if ended and (following := TRANSITIONS.get((check.state, Trigger.SCP_DOWN))):
         states.add(following.target)
     if not window.timeline.can(Capability.SEE_STATE):
         if window.end < (due := _due(reaction)):
@@ -42,6 +43,8 @@ def is_in_state(window: Window, check: IsInState) -> Outcome:
     outcome = comes_to_believe(reaction, _state, lambda belief: belief.state in states, lasting=check.lasting)
     if isinstance(outcome, Undecided):
         return outcome
+    if outcome[0].verdict is Verdict.FAIL and (unheard := _if_its_end_is_unheard(reaction, check.state)):
+        return unheard
     if (
         outcome[0].verdict is Verdict.FAIL
         and (check.state, Trigger.SCP_DOWN) in TRANSITIONS
@@ -52,6 +55,18 @@ def is_in_state(window: Window, check: IsInState) -> Outcome:
     if outcome[0].verdict is Verdict.PASS and check.by_way_of and not window.ended_connection:
         return [*outcome, *_on_the_way(window, check.state, check.by_way_of)]
     return outcome
+
+
+def _if_its_end_is_unheard(reaction: Reaction, state: PrimaryState) -> Undecided | None:
+    """Waits where it says that the safe connection has ended, and has been silent since: its DiscReq may be lost."""
+    window, following = reaction.window, TRANSITIONS.get((state, Trigger.SCP_DOWN))
+    last = window.intervals(_state)[-1]
+    if not (following and reaction.is_connected and _state(last.view) is following.target):
+        return None
+    if window.heard_after(last.latest) is not None:
+        return None
+    until = last.latest + 2 * window.profile.rasta.t_max_ms / 1000
+    return Undecided(until, reaction.cited, reaction.expected, "it fell silent with no DiscReq", unheard=True)
 
 
 def _on_the_way(window: Window, state: PrimaryState, passing: PrimaryState) -> list[Finding]:
@@ -85,7 +100,8 @@ def comes_to_believe(
     has_come = right and len(intervals) > 1 and last.earliest <= due
     until = last.latest + timeline.settling_s if has_come and not lasting else due
     if timeline.continuous and not (last.until >= until and (not right or window.is_watched(until))):
-        return Undecided(until + timeline.settling_s, reaction.cited, reaction.expected, _UNWATCHED)
+        observed = "the safe connection ended meanwhile" if window.ended_connection else _UNWATCHED
+        return Undecided(until + timeline.settling_s, reaction.cited, reaction.expected, observed)
     if right and (last.earliest <= due or not timeline.continuous):
         return [reaction.finding(Verdict.PASS, observed, last.seen, until=until)]
     if (ended := window.ended_connection) and ended.down and ended.lost:

@@ -12,6 +12,7 @@ from eulynx_oracle.checks import judges
 from eulynx_oracle.deadline import WIDEST_TOLERANCE_S, between, decide, grounds_of, in_words, unless_too_far_off
 from eulynx_oracle.pdi.errors import tolerated
 from eulynx_oracle.pdi.exchange import Exchange, transition
+from eulynx_oracle.pdi.primary.endings import restarting_end
 from eulynx_oracle.pdi.waiting import dialling_s
 from eulynx_oracle.timeline.telegrams import TracedTelegram
 from eulynx_oracle.window import Outcome, Undecided, Window
@@ -45,8 +46,11 @@ class Reaction(Exchange):
         return connection is not None and (down is None or (end is not None and down.index > end.index))
 
     def finding(self, verdict: Verdict, observed: str, *events: Event, **more: Any) -> Finding:
-        """The loss of a safe connection takes an interlocking out of the state that the scenario counts on."""
+        """The end of a safe connection takes an interlocking out of the state that the scenario counts on."""
         timeline, at = self.window.timeline, events[0].index if events else self.window.check.anchor
+        if verdict is Verdict.FAIL and self.is_connected and (ending := restarting_end(self.window, at)):
+            observed = "it ended the safe connection along with PDI, as it may, and so had to start this one over"
+            return super().finding(Verdict.INCONCLUSIVE, observed, ending, readings=("pdi-link",))
         baseline = timeline.phase("baseline")
         for connection in timeline.safe_connections:
             if baseline and connection.lost and (down := connection.down) and baseline.index < down.index < at:
