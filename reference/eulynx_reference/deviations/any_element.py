@@ -72,22 +72,26 @@ class PosesAsSignal(Sender):
         return sci.encode(telegram) if telegram.GENERIC else super().encode(telegram)
 
 
-@fault("close-reaches-other-kinds", breaks=["Eu.Gen-SCI.247", "Eu.Gen-SCI.278"], configuration=_MIXED)
-class CloseReachesOtherKinds(Controller):
-    """Hands Cd_Close_PDI to every element, so that one of another kind takes it for an error."""
+class _HandsToAll(Controller):
+    TELEGRAM: type[sci.SciTelegram]
 
     def addressees(self, message: bytes) -> list[Element]:
-        is_close = int.from_bytes(message[1:3], "little") == sci.CdClosePdi.MESSAGE_TYPE
-        return self.elements if is_close else super().addressees(message)
+        is_that = int.from_bytes(message[1:3], "little") == self.TELEGRAM.MESSAGE_TYPE
+        return self.elements if is_that else super().addressees(message)
+
+
+@fault("close-reaches-other-kinds", breaks=["Eu.Gen-SCI.247", "Eu.Gen-SCI.278"], configuration=_MIXED)
+class CloseReachesOtherKinds(_HandsToAll):
+    """Hands Cd_Close_PDI to every element, so that one of another kind takes it for an error."""
+
+    TELEGRAM = sci.CdClosePdi
 
 
 @fault("release-reaches-other-kinds", breaks=["Eu.Gen-SCI.248", "Eu.Gen-SCI.277"], configuration=_MIXED)
-class ReleaseReachesOtherKinds(Controller):
+class ReleaseReachesOtherKinds(_HandsToAll):
     """Hands Cd_Release_PDI_for_Maintenance to every element, so that one of another kind takes it for an error."""
 
-    def addressees(self, message: bytes) -> list[Element]:
-        is_release = int.from_bytes(message[1:3], "little") == sci.CdReleasePdiForMaintenance.MESSAGE_TYPE
-        return self.elements if is_release else super().addressees(message)
+    TELEGRAM = sci.CdReleasePdiForMaintenance
 
 
 @fault("other-kind-takes-any-version", breaks=["Eu.Gen-SCI.257", "Eu.SCI-XX.PDI.84"], configuration=_MIXED)
